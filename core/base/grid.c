@@ -1,0 +1,81 @@
+// Conversions between the map's units and grid steps.
+#include "core/base/grid.h"
+
+#include <math.h>
+
+#define EXACT_POWERS_OF_TEN 22
+#define DIRECTION_BITS 48
+
+bool grid_init(Grid *grid, double step) {
+  if (!(step >= GRID_SMALLEST_STEP && step <= GRID_LARGEST_STEP))
+    return false;
+  *grid = (Grid){step, step, 1};
+  double power = 1;
+  for (int digits = 0; digits <= EXACT_POWERS_OF_TEN; digits++) {
+    double whole = floor(step * power + 0.5);
+    if (whole < 1e15 && whole / power == step) {
+      *grid = (Grid){step, whole, power};
+      break;
+    }
+    power *= 10;
+  }
+  return true;
+}
+
+// Whether value * denominator >= boundary * numerator, exactly: fma gives each product's rounding error.
+static bool reaches(const Grid *grid, double value, double boundary) {
+  double left = value * grid->denominator, right = boundary * grid->numerator;
+  if (left != right)
+    return left > right;
+  return fma(value, grid->denominator, -left) >= fma(boundary, grid->numerator, -right);
+}
+
+bool grid_round(const Grid *grid, double value, int64_t *steps) {
+  double scaled = value * grid->denominator, range = (double)GRID_RANGE;
+  if (grid->numerator != 1)
+    scaled /= grid->numerator;
+  if (!(fabs(scaled) <= range))
+    return false;
+  int64_t nearest = (int64_t)(scaled + copysign(0.5, scaled));
+  // Two roundings moved `scaled` by less than 2^-52 of itself, so only a near half needs the exact test.
+  if (fabs(scaled - (double)nearest) + fabs(scaled) * 0x1p-52 >= 0.5) {
+    while (nearest < GRID_RANGE && reaches(grid, value, (double)nearest + 0.5))
+      nearest++;
+    while (nearest > -GRID_RANGE && !reaches(grid, value, (double)nearest - 0.5))
+      nearest--;
+  }
+  *steps = nearest;
+  return true;
+}
+
+double grid_value(const Grid *grid, int64_t steps) {
+  double product = (double)steps * grid->numerator, quotient = product / grid->denominator;
+  if (fabs(product) < 0x1p53 || grid->denominator == 1)
+    return quotient;
+  // The product was rounded: add back what it and the division lost.
+  double lost = fma((double)steps, grid->numerator, -product) + fma(-quotient, grid->denominator, product);
+  return quotient + lost / grid->denominator;
+}
+
+static bool lies_on_grid(const Grid *grid, double value, int64_t *steps) {
+  return grid_round(grid, value, steps) && grid_value(grid, *steps) == value;
+}
+
+static int64_t round_half_away(double value) { return (int64_t)(value + copysign(0.5, value)); }
+
+bool grid_direction(const Grid *grid, double dx, double dy, Point *direction) {
+  if (!isfinite(dx) || !isfinite(dy) || (dx == 0 && dy == 0))
+    return false;
+  if (lies_on_grid(grid, dx, &direction->x) && lies_on_grid(grid, dy, &direction->y))
+    return true;
+  double larger = fabs(dx) > fabs(dy) ? fabs(dx) : fabs(dy);
+  if (larger >= 0.5 && larger < 1) { // nearly every sine and cosine
+    *direction = (Point){round_half_away(dx * 0x1p48), round_half_away(dy * 0x1p48)};
+    return true;
+  }
+  int exponent;
+  (void)frexp(larger, &exponent);
+  *direction = (Point){round_half_away(ldexp(dx, DIRECTION_BITS - exponent)),
+                       round_half_away(ldexp(dy, DIRECTION_BITS - exponent))};
+  return true;
+}

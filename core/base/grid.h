@@ -1,0 +1,46 @@
+// The grid: the one place where the map's units meet the integers that the geometry runs on.
+//
+// G1. A coordinate is a whole number of steps, at most GRID_RANGE either way.
+// G2. A decimal that lies on the grid comes back as the same decimal.
+#ifndef GEODESIC_GRID_H
+#define GEODESIC_GRID_H
+
+#include "core/base/array.h"
+
+#define GRID_RANGE ((int64_t)1 << 52)
+#define GRID_SMALLEST_STEP 1e-100
+#define GRID_LARGEST_STEP 1e100
+
+// A point, or a direction, in grid steps.
+typedef struct {
+  int64_t x, y;
+} Point;
+
+typedef ARRAY(Point) PointArray;
+
+// The step is numerator / denominator. Both are whole numbers where the step is a short decimal.
+typedef struct {
+  double step, numerator, denominator;
+} Grid;
+
+// False unless the step is between GRID_SMALLEST_STEP and GRID_LARGEST_STEP.
+bool grid_init(Grid *grid, double step);
+// Rounds to the nearest step, halves upward. False if the value is out of range or not a number.
+bool grid_round(const Grid *grid, double value, int64_t *steps);
+// The double nearest to a coordinate.
+double grid_value(const Grid *grid, int64_t steps);
+// A direction: exact if dx and dy lie on the grid, otherwise scaled by a power of two to 48 bits and rounded.
+// False if it is zero or not finite.
+bool grid_direction(const Grid *grid, double dx, double dy, Point *direction);
+
+// A length in steps, in the map's units.
+static inline double grid_length(const Grid *grid, double steps) {
+  return steps * grid->numerator / grid->denominator;
+}
+
+// A length in the map's units, in steps.
+static inline double grid_steps(const Grid *grid, double length) {
+  return length * grid->denominator / grid->numerator;
+}
+
+#endif

@@ -1,0 +1,43 @@
+// Geometry on the grid, as it enters and leaves the core: lines and polygon rings over one array of points.
+#ifndef GEODESIC_SHAPE_H
+#define GEODESIC_SHAPE_H
+
+#include "core/base/grid.h"
+
+typedef enum {
+  RUN_LINE,
+  RUN_SHELL, // starts a polygon
+  RUN_HOLE   // a further ring of the polygon last started
+} RunKind;
+
+// A ring that comes in is closed whether or not it repeats its first point. One that goes out repeats it.
+typedef struct {
+  Index first, count;
+  RunKind kind;
+} Run;
+
+// A zeroed shape is empty.
+typedef struct {
+  PointArray points;
+  ARRAY(Run) runs;
+} Shape;
+
+static inline Status shape_begin_run(const Host *host, Shape *shape, RunKind kind) {
+  return ARRAY_PUSH(host, &shape->runs, (Run){shape->points.count, 0, kind});
+}
+
+// Adds to the run last begun.
+static inline Status shape_add_point(const Host *host, Shape *shape, Point point) {
+  TRY(ARRAY_PUSH(host, &shape->points, point));
+  shape->runs.at[shape->runs.count - 1].count++;
+  return STATUS_OK;
+}
+
+static inline void shape_clear(Shape *shape) { shape->points.count = shape->runs.count = 0; }
+
+static inline void shape_free(const Host *host, Shape *shape) {
+  ARRAY_FREE(host, &shape->points);
+  ARRAY_FREE(host, &shape->runs);
+}
+
+#endif
