@@ -1,0 +1,32 @@
+// Writes geometry as the result of an SQL function or column.
+#ifndef GEODESIC_WRITE_H
+#define GEODESIC_WRITE_H
+
+#include "core/base/shape.h"
+
+#include <sqlite3ext.h>
+
+typedef enum { FORMAT_WKT, FORMAT_GEOJSON, FORMAT_WKB, FORMAT_GPKG, FORMAT_SPATIALITE } Format;
+
+// For messages.
+#define FORMAT_NAMES "wkt, geojson, wkb, gpkg or spatialite"
+
+// Takes a name in any letter case. False if there is no such format.
+bool format_from_name(const char *name, Format *format);
+const char *format_name(Format format);
+
+// How a map's geometry is written.
+typedef struct {
+  Grid grid;
+  Format format;
+  int32_t srid; // 0 for none
+} Output;
+
+// Each sets the context's result, or its error if memory runs out or the result is too long.
+void write_point(sqlite3_context *context, const Output *output, Point point);
+void write_line(sqlite3_context *context, const Output *output, const Point *points, Index count);
+// The runs are closed rings, the first a shell. No shell gives an empty polygon, several a multipolygon.
+void write_polygons(sqlite3_context *context, const Output *output, const Shape *shape, Index first_run,
+                    Index run_count);
+
+#endif
