@@ -1,0 +1,34 @@
+AC_PREREQ([2.69])
+AC_INIT([sqlite-geodesic], [0.1.0])
+AC_CONFIG_SRCDIR([core/scene.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Werror])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-O2 -g}"
+: "${CXXFLAGS=-O2}"
+: "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_CHECK_TOOL([OBJCOPY], [objcopy], [false])
+AC_CHECK_PROGS([TCLSH], [tclsh tclsh8.6], [tclsh])
+
+AC_CHECK_TYPE([__int128], [],
+  [AC_MSG_ERROR([the exact predicates need __int128: use gcc or clang for a 64-bit target])])
+AC_CHECK_HEADER([sqlite3ext.h], [],
+  [AC_MSG_ERROR([sqlite3ext.h is missing: install SQLite's headers (Debian: libsqlite3-dev)])])
+AC_COMPILE_IFELSE(
+  [AC_LANG_PROGRAM([[#include <sqlite3.h>]], [[char recent[SQLITE_VERSION_NUMBER >= 3040000 ? 1 : -1];]])], [],
+  [AC_MSG_ERROR([SQLite's headers must be those of 3.40 or later])])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "x$enable_werror" = xyes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+# Hiding the static library's internal symbols takes objcopy.
+AM_CONDITIONAL([STATIC_LIBRARY], [test "x$OBJCOPY" != xfalse])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
