@@ -1,10 +1,15 @@
 # ---- Files
 
-core_files =
+core_files = \
+  core/scene.h core/sites.h \
+  core/base/array.h core/base/grid.c core/base/grid.h core/base/host.c core/base/host.h core/base/shape.h
 
-ext_files =
+ext_files = \
+  ext/format/number.h ext/format/read.h ext/format/write.h \
+  ext/function/functions.h
 
-test_files =
+test_files = \
+  test/all.tcl test/coverage.awk test/harness.tcl test/variant
 
 sql_files =
 
