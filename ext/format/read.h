@@ -1,13 +1,13 @@
 // Reads geometry and numbers from SQL values. The format is recognised by the content.
 //
-// The readers return SQLITE_OK, SQLITE_NOMEM, SQLITE_INTERRUPT, or SQLITE_ERROR for malformed input. Only then
-// is the reading's `error` set. It says what was expected and what came; the caller says whose value it was.
+// The readers return SQLITE_OK, SQLITE_NOMEM, SQLITE_INTERRUPT, or SQLITE_ERROR for malformed input. Only
+// then is the reading's `error` set. It says what was expected and what came; the caller says whose value it
+// was.
 #ifndef GEODESIC_READ_H
 #define GEODESIC_READ_H
 
 #include "core/base/shape.h"
-
-#include <sqlite3ext.h>
+#include "ext/sqlite.h"
 
 // Collections within collections, and JSON arrays and objects within each other.
 #define LIMIT_NESTING 100
@@ -19,12 +19,12 @@ typedef struct {
   char error[READ_ERROR_SIZE];
 } Reading;
 
-// Empties the shape, then fills it with the lines and rings of any geometry. NULL, blank text, EMPTY and points
-// give none. A run has at least one point, and a ring need not repeat its first.
+// Empties the shape, then fills it with the lines and rings of any geometry. NULL, EMPTY and points give
+// none. A ring need not repeat its first point.
 int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
 // The same, but each point is kept too, as a line with one point.
 int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
-// Reads a geometry that holds one point and nothing else. NULL, blank text and EMPTY are not `present`.
+// Reads a geometry that holds one point and nothing else. NULL and EMPTY are not `present`.
 int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
                Reading *reading);
 
@@ -34,9 +34,9 @@ int read_number(sqlite3_value *value, double *number, Reading *reading);
 // The same, rounded to the grid. Out of range is malformed.
 int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading);
 
-// Whether an argument is geometry: a blob, text that is not a number, or 42 or more hex digits that start 00 or
-// 01. Also true if memory runs out, which the reader then reports.
-bool value_is_geometry(sqlite3_value *value);
+// Whether an argument is geometry: a blob, text that is not a number, or 42 or more hex digits that start 00
+// or 01. Fails only for lack of memory.
+int value_is_geometry(sqlite3_value *value, bool *is_geometry);
 // Whether the value is NULL, or text with nothing but spaces, which is how .import leaves an empty field.
 bool value_is_blank(sqlite3_value *value);
 

@@ -3,8 +3,7 @@
 #define GEODESIC_WRITE_H
 
 #include "core/base/shape.h"
-
-#include <sqlite3ext.h>
+#include "ext/sqlite.h"
 
 typedef enum { FORMAT_WKT, FORMAT_GEOJSON, FORMAT_WKB, FORMAT_GPKG, FORMAT_SPATIALITE } Format;
 
@@ -25,7 +24,7 @@ typedef struct {
 // Each sets the context's result, or its error if memory runs out or the result is too long.
 void write_point(sqlite3_context *context, const Output *output, Point point);
 void write_line(sqlite3_context *context, const Output *output, const Point *points, Index count);
-// The runs are closed rings, the first a shell. No shell gives an empty polygon, several a multipolygon.
+// The runs are closed rings, the first a shell. Several shells give a multipolygon, and none gives NULL.
 void write_polygons(sqlite3_context *context, const Output *output, const Shape *shape, Index first_run,
                     Index run_count);
 

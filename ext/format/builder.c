@@ -1,0 +1,128 @@
+// From parsed coordinates to a shape on the grid.
+#include "ext/format/builder.h"
+
+#include "ext/format/number.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+int reading_fail(Reading *reading, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  sqlite3_vsnprintf(READ_ERROR_SIZE, reading->error, format, arguments);
+  va_end(arguments);
+  return SQLITE_ERROR;
+}
+
+int reading_round(Reading *reading, const Grid *grid, double value, int64_t *steps) {
+  if (grid_round(grid, value, steps))
+    return SQLITE_OK;
+  char given[NUMBER_TEXT_SIZE], limit[NUMBER_TEXT_SIZE], step[NUMBER_TEXT_SIZE];
+  number_format(value, given);
+  if (!isfinite(value))
+    return reading_fail(reading, "expected a finite coordinate, got %s", given);
+  number_format(grid_value(grid, GRID_RANGE), limit);
+  number_format(grid->step, step);
+  return reading_fail(reading,
+                      "coordinate %s is out of range: expected at most %s either way with grid=%s; a coarser "
+                      "grid reaches further",
+                      given, limit, step);
+}
+
+bool builder_fail(Builder *builder, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  sqlite3_vsnprintf(READ_ERROR_SIZE, builder->reading->error, format, arguments);
+  va_end(arguments);
+  builder->code = SQLITE_ERROR;
+  return false;
+}
+
+bool builder_fail_on_curve(Builder *builder, Kind kind) {
+  return builder_fail(builder,
+                      "expected straight edges, got the curve type %s; convert it first, as ogr2ogr -nlt "
+                      "CONVERT_TO_LINEAR does",
+                      kind_name(kind));
+}
+
+bool builder_fail_in_text(Builder *builder, const char *format_name, Text whole, Text rest,
+                          const char *expected, const char *advice) {
+  unsigned line = 1, character = 1;
+  for (const char *at = whole.at; at < rest.at; at++) {
+    line += *at == '\n';
+    character = *at == '\n' ? 1 : character + ((*at & 0xC0) != 0x80);
+  }
+  char line_text[NUMBER_TEXT_SIZE] = "";
+  if (line > 1)
+    sqlite3_snprintf(sizeof line_text, line_text, "line %u, ", line);
+  return builder_fail(builder, "%s at %scharacter %u: expected %s, got %s%s%s", format_name, line_text,
+                      character, expected, text_excerpt(rest).text, *advice ? "; " : "", advice);
+}
+
+bool builder_check(Builder *builder, Status status) {
+  if (status != STATUS_OK)
+    builder->code = status == STATUS_INTERRUPTED ? SQLITE_INTERRUPT : SQLITE_NOMEM;
+  return status == STATUS_OK;
+}
+
+bool builder_enter(Builder *builder) {
+  if (++builder->depth > LIMIT_NESTING)
+    return builder_fail(builder, "nested too deeply: expected at most %d levels, got more", LIMIT_NESTING);
+  return builder_tick(builder);
+}
+
+bool builder_declare_srid(Builder *builder, int32_t srid) {
+  int32_t *declared = &builder->reading->srid;
+  if (srid == 0 || srid == -1)
+    return true;
+  if (*declared != 0 && *declared != srid)
+    return builder_fail(builder, "mixed SRIDs: expected %d throughout the geometry, got %d", *declared, srid);
+  *declared = srid;
+  return true;
+}
+
+static bool round_point(Builder *builder, double x, double y, Point *point) {
+  builder->code = reading_round(builder->reading, builder->grid, x, &point->x);
+  if (builder->code == SQLITE_OK)
+    builder->code = reading_round(builder->reading, builder->grid, y, &point->y);
+  return builder->code == SQLITE_OK && builder_tick(builder);
+}
+
+bool builder_add_lone_point(Builder *builder, double x, double y) {
+  if (!builder->shape && builder->has_point)
+    return builder_fail(builder, "expected one point, got several");
+  builder->has_point = true;
+  if (!round_point(builder, x, y, &builder->point))
+    return false;
+  return !builder->keeps_points ||
+         (builder_check(builder, shape_begin_run(builder->host, builder->shape, RUN_LINE)) &&
+          builder_check(builder, shape_add_point(builder->host, builder->shape, builder->point)));
+}
+
+bool builder_add_vertex(Builder *builder, double x, double y) {
+  if (!builder->shape)
+    return builder_fail(builder, "expected a point, got a %s",
+                        builder->run_kind == RUN_LINE ? "line" : "polygon");
+  if (builder->run_length++ == 0) {
+    builder->first_x = x;
+    builder->first_y = y;
+    if (!builder_check(builder, shape_begin_run(builder->host, builder->shape, builder->run_kind)))
+      return false;
+  }
+  builder->run_is_closed = x == builder->first_x && y == builder->first_y;
+  Point point;
+  return round_point(builder, x, y, &point) &&
+         builder_check(builder, shape_add_point(builder->host, builder->shape, point));
+}
+
+bool builder_end_run(Builder *builder) {
+  Index length = builder->run_length;
+  builder->run_length = 0;
+  if (length == 0)
+    return builder_tick(builder);
+  if (builder->run_kind == RUN_LINE)
+    return length >= 2 || builder_fail(builder, "line needs at least 2 points, got 1");
+  builder->run_kind = RUN_HOLE;
+  return length + !builder->run_is_closed >= 4 ||
+         builder_fail(builder, "ring needs at least 4 points, got %u", length);
+}

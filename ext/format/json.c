@@ -1,0 +1,123 @@
+// Steps through JSON text.
+#include "ext/format/json.h"
+
+#include "ext/format/number.h"
+
+bool json_fail(Json *json, const char *expected) {
+  return builder_fail_in_text(json->builder, "GeoJSON", json->whole, json->rest, expected, "");
+}
+
+static bool take(Json *json, char symbol) {
+  if (!json_is_at(json, symbol))
+    return false;
+  json->rest.at++;
+  text_skip_spaces(&json->rest);
+  return true;
+}
+
+static bool take_word(Json *json, const char *word) {
+  if (!text_take(&json->rest, word))
+    return false;
+  text_skip_spaces(&json->rest);
+  return true;
+}
+
+bool json_take_null(Json *json) { return take_word(json, "null"); }
+
+bool json_take_number(Json *json, double *number) {
+  const char *stop = number_scan(json->rest.at, json->rest.end, number);
+  if (stop == json->rest.at)
+    return false;
+  json->rest.at = stop;
+  text_skip_spaces(&json->rest);
+  return true;
+}
+
+// The character that the escape after a backslash stands for. No name that matters has any but printable
+// ASCII.
+static char take_escape(Text *text) {
+  char escaped = *text->at++;
+  if (escaped != 'u')
+    return escaped == '/' ? '/' : '?';
+  int code = 0;
+  for (int i = 0; i < 4 && text->at < text->end && char_hex_value(*text->at) >= 0; i++)
+    code = code * 16 + char_hex_value(*text->at++);
+  return (char)(code >= ' ' && code <= '~' ? code : '?');
+}
+
+bool json_parse_string(Json *json, JsonName *name) {
+  if (!json_is_at(json, '"'))
+    return json_fail(json, "a string in double quotes");
+  name->length = 0;
+  for (json->rest.at++; !take(json, '"');) {
+    if (json->rest.at == json->rest.end)
+      return json_fail(json, "'\"'");
+    char c = *json->rest.at++;
+    if (c == '\\' && json->rest.at < json->rest.end)
+      c = take_escape(&json->rest);
+    if (name->length < sizeof name->text)
+      name->text[name->length++] = c;
+  }
+  return true;
+}
+
+bool json_parse_array(Json *json, JsonElementVisitor visit, void *context) {
+  if (!take(json, '['))
+    return json_fail(json, "'['");
+  if (!builder_enter(json->builder))
+    return false;
+  for (bool more = !json_is_at(json, ']'); more; more = take(json, ','))
+    if (!visit(json, context))
+      return false;
+  return take(json, ']') ? builder_leave(json->builder) : json_fail(json, "',' or ']'");
+}
+
+bool json_parse_object(Json *json, JsonMemberVisitor visit, void *context) {
+  if (!take(json, '{'))
+    return json_fail(json, "'{'");
+  if (!builder_enter(json->builder))
+    return false;
+  for (bool more = !json_is_at(json, '}'); more; more = take(json, ',')) {
+    JsonName key;
+    if (!json_parse_string(json, &key))
+      return false;
+    if (!take(json, ':'))
+      return json_fail(json, "':'");
+    if (!visit(json, json_name_text(&key), context))
+      return false;
+  }
+  return take(json, '}') ? builder_leave(json->builder) : json_fail(json, "',' or '}'");
+}
+
+static bool skip_element(Json *json, void *context) {
+  (void)context;
+  return json_skip_value(json);
+}
+
+static bool skip_member(Json *json, Text key, void *context) {
+  (void)key;
+  return skip_element(json, context);
+}
+
+static bool skip_scalar(Json *json) {
+  // The last three are not JSON, but Python and GDAL write them.
+  static const char *const words[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
+  JsonName name;
+  double number;
+  if (json_is_at(json, '"'))
+    return json_parse_string(json, &name);
+  if (json_take_number(json, &number))
+    return true;
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (take_word(json, words[i]))
+      return true;
+  return json_fail(json, "a value");
+}
+
+bool json_skip_value(Json *json) {
+  if (json_is_at(json, '['))
+    return json_parse_array(json, skip_element, NULL);
+  if (json_is_at(json, '{'))
+    return json_parse_object(json, skip_member, NULL);
+  return skip_scalar(json) && builder_tick(json->builder);
+}

@@ -1,0 +1,257 @@
+// Writes geometry in each output format. Blobs are little-endian on every machine.
+#include "ext/format/write.h"
+
+#include "ext/format/extent.h"
+#include "ext/format/kind.h"
+#include "ext/format/number.h"
+#include "ext/format/text.h"
+
+#include <string.h>
+
+// Bounds on the bytes written, so that no single write needs a check.
+#define ROOM_FOR_HEADER 64
+#define ROOM_FOR_RUN 16
+#define ROOM_FOR_TEXT_POINT (2 * NUMBER_TEXT_SIZE + 4)
+#define ROOM_FOR_BINARY_POINT (2 * sizeof(double))
+// A result that fits here is copied into a buffer that SQLite reuses from row to row.
+#define SMALL_RESULT 1024
+
+static const char *const format_names[] = {"wkt", "geojson", "wkb", "gpkg", "spatialite"};
+
+bool format_from_name(const char *name, Format *format) {
+  for (Format candidate = FORMAT_WKT; candidate <= FORMAT_SPATIALITE; candidate++) {
+    if (text_is((Text){name, name + strlen(name)}, format_names[candidate])) {
+      *format = candidate;
+      return true;
+    }
+  }
+  return false;
+}
+
+const char *format_name(Format format) { return format_names[format]; }
+
+// A point or a line is one run. Every run has a point.
+typedef struct {
+  const Output *output;
+  Kind kind;
+  const Point *points;
+  const Run *runs;
+  Index run_count;
+  char *at;
+} Writer;
+
+// The run after the last ring of the polygon that starts at `shell`.
+static Index polygon_end(const Writer *writer, Index shell) {
+  Index end = shell + 1;
+  while (end < writer->run_count && writer->runs[end].kind == RUN_HOLE)
+    end++;
+  return end;
+}
+
+static uint32_t count_polygons(const Writer *writer) {
+  uint32_t count = 0;
+  for (Index shell = 0; shell < writer->run_count; shell = polygon_end(writer, shell))
+    count++;
+  return count;
+}
+
+static void put_byte(Writer *writer, int byte) { *writer->at++ = (char)byte; }
+
+static void put_text(Writer *writer, const char *text) {
+  while (*text)
+    put_byte(writer, *text++);
+}
+
+// ---- WKT and GeoJSON, which differ in their brackets
+
+static bool is_json(const Writer *writer) { return writer->output->format == FORMAT_GEOJSON; }
+
+static void open_list(Writer *writer) { put_byte(writer, is_json(writer) ? '[' : '('); }
+
+// Each item is followed by a comma, and the bracket overwrites the last.
+static void close_list(Writer *writer) {
+  writer->at[-1] = is_json(writer) ? ']' : ')';
+  put_byte(writer, ',');
+}
+
+static void put_text_coordinate(Writer *writer, int64_t steps, char separator) {
+  writer->at += number_format(grid_value(&writer->output->grid, steps), writer->at);
+  put_byte(writer, separator);
+}
+
+static void put_text_run(Writer *writer, Run run) {
+  bool brackets_each = is_json(writer) && writer->kind != KIND_POINT;
+  open_list(writer);
+  for (Index i = run.first; i < run.first + run.count; i++) {
+    if (brackets_each)
+      open_list(writer);
+    put_text_coordinate(writer, writer->points[i].x, is_json(writer) ? ',' : ' ');
+    put_text_coordinate(writer, writer->points[i].y, ',');
+    if (brackets_each)
+      close_list(writer);
+  }
+  close_list(writer);
+}
+
+static void put_text_polygons(Writer *writer) {
+  for (Index run = 0; run < writer->run_count;) {
+    open_list(writer);
+    for (Index end = polygon_end(writer, run); run < end; run++)
+      put_text_run(writer, writer->runs[run]);
+    close_list(writer);
+  }
+}
+
+static void put_text_geometry(Writer *writer) {
+  static const char *const json_types[] = {[KIND_POINT] = "Point",
+                                           [KIND_LINESTRING] = "LineString",
+                                           [KIND_POLYGON] = "Polygon",
+                                           [KIND_MULTIPOLYGON] = "MultiPolygon"};
+  if (is_json(writer)) {
+    put_text(writer, "{\"type\":\"");
+    put_text(writer, json_types[writer->kind]);
+    put_text(writer, "\",\"coordinates\":");
+  } else {
+    put_text(writer, kind_name(writer->kind));
+  }
+  if (writer->kind == KIND_MULTIPOLYGON) {
+    open_list(writer);
+    put_text_polygons(writer);
+    close_list(writer);
+  } else if (writer->kind == KIND_POLYGON) {
+    put_text_polygons(writer);
+  } else {
+    put_text_run(writer, writer->runs[0]);
+  }
+  writer->at--;
+  if (is_json(writer))
+    put_byte(writer, '}');
+}
+
+// ---- WKB, GeoPackage and SpatiaLite
+
+static void put_word(Writer *writer, uint32_t word) {
+  for (int shift = 0; shift < 32; shift += 8)
+    put_byte(writer, (int)(word >> shift & 0xFF));
+}
+
+static void put_binary_coordinate(Writer *writer, int64_t steps) {
+  double value = grid_value(&writer->output->grid, steps);
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  put_word(writer, (uint32_t)bits);
+  put_word(writer, (uint32_t)(bits >> 32));
+}
+
+static void put_binary_point(Writer *writer, Point point) {
+  put_binary_coordinate(writer, point.x);
+  put_binary_coordinate(writer, point.y);
+}
+
+static void put_binary_run(Writer *writer, Run run) {
+  if (writer->kind != KIND_POINT)
+    put_word(writer, run.count);
+  for (Index i = run.first; i < run.first + run.count; i++)
+    put_binary_point(writer, writer->points[i]);
+}
+
+// From the type on. `member_lead` is the byte before each member's type.
+static void put_binary_body(Writer *writer, int member_lead) {
+  put_word(writer, writer->kind);
+  if (writer->kind == KIND_MULTIPOLYGON)
+    put_word(writer, count_polygons(writer));
+  for (Index run = 0; run < writer->run_count;) {
+    Index end = polygon_end(writer, run);
+    if (writer->kind == KIND_MULTIPOLYGON) {
+      put_byte(writer, member_lead);
+      put_word(writer, KIND_POLYGON);
+    }
+    if (writer->kind >= KIND_POLYGON)
+      put_word(writer, end - run);
+    for (; run < end; run++)
+      put_binary_run(writer, writer->runs[run]);
+  }
+}
+
+static void put_wkb(Writer *writer) {
+  put_byte(writer, ORDER_LITTLE_ENDIAN);
+  put_binary_body(writer, ORDER_LITTLE_ENDIAN);
+}
+
+static Extent find_extent(const Writer *writer) {
+  Extent extent = EXTENT_EMPTY;
+  for (Index run = 0; run < writer->run_count; run++)
+    for (Index i = 0; i < writer->runs[run].count; i++)
+      extent_include(&extent, writer->points[writer->runs[run].first + i]);
+  return extent;
+}
+
+static void put_geopackage(Writer *writer) {
+  bool has_envelope = writer->kind != KIND_POINT;
+  put_text(writer, "GP");
+  put_byte(writer, 0);
+  put_byte(writer, has_envelope << GPKG_ENVELOPE_SHIFT | ORDER_LITTLE_ENDIAN);
+  put_word(writer, (uint32_t)writer->output->srid);
+  if (has_envelope) { // both x before both y
+    Extent extent = find_extent(writer);
+    put_binary_point(writer, (Point){extent.low.x, extent.high.x});
+    put_binary_point(writer, (Point){extent.low.y, extent.high.y});
+  }
+  put_wkb(writer);
+}
+
+static void put_spatialite(Writer *writer) {
+  Extent extent = find_extent(writer);
+  put_byte(writer, SPATIALITE_START);
+  put_byte(writer, ORDER_LITTLE_ENDIAN);
+  put_word(writer, (uint32_t)writer->output->srid);
+  put_binary_point(writer, extent.low);
+  put_binary_point(writer, extent.high);
+  put_byte(writer, SPATIALITE_BOX_END);
+  put_binary_body(writer, SPATIALITE_MEMBER);
+  put_byte(writer, SPATIALITE_END);
+}
+
+// ---- Results
+
+static void write_result(sqlite3_context *context, Writer writer) {
+  static void (*const put_geometry[])(Writer *) = {put_text_geometry, put_text_geometry, put_wkb,
+                                                   put_geopackage, put_spatialite};
+  bool is_text = writer.output->format <= FORMAT_GEOJSON;
+  uint64_t room = ROOM_FOR_HEADER;
+  for (Index run = 0; run < writer.run_count; run++)
+    room += ROOM_FOR_RUN +
+            (uint64_t)writer.runs[run].count * (is_text ? ROOM_FOR_TEXT_POINT : ROOM_FOR_BINARY_POINT);
+  char small[SMALL_RESULT], *bytes = room <= sizeof small ? small : sqlite3_malloc64(room);
+  if (!bytes) {
+    sqlite3_result_error_nomem(context);
+    return;
+  }
+  writer.at = bytes;
+  put_geometry[writer.output->format](&writer);
+  sqlite3_destructor_type release = bytes == small ? SQLITE_TRANSIENT : sqlite3_free;
+  if (is_text)
+    sqlite3_result_text64(context, bytes, (uint64_t)(writer.at - bytes), release, SQLITE_UTF8);
+  else
+    sqlite3_result_blob64(context, bytes, (uint64_t)(writer.at - bytes), release);
+}
+
+void write_point(sqlite3_context *context, const Output *output, Point point) {
+  write_result(context, (Writer){output, KIND_POINT, &point, &(Run){0, 1, RUN_LINE}, 1, NULL});
+}
+
+void write_line(sqlite3_context *context, const Output *output, const Point *points, Index count) {
+  write_result(context, (Writer){output, KIND_LINESTRING, points, &(Run){0, count, RUN_LINE}, 1, NULL});
+}
+
+void write_polygons(sqlite3_context *context, const Output *output, const Shape *shape, Index first_run,
+                    Index run_count) {
+  if (run_count == 0) {
+    sqlite3_result_null(context);
+    return;
+  }
+  Writer writer = {output, KIND_POLYGON, shape->points.at, shape->runs.at + first_run, run_count, NULL};
+  if (polygon_end(&writer, 0) < run_count)
+    writer.kind = KIND_MULTIPOLYGON;
+  write_result(context, writer);
+}
