@@ -53,10 +53,22 @@ sqlite_geodesic.o: $(libembedded_a_OBJECTS) $(libcore_a_OBJECTS)
 
 # ---- Tests
 
-core_drivers =
+# The brute-force oracle, the judges that compare the core with it, and the scripts that both play.
+check_LIBRARIES = liboracle.a
+liboracle_a_SOURCES = \
+  test/core/oracle/exact.c test/core/oracle/exact.h test/core/oracle/noding.c test/core/oracle/oracle.h \
+  test/core/oracle/paths.c test/core/oracle/positions.c test/core/oracle/rays.c test/core/oracle/regions.c \
+  test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
+  test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
+  test/core/judge/views.c test/core/support/generate.c test/core/support/generate.h test/core/support/maps.c \
+  test/core/support/maps.h test/core/support/script.c test/core/support/script.h test/core/support/support.c \
+  test/core/support/support.h
+
+core_drivers = test/core/lattice test/core/real test/core/faults test/core/bounds test/core/limits \
+  test/core/replay
 sqlite_drivers =
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
-LDADD = libcore.a -lm
+LDADD = liboracle.a libcore.a -lm
 embedded = libembedded.a libcore.a -lsqlite3 -lm
 
 run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/test/all.tcl

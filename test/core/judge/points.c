@@ -1,0 +1,93 @@
+// Judges location and snapping.
+#include "test/core/judge/trial.h"
+
+// How far rounding can move a point.
+#define HALF_DIAGONAL 0.7072
+
+static int64_t expected_face(const Trial *trial, const Position *position) {
+  const Oracle *oracle = &trial->oracle;
+  if (position->kind == PLACE_FACE)
+    return trial->face_numbers.at[position->index];
+  int64_t lowest = INT64_MAX;
+  for (Index i = 0; i < oracle_side_count(oracle, position); i++) {
+    Index side = oracle_side_of(oracle, position, i);
+    if (oracle_side_is_free(oracle, side) == oracle_is_free(oracle, position))
+      lowest = lesser(lowest, trial->face_numbers.at[oracle->sides.at[side].region]);
+  }
+  return lowest;
+}
+
+static bool location_fits(Trial *trial, const Position *position, const Location *location) {
+  const IdArray *expected = &trial->expected_ids;
+  REQUIRE(location->kind == position->kind, "located as kind %d, not %d", location->kind, position->kind);
+  REQUIRE(location->free == oracle_is_free(&trial->oracle, position), "located with free = %d",
+          location->free);
+  REQUIRE(location->face == expected_face(trial, position), "located in face %lld, not %lld",
+          (long long)location->face, (long long)expected_face(trial, position));
+  oracle_cover(&trial->oracle, position, &trial->expected_ids);
+  REQUIRE(trial->ids.count == expected->count, "covered by %u rows, not %u", trial->ids.count,
+          expected->count);
+  for (Index i = 0; i < expected->count; i++)
+    REQUIRE(trial->ids.at[i] == expected->at[i], "covered by row %lld, not %lld", (long long)trial->ids.at[i],
+            (long long)expected->at[i]);
+  return true;
+}
+
+static bool free_snap_fits(const Trial *trial, Point point, const Position *position, const Snap *snap) {
+  double slack = position->moved ? MOVED_SLACK : 0;
+  REQUIRE(snap->found && span_of(snap->point, point) <= slack && in_steps(trial, snap->distance) <= slack,
+          "a free point snaps to " POINT, XY(snap->point));
+  REQUIRE(snap->has_id == (position->kind != PLACE_FACE) &&
+              (!snap->has_id || snap->id == oracle_wall_id(&trial->oracle, position)),
+          "a free point snaps with the wrong id");
+  return true;
+}
+
+// Whether a snap could have come from this wall. The rounded point may be at a vertex that has a lower id.
+static bool snapped_to_wall(const Oracle *oracle, Point point, const Wall *wall, const Snap *snap) {
+  Spot nearest = spot_nearest(point, wall->from, wall->to);
+  Index node = oracle_find_node(oracle, snap->point);
+  return same(spot_round(&nearest), snap->point) && snap->has_id &&
+         (snap->id == wall->id || (node != NONE && snap->id == oracle->nodes.at[node].id));
+}
+
+static bool snap_fits(const Trial *trial, Point point, const Position *position, const Snap *snap) {
+  const Oracle *oracle = &trial->oracle;
+  if (oracle_is_free(oracle, position))
+    return free_snap_fits(trial, point, position, snap);
+  double best = INFINITY, chosen = INFINITY;
+  for (Index w = 0; w < oracle->walls.count; w++) {
+    const Wall *wall = &oracle->walls.at[w];
+    if (!oracle_wall_is_free(oracle, w))
+      continue;
+    double length = gap_length(gap_to_segment(point, wall->from, wall->to));
+    best = fmin(best, length);
+    if (snap->found && lengths_agree(length, best, 0) && snapped_to_wall(oracle, point, wall, snap))
+      chosen = fmin(chosen, length);
+  }
+  REQUIRE(snap->found == isfinite(best), "snap found = %d", snap->found);
+  REQUIRE(!snap->found || (lengths_agree(chosen, best, 0) &&
+                           lengths_agree(in_steps(trial, snap->distance), best, HALF_DIAGONAL)),
+          "snaps to " POINT " of row %lld at %.17g, but free ground is at %.17g", XY(snap->point),
+          (long long)snap->id, in_steps(trial, snap->distance), best);
+  return true;
+}
+
+bool judge_point(Trial *trial, Point point) {
+  Location location;
+  Snap snap = {0};
+  REQUIRE_OK(scene_snap(trial->scene, point, &snap));
+  REQUIRE_OK(scene_locate(trial->scene, point, &location, &trial->ids));
+  Readings readings = oracle_place(&trial->oracle, point);
+  bool fits = false;
+  for (Index i = 0; i < readings.count && !fits; i++) {
+    (void)take_failure();
+    fits =
+        location_fits(trial, &readings.at[i], &location) && snap_fits(trial, point, &readings.at[i], &snap);
+  }
+  if (!fits || !snap.found)
+    return fits;
+  REQUIRE_OK(scene_locate(trial->scene, snap.point, &location, &trial->ids));
+  REQUIRE(location.free, "snaps to " POINT ", which is not free", XY(snap.point));
+  return true;
+}

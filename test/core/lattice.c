@@ -1,0 +1,40 @@
+// Seeded random maps on a lattice, at each scale, against the oracle: first as built, then under edits.
+//
+// $GEODESIC_ROUNDS multiplies the number of seeds, $GEODESIC_SEED sets the first, and $GEODESIC_ONLY picks
+// cases by part of their name. A failure prints a shrunk script, which the replay driver takes.
+#include "test/core/judge/trial.h"
+#include "test/core/support/generate.h"
+
+#include <stdio.h>
+
+static const struct {
+  const char *name;
+  int seeds, length;
+} plans[PLAN_COUNT] = {
+    [PLAN_SMALL] = {"static-small", 100, 40},        [PLAN_ISLANDS] = {"static-islands", 4, 100},
+    [PLAN_CHAINS] = {"static-chains", 4, 100},       [PLAN_EDITS] = {"edited-small", 20, 60},
+    [PLAN_ISLAND_EDITS] = {"edited-islands", 1, 40}, [PLAN_CHAIN_EDITS] = {"edited-chains", 1, 40}};
+
+static bool run_seeds(Plan plan, Scale scale, uint64_t first, uint64_t last) {
+  for (uint64_t seed = first; seed <= last; seed++) {
+    Random random = {.state = (seed * PLAN_COUNT + plan) * SCALE_COUNT + scale};
+    Script script = generate_script(&random, plan, scale, plans[plan].length);
+    bool passed = trial_play_and_shrink(&script);
+    script_free(&script);
+    REQUIRE(passed, "seed %llu", (unsigned long long)seed);
+  }
+  return true;
+}
+
+int main(void) {
+  for (Plan plan = 0; plan < PLAN_COUNT; plan++)
+    for (Scale scale = 0; scale < SCALE_COUNT; scale++) {
+      uint64_t first = first_seed(), last = first + (uint64_t)(plans[plan].seeds * rounds()) - 1;
+      char name[96];
+      (void)snprintf(name, sizeof name, "%s-%s (seeds %llu to %llu)", plans[plan].name, scale_names[scale],
+                     (unsigned long long)first, (unsigned long long)last);
+      if (case_wanted(name))
+        report_case(name, run_seeds(plan, scale, first, last));
+    }
+  return exit_status();
+}

@@ -1,0 +1,70 @@
+// Maps past the stated limits are refused with their own status, in bulk and by edits, and leak nothing.
+//
+// Cases that need many seconds run only when $GEODESIC_ROUNDS is above 1.
+#include "test/core/judge/trial.h"
+#include "test/core/support/maps.h"
+
+#include <stdio.h>
+
+// Lines one way and lines the other, just enough of them.
+static void add_mesh(Script *map) {
+  int64_t lines = (int64_t)sqrt(LIMIT_CROSSINGS) + 1, end = 100 * (lines + 1);
+  for (int64_t i = 1; i <= lines; i++) {
+    PUSH(&map->steps, wall_row(2 * i, (Point){0, 100 * i}, (Point){end, 100 * i}));
+    PUSH(&map->steps, wall_row(2 * i + 1, (Point){100 * i, 0}, (Point){100 * i, end}));
+  }
+}
+
+static void add_long_line(Script *map) {
+  Step row = {.kind = STEP_ROW, .number = 2};
+  begin_run(&row.shape, RUN_LINE);
+  for (int64_t i = 0; i <= LIMIT_EDGES + 1; i++)
+    add_point(&row.shape, (Point){100 * i, 100 * (i % 2)});
+  PUSH(&map->steps, row);
+}
+
+// Parallel diagonals, whose boxes all meet.
+static void add_crowd(Script *map) {
+  int64_t lines = (int64_t)sqrt(2.0 * LIMIT_CLOSE_PAIRS) + 2, length = 1000 * lines;
+  for (int64_t i = 0; i < lines; i++)
+    PUSH(&map->steps, wall_row(i + 2, (Point){100 * i, 0}, (Point){100 * i + length, length}));
+}
+
+static const struct {
+  const char *name;
+  void (*add_rows)(Script *map);
+  Status status;
+  bool is_long;
+} cases[] = {{"too many crossings", add_mesh, STATUS_TOO_MANY_CROSSINGS, false},
+             {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, false},
+             {"too crowded", add_crowd, STATUS_TOO_CROWDED, true}};
+
+static bool is_refused(const Script *map, Status expected, bool into_built_scene) {
+  Trial trial;
+  trial_begin(&trial, &map->options);
+  Step first = wall_row(1, (Point){-900, -900}, (Point){-800, -900});
+  must(scene_stage_row(trial.scene, first.number, &first.shape));
+  shape_free(&plain_host, &first.shape);
+  if (into_built_scene)
+    must(scene_commit(trial.scene));
+  Status status = stage_and_commit(trial.scene, map);
+  if (!trial_end(&trial))
+    return false;
+  REQUIRE(status == expected, "status %d, not %d", (int)status, (int)expected);
+  return true;
+}
+
+int main(void) {
+  for (Index i = 0; i < COUNT_OF(cases); i++) {
+    if (!case_wanted(cases[i].name) || (cases[i].is_long && rounds() == 1)) {
+      printf("skip %s\n", cases[i].name);
+      continue;
+    }
+    Script map = {.options = scene_options(FREE_ALL, 1, true)};
+    cases[i].add_rows(&map);
+    report_case(cases[i].name,
+                is_refused(&map, cases[i].status, false) && is_refused(&map, cases[i].status, true));
+    script_free(&map);
+  }
+  return exit_status();
+}

@@ -1,0 +1,151 @@
+// Rows become walls: segments, then welds, then one snap rounding of both.
+//
+// The only short cut is that strands are ordered by their least x, so that real maps are within reach.
+#include "test/core/oracle/oracle.h"
+
+static int by_ends(const void *left, const void *right) {
+  const Strand *a = left, *b = right;
+  int order = order_of(a->from, b->from);
+  return order ? order : order_of(a->to, b->to);
+}
+
+static int by_point(const void *a, const void *b) { return order_of(*(const Point *)a, *(const Point *)b); }
+
+static void add_strand(StrandArray *strands, Point a, Point b, int64_t id, Index polygon) {
+  if (!same(a, b))
+    PUSH(strands, order_of(a, b) < 0 ? (Strand){a, b, id, polygon} : (Strand){b, a, id, polygon});
+}
+
+static void add_segments(Oracle *oracle, const ModelRow *row, StrandArray *strands) {
+  for (Index r = 0; r < row->shape.runs.count; r++) {
+    Run run = row->shape.runs.at[r];
+    if (run.kind == RUN_SHELL)
+      PUSH(&oracle->polygon_rows, row->id);
+    Index polygon = run.kind == RUN_LINE ? NONE : oracle->polygon_rows.count - 1;
+    for (Index i = run.kind == RUN_LINE; i < run.count; i++)
+      add_strand(strands, row->shape.points.at[run.first + (i + run.count - 1) % run.count],
+                 row->shape.points.at[run.first + i], row->id, polygon);
+  }
+}
+
+static void weld_ends(StrandArray *strands, Strand owner, Strand target) {
+  for (int end = 0; end < 2; end++) {
+    Point vertex = end ? owner.to : owner.from;
+    if (near_segment(vertex, target.from, target.to, CLOSE_STEPS)) {
+      Spot nearest = spot_nearest(vertex, target.from, target.to);
+      add_strand(strands, vertex, spot_round(&nearest), lesser(owner.id, target.id), NONE);
+    }
+  }
+}
+
+static void add_welds(StrandArray *strands) {
+  Index segments = strands->count;
+  SORT(strands, by_ends);
+  for (Index i = 0; i < segments; i++)
+    for (Index j = i + 1; j < segments && strands->at[j].from.x <= strands->at[i].to.x + CLOSE_STEPS; j++) {
+      weld_ends(strands, strands->at[i], strands->at[j]);
+      weld_ends(strands, strands->at[j], strands->at[i]);
+    }
+}
+
+static bool strands_cross(const Strand *a, const Strand *b) {
+  return !boxes_apart(a->from, a->to, b->from, b->to, 0) &&
+         turn_of(a->from, a->to, b->from) * turn_of(a->from, a->to, b->to) < 0 &&
+         turn_of(b->from, b->to, a->from) * turn_of(b->from, b->to, a->to) < 0;
+}
+
+static void find_hot_cells(StrandArray *strands, PointArray *hot) {
+  SORT(strands, by_ends);
+  for (Index i = 0; i < strands->count; i++) {
+    const Strand *a = &strands->at[i];
+    PUSH(hot, a->from);
+    PUSH(hot, a->to);
+    for (Index j = i + 1; j < strands->count && strands->at[j].from.x <= a->to.x; j++)
+      if (strands_cross(a, &strands->at[j])) {
+        Spot crossing = spot_crossing(a->from, minus(a->to, a->from), strands->at[j].from, strands->at[j].to);
+        PUSH(hot, spot_round(&crossing));
+      }
+  }
+  SORT(hot, by_point);
+  Index kept = 0;
+  for (Index i = 0; i < hot->count; i++)
+    if (kept == 0 || !same(hot->at[kept - 1], hot->at[i]))
+      hot->at[kept++] = hot->at[i];
+  hot->count = kept;
+}
+
+// A bound on the share t of the way along a strand.
+typedef struct {
+  Int128 numerator, denominator;
+  bool open;
+} Bound;
+
+static int bound_order(Bound a, Bound b) {
+  return ORDER(a.numerator * b.denominator, b.numerator * a.denominator);
+}
+
+// Narrows [*low, *high] to the t with centre - 1/2 <= t * along < centre + 1/2.
+static void narrow(int64_t centre, int64_t along, Bound *low, Bound *high) {
+  if (along == 0)
+    return; // the boxes meet, so this coordinate is the centre's throughout
+  int sign = along > 0 ? 1 : -1;
+  Int128 twice = (Int128)2 * sign * centre, denominator = (Int128)2 * sign * along;
+  Bound enter = {twice - 1, denominator, sign < 0}, leave = {twice + 1, denominator, sign > 0};
+  if (bound_order(enter, *low) > 0 || (bound_order(enter, *low) == 0 && enter.open))
+    *low = enter;
+  if (bound_order(leave, *high) < 0 || (bound_order(leave, *high) == 0 && leave.open))
+    *high = leave;
+}
+
+static bool meets_cell(const Strand *strand, Point cell) {
+  if (boxes_apart(strand->from, strand->to, cell, cell, 0))
+    return false;
+  Bound low = {0, 1, false}, high = {1, 1, false};
+  narrow(cell.x - strand->from.x, strand->to.x - strand->from.x, &low, &high);
+  narrow(cell.y - strand->from.y, strand->to.y - strand->from.y, &low, &high);
+  return bound_order(low, high) < 0 || (bound_order(low, high) == 0 && !low.open && !high.open);
+}
+
+// `first` is the first hot cell that is not left of the strand.
+static void route(const Strand *strand, const PointArray *hot, Index first, PointArray *met,
+                  StrandArray *pieces) {
+  int64_t rise = strand->to.y < strand->from.y ? -1 : 1; // mirrored, a falling strand meets cells in order
+  met->count = 0;
+  for (Index i = first; i < hot->count && hot->at[i].x <= strand->to.x; i++)
+    if (meets_cell(strand, hot->at[i]))
+      PUSH(met, (Point){hot->at[i].x, hot->at[i].y * rise});
+  SORT(met, by_point);
+  for (Index i = 1; i < met->count; i++)
+    add_strand(pieces, (Point){met->at[i - 1].x, met->at[i - 1].y * rise},
+               (Point){met->at[i].x, met->at[i].y * rise}, strand->id, strand->polygon);
+}
+
+static void merge_into_walls(Oracle *oracle) {
+  SORT(&oracle->strands, by_ends);
+  for (Index i = 0; i < oracle->strands.count; i++) {
+    const Strand *piece = &oracle->strands.at[i];
+    if (i == 0 || by_ends(piece - 1, piece) != 0)
+      PUSH(&oracle->walls, (Wall){piece->from, piece->to, piece->id, i, 0, NONE});
+    Wall *wall = &oracle->walls.at[oracle->walls.count - 1];
+    wall->id = lesser(wall->id, piece->id);
+    wall->strand_count++;
+  }
+}
+
+void oracle_snap_round(Oracle *oracle, const ModelRowArray *rows) {
+  StrandArray strands = {0};
+  PointArray hot = {0}, met = {0};
+  for (Index i = 0; i < rows->count; i++)
+    add_segments(oracle, &rows->at[i], &strands);
+  add_welds(&strands);
+  find_hot_cells(&strands, &hot);
+  for (Index i = 0, first = 0; i < strands.count; i++) {
+    while (first < hot.count && hot.at[first].x < strands.at[i].from.x)
+      first++;
+    route(&strands.at[i], &hot, first, &met, &oracle->strands);
+  }
+  merge_into_walls(oracle);
+  RELEASE(&strands);
+  RELEASE(&hot);
+  RELEASE(&met);
+}

@@ -1,0 +1,46 @@
+// Plays scripts against the oracle: the files named ("-" for standard input), or else the kept cases below.
+//
+// A script that fails is shrunk and printed. support/script.h describes the text.
+#include "test/core/judge/trial.h"
+
+#include <stdio.h>
+#include <string.h>
+
+// Cases that once went wrong, or that random scripts seldom reach.
+static const struct {
+  const char *name, *script;
+} kept[] = {
+    {"an empty map", "scene all 1 1  point 0 0  ray 0 0 1 0 inf  path 0 0 3 4  view 0 0 inf  view 0 0 50 "
+                     "partition 1  prepare  site 1 5 5 0  nearest 1 0 0 inf nan nan"},
+    {"an empty map with no free ground",
+     "scene inside 1 1  point 0 0  ray 0 0 1 0 inf  path 0 0 3 4  view 0 0 inf"},
+    {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
+};
+
+static bool play_text(const char *text) {
+  Script script;
+  bool passed = script_parse(text, &script) && trial_play_and_shrink(&script);
+  script_free(&script);
+  return passed;
+}
+
+static bool play_file(const char *path) {
+  FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "r");
+  REQUIRE(file, "cannot open it");
+  ARRAY(char) text = {0};
+  for (int letter = getc(file); letter != EOF; letter = getc(file))
+    PUSH(&text, (char)letter);
+  PUSH(&text, '\0');
+  (void)fclose(file);
+  bool passed = play_text(text.at);
+  RELEASE(&text);
+  return passed;
+}
+
+int main(int count, char **arguments) {
+  for (int i = 1; i < count; i++)
+    report_case(arguments[i], play_file(arguments[i]));
+  for (Index i = 0; count == 1 && i < COUNT_OF(kept); i++)
+    report_case(kept[i].name, play_text(kept[i].script));
+  return exit_status();
+}

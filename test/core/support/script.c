@@ -1,0 +1,134 @@
+// Scripts as text.
+#include "test/core/support/script.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { HAS_NUMBER = 1, HAS_P = 2, HAS_Q = 4, HAS_AMOUNT = 8, HAS_RANGE = 16 };
+
+static const char *const step_names[] = {"row",   "commit", "wall", "prepare", "site",      "unsite",
+                                         "point", "ray",    "path", "view",    "partition", "nearest"};
+static const int step_fields[] = {[STEP_ROW] = HAS_NUMBER,
+                                  [STEP_WALL] = HAS_NUMBER | HAS_P | HAS_Q | HAS_AMOUNT,
+                                  [STEP_SITE] = HAS_NUMBER | HAS_P | HAS_AMOUNT,
+                                  [STEP_UNSITE] = HAS_NUMBER,
+                                  [STEP_POINT] = HAS_P,
+                                  [STEP_RAY] = HAS_P | HAS_Q | HAS_AMOUNT,
+                                  [STEP_PATH] = HAS_P | HAS_Q,
+                                  [STEP_VIEW] = HAS_P | HAS_AMOUNT,
+                                  [STEP_PARTITION] = HAS_NUMBER,
+                                  [STEP_NEAREST] = HAS_NUMBER | HAS_P | HAS_AMOUNT | HAS_RANGE};
+static const char *const mode_names[] = {"all", "outside", "inside"};
+static const char *const run_names[] = {"line", "shell", "hole"};
+
+SceneOptions scene_options(FreeMode mode, double step, bool autoprepare) {
+  SceneOptions options = {.free_mode = mode, .autoprepare = autoprepare};
+  must(grid_init(&options.grid, step) ? STATUS_OK : STATUS_BROKEN);
+  return options;
+}
+
+void script_free(Script *script) {
+  for (Index i = 0; i < script->steps.count; i++)
+    shape_free(&plain_host, &script->steps.at[i].shape);
+  RELEASE(&script->steps);
+}
+
+const char *step_text(const Step *step) {
+  static char text[256];
+  int fields = step_fields[step->kind];
+  char *end = text + sprintf(text, "%s", step_names[step->kind]);
+  if (fields & HAS_NUMBER)
+    end += sprintf(end, " %lld", (long long)step->number);
+  if (fields & HAS_P)
+    end += sprintf(end, " %lld %lld", XY(step->p));
+  if (fields & HAS_Q)
+    end += sprintf(end, "  %lld %lld", XY(step->q));
+  if (fields & HAS_AMOUNT)
+    end += sprintf(end, " %.17g", step->amount);
+  if (fields & HAS_RANGE)
+    (void)sprintf(end, " %g %g", step->low, step->high);
+  return text;
+}
+
+void script_print(const Script *script, const char *prefix) {
+  const SceneOptions *options = &script->options;
+  printf("%sscene %s %g %d\n", prefix, mode_names[options->free_mode], options->grid.step,
+         options->autoprepare);
+  for (Index i = 0; i < script->steps.count; i++) {
+    const Shape *shape = &script->steps.at[i].shape;
+    printf("%s%s", prefix, step_text(&script->steps.at[i]));
+    for (Index r = 0; r < shape->runs.count; r++) {
+      printf(" %s", run_names[shape->runs.at[r].kind]);
+      for (Index k = 0; k < shape->runs.at[r].count; k++)
+        printf(" %lld %lld ", XY(shape->points.at[shape->runs.at[r].first + k]));
+    }
+    printf("\n");
+  }
+}
+
+#define BLANKS " \t\r\n#"
+
+// The place of the next word among the names, or -1 with the word left unread.
+static int read_name(const char **text, const char *const *names, size_t count) {
+  *text += strspn(*text, BLANKS);
+  size_t length = strcspn(*text, BLANKS);
+  for (size_t i = 0; i < count; i++)
+    if (strlen(names[i]) == length && strncmp(*text, names[i], length) == 0) {
+      *text += length;
+      return (int)i;
+    }
+  return -1;
+}
+
+static bool read_whole(const char **text, int64_t *value) {
+  char *end;
+  *value = strtoll(*text, &end, 10);
+  bool any = end != *text;
+  *text = end;
+  return any;
+}
+
+static bool read_real(const char **text, double *value) {
+  char *end;
+  *value = strtod(*text, &end);
+  bool any = end != *text;
+  *text = end;
+  return any;
+}
+
+static bool read_pair(const char **text, Point *point) {
+  return read_whole(text, &point->x) && read_whole(text, &point->y);
+}
+
+static bool read_step(const char **text, Step *step) {
+  int fields = step_fields[step->kind], kind;
+  if (((fields & HAS_NUMBER) && !read_whole(text, &step->number)) ||
+      ((fields & HAS_P) && !read_pair(text, &step->p)) || ((fields & HAS_Q) && !read_pair(text, &step->q)) ||
+      ((fields & HAS_AMOUNT) && !read_real(text, &step->amount)) ||
+      ((fields & HAS_RANGE) && !(read_real(text, &step->low) && read_real(text, &step->high))))
+    return false;
+  while (step->kind == STEP_ROW && (kind = read_name(text, run_names, COUNT_OF(run_names))) >= 0) {
+    begin_run(&step->shape, (RunKind)kind);
+    for (Point point; read_pair(text, &point);)
+      add_point(&step->shape, point);
+  }
+  return true;
+}
+
+bool script_parse(const char *text, Script *script) {
+  static const char *const heading[] = {"scene"};
+  *script = (Script){0};
+  double step;
+  int64_t autoprepare;
+  int mode = read_name(&text, heading, 1) < 0 ? -1 : read_name(&text, mode_names, COUNT_OF(mode_names)), kind;
+  REQUIRE(mode >= 0 && read_real(&text, &step) && read_whole(&text, &autoprepare), "no scene at '%.20s'",
+          text);
+  script->options = scene_options((FreeMode)mode, step, autoprepare != 0);
+  while ((kind = read_name(&text, step_names, COUNT_OF(step_names))) >= 0) {
+    PUSH(&script->steps, (Step){.kind = (StepKind)kind});
+    REQUIRE(read_step(&text, &script->steps.at[script->steps.count - 1]), "no number at '%.20s'", text);
+  }
+  REQUIRE(*text == '\0', "no step at '%.20s'", text);
+  return true;
+}

@@ -1,0 +1,32 @@
+// libFuzzer target: the input makes the choices of a lattice script, whose every answer the oracle judges.
+#include "test/core/judge/trial.h"
+#include "test/core/support/generate.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+// About what one commit and its queries take, so that a longer input is a longer script.
+#define BYTES_PER_COMMIT 64
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  Random random = {.bytes = data, .bytes_left = size};
+  Plan plan = PLAN_EDITS;
+  if (random_chance(&random, 5))
+    plan = random_chance(&random, 50) ? PLAN_ISLAND_EDITS : PLAN_CHAIN_EDITS;
+  Scale scale = (Scale)random_index(&random, SCALE_COUNT);
+  Script script =
+      generate_script(&random, plan, scale, 1 + (int)lesser((int64_t)size / BYTES_PER_COMMIT, 30));
+  if (getenv("GEODESIC_PRINT")) // to turn an input that crashes into a script for the replay driver
+    script_print(&script, "");
+  (void)fflush(stdout);
+  if (!trial_play(&script)) {
+    printf("not ok: %s\n", take_failure());
+    script_print(&script, "#   ");
+    (void)fflush(stdout);
+    abort();
+  }
+  script_free(&script);
+  return 0;
+}
