@@ -158,6 +158,22 @@ proc run_shell {script {path :memory:}} {
   }
 }
 
+# Goes to a fresh folder laid out as the checkout is after ./quickstart, where examples expect to run.
+proc enter_workspace {} {
+  cd $::scratch_folder
+  set folder [scratch workspace]
+  file mkdir $folder/build
+  file copy $::source_root/sql $folder
+  file link -symbolic $folder/build/geodesic.so $::extension
+  exec chmod -R u+w $folder/sql
+  cd $folder
+}
+
+# The fenced blocks of a Markdown page that are marked with this language.
+proc code_blocks {path language} {
+  lmap {- block} [regexp -all -inline "(?w)^```$language\n(.*?)\n```$" [read_file $path]] {set block}
+}
+
 testConstraint data [expr {$data_folder ne ""}]
 testConstraint shell [have_program sqlite3]
 testConstraint gdal [have_program ogr2ogr]
