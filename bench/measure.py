@@ -1,0 +1,134 @@
+"""Clocks, memory, and the rows that a run reports."""
+import contextlib
+import ctypes
+import ctypes.util
+import sqlite3
+import threading
+import time
+import types
+
+# `extension` and `output` are set from the command line. Sections add to `rows` and `curves`.
+settings = types.SimpleNamespace(extension=None, output=None)
+rows = []
+curves = {}
+
+
+class Unavailable(Exception):
+    """A map or a peer is not on this machine. The message says how to get it."""
+
+
+class Disagreement(Exception):
+    """An answer differs from its reference, so its time means nothing."""
+
+
+def require(condition, what):
+    if not condition:
+        raise Disagreement(what)
+
+
+def agree(what, ours, theirs, tolerance, share=1.0):
+    """At least `share` of the answers are within the tolerance. None is no answer."""
+    wrong = [(i, a, b) for i, (a, b) in enumerate(zip(ours, theirs, strict=True))
+             if (a is None) != (b is None) or a is not None and abs(a - b) > tolerance]
+    require(len(wrong) <= (1 - share) * len(ours),
+            f"{what}: {len(wrong)} of {len(ours)} answers differ; (query, ours, theirs): {wrong[:3]}")
+
+
+def value(db, sql, *parameters):
+    return db.execute(sql, parameters).fetchone()[0]
+
+
+def stat(db, key):
+    return value(db, "SELECT geodesic_stats('m') ->> ?", key)
+
+
+def timed(db, sql, *parameters):
+    """The seconds that a statement takes, and its rows."""
+    start = time.perf_counter()
+    result = db.execute(sql, parameters).fetchall()
+    return time.perf_counter() - start, result
+
+
+def answers(db, call):
+    return [answer for answer, in db.execute(f"SELECT {call} FROM q")]
+
+
+def per_query(db, call, runs=3):
+    """Seconds a row of the table q, SQLite's own work included: the best of several runs."""
+    return min(timed(db, f"SELECT total({call}) FROM q")[0] for _ in range(runs)) / value(db, "SELECT count(*) FROM q")
+
+
+def edit_and_query(db, edit, query):
+    """Each is (sql, parameters...). The seconds for both, as only the query brings the map up to date, and its answer."""
+    start = time.perf_counter()
+    db.execute(edit[0], edit[1:])
+    answer = db.execute(query[0], query[1:]).fetchone()[0]
+    return time.perf_counter() - start, answer
+
+
+@contextlib.contextmanager
+def interrupt_after(db, seconds):
+    """Stops what the block runs. Yields an object whose `latency` is then the time from request to return, or None."""
+    outcome = types.SimpleNamespace(asked=None, latency=None, stopped=False)
+
+    def interrupt():
+        outcome.asked = time.perf_counter()
+        db.interrupt()
+
+    timer = threading.Timer(seconds, interrupt)
+    timer.start()
+    try:
+        yield outcome
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_INTERRUPT:
+            raise
+        outcome.stopped = True
+    finally:
+        if outcome.asked:
+            outcome.latency = time.perf_counter() - outcome.asked
+        timer.cancel()
+        timer.join()
+
+
+# The same library that Python's sqlite3 module has loaded.
+library = ctypes.CDLL(ctypes.util.find_library("sqlite3"))
+memory_used, memory_highwater = library.sqlite3_memory_used, library.sqlite3_memory_highwater
+memory_used.restype = memory_highwater.restype = ctypes.c_int64
+
+
+def rounded(number):
+    """Three significant digits."""
+    return float(f"{number:.3g}")
+
+
+def digits(number):
+    return f"{rounded(number):,.0f}" if rounded(number) >= 100 else f"{number:.3g}"
+
+
+def duration(seconds):
+    for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9):
+        if rounded(seconds) >= size:
+            break
+    return f"{digits(seconds / size)} {unit}"
+
+
+def report(work, ours, against="", figure=None, unit="×", at_most=None, at_least=None):
+    """Records and prints one row. `ours` and `against` are text; the figure, as printed, is held to the target."""
+    target = verdict = ""
+    if at_most is not None:
+        target, verdict = f"≤ {digits(at_most)}{unit}", "met" if rounded(figure) <= at_most else "missed"
+    if at_least is not None:
+        target, verdict = f"≥ {digits(at_least)}{unit}", "met" if rounded(figure) >= at_least else "missed"
+    row = [work, ours, against, "" if figure is None else digits(figure) + unit, target, verdict]
+    rows.append(row)
+    print("{:54} {:>11}  {:29} {:>15} {:>17} {}".format(*row).rstrip(), flush=True)
+
+
+def report_cost(work, ours, label, theirs, at_most=None):
+    """A row whose figure is our time over another."""
+    report(work, duration(ours), f"{label} {duration(theirs)}", ours / theirs, at_most=at_most)
+
+
+def report_gain(work, ours, label, theirs, at_least=None):
+    """A row whose figure is another time over ours."""
+    report(work, duration(ours), f"{label} {duration(theirs)}", theirs / ours, "× faster", at_least=at_least)

@@ -1,0 +1,36 @@
+"""Builds and runs the programs in peers/."""
+import collections
+import os
+import subprocess
+from pathlib import Path
+
+import maps
+from measure import Unavailable, settings
+
+SOURCES = Path(__file__).parent / "peers"
+LIBRARIES = {"rays": ["-lembree3", "-lgeos_c"], "paths": ["-lgmp", "-lmpfr"]}
+PACKAGES = {"rays": "g++, libembree-dev and libgeos-dev", "paths": "g++ and libcgal-dev"}
+
+Run = collections.namedtuple("Run", "build each answers")
+
+
+def program(name):
+    binary = settings.output / name
+    if not binary.exists() or binary.stat().st_mtime < max(file.stat().st_mtime for file in SOURCES.iterdir()):
+        command = [os.environ.get("CXX", "g++"), "-O2", "-std=c++17", "-o", binary, SOURCES / f"{name}.cpp"]
+        try:
+            subprocess.run(command + LIBRARIES[name], check=True)
+        except (OSError, subprocess.CalledProcessError) as error:
+            raise Unavailable(f"install {PACKAGES[name]}") from error
+    return binary
+
+
+def run(name, map_name, queries, mode):
+    file = settings.output / "queries.txt"
+    file.write_text("".join("%r %r %r %r\n" % tuple(query) for query in queries))
+    build, each, *answers = map(float, subprocess.check_output([program(name), maps.path(map_name), file, mode]).split())
+    return Run(build, each, [None if answer < 0 else answer for answer in answers])
+
+
+def embree_build(map_name):
+    return min(run("rays", map_name, [(0, 0, 1, 0)], "embree").build for _ in range(3))

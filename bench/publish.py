@@ -1,0 +1,67 @@
+"""Writes a run's results into the docs: the tables of benchmarks.md, the README's extract, and the plot of growth."""
+import math
+import re
+
+from measure import duration
+
+HEADER = ["work", "ours", "against", "figure", "target", ""]
+HEADLINES = ["a ray in fans of 48, archipelago", "a distance, britain", "a distance, nothing prepared, archipelago",
+             "a distance, prepared, archipelago", "the polygon at a point", "the first query, norway",
+             "inserting an island"]
+COLOURS = ["#1b6ca8", "#d1495b", "#2e8b57", "#e08e0b", "#6a4c93"]
+
+
+def table(header, rows):
+    return "\n".join(f"| {' | '.join(row[:len(header)])} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def replace_figures(page, text):
+    page.write_text(re.sub(r"(?s)(<!-- figures -->\n).*?(<!-- end of figures -->)",
+                           lambda marks: f"{marks[1]}\n{text}\n\n{marks[2]}", page.read_text()))
+
+
+def plot(curves):
+    """Time against edges, both logarithmic, with a line of linear growth for comparison."""
+    times = [seconds for curve in curves.values() for _, seconds in curve]
+    low = math.floor(math.log10(min(times)))
+    high = math.ceil(math.log10(max(*times, 256 * min(times))))
+
+    def place(power, seconds):
+        return round(70 + (power - 10) * 55), round(340 - 320 * (math.log10(seconds) - low) / (high - low))
+
+    def line(points, style):
+        return f'<polyline points="{" ".join("%d,%d" % place(*p) for p in points)}" fill="none" {style}/>'
+
+    def label(x, y, text, anchor="start"):
+        return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{text}</text>'
+
+    parts = ['<svg xmlns="http://www.w3.org/2000/svg" width="780" height="390" font-family="sans-serif" font-size="13">',
+             '<rect width="780" height="390" fill="white"/>', label(290, 380, "edges", "middle")]
+    for seconds in (10.0**exponent for exponent in range(low, high + 1)):
+        parts += [line([(10, seconds), (18, seconds)], 'stroke="#ddd"'),
+                  label(62, place(10, seconds)[1] + 4, duration(seconds), "end")]
+    parts += [label(place(power, 1)[0], 360, f"{2**power:,}", "middle") for power in range(10, 19, 2)]
+    series = [(name, curve, f'stroke="{colour}" stroke-width="2"') for (name, curve), colour in zip(curves.items(), COLOURS)]
+    series.append(("linear growth", [(10, min(times)), (18, 256 * min(times))],
+                   'stroke="#888" stroke-dasharray="5 4"'))
+    for i, (name, curve, style) in enumerate(series):
+        parts += [line(curve, style), f'<path d="M535 {36 + 24 * i}h24" {style}/>', label(567, 40 + 24 * i, name)]
+    return "\n".join(parts + ["</svg>\n"])
+
+
+def publish(results, titles, root):
+    """`results` maps 'section case' to its rows and curves; `titles` maps each section to its heading."""
+    cases = results["cases"]
+    rows = [row for case in cases.values() for row in case["rows"]]
+    verdicts = [row[-1] for row in rows]
+    parts = [f"Measured on {results['machine']}. Of the targets, {verdicts.count('met')} are met and "
+             f"{verdicts.count('missed')} missed."]
+    for section, title in titles.items():
+        own = [row for key, case in cases.items() if key.split()[0] == section for row in case["rows"]]
+        if own:
+            parts += [f"### {title}", table(HEADER, own)]
+    replace_figures(root / "docs/benchmarks.md", "\n\n".join(parts))
+    replace_figures(root / "README.md",
+                    table(HEADER[:3], [row for start in HEADLINES for row in rows if row[0].startswith(start)]))
+    if curves := {name: curve for case in cases.values() for name, curve in case["curves"].items()}:
+        (root / "docs/images/growth.svg").write_text(plot(curves))

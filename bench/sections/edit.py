@@ -1,0 +1,105 @@
+"""Edits on norway"""
+import collections
+import random
+import statistics
+
+import families
+import maps
+import peer
+from measure import (agree, answers, digits, duration, edit_and_query, memory_used, per_query, report, report_cost,
+                     require, settings, stat)
+from sections import ray
+
+CASES = ["island", "vertex", "churn"]
+NAME = "norway"
+INSERT = "INSERT INTO m(id, geom) VALUES (?, ?)"
+DELETE = "DELETE FROM m WHERE id = ?"
+RAY = "SELECT ray_distance('m', ?, ?, 1, 0)"
+
+
+def island(db):
+    """A pentagon 20 m across, at a random place at sea, and a ray at it from 20 m west of its centre."""
+    inserts, deletes = [], []
+    for x, y in maps.free_points(db, NAME, 2000):
+        query = RAY, x - 20, y
+        before = db.execute(RAY, query[1:]).fetchone()[0]
+        inserts.append(edit_and_query(db, (INSERT, -1, families.island(x, y, 10)), query))
+        deletes.append(edit_and_query(db, (DELETE, -1), query))
+        require(inserts[-1][1] < 12 and deletes[-1][1] == before, f"the ray at an island at {x} {y}")
+    build = peer.embree_build(NAME)
+    for what, results in ("inserting", inserts), ("deleting", deletes):
+        seconds = statistics.mean(seconds for seconds, _ in results)
+        report_cost(f"{what} an island, then a ray", seconds, "Embree's build / 1,000", build / 1000, 1)
+
+
+def vertex(db):
+    """The row is read and compared whole, but only two of its segments are edited."""
+    row, wkt = max(enumerate(maps.rows(NAME), 1), key=lambda row: len(row[1]))
+    points = list(maps.POINT.finditer(wkt))
+    times = []
+    for point in random.Random(1).sample(points[1:-1], 10):
+        x, y = float(point[1]) + 1, float(point[2])
+        moved = f"{wkt[:point.start()]}{x:.2f} {y:.2f}{wkt[point.end():]}"
+        seconds, kind = edit_and_query(db, ("UPDATE m SET geom = ? WHERE id = ?", moved, row),
+                                       ("SELECT kind FROM geodesic_locate('m', ?, ?)", x, y))
+        require(kind == "vertex", f"no vertex at {x} {y}")
+        times.append(seconds)
+    report(f"moving a vertex in a row of {digits(len(points))}, then a query", duration(statistics.mean(times)))
+
+
+def random_edits(spots):
+    """Adds islands and walls and takes real islands away, undoing each 2,000 edits later: the size holds steady."""
+    rng = random.Random(1)
+    islands = [row for row in enumerate(maps.rows(NAME), 1) if len(row[1]) < 1000]
+    rng.shuffle(islands)
+    undo = collections.deque()
+    for i, (x, y) in enumerate(spots):
+        row, wkt = islands[i % len(islands)]
+        if i % 3 == 0:
+            yield DELETE, row
+            undo.append((INSERT, row, wkt))
+        else:
+            if i % 3 == 1:
+                added = families.island(x, y, rng.uniform(10, 200))
+            else:  # a wall from a real island's shore, which may cross others
+                x, y = map(float, maps.POINT.search(wkt).groups())
+                added = families.line([(x, y), (x + rng.uniform(-500, 500), y + rng.uniform(-500, 500))])
+            yield INSERT, -1 - i, added
+            undo.append((DELETE, -1 - i))
+        if len(undo) > 1000:
+            yield undo.popleft()
+
+
+def churn(db, count=100000):
+    rays = ray.scattered(db, NAME, 100000)
+    maps.fill(db, ray.COLUMNS, rays)
+    per_query(db, ray.CALL, 1)
+    spent = 0
+    for i, edit in zip(range(count), random_edits(maps.free_points(db, NAME, count, seed=2))):
+        spent += edit_and_query(db, edit, (RAY, *rays[i][:2]))[0]
+        if i == count // 5:
+            early = memory_used()
+    late = memory_used()
+    report(f"each of {count:,} random edits, then a ray", duration(spent / count))
+
+    fresh = maps.create((wkt for wkt, in db.execute("SELECT geom FROM m")), "free=outside")
+    maps.fill(fresh, ray.COLUMNS, rays)
+    agree("a fresh build", answers(db, ray.CALL), answers(fresh, ray.CALL), 1e-7)
+    report_cost("a ray after those edits", per_query(db, ray.CALL), "fresh build", per_query(fresh, ray.CALL), 1.5)
+    report("memory after those edits", f"{digits(late / 1e6)} MB", f"after a fifth of them {digits(early / 1e6)} MB",
+           late / early, at_most=1.05)
+    edited, built = stat(db, "bytes"), stat(fresh, "bytes")
+    report("the map's bytes after those edits", f"{digits(edited / 1e6)} MB", f"fresh build {digits(built / 1e6)} MB",
+           edited / built)
+
+
+def run(case):
+    # In a file, so that the rows and the log do not count as memory.
+    file = settings.output / "edit.db"
+    db = maps.load(NAME, file=file)
+    builds = stat(db, "builds")
+    db.execute("BEGIN")
+    {"island": island, "vertex": vertex, "churn": churn}[case](db)
+    require(stat(db, "builds") == builds, "an edit rebuilt the map")
+    db.close()
+    file.unlink()

@@ -1,0 +1,45 @@
+"""The longest wait after sqlite3_interrupt"""
+import maps
+from measure import duration, interrupt_after, report, require, timed, value
+from sections import partition
+
+RAY = "SELECT ray_distance('m', 900000, 1000000, 1, 0)"
+# The longest that an operation is followed, and how many moments of that time are tried.
+HORIZON, MOMENTS = 4, 5
+
+
+def built(name):
+    db = maps.load(name, "autoprepare=0")
+    value(db, RAY)
+    return db
+
+
+# How to get a fresh connection, and the long statement.
+OPERATIONS = {
+    "build": (lambda: maps.load("norway"), RAY),
+    "search": (lambda: built("norway"), "SELECT geodesic_distance('m', 1832576, 544086, 558260, 1504066)"),
+    "check": (lambda: built("norway"), "SELECT geodesic_check('m')"),
+    "prepare": (lambda: built("archipelago"), "SELECT geodesic_prepare('m')"),
+    "convex": (lambda: partition.sticks(10000), partition.CONVEX),
+    "bsp": (lambda: partition.sticks(100000), "SELECT count(*) FROM geodesic_bsp('m')"),
+}
+CASES = list(OPERATIONS)
+
+
+def run(case):
+    fresh, sql = OPERATIONS[case]
+    expected = value(fresh(), RAY)
+    db, length = fresh(), HORIZON
+    with interrupt_after(db, HORIZON):
+        length, _ = timed(db, sql)
+    waits = []
+    for moment in range(MOMENTS):
+        db = fresh()
+        with interrupt_after(db, length * (moment + .5) / MOMENTS) as outcome:
+            timed(db, sql)
+        if outcome.latency is not None:
+            waits.append(outcome.latency)
+        require(not outcome.stopped or value(db, RAY) == expected, "the map answers otherwise after an interrupt")
+    require(waits, "the operation always ended before the interrupt")
+    report(f"stopping a {case}", duration(max(waits)), f"it runs for {'over ' * (length == HORIZON)}{duration(length)}",
+           max(waits) * 1000, " ms", at_most=100)

@@ -1,0 +1,85 @@
+"""Shortest paths"""
+import families
+import maps
+import peer
+from measure import (agree, duration, edit_and_query, interrupt_after, report, report_cost, report_gain, timed,
+                     value)
+
+CASES = ["britain", "aurora", "archipelago", "norway"]
+PAIRS = {"britain": 10000, "aurora": 2990, "archipelago": 200, "norway": 20}
+PREPARED_GAIN = {"aurora": 8, "archipelago": 30}
+TOLERANCE = 2e-3
+PREPARE_PATIENCE = 120
+DISTANCE = "SELECT geodesic_distance('m', ?, ?, ?, ?)"
+
+
+def pairs_for(db, name):
+    """The data set's own pairs if it has enough, else random ones."""
+    count, file = PAIRS[name], maps.data_file(f"{name}.paths.tsv")
+    published = [tuple(map(float, line.split()[:4])) for line in file.read_text().splitlines()] if file else []
+    if len(published) >= count:
+        return published[:count]
+    points = maps.free_points(db, name, 2 * count)
+    return [a + b for a, b in zip(points[:count], points[count:])]
+
+
+def time_table(db, expected, runs):
+    best = float("inf")
+    for _ in range(runs):
+        seconds, lengths = timed(db, "SELECT geodesic_distance('m', x1, y1, x2, y2) FROM q")
+        agree("the path baseline", [length for length, in lengths], expected, TOLERANCE)
+        best = min(best, seconds)
+    return best / len(expected)
+
+
+def time_after_edits(db, name, pairs, expected):
+    """Before each query an island appears or vanishes, too small to change the length."""
+    spots = maps.free_points(db, name, len(pairs), seed=3)
+    db.execute("BEGIN")
+    results = [edit_and_query(db, ("DELETE FROM m WHERE id = -1",) if i % 2 else
+                              ("INSERT INTO m(id, geom) VALUES (-1, ?)", families.island(*spots[i], 1e-4)),
+                              (DISTANCE, *pair)) for i, pair in enumerate(pairs)]
+    db.execute("ROLLBACK")
+    agree("the path baseline, after edits", [length for _, length in results], expected, TOLERANCE)
+    return sum(seconds for seconds, _ in results) / len(pairs)
+
+
+def time_one_to_many(db, name):
+    sources, targets = maps.free_points(db, name, 5, seed=4), maps.free_points(db, name, 1000, seed=5)
+    maps.fill(db, "x, y", sources, "sources")
+    maps.fill(db, "x, y", targets, "targets")
+    seconds, lengths = timed(db, "SELECT geodesic_distance('m', s.x, s.y, t.x, t.y) FROM sources s CROSS JOIN targets t")
+    sample = [s + t for s in sources for t in targets][::100]
+    agree("the path baseline, one to many", [length for length, in lengths[::100]],
+          peer.run("paths", name, sample, maps.FREE[name]).answers, TOLERANCE)
+    return seconds / len(sources)
+
+
+def run(name):
+    db = maps.load(name, "autoprepare=0")
+    value(db, "SELECT geodesic_locate('m', 0, 0)")
+    pairs = pairs_for(db, name)
+    maps.fill(db, "x1, y1, x2, y2", pairs)
+    runs = 1 if name == "norway" else 2
+    baseline = min((peer.run("paths", name, pairs, maps.FREE[name]) for _ in range(runs)), key=lambda r: r.each)
+    bare = time_table(db, baseline.answers, runs)
+    if name == "britain":
+        report_gain(f"a distance, {name}", bare, "baseline", baseline.each, 3)
+        return
+
+    has_targets = name in PREPARED_GAIN
+    report_gain(f"a distance, nothing prepared, {name}", bare, "baseline", baseline.each, 1 if has_targets else None)
+    if has_targets:
+        report_gain(f"an edit and a distance, {name}", time_after_edits(db, name, pairs, baseline.answers),
+                    "baseline", baseline.each, 1)
+    if name == "archipelago":
+        report_cost(f"one source to 1,000 targets, {name}", time_one_to_many(db, name), "one distance", bare, 20)
+
+    with interrupt_after(db, PREPARE_PATIENCE) as outcome:
+        preparing, _ = timed(db, "SELECT geodesic_prepare('m')")
+    if outcome.stopped:
+        report(f"geodesic_prepare, {name}", f"over {duration(PREPARE_PATIENCE)}", "stopped")
+        return
+    report_cost(f"geodesic_prepare, {name}", preparing, "a baseline query", baseline.each, 5000)
+    report_gain(f"a distance, prepared, {name}", time_table(db, baseline.answers, runs), "baseline", baseline.each,
+                PREPARED_GAIN.get(name))
