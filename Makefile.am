@@ -51,39 +51,58 @@ sqlite_geodesic.o: $(libembedded_a_OBJECTS) $(libcore_a_OBJECTS)
 	$(AM_V_GEN)$(CC) -r -nostdlib -o $@.whole $(libembedded_a_OBJECTS) $(libcore_a_OBJECTS)
 	$(AM_V_at)$(OBJCOPY) --keep-global-symbol=sqlite3_geodesic_init $@.whole $@ && rm $@.whole
 
-# ---- Tests
+# The demo and the recipes, which run from the folder that they are installed in.
+nobase_pkgdata_DATA = $(sql_files)
 
-# The brute-force oracle, the judges that compare the core with it, and the scripts that both play.
-check_LIBRARIES = liboracle.a
-liboracle_a_SOURCES = \
-  test/core/oracle/exact.c test/core/oracle/exact.h test/core/oracle/noding.c test/core/oracle/oracle.h \
-  test/core/oracle/paths.c test/core/oracle/positions.c test/core/oracle/rays.c test/core/oracle/regions.c \
-  test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
-  test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
-  test/core/judge/views.c test/core/support/generate.c test/core/support/generate.h test/core/support/maps.c \
-  test/core/support/maps.h test/core/support/script.c test/core/support/script.h test/core/support/support.c \
-  test/core/support/support.h
+# ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
-core_drivers = test/core/lattice test/core/real test/core/faults test/core/bounds test/core/limits \
-  test/core/replay
+core_drivers =
+
 sqlite_drivers =
+
+fuzzers =
+
+check_LIBRARIES = libjudge.a libdriver.a
+libjudge_a_SOURCES =
+libdriver_a_SOURCES =
+
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
-LDADD = liboracle.a libcore.a -lm
-embedded = libembedded.a libcore.a -lsqlite3 -lm
+EXTRA_PROGRAMS = $(fuzzers)
+CLEANFILES = $(fuzzers)
+LDADD = libjudge.a libcore.a -lm
+with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 
 run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/test/all.tcl
 
+# ONLY='ray path' runs just those .test files.
 check-local: geodesic.so $(check_PROGRAMS)
-	@$(run_tests) $(check_PROGRAMS)
+	@if test -z '$(ONLY)'; then $(run_tests) $(check_PROGRAMS); \
+	else $(run_tests) $$(for name in $(ONLY); do echo $(srcdir)/test/$$name.test; done); fi
 
 check-core: $(core_drivers)
 	@$(run_tests) -only $(core_drivers)
 
+check-install:
+	@GEODESIC_CHECK_INSTALL=1 $(run_tests) $(srcdir)/test/install.test
+
 # Each of these builds a copy of the sources in variants/, with another compiler or other flags.
-check-sanitizers check-threads check-clang check-arm64 coverage fuzz:
+variants = check-sanitizers check-threads check-clang check-arm64 coverage fuzz
+$(variants):
 	+@MAKE='$(MAKE)' $(SHELL) $(srcdir)/test/variant $@
 
-clean-local:
-	rm -rf variants
+# What check-threads and fuzz make there.
+run-threads: test/ext/threads.bin
+	@$(run_tests) -only test/ext/threads.bin
 
-.PHONY: check-core check-sanitizers check-threads check-clang check-arm64 coverage fuzz
+run-fuzzers: $(fuzzers)
+	@$(SHELL) $(srcdir)/test/fuzz/run $(fuzzers)
+
+# ---- The benchmark. BENCH='ray norway' picks sections and cases, and BENCH=--publish updates the docs.
+
+bench: geodesic.so
+	$(PYTHON) -B $(srcdir)/bench/run.py --extension geodesic.so --output bench-output $(BENCH)
+
+clean-local:
+	rm -rf variants bench-output
+
+.PHONY: check-core check-install $(variants) run-threads run-fuzzers bench

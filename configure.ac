@@ -6,7 +6,6 @@ AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Werror])
 AM_SILENT_RULES([yes])
 
 : "${CFLAGS=-O2 -g}"
-: "${CXXFLAGS=-O2}"
 : "${ARFLAGS=cr}"
 AC_SUBST([ARFLAGS])
 AC_PROG_CC
@@ -14,6 +13,12 @@ AM_PROG_AR
 AC_PROG_RANLIB
 AC_CHECK_TOOL([OBJCOPY], [objcopy], [false])
 AC_CHECK_PROGS([TCLSH], [tclsh tclsh8.6], [tclsh])
+AC_CACHE_CHECK([for a Python that loads SQLite extensions, for the benchmark], [ac_cv_path_PYTHON],
+  [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
+    ["$ac_path_PYTHON" -c 'import sqlite3; sqlite3.Connection.load_extension' 2>/dev/null &&
+       ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:],
+    [ac_cv_path_PYTHON=python3])])
+AC_SUBST([PYTHON], [$ac_cv_path_PYTHON])
 
 AC_CHECK_TYPE([__int128], [],
   [AC_MSG_ERROR([the exact predicates need __int128: use gcc or clang for a 64-bit target])])

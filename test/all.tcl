@@ -35,13 +35,14 @@ proc read_counts {path output} {
 }
 
 proc report {path output trouble seconds} {
+  set name [regsub {^(.*/)?test/} $path {}]
   set counts [read_counts $path $output]
   if {$counts eq "" && $trouble eq ""} {set trouble "no results"}
   lassign [expr {$counts eq "" ? {0 0 0} : $counts}] passed skipped failed
   if {$trouble ne "" && $failed == 0} {set failed 1}
-  if {$failed > 0} {puts "[regsub -all -line {^ok .*\n} $output {}]\n[file tail $path]: $trouble"}
+  if {$failed > 0} {puts "[regsub -all -line {^ok .*\n} $output {}]\n$name: $trouble"}
   puts [format "%-4s %-24s %5d ok %4d skipped %4d wrong %6.1f s" [expr {$failed ? "FAIL" : "ok"}] \
-            [file tail $path] $passed $skipped $failed $seconds]
+            $name $passed $skipped $failed $seconds]
   foreach key {passed skipped failed} {dict incr ::totals $key [set $key]}
 }
 
