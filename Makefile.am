@@ -5,17 +5,38 @@ core_files = \
   core/base/array.h core/base/grid.c core/base/grid.h core/base/host.c core/base/host.h core/base/shape.h
 
 ext_files = \
-  ext/format/number.h ext/format/read.h ext/format/write.h \
-  ext/function/functions.h
+  ext/connection.h ext/error.c ext/error.h ext/sqlite.h \
+  ext/format/binary.c ext/format/builder.c ext/format/builder.h ext/format/extent.h ext/format/geojson.c \
+  ext/format/json.c ext/format/json.h ext/format/kind.c ext/format/kind.h ext/format/number.c \
+  ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/text.c \
+  ext/format/text.h ext/format/wkt.c ext/format/write.c ext/format/write.h \
+  ext/function/functions.h \
+  ext/table/lease.h
 
 test_files = \
-  test/all.tcl test/coverage.awk test/harness.tcl test/variant
+  test/all.tcl test/cases.test test/cases.tsv test/clients.test test/coverage.awk test/docs.test \
+  test/gis.test test/harness.tcl test/install.test test/maps.test test/partition.test test/random.test \
+  test/recipes.test test/variant \
+  test/fuzz/run
 
-sql_files =
+sql_files = \
+  sql/aegean.sql sql/clearance.sql sql/convex-partition.sql sql/demo.sql sql/distance-matrix.sql \
+  sql/import.sql sql/indoor-route.sql sql/migration.sql sql/points-to-counties.sql sql/project-degrees.sql \
+  sql/wind-fetch.sql \
+  sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
 
-doc_files =
+doc_files = \
+  docs/benchmarks.md docs/recipes.md \
+  docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
+  docs/clients/static.md docs/clients/tcl.md
 
-bench_files =
+bench_files = \
+  bench/coast.py bench/families.py bench/maps.py bench/measure.py bench/peer.py bench/publish.py \
+  bench/run.py \
+  bench/peers/input.h bench/peers/mesh.h bench/peers/paths.cpp bench/peers/rays.cpp \
+  bench/sections/edit.py bench/sections/growth.py bench/sections/interrupt.py bench/sections/locate.py \
+  bench/sections/opening.py bench/sections/partition.py bench/sections/path.py bench/sections/ray.py \
+  bench/sections/sites.py
 
 EXTRA_DIST = LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
 
@@ -56,14 +77,25 @@ nobase_pkgdata_DATA = $(sql_files)
 
 # ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
-core_drivers =
+core_drivers = \
+  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin \
+  test/core/replay.bin
 
 sqlite_drivers =
 
-fuzzers =
+fuzzers = \
+  test/fuzz/edits.bin
 
 check_LIBRARIES = libjudge.a libdriver.a
-libjudge_a_SOURCES =
+libjudge_a_SOURCES = \
+  test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
+  test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
+  test/core/judge/views.c \
+  test/core/oracle/exact.c test/core/oracle/exact.h test/core/oracle/noding.c test/core/oracle/oracle.h \
+  test/core/oracle/paths.c test/core/oracle/positions.c test/core/oracle/rays.c test/core/oracle/regions.c \
+  test/core/support/generate.c test/core/support/generate.h test/core/support/maps.c \
+  test/core/support/maps.h test/core/support/script.c test/core/support/script.h test/core/support/support.c \
+  test/core/support/support.h
 libdriver_a_SOURCES =
 
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
@@ -71,6 +103,7 @@ EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
 LDADD = libjudge.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
+test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
 
 run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/test/all.tcl
 
