@@ -86,8 +86,8 @@ sqlite_drivers =
 fuzzers = \
   test/fuzz/edits.bin
 
-check_LIBRARIES = libjudge.a libdriver.a
-libjudge_a_SOURCES = \
+check_LIBRARIES = liboracle.a libdriver.a
+liboracle_a_SOURCES = \
   test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
   test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
   test/core/judge/views.c \
@@ -98,10 +98,10 @@ libjudge_a_SOURCES = \
   test/core/support/support.h
 libdriver_a_SOURCES =
 
-check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
+check_PROGRAMS = $(core_drivers) $(sqlite_drivers) test/core/replay.bin
 EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
-LDADD = libjudge.a libcore.a -lm
+LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
 
@@ -109,7 +109,7 @@ run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/
 
 # ONLY='ray path' runs just those .test files.
 check-local: geodesic.so $(check_PROGRAMS)
-	@if test -z '$(ONLY)'; then $(run_tests) $(check_PROGRAMS); \
+	@if test -z '$(ONLY)'; then $(run_tests) $(core_drivers) $(sqlite_drivers); \
 	else $(run_tests) $$(for name in $(ONLY); do echo $(srcdir)/test/$$name.test; done); fi
 
 check-core: $(core_drivers)
