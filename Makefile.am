@@ -26,7 +26,7 @@ sql_files = \
   sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
 
 doc_files = \
-  docs/benchmarks.md docs/recipes.md \
+  docs/benchmarks.md docs/recipes.md docs/testing.md \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
   docs/clients/static.md docs/clients/tcl.md
 
@@ -78,8 +78,7 @@ nobase_pkgdata_DATA = $(sql_files)
 # ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
 core_drivers = \
-  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin \
-  test/core/replay.bin
+  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin
 
 sqlite_drivers =
 
@@ -88,6 +87,7 @@ fuzzers = \
 
 check_LIBRARIES = liboracle.a libdriver.a
 liboracle_a_SOURCES = \
+  test/core/replay.c \
   test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
   test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
   test/core/judge/views.c \
