@@ -95,10 +95,10 @@ bool oracle_wall_is_free(const Oracle *oracle, Index wall);
 // ---- Places (rule 3)
 
 typedef struct {
-  PlaceKind kind;
-  Index index; // of the region, wall or node
   Spot spot;   // where it is, exactly
   Point point; // what lengths are measured from: the vertex, or else the query point itself
+  PlaceKind kind;
+  Index index; // of the region, wall or node
   bool moved;  // the query point is only near the wall or vertex
 } Position;
 

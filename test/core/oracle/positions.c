@@ -3,7 +3,7 @@
 
 Position oracle_at_node(const Oracle *oracle, Index node) {
   Point point = oracle->nodes.at[node].point;
-  return (Position){PLACE_VERTEX, node, spot_at(point), point, false};
+  return (Position){spot_at(point), point, PLACE_VERTEX, node, false};
 }
 
 static void keep_if_nearest(Readings *readings, Gap *best, Gap gap, Position position) {
@@ -33,11 +33,11 @@ Readings oracle_place(const Oracle *oracle, Point point) {
       continue;
     Spot foot = turn_of(a, b, point) == 0 ? spot_at(point) : spot_nearest(point, a, b);
     keep_if_nearest(&readings, &best, gap_to_segment(point, a, b),
-                    (Position){PLACE_EDGE, w, foot, point, false});
+                    (Position){foot, point, PLACE_EDGE, w, false});
   }
   if (readings.count == 0)
     readings.at[readings.count++] =
-        (Position){PLACE_FACE, oracle_region_at(oracle, point), spot_at(point), point, false};
+        (Position){spot_at(point), point, PLACE_FACE, oracle_region_at(oracle, point), false};
   return readings;
 }
 

@@ -9,7 +9,7 @@ static int by_share_of_ray(const void *left, const void *right) {
 static void add_touch(TouchArray *touches, PlaceKind kind, Index index, Spot spot) {
   if (spot.numerator > 0) {
     double distance = (double)spot.numerator / (double)spot.denominator * norm_of(spot.along);
-    PUSH(touches, (Touch){{kind, index, spot, spot_round(&spot), false}, distance});
+    PUSH(touches, (Touch){{spot, spot_round(&spot), kind, index, false}, distance});
   }
 }
 
