@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdarg.h>
 
+// In steps. It takes in the frame, so that every deltoid can be drawn.
+#define DRAWING_RANGE 0x1p58
+
 int reading_fail(Reading *reading, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -14,9 +17,7 @@ int reading_fail(Reading *reading, const char *format, ...) {
   return SQLITE_ERROR;
 }
 
-int reading_round(Reading *reading, const Grid *grid, double value, int64_t *steps) {
-  if (grid_round(grid, value, steps))
-    return SQLITE_OK;
+int reading_fail_on_range(Reading *reading, const Grid *grid, double value) {
   char given[NUMBER_TEXT_SIZE], limit[NUMBER_TEXT_SIZE], step[NUMBER_TEXT_SIZE];
   number_format(value, given);
   if (!isfinite(value))
@@ -81,11 +82,20 @@ bool builder_declare_srid(Builder *builder, int32_t srid) {
   return true;
 }
 
+static bool round_coordinate(Builder *builder, double value, int64_t *steps) {
+  if (grid_round(builder->grid, value, steps))
+    return true;
+  if (builder->is_for_drawing && fabs(grid_steps(builder->grid, value)) <= DRAWING_RANGE) {
+    *steps = (int64_t)grid_steps(builder->grid, value);
+    return true;
+  }
+  builder->code = reading_fail_on_range(builder->reading, builder->grid, value);
+  return false;
+}
+
 static bool round_point(Builder *builder, double x, double y, Point *point) {
-  builder->code = reading_round(builder->reading, builder->grid, x, &point->x);
-  if (builder->code == SQLITE_OK)
-    builder->code = reading_round(builder->reading, builder->grid, y, &point->y);
-  return builder->code == SQLITE_OK && builder_tick(builder);
+  return round_coordinate(builder, x, &point->x) && round_coordinate(builder, y, &point->y) &&
+         builder_tick(builder);
 }
 
 bool builder_add_lone_point(Builder *builder, double x, double y) {
@@ -94,7 +104,7 @@ bool builder_add_lone_point(Builder *builder, double x, double y) {
   builder->has_point = true;
   if (!round_point(builder, x, y, &builder->point))
     return false;
-  return !builder->keeps_points ||
+  return !builder->is_for_drawing ||
          (builder_check(builder, shape_begin_run(builder->host, builder->shape, RUN_LINE)) &&
           builder_check(builder, shape_add_point(builder->host, builder->shape, builder->point)));
 }

@@ -13,8 +13,8 @@ typedef struct {
   const Host *host;
   const Grid *grid;
   Reading *reading;
-  Shape *shape; // NULL when one point is wanted
-  bool keeps_points;
+  Shape *shape;        // NULL when one point is wanted
+  bool is_for_drawing; // see read_figures
   int code;
   int depth;
   uint64_t work; // for polling the host
@@ -30,8 +30,8 @@ typedef struct {
 
 // Sets the reading's error, with SQLite's printf. Returns SQLITE_ERROR.
 int reading_fail(Reading *reading, const char *format, ...) __attribute__((format(printf, 2, 3)));
-// Rounds a coordinate, or explains why it cannot be.
-int reading_round(Reading *reading, const Grid *grid, double value, int64_t *steps);
+// The same for a coordinate that grid_round refused.
+int reading_fail_on_range(Reading *reading, const Grid *grid, double value);
 
 // Each of these fails.
 bool builder_fail(Builder *builder, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -224,7 +224,7 @@ int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *
 }
 
 int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {
-  Builder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape, .keeps_points = true};
+  Builder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape, .is_for_drawing = true};
   return parse_value(&builder, value);
 }
 
@@ -257,7 +257,9 @@ int read_number(sqlite3_value *value, double *number, Reading *reading) {
 int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading) {
   double number = 0;
   int code = read_number(value, &number, reading);
-  return code == SQLITE_OK ? reading_round(reading, grid, number, steps) : code;
+  if (code != SQLITE_OK || grid_round(grid, number, steps))
+    return code;
+  return reading_fail_on_range(reading, grid, number);
 }
 
 int value_is_geometry(sqlite3_value *value, bool *is_geometry) {

@@ -22,7 +22,7 @@ typedef struct {
 // Empties the shape, then fills it with the lines and rings of any geometry. NULL, EMPTY and points give
 // none. A ring need not repeat its first point.
 int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
-// The same, but each point is kept too, as a line with one point.
+// The same for drawing: each point is kept, as a line with one point, and the range is 64 times as wide.
 int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
 // Reads a geometry that holds one point and nothing else. NULL and EMPTY are not `present`.
 int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,

@@ -1,0 +1,223 @@
+// Reads a call's arguments. The common call, all numbers, asks SQLite twice for each and allocates nothing.
+#include "ext/function/arguments.h"
+
+#include "ext/error.h"
+#include "ext/format/number.h"
+
+#include <math.h>
+
+static const struct {
+  const char *usage;
+  int fewest, most;
+} parameter_forms[] = {
+    [PARAMETER_NONE] = {"", 0, 0},
+    [PARAMETER_P] = {"p", 1, 2},
+    [PARAMETER_Q] = {"q", 1, 2},
+    [PARAMETER_DIRECTION] = {"dx, dy", 2, 2},
+    [PARAMETER_MAX] = {"max", 1, 1},
+    [PARAMETER_RADIUS] = {"radius", 1, 1},
+    [PARAMETER_SEED] = {"seed", 1, 1},
+    [PARAMETER_K] = {"k", 1, 1},
+    [PARAMETER_RANGE] = {"low, high", 2, 2},
+};
+
+void arguments_count_range(const Function *function, int *fewest, int *most) {
+  *fewest = *most = 1;
+  for (int i = 0; i < MOST_PARAMETERS; i++) {
+    *fewest += i < function->required ? parameter_forms[function->parameters[i]].fewest : 0;
+    *most += parameter_forms[function->parameters[i]].most;
+  }
+}
+
+int arguments_fail_on_count(const Function *function, int count, char **error) {
+  sqlite3_str *usage = sqlite3_str_new(NULL);
+  sqlite3_str_appendall(usage, function->table == TABLE_SITES ? "sites" : "map");
+  int listed = 0;
+  for (; listed < MOST_PARAMETERS && function->parameters[listed] != PARAMETER_NONE; listed++)
+    sqlite3_str_appendf(usage, listed < function->required ? ", %s" : " [, %s",
+                        parameter_forms[function->parameters[listed]].usage);
+  sqlite3_str_appendchar(usage, listed - function->required, ']');
+  char *text = sqlite3_str_finish(usage);
+  if (!text)
+    return SQLITE_NOMEM;
+  int code =
+      error_set(error, SQLITE_ERROR, "expected the arguments (%s)%s, got %d argument%s", text,
+                function->parameters[0] == PARAMETER_P ? ", where a point is x, y or one geometry" : "",
+                count, count == 1 ? "" : "s");
+  sqlite3_free(text);
+  return code;
+}
+
+static int fail_on_reading(int code, const Reading *reading, int index, const char *name, char **error) {
+  return code == SQLITE_ERROR
+             ? error_set(error, code, "argument %d (%s): %s", index + 1, name, reading->error)
+             : code;
+}
+
+int arguments_accept_geometry(int code, const Reading *reading, int32_t map_srid, int index, const char *name,
+                              char **error) {
+  TRY_SQL(fail_on_reading(code, reading, index, name, error));
+  if (reading->srid == 0 || map_srid == 0 || map_srid == -1 || reading->srid == map_srid)
+    return SQLITE_OK;
+  return error_set(error, SQLITE_ERROR, "argument %d (%s): mixed SRIDs: expected the map's %d, got %d",
+                   index + 1, name, map_srid, reading->srid);
+}
+
+// ---- Single arguments
+
+typedef struct {
+  const Function *function;
+  sqlite3_value **values;
+  int count, next;
+  int types[MOST_ARGUMENTS];
+  const Grid *grid;
+  bool *complete;
+  char **error;
+} Arguments;
+
+static bool next_is_numeric(const Arguments *arguments) {
+  return arguments->next < arguments->count && (arguments->types[arguments->next] == SQLITE_FLOAT ||
+                                                arguments->types[arguments->next] == SQLITE_INTEGER);
+}
+
+static int take_number_as_text(Arguments *arguments, const char *name, double *number) {
+  if (arguments->next == arguments->count)
+    return arguments_fail_on_count(arguments->function, arguments->count, arguments->error);
+  Reading reading;
+  int index = arguments->next++;
+  return fail_on_reading(read_number(arguments->values[index], number, &reading), &reading, index, name,
+                         arguments->error);
+}
+
+static inline int take_number(Arguments *arguments, const char *name, double *number) {
+  if (!next_is_numeric(arguments))
+    return take_number_as_text(arguments, name, number);
+  *number = sqlite3_value_double(arguments->values[arguments->next++]);
+  return SQLITE_OK;
+}
+
+// Refuses the number just taken.
+static int fail_on_number(Arguments *arguments, const char *name, const char *expected, double number) {
+  char text[NUMBER_TEXT_SIZE];
+  number_format(number, text);
+  return error_set(arguments->error, SQLITE_ERROR, "argument %d (%s): expected %s, got %s", arguments->next,
+                   name, expected, text);
+}
+
+static int fail_on_coordinate(Arguments *arguments, const char *name) {
+  Reading reading;
+  int64_t steps;
+  int index = arguments->next - 1;
+  return fail_on_reading(read_coordinate(arguments->grid, arguments->values[index], &steps, &reading),
+                         &reading, index, name, arguments->error);
+}
+
+static inline int take_coordinate(Arguments *arguments, const char *name, int64_t *steps) {
+  double number = 0;
+  TRY_SQL(take_number(arguments, name, &number));
+  return grid_round(arguments->grid, number, steps) ? SQLITE_OK : fail_on_coordinate(arguments, name);
+}
+
+static int take_integer(Arguments *arguments, const char *name, int64_t *integer) {
+  double number = 0;
+  TRY_SQL(take_number(arguments, name, &number));
+  if (arguments->types[arguments->next - 1] == SQLITE_INTEGER)
+    *integer = sqlite3_value_int64(arguments->values[arguments->next - 1]);
+  else if (number == floor(number) && fabs(number) < 0x1p63)
+    *integer = (int64_t)number;
+  else
+    return fail_on_number(arguments, name, "a whole number", number);
+  return SQLITE_OK;
+}
+
+// ---- Parameters
+
+typedef struct {
+  const char *point, *x, *y;
+} PointNames;
+
+static int take_geometry(Arguments *arguments, const Call *call, const char *name, Point *point) {
+  Reading reading;
+  bool present = false;
+  int index = arguments->next++;
+  int code = read_point(call->host, arguments->grid, arguments->values[index], &present, point, &reading);
+  *arguments->complete = *arguments->complete && present;
+  return arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, arguments->error);
+}
+
+static inline int take_point(Arguments *arguments, const Call *call, const PointNames *names, Point *point) {
+  if (!next_is_numeric(arguments) && arguments->next < arguments->count) {
+    bool is_geometry = false;
+    TRY_SQL(value_is_geometry(arguments->values[arguments->next], &is_geometry));
+    if (is_geometry)
+      return take_geometry(arguments, call, names->point, point);
+  }
+  TRY_SQL(take_coordinate(arguments, names->x, &point->x));
+  return take_coordinate(arguments, names->y, &point->y);
+}
+
+static inline int take_direction(Arguments *arguments, Point *direction) {
+  double dx = 0, dy = 0;
+  TRY_SQL(take_number(arguments, "dx", &dx));
+  TRY_SQL(take_number(arguments, "dy", &dy));
+  if (grid_direction(arguments->grid, dx, dy, direction))
+    return SQLITE_OK;
+  char dx_text[NUMBER_TEXT_SIZE], dy_text[NUMBER_TEXT_SIZE];
+  number_format(dx, dx_text);
+  number_format(dy, dy_text);
+  return error_set(
+      arguments->error, SQLITE_ERROR,
+      "arguments %d and %d (dx, dy): expected a direction that is finite and not zero, got %s, %s",
+      arguments->next - 1, arguments->next, dx_text, dy_text);
+}
+
+static inline int take_parameter(Arguments *arguments, Parameter parameter, Call *call) {
+  static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
+  switch (parameter) {
+  case PARAMETER_P:
+    return take_point(arguments, call, &p, &call->p);
+  case PARAMETER_Q:
+    return take_point(arguments, call, &q, &call->q);
+  case PARAMETER_DIRECTION:
+    return take_direction(arguments, &call->direction);
+  case PARAMETER_MAX:
+    TRY_SQL(take_number(arguments, "max", &call->limit));
+    return call->limit >= 0 ? SQLITE_OK
+                            : fail_on_number(arguments, "max", "a distance of 0 or more", call->limit);
+  case PARAMETER_RADIUS:
+    TRY_SQL(take_number(arguments, "radius", &call->limit));
+    return call->limit > 0 ? SQLITE_OK
+                           : fail_on_number(arguments, "radius", "a distance above 0", call->limit);
+  case PARAMETER_SEED:
+    return take_integer(arguments, "seed", &call->seed);
+  case PARAMETER_K:
+    TRY_SQL(take_integer(arguments, "k", &call->count));
+    return call->count >= -1 ? SQLITE_OK
+                             : fail_on_number(arguments, "k", "a count, or -1 for all", (double)call->count);
+  case PARAMETER_RANGE:
+    call->by_value = true;
+    TRY_SQL(take_number(arguments, "low", &call->low));
+    return take_number(arguments, "high", &call->high);
+  default:
+    return SQLITE_OK;
+  }
+}
+
+int arguments_read(const Function *function, int count, sqlite3_value **values, Call *call, bool *complete,
+                   char **error) {
+  Arguments arguments = {function, values, count, 1, {0}, &call->map->output.grid, complete, error};
+  // A NULL could stand for a geometry or for one number, so nothing after it can be placed.
+  *complete = false;
+  for (int i = 1; i < count; i++)
+    if ((arguments.types[i] = sqlite3_value_type(values[i])) == SQLITE_NULL)
+      return SQLITE_OK;
+  *complete = true;
+  call->limit = INFINITY;
+  call->seed = 0;
+  call->count = 1;
+  call->by_value = false;
+  call->low = call->high = 0;
+  for (int i = 0; i < MOST_PARAMETERS && (arguments.next < count || i < function->required); i++)
+    TRY_SQL(take_parameter(&arguments, function->parameters[i], call));
+  return arguments.next == count ? SQLITE_OK : arguments_fail_on_count(function, count, error);
+}

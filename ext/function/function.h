@@ -1,0 +1,83 @@
+// How a function of a map is described. One description serves its scalar form and its table form.
+#ifndef GEODESIC_FUNCTION_H
+#define GEODESIC_FUNCTION_H
+
+#include "ext/function/rows.h"
+#include "ext/table/lease.h"
+
+// What may follow the table's name, and the field of Call that each fills.
+typedef enum {
+  PARAMETER_NONE,
+  PARAMETER_P,         // p: two numbers or a geometry
+  PARAMETER_Q,         // q: the same
+  PARAMETER_DIRECTION, // direction: dx and dy
+  PARAMETER_MAX,       // limit
+  PARAMETER_RADIUS,    // limit
+  PARAMETER_SEED,      // seed
+  PARAMETER_K,         // count
+  PARAMETER_RANGE      // by_value, low and high
+} Parameter;
+
+#define MOST_PARAMETERS 3
+// The name, and at most two arguments for each parameter.
+#define MOST_ARGUMENTS (1 + 2 * MOST_PARAMETERS)
+
+// A call with its arguments read. What was left out has its default.
+typedef struct {
+  const Host *host;
+  const Map *map;
+  Sites *sites;
+  IdArray *spare_ids; // for a scalar: kept from call to call, so that a row allocates nothing
+  Point p, q, direction;
+  double limit;  // INFINITY
+  int64_t seed;  // 0
+  int64_t count; // 1
+  bool by_value;
+  double low, high;
+} Call;
+
+typedef struct {
+  const char *name;
+  TableKind table;
+  Parameter parameters[MOST_PARAMETERS];
+  int required; // how many of the parameters
+
+  // The scalar form, if any. It sets the result, unless that is NULL or it fails.
+  Status (*scalar)(sqlite3_context *context, const Call *call);
+
+  // The table form, if any: its columns as CREATE TABLE lists them, a query that keeps all of the answer and
+  // sets the count, and the cells of one row of that.
+  const char *columns;
+  Status (*fill)(const Call *call, Rows *rows);
+  void (*describe)(const Rows *rows, Index row, Cell *cells);
+  // If not 0, the column whose upper bounds in a WHERE clause reach `fill` as the call's limit.
+  int limited_column;
+} Function;
+
+// What SQLite holds for a registered form of a function.
+typedef struct {
+  const Function *function;
+  Connection *connection;
+  int fewest_arguments, most_arguments;
+  IdArray spare_ids;
+} Binding;
+
+extern const Function ray_shoot_function, ray_distance_function, ray_trace_function;
+extern const Function path_function, distance_function, prepare_function;
+extern const Function locate_function, snap_function, nearest_function;
+extern const Function visible_function, visibility_function;
+extern const Function edges_function, faces_function, triangles_function, corners_function, bsp_function;
+extern const Function stats_function;
+
+// The scalar form of any function. Its user data is a Binding.
+void scalar_call(sqlite3_context *context, int count, sqlite3_value **values);
+// The table form of any function. Its client data is a Binding.
+extern const sqlite3_module table_valued_module;
+
+// Those that fit no description. Their user data is the Connection.
+void check_call(sqlite3_context *context, int count, sqlite3_value **values);
+void version_call(sqlite3_context *context, int count, sqlite3_value **values);
+void picture_step(sqlite3_context *context, int count, sqlite3_value **values);
+void picture_final(sqlite3_context *context);
+
+#endif

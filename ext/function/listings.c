@@ -1,0 +1,109 @@
+// The tables that list a whole map: geodesic_edges, _faces, _triangles, _corners and _bsp.
+#include "ext/function/function.h"
+
+static Status edges_fill(const Call *call, Rows *rows) {
+  TRY(scene_edges(call->map->scene, &rows->edges));
+  rows->count = rows->edges.count;
+  return STATUS_OK;
+}
+
+static void edges_describe(const Rows *rows, Index row, Cell *cells) {
+  const EdgeRecord *edge = &rows->edges.at[row];
+  cells_set_point(&cells[0], edge->from);
+  cells_set_point(&cells[2], edge->to);
+  cells[4] = cell_integer(edge->id);
+  cells[5] = cell_integer(edge->left_face);
+  cells[6] = cell_integer(edge->right_face);
+}
+
+const Function edges_function = {
+    .name = "geodesic_edges",
+    .columns = "x1 REAL, y1 REAL, x2 REAL, y2 REAL, id INTEGER, left_face INTEGER, right_face INTEGER",
+    .fill = edges_fill,
+    .describe = edges_describe,
+};
+
+static Status faces_fill(const Call *call, Rows *rows) {
+  TRY(scene_faces(call->map->scene, &rows->faces, &rows->rings));
+  rows->count = rows->faces.count;
+  return STATUS_OK;
+}
+
+static void faces_describe(const Rows *rows, Index row, Cell *cells) {
+  const FaceRecord *face = &rows->faces.at[row];
+  cells[0] = cell_integer(face->face);
+  cells[1] = cell_if(face->face != 0, cell_real(face->area));
+  cells[2] = cell_integer(face->holes);
+  cells[3] = cell_integer(face->free);
+  cells[4] = cell_polygon(face->first_run, face->run_count);
+}
+
+const Function faces_function = {
+    .name = "geodesic_faces",
+    .columns = "face INTEGER, area REAL, holes INTEGER, free INTEGER, geom",
+    .fill = faces_fill,
+    .describe = faces_describe,
+};
+
+static Status triangles_fill(const Call *call, Rows *rows) {
+  TRY(scene_deltoids(call->map->scene, &rows->deltoids, &rows->rings));
+  rows->count = rows->deltoids.count;
+  return STATUS_OK;
+}
+
+static void triangles_describe(const Rows *rows, Index row, Cell *cells) {
+  cells[0] = cell_integer(rows->deltoids.at[row].face);
+  cells[1] = cell_integer(rows->deltoids.at[row].depth);
+  cells[2] = cell_polygon(row, 1);
+}
+
+const Function triangles_function = {
+    .name = "geodesic_triangles",
+    .columns = "face INTEGER, depth INTEGER, geom",
+    .fill = triangles_fill,
+    .describe = triangles_describe,
+};
+
+static Status corners_fill(const Call *call, Rows *rows) {
+  TRY(scene_corners(call->map->scene, &rows->corners));
+  rows->count = rows->corners.count;
+  return STATUS_OK;
+}
+
+static void corners_describe(const Rows *rows, Index row, Cell *cells) {
+  const ReflexCorner *corner = &rows->corners.at[row];
+  cells_set_point(&cells[0], corner->point);
+  cells[2] = cell_real(corner->dx);
+  cells[3] = cell_real(corner->dy);
+}
+
+const Function corners_function = {
+    .name = "geodesic_corners",
+    .columns = "x REAL, y REAL, dx REAL, dy REAL",
+    .fill = corners_fill,
+    .describe = corners_describe,
+};
+
+static Status bsp_fill(const Call *call, Rows *rows) {
+  TRY(scene_bsp(call->map->scene, (uint64_t)call->seed, &rows->cuts));
+  rows->count = rows->cuts.count;
+  return STATUS_OK;
+}
+
+static void bsp_describe(const Rows *rows, Index row, Cell *cells) {
+  const Cut *cut = &rows->cuts.at[row];
+  cells[0] = cell_integer(row);
+  cells[1] = cell_if(cut->parent >= 0, cell_integer(cut->parent));
+  cells[2] = cell_if(cut->parent >= 0, cell_integer(cut->side));
+  cells[3] = cell_integer(cut->id);
+  cells_set_point(&cells[4], cut->from);
+  cells_set_point(&cells[6], cut->to);
+}
+
+const Function bsp_function = {
+    .name = "geodesic_bsp",
+    .parameters = {PARAMETER_SEED},
+    .columns = "seq INTEGER, parent INTEGER, side INTEGER, id INTEGER, x1 REAL, y1 REAL, x2 REAL, y2 REAL",
+    .fill = bsp_fill,
+    .describe = bsp_describe,
+};

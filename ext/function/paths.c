@@ -1,0 +1,67 @@
+// geodesic_path, geodesic_distance and geodesic_prepare.
+#include "ext/function/function.h"
+
+static Status write_path(sqlite3_context *context, const Call *call, const WaypointArray *path) {
+  Point *points = host_allocate(call->host, path->count, sizeof *points);
+  if (!points)
+    return STATUS_NO_MEMORY;
+  for (Index i = 0; i < path->count; i++)
+    points[i] = path->at[i].point;
+  write_line(context, &call->map->output, points, path->count);
+  host_release(call->host, points);
+  return STATUS_OK;
+}
+
+static Status path_scalar(sqlite3_context *context, const Call *call) {
+  WaypointArray path = {0};
+  Status status = scene_path(call->map->scene, call->p, call->q, &path);
+  if (status == STATUS_OK && path.count > 0)
+    status = write_path(context, call, &path);
+  ARRAY_FREE(call->host, &path);
+  return status;
+}
+
+static Status path_fill(const Call *call, Rows *rows) {
+  TRY(scene_path(call->map->scene, call->p, call->q, &rows->path));
+  rows->count = rows->path.count;
+  return STATUS_OK;
+}
+
+static void path_describe(const Rows *rows, Index row, Cell *cells) {
+  cells[0] = cell_integer(row);
+  cells_set_point(&cells[1], rows->path.at[row].point);
+  cells[3] = cell_real(rows->path.at[row].distance);
+}
+
+const Function path_function = {
+    .name = "geodesic_path",
+    .parameters = {PARAMETER_P, PARAMETER_Q},
+    .required = 2,
+    .scalar = path_scalar,
+    .columns = "seq INTEGER, x REAL, y REAL, distance REAL",
+    .fill = path_fill,
+    .describe = path_describe,
+};
+
+static Status distance_scalar(sqlite3_context *context, const Call *call) {
+  double distance;
+  TRY(scene_distance(call->map->scene, call->p, call->q, &distance));
+  if (distance >= 0)
+    sqlite3_result_double(context, distance);
+  return STATUS_OK;
+}
+
+const Function distance_function = {
+    .name = "geodesic_distance",
+    .parameters = {PARAMETER_P, PARAMETER_Q},
+    .required = 2,
+    .scalar = distance_scalar,
+};
+
+static Status prepare_scalar(sqlite3_context *context, const Call *call) {
+  TRY(scene_prepare(call->map->scene));
+  sqlite3_result_text(context, "ok", -1, SQLITE_STATIC);
+  return STATUS_OK;
+}
+
+const Function prepare_function = {.name = "geodesic_prepare", .scalar = prepare_scalar};

@@ -1,0 +1,101 @@
+// geodesic_svg, the aggregate. The map is copied at the first row, so finishing needs no table: SQLite also
+// finishes an aggregate while it abandons a statement.
+#include "ext/format/svg.h"
+#include "ext/format/text.h"
+#include "ext/function/arguments.h"
+#include "ext/function/result.h"
+
+#define FUNCTION_NAME "geodesic_svg"
+
+// SQLite gives it zeroed.
+typedef struct {
+  char *map_name; // NULL until a row names one
+  Output output;
+  Drawing drawing;
+  Shape figure;
+  bool failed;
+} Picture;
+
+static int copy_map(Picture *picture, Connection *connection, sqlite3_value *name, char **error) {
+  Lease lease = {0};
+  int code = lease_take(&lease, connection, TABLE_MAP, name, error);
+  if (code == SQLITE_OK) {
+    Drawing *drawing = &picture->drawing;
+    picture->output = lease.map->output;
+    Status status = scene_edges(lease.map->scene, &drawing->walls);
+    if (status == STATUS_OK)
+      status = scene_faces(lease.map->scene, &drawing->faces, &drawing->face_rings);
+    code = error_from_status(error, status);
+  }
+  lease_release(&lease);
+  return code;
+}
+
+static int choose_map(Picture *picture, Connection *connection, sqlite3_value *value, char **error) {
+  bool is_first = !picture->map_name;
+  if (is_first)
+    TRY_SQL(copy_map(picture, connection, value, error));
+  const char *name = (const char *)sqlite3_value_text(value);
+  if (name && is_first)
+    picture->map_name = sqlite3_mprintf("%s", name);
+  if (!name || !picture->map_name)
+    return SQLITE_NOMEM;
+  if (sqlite3_stricmp(name, picture->map_name) == 0)
+    return SQLITE_OK;
+  return error_set(error, SQLITE_ERROR, "argument 1 (map): expected %Q in every row, got %Q",
+                   picture->map_name, name);
+}
+
+static int read_colour(sqlite3_value *value, Text *colour) {
+  if (sqlite3_value_type(value) == SQLITE_INTEGER) {
+    *colour = svg_palette_colour(sqlite3_value_int64(value));
+  } else if (sqlite3_value_type(value) != SQLITE_NULL) {
+    const char *text = (const char *)sqlite3_value_text(value);
+    if (!text)
+      return SQLITE_NOMEM;
+    *colour = (Text){text, text + sqlite3_value_bytes(value)};
+  }
+  return SQLITE_OK;
+}
+
+static int add_row(Picture *picture, Connection *connection, int count, sqlite3_value **values,
+                   char **error) {
+  const Host *host = &connection->host;
+  TRY_SQL(choose_map(picture, connection, values[0], error));
+  Reading reading;
+  int code = read_figures(host, &picture->output.grid, values[1], &picture->figure, &reading);
+  TRY_SQL(arguments_accept_geometry(code, &reading, picture->output.srid, 1, "geom", error));
+  Text colour = svg_palette_colour(0);
+  if (count > 2)
+    TRY_SQL(read_colour(values[2], &colour));
+  return error_from_status(error, drawing_add(host, &picture->drawing, &picture->figure, colour));
+}
+
+void picture_step(sqlite3_context *context, int count, sqlite3_value **values) {
+  if (sqlite3_value_type(values[0]) == SQLITE_NULL)
+    return;
+  Picture *picture = sqlite3_aggregate_context(context, sizeof *picture);
+  char *error = NULL;
+  int code = picture ? add_row(picture, sqlite3_user_data(context), count, values, &error) : SQLITE_NOMEM;
+  if (code == SQLITE_OK)
+    return;
+  if (picture)
+    picture->failed = true;
+  result_error(context, FUNCTION_NAME, code, error);
+}
+
+void picture_final(sqlite3_context *context) {
+  Picture *picture = sqlite3_aggregate_context(context, 0);
+  if (!picture)
+    return;
+  const Host *host = &((Connection *)sqlite3_user_data(context))->host;
+  if (!picture->failed) {
+    sqlite3_str *svg = sqlite3_str_new(sqlite3_context_db_handle(context));
+    char *error = NULL;
+    int code = error_from_status(&error, svg_write(host, &picture->drawing, svg));
+    result_text(context, FUNCTION_NAME, svg, code, error);
+  }
+  drawing_free(host, &picture->drawing);
+  shape_free(host, &picture->figure);
+  sqlite3_free(picture->map_name);
+}

@@ -1,0 +1,110 @@
+// What is at a point or nearest to it: geodesic_locate, geodesic_snap and geodesic_nearest.
+#include "ext/function/function.h"
+
+#include <math.h>
+
+static Status locate_scalar(sqlite3_context *context, const Call *call) {
+  Location location;
+  TRY(scene_locate(call->map->scene, call->p, &location, call->spare_ids));
+  if (call->spare_ids->count > 0)
+    sqlite3_result_int64(context, call->spare_ids->at[0]);
+  return STATUS_OK;
+}
+
+static Status locate_fill(const Call *call, Rows *rows) {
+  TRY(scene_locate(call->map->scene, call->p, &rows->location, &rows->ids));
+  rows->count = rows->ids.count > 0 ? rows->ids.count : 1;
+  return STATUS_OK;
+}
+
+static void locate_describe(const Rows *rows, Index row, Cell *cells) {
+  static const char *const kinds[] = {
+      [PLACE_FACE] = "face", [PLACE_EDGE] = "edge", [PLACE_VERTEX] = "vertex"};
+  bool has_id = row < rows->ids.count;
+  cells[0] = cell_word(kinds[rows->location.kind]);
+  cells[1] = cell_integer(rows->location.face);
+  cells[2] = cell_integer(rows->location.free);
+  cells[3] = cell_if(has_id, cell_integer(has_id ? rows->ids.at[row] : 0));
+}
+
+const Function locate_function = {
+    .name = "geodesic_locate",
+    .parameters = {PARAMETER_P},
+    .required = 1,
+    .scalar = locate_scalar,
+    .columns = "kind TEXT, face INTEGER, free INTEGER, id INTEGER",
+    .fill = locate_fill,
+    .describe = locate_describe,
+};
+
+static Status snap_scalar(sqlite3_context *context, const Call *call) {
+  Snap snap;
+  TRY(scene_snap(call->map->scene, call->p, &snap));
+  if (snap.found)
+    write_point(context, &call->map->output, snap.point);
+  return STATUS_OK;
+}
+
+static Status snap_fill(const Call *call, Rows *rows) {
+  TRY(scene_snap(call->map->scene, call->p, &rows->snap));
+  rows->count = rows->snap.found;
+  return STATUS_OK;
+}
+
+static void snap_describe(const Rows *rows, Index row, Cell *cells) {
+  (void)row;
+  cells_set_point(&cells[0], rows->snap.point);
+  cells[2] = cell_real(rows->snap.distance);
+  cells[3] = cell_if(rows->snap.has_id, cell_integer(rows->snap.id));
+}
+
+const Function snap_function = {
+    .name = "geodesic_snap",
+    .parameters = {PARAMETER_P},
+    .required = 1,
+    .scalar = snap_scalar,
+    .columns = "x REAL, y REAL, distance REAL, id INTEGER",
+    .fill = snap_fill,
+    .describe = snap_describe,
+};
+
+static Status find_nearest(const Call *call, int64_t count, NeighbourArray *neighbours) {
+  NearestQuery query = {call->p, count, call->limit, call->by_value, call->low, call->high};
+  return sites_nearest(call->sites, call->map->scene, &query, neighbours);
+}
+
+// Whatever k is, only the first of them is wanted.
+static Status nearest_scalar(sqlite3_context *context, const Call *call) {
+  NeighbourArray neighbours = {0};
+  Status status = find_nearest(call, call->count != 0, &neighbours);
+  if (status == STATUS_OK && neighbours.count > 0)
+    sqlite3_result_int64(context, neighbours.at[0].site.id);
+  ARRAY_FREE(call->host, &neighbours);
+  return status;
+}
+
+static Status nearest_fill(const Call *call, Rows *rows) {
+  TRY(find_nearest(call, call->count, &rows->neighbours));
+  rows->count = rows->neighbours.count;
+  return STATUS_OK;
+}
+
+static void nearest_describe(const Rows *rows, Index row, Cell *cells) {
+  const Neighbour *neighbour = &rows->neighbours.at[row];
+  cells[0] = cell_integer(neighbour->site.id);
+  cells_set_point(&cells[1], neighbour->site.point);
+  cells[3] = cell_if(!isnan(neighbour->site.value), cell_real(neighbour->site.value));
+  cells[4] = cell_real(neighbour->distance);
+}
+
+const Function nearest_function = {
+    .name = "geodesic_nearest",
+    .table = TABLE_SITES,
+    .parameters = {PARAMETER_P, PARAMETER_K, PARAMETER_RANGE},
+    .required = 1,
+    .scalar = nearest_scalar,
+    .columns = "id INTEGER, x REAL, y REAL, value REAL, distance REAL",
+    .fill = nearest_fill,
+    .describe = nearest_describe,
+    .limited_column = 4,
+};

@@ -1,0 +1,66 @@
+// The answer of a table-valued function. It refers to nothing in the map, so the map may be edited or dropped
+// while a cursor reads it.
+#ifndef GEODESIC_ROWS_H
+#define GEODESIC_ROWS_H
+
+#include "core/sites.h"
+#include "ext/format/write.h"
+
+#define MOST_COLUMNS 8
+
+// Each function uses the fields of its own query. A zeroed one is empty, and the arrays are reused.
+typedef struct {
+  Index count;
+  RayHit hit;
+  Snap snap;
+  Location location;
+  IdArray ids;
+  ContactArray contacts;
+  WaypointArray path;
+  NeighbourArray neighbours;
+  EdgeRecordArray edges;
+  FaceRecordArray faces;
+  DeltoidRecordArray deltoids;
+  ReflexCornerArray corners;
+  CutArray cuts;
+  Shape rings;
+} Rows;
+
+void rows_free(const Host *host, Rows *rows);
+
+// One value of a row. Coordinates and geometry are converted only if their column is read.
+typedef struct {
+  enum { CELL_NULL, CELL_INTEGER, CELL_REAL, CELL_WORD, CELL_COORDINATE, CELL_POLYGON } kind;
+
+  union {
+    int64_t integer; // or grid steps
+    double real;
+    const char *word; // static
+
+    struct {
+      Index first, count; // of the rows' rings
+    } runs;
+  };
+} Cell;
+
+static inline Cell cell_integer(int64_t value) { return (Cell){CELL_INTEGER, .integer = value}; }
+
+static inline Cell cell_real(double value) { return (Cell){CELL_REAL, .real = value}; }
+
+static inline Cell cell_word(const char *word) { return (Cell){CELL_WORD, .word = word}; }
+
+static inline Cell cell_polygon(Index first, Index count) {
+  return (Cell){CELL_POLYGON, .runs = {first, count}};
+}
+
+static inline Cell cell_if(bool present, Cell cell) { return present ? cell : (Cell){.kind = CELL_NULL}; }
+
+// Fills two cells, x and then y.
+static inline void cells_set_point(Cell *cells, Point point) {
+  cells[0] = (Cell){CELL_COORDINATE, .integer = point.x};
+  cells[1] = (Cell){CELL_COORDINATE, .integer = point.y};
+}
+
+void cell_to_result(sqlite3_context *context, const Output *output, const Rows *rows, const Cell *cell);
+
+#endif

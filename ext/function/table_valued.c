@@ -1,0 +1,305 @@
+// The table form of every function: an eponymous virtual table whose hidden columns are the arguments.
+//
+// The hidden columns are named "$1", "$2" and so on, so that they collide with no user's. A plan's idxNum has
+// bit i set if argument i is given. xFilter gets those arguments in order, and then any upper bounds on the
+// function's limited column.
+#include "ext/error.h"
+#include "ext/function/arguments.h"
+#include "ext/function/result.h"
+
+#include <math.h>
+#include <string.h>
+
+// A listing costs as much as its map is large, so the planner should make it the outer loop.
+#define COST_OF_QUERY 1e3
+#define COST_OF_LISTING 1e6
+#define ROWS_OF_QUERY 10
+#define ROWS_OF_LISTING 10000
+// Not so small that two bounded searches look cheaper than one unbounded, which would split an OR.
+#define DISCOUNT_FOR_BOUND 0.75
+// For a plan without its arguments. An error from xBestIndex would fail valid queries that have an OR.
+#define COST_OF_FAILING 1e99
+// SQLite tests a bound again itself, and may read text or a large integer a little differently.
+#define BOUND_MARGIN (1 + 1e-9)
+
+typedef struct {
+  sqlite3_vtab base;
+  const Binding *binding;
+  int column_count; // without the hidden ones
+} Table;
+
+// A copy of an argument, for when SQLite reads its hidden column. The bytes are reused from call to call.
+typedef struct {
+  int type;
+  int64_t integer;
+  double real;
+  ARRAY(char) bytes;
+} Argument;
+
+typedef struct {
+  sqlite3_vtab_cursor base;
+  Lease lease;
+  Output output;
+  Rows rows;
+  Index row;
+  Cell cells[MOST_COLUMNS];
+  int argument_count;
+  Argument arguments[MOST_ARGUMENTS];
+} Cursor;
+
+static const Table *table_of(const Cursor *cursor) { return (const Table *)cursor->base.pVtab; }
+
+static const Host *host_of(const Cursor *cursor) { return &table_of(cursor)->binding->connection->host; }
+
+// ---- The table
+
+static int declare_columns(sqlite3 *db, const Binding *binding) {
+  sqlite3_str *text = sqlite3_str_new(NULL);
+  sqlite3_str_appendf(text, "CREATE TABLE x(%s", binding->function->columns);
+  for (int i = 1; i <= binding->most_arguments; i++)
+    sqlite3_str_appendf(text, ", \"$%d\" HIDDEN", i);
+  sqlite3_str_appendall(text, ")");
+  char *sql = sqlite3_str_finish(text);
+  int code = sql ? sqlite3_declare_vtab(db, sql) : SQLITE_NOMEM;
+  sqlite3_free(sql);
+  return code;
+}
+
+static int table_connect(sqlite3 *db, void *binding, int count, const char *const *words, sqlite3_vtab **base,
+                         char **error) {
+  (void)count;
+  (void)words;
+  (void)error;
+  TRY_SQL(declare_columns(db, binding));
+  TRY_SQL(sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS));
+  Table *table = sqlite3_malloc(sizeof *table);
+  if (!table)
+    return SQLITE_NOMEM;
+  *table = (Table){.binding = binding, .column_count = 1};
+  for (const char *at = table->binding->function->columns; *at; at++)
+    table->column_count += *at == ',';
+  *base = &table->base;
+  return SQLITE_OK;
+}
+
+static int table_disconnect(sqlite3_vtab *table) {
+  sqlite3_free(table);
+  return SQLITE_OK;
+}
+
+// The usable equality on a column, or -1. `present` says whether there is any, usable or not.
+static int find_equality(const sqlite3_index_info *plan, int column, bool *present) {
+  *present = false;
+  for (int i = 0; i < plan->nConstraint; i++) {
+    if (plan->aConstraint[i].iColumn != column || plan->aConstraint[i].op != SQLITE_INDEX_CONSTRAINT_EQ)
+      continue;
+    *present = true;
+    if (plan->aConstraint[i].usable)
+      return i;
+  }
+  return -1;
+}
+
+static bool is_upper_bound(const struct sqlite3_index_constraint *constraint, int column) {
+  return constraint->usable && constraint->iColumn == column &&
+         (constraint->op == SQLITE_INDEX_CONSTRAINT_LE || constraint->op == SQLITE_INDEX_CONSTRAINT_LT);
+}
+
+static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
+  const Table *table = (const Table *)base;
+  const Function *function = table->binding->function;
+  int arguments = 0;
+  plan->idxNum = 0;
+  for (int argument = 0; argument < table->binding->most_arguments; argument++) {
+    bool present = false;
+    int constraint = find_equality(plan, table->column_count + argument, &present);
+    if (!present)
+      continue;
+    if (constraint < 0)
+      return SQLITE_CONSTRAINT;
+    plan->aConstraintUsage[constraint].argvIndex = ++arguments;
+    plan->aConstraintUsage[constraint].omit = 1;
+    plan->idxNum |= 1 << argument;
+  }
+  int passed = arguments;
+  for (int i = 0; function->limited_column != 0 && i < plan->nConstraint; i++)
+    if (is_upper_bound(&plan->aConstraint[i], function->limited_column))
+      plan->aConstraintUsage[i].argvIndex = ++passed;
+
+  bool is_listing = function->required == 0;
+  plan->estimatedRows = is_listing ? ROWS_OF_LISTING : ROWS_OF_QUERY;
+  plan->estimatedCost =
+      (is_listing ? COST_OF_LISTING : COST_OF_QUERY) * (passed > arguments ? DISCOUNT_FOR_BOUND : 1);
+  if (arguments < table->binding->fewest_arguments)
+    plan->estimatedCost = COST_OF_FAILING;
+  return SQLITE_OK;
+}
+
+// ---- Arguments as hidden columns
+
+static int argument_keep(const Host *host, Argument *argument, sqlite3_value *value) {
+  argument->type = sqlite3_value_type(value);
+  if (argument->type == SQLITE_INTEGER)
+    argument->integer = sqlite3_value_int64(value);
+  else if (argument->type == SQLITE_FLOAT)
+    argument->real = sqlite3_value_double(value);
+  if (argument->type != SQLITE_TEXT && argument->type != SQLITE_BLOB)
+    return SQLITE_OK;
+  // Empty text or an empty blob never gets here: it is no name, number or geometry.
+  const void *bytes = argument->type == SQLITE_TEXT ? sqlite3_value_text(value) : sqlite3_value_blob(value);
+  Index size = (Index)sqlite3_value_bytes(value);
+  argument->bytes.count = 0;
+  if (!bytes || ARRAY_RESERVE(host, &argument->bytes, size + 1) != STATUS_OK)
+    return SQLITE_NOMEM;
+  memcpy(argument->bytes.at, bytes, size);
+  argument->bytes.count = size;
+  return SQLITE_OK;
+}
+
+static void argument_to_result(sqlite3_context *context, const Argument *argument) {
+  if (argument->type == SQLITE_INTEGER)
+    sqlite3_result_int64(context, argument->integer);
+  else if (argument->type == SQLITE_FLOAT)
+    sqlite3_result_double(context, argument->real);
+  else if (argument->type == SQLITE_TEXT)
+    sqlite3_result_text(context, argument->bytes.at, (int)argument->bytes.count, SQLITE_TRANSIENT);
+  else
+    sqlite3_result_blob(context, argument->bytes.at, (int)argument->bytes.count, SQLITE_TRANSIENT);
+}
+
+// An argument that names the function's own column, or a table to its right, never arrives. Without an error
+// here, the query would quietly give no rows.
+static int fail_on_missing_argument(int index, char **error) {
+  return error_set(
+      error, SQLITE_ERROR,
+      "argument %d is missing: expected a value from the tables to the left; qualify column names, "
+      "as in p.x",
+      index + 1);
+}
+
+// ---- The cursor
+
+static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
+  Cursor *cursor = sqlite3_malloc(sizeof *cursor);
+  if (!cursor)
+    return SQLITE_NOMEM;
+  *cursor = (Cursor){.base.pVtab = table};
+  *base = &cursor->base;
+  return SQLITE_OK;
+}
+
+static int cursor_close(sqlite3_vtab_cursor *base) {
+  Cursor *cursor = (Cursor *)base;
+  rows_free(host_of(cursor), &cursor->rows);
+  for (int i = 0; i < MOST_ARGUMENTS; i++)
+    ARRAY_FREE(host_of(cursor), &cursor->arguments[i].bytes);
+  lease_release(&cursor->lease);
+  sqlite3_free(cursor);
+  return SQLITE_OK;
+}
+
+// Text that is no number, and a blob, are greater than every distance. Nothing is less than NULL.
+static int apply_bound(sqlite3_value *value, Call *call, bool *complete) {
+  Reading reading;
+  double bound = INFINITY;
+  int code = read_number(value, &bound, &reading);
+  if (code == SQLITE_OK)
+    call->limit = fmin(call->limit, bound * BOUND_MARGIN);
+  *complete = *complete && call->limit >= 0 && sqlite3_value_type(value) != SQLITE_NULL;
+  return code == SQLITE_ERROR ? SQLITE_OK : code;
+}
+
+static int count_arguments(const Binding *binding, int given, int *count, char **error) {
+  for (*count = 0; given >> *count & 1;)
+    ++*count;
+  if (given >> *count != 0)
+    return fail_on_missing_argument(*count, error);
+  return *count < binding->fewest_arguments ? arguments_fail_on_count(binding->function, *count, error)
+                                            : SQLITE_OK;
+}
+
+static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value **values, char **error) {
+  const Binding *binding = table_of(cursor)->binding;
+  const Function *function = binding->function;
+  TRY_SQL(count_arguments(binding, given, &cursor->argument_count, error));
+  if (sqlite3_value_type(values[0]) == SQLITE_NULL)
+    return SQLITE_OK;
+  TRY_SQL(lease_take(&cursor->lease, binding->connection, function->table, values[0], error));
+  Call call = {.host = host_of(cursor), .map = cursor->lease.map, .sites = cursor->lease.sites};
+  bool complete = false;
+  TRY_SQL(arguments_read(function, cursor->argument_count, values, &call, &complete, error));
+  for (int i = cursor->argument_count; complete && i < value_count; i++)
+    TRY_SQL(apply_bound(values[i], &call, &complete));
+  if (!complete)
+    return SQLITE_OK;
+  for (int i = 0; i < cursor->argument_count; i++)
+    TRY_SQL(argument_keep(call.host, &cursor->arguments[i], values[i]));
+  cursor->output = call.map->output;
+  return error_from_status(error, function->fill(&call, &cursor->rows));
+}
+
+static void move_to_row(Cursor *cursor, Index row) {
+  cursor->row = row;
+  if (row < cursor->rows.count)
+    table_of(cursor)->binding->function->describe(&cursor->rows, row, cursor->cells);
+}
+
+static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unused, int count,
+                         sqlite3_value **values) {
+  (void)unused;
+  Cursor *cursor = (Cursor *)base;
+  char *error = NULL;
+  cursor->rows.count = 0;
+  int code = run_query(cursor, given, count, values, &error);
+  move_to_row(cursor, 0);
+  if (code == SQLITE_OK)
+    return SQLITE_OK;
+  code = error_prefix(&error, code, table_of(cursor)->binding->function->name);
+  return error_to_table(base->pVtab, code, error);
+}
+
+static int cursor_next(sqlite3_vtab_cursor *base) {
+  Cursor *cursor = (Cursor *)base;
+  move_to_row(cursor, cursor->row + 1);
+  return SQLITE_OK;
+}
+
+static int cursor_eof(sqlite3_vtab_cursor *base) {
+  const Cursor *cursor = (const Cursor *)base;
+  return cursor->row >= cursor->rows.count;
+}
+
+static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
+  const Cursor *cursor = (const Cursor *)base;
+  int argument = column - table_of(cursor)->column_count;
+  if (argument < 0) {
+    cell_to_result(context, &cursor->output, &cursor->rows, &cursor->cells[column]);
+  } else if (argument < cursor->argument_count) {
+    argument_to_result(context, &cursor->arguments[argument]);
+  } else {
+    char *error = NULL;
+    int code = fail_on_missing_argument(argument, &error);
+    result_error(context, table_of(cursor)->binding->function->name, code, error);
+    return code;
+  }
+  return SQLITE_OK;
+}
+
+static int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
+  *rowid = ((const Cursor *)base)->row + 1;
+  return SQLITE_OK;
+}
+
+// With no xCreate, CREATE VIRTUAL TABLE cannot name it.
+const sqlite3_module table_valued_module = {
+    .xConnect = table_connect,
+    .xBestIndex = table_best_index,
+    .xDisconnect = table_disconnect,
+    .xOpen = cursor_open,
+    .xClose = cursor_close,
+    .xFilter = cursor_filter,
+    .xNext = cursor_next,
+    .xEof = cursor_eof,
+    .xColumn = cursor_column,
+    .xRowid = cursor_rowid,
+};

@@ -1,0 +1,32 @@
+// geodesic_visible and geodesic_visibility.
+#include "ext/function/function.h"
+
+static Status visible_scalar(sqlite3_context *context, const Call *call) {
+  bool visible;
+  TRY(scene_visible(call->map->scene, call->p, call->q, &visible));
+  sqlite3_result_int(context, visible);
+  return STATUS_OK;
+}
+
+const Function visible_function = {
+    .name = "geodesic_visible",
+    .parameters = {PARAMETER_P, PARAMETER_Q},
+    .required = 2,
+    .scalar = visible_scalar,
+};
+
+static Status visibility_scalar(sqlite3_context *context, const Call *call) {
+  Shape view = {0};
+  Status status = scene_visibility(call->map->scene, call->p, call->limit, &view);
+  if (status == STATUS_OK)
+    write_polygons(context, &call->map->output, &view, 0, view.runs.count);
+  shape_free(call->host, &view);
+  return status;
+}
+
+const Function visibility_function = {
+    .name = "geodesic_visibility",
+    .parameters = {PARAMETER_P, PARAMETER_RADIUS},
+    .required = 1,
+    .scalar = visibility_scalar,
+};
