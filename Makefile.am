@@ -8,16 +8,20 @@ ext_files = \
   ext/connection.h ext/error.c ext/error.h ext/sqlite.h \
   ext/format/binary.c ext/format/builder.c ext/format/builder.h ext/format/extent.h ext/format/geojson.c \
   ext/format/json.c ext/format/json.h ext/format/kind.c ext/format/kind.h ext/format/number.c \
-  ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/text.c \
-  ext/format/text.h ext/format/wkt.c ext/format/write.c ext/format/write.h \
-  ext/function/functions.h \
+  ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/svg.c \
+  ext/format/svg.h ext/format/text.c ext/format/text.h ext/format/wkt.c ext/format/write.c \
+  ext/format/write.h \
+  ext/function/arguments.c ext/function/arguments.h ext/function/function.h ext/function/functions.c \
+  ext/function/functions.h ext/function/inspection.c ext/function/listings.c ext/function/paths.c \
+  ext/function/picture.c ext/function/points.c ext/function/rays.c ext/function/result.h ext/function/rows.c \
+  ext/function/rows.h ext/function/scalar.c ext/function/table_valued.c ext/function/views.c \
   ext/table/lease.h
 
 test_files = \
   test/all.tcl test/cases.test test/cases.tsv test/clients.test test/coverage.awk test/docs.test \
   test/gis.test test/harness.tcl test/install.test test/maps.test test/partition.test test/random.test \
   test/recipes.test test/variant \
-  test/fuzz/run
+  test/fuzz/formats test/fuzz/formats.dict test/fuzz/run
 
 sql_files = \
   sql/aegean.sql sql/clearance.sql sql/convex-partition.sql sql/demo.sql sql/distance-matrix.sql \
@@ -80,10 +84,11 @@ nobase_pkgdata_DATA = $(sql_files)
 core_drivers = \
   test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin
 
-sqlite_drivers =
+sqlite_drivers = \
+  test/format/numbers.bin
 
 fuzzers = \
-  test/fuzz/edits.bin
+  test/fuzz/edits.bin test/fuzz/formats.bin
 
 check_LIBRARIES = liboracle.a libdriver.a
 liboracle_a_SOURCES = \
@@ -103,7 +108,10 @@ EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
 LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
+test_format_numbers_bin_LDADD = $(with_sqlite)
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
+test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer
+test_fuzz_formats_bin_LDADD = $(with_sqlite)
 
 run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/test/all.tcl
 
