@@ -16,11 +16,12 @@ struct Connection {
 
   // The rest is for ext/connection.c and ext/table/.
   int references;
-  struct Cache *caches;  // one for each table met, linked through `next`
+  struct Table *tables;  // those connected, linked through `next`
+  struct Cache *caches;  // one for each table met, connected or not
   struct Table *planned; // the table whose xBestIndex ran last
-  int tables;            // how many are connected
+  uint64_t naming;       // moves whenever a name may have come to mean another table
   sqlite3_stmt *poll;    // kept only while a table is connected, so that sqlite3_close can succeed
-  bool busy; // within a poll or a catch-up, where the application's callbacks may not come back in
+  bool busy;             // SQL of ours is running, and callbacks that it sets off may not come back in
 };
 
 // Starts with one reference. Returns NULL if memory runs out.
@@ -29,5 +30,13 @@ Connection *connection_create(sqlite3 *db);
 // the destructor. SQLite calls that even if the registration fails.
 Connection *connection_retain(Connection *connection);
 void connection_release(void *connection);
+
+// Brackets work that runs SQL while a cache or a table is half changed. Entering twice is an error.
+int connection_enter(Connection *connection, char **error);
+
+static inline void connection_leave(Connection *connection) { connection->busy = false; }
+
+// Whether a statement that writes is in the middle of its run. O(prepared statements).
+bool connection_is_writing(const Connection *connection);
 
 #endif

@@ -35,7 +35,8 @@ typedef struct {
   Connection *connection;
   uint64_t epoch;        // 0 if the next use must check again
   sqlite3_int64 changes; // sqlite3_total_changes64 at the last check
-  struct Cache *cache, *map_cache;
+  struct Table *table, *map_table;
+  TableKind kind;
   char *name;
   int name_size;
 } Lease;

@@ -1,0 +1,80 @@
+// A connection's state, and the core's host on top of SQLite.
+#include "ext/connection.h"
+#include "ext/error.h"
+
+// Stepping any statement notices an interrupt, but the progress handler is paced by the instructions run.
+// This one has about as many as SQLite would run in a hundredth of the time between two polls.
+#define TEN_TERMS "+1+1+1+1+1+1+1+1+1+1"
+#define POLL_SQL "SELECT 0" TEN_TERMS TEN_TERMS TEN_TERMS "," TEN_TERMS TEN_TERMS TEN_TERMS
+
+static void *resize(void *context, void *block, size_t size) {
+  (void)context;
+  return sqlite3_realloc64(block, size);
+}
+
+static void release(void *context, void *block) {
+  (void)context;
+  sqlite3_free(block);
+}
+
+// If the statement runs out of memory, SQLite remembers it, and reports that to the user and not an
+// interrupt.
+static bool interrupted(void *context) {
+  Connection *connection = context;
+  // Out of its slot while it runs, because a step can disconnect the last table.
+  sqlite3_stmt *poll = connection->poll;
+  connection->poll = NULL;
+  bool was_busy = connection->busy;
+  connection->busy = true;
+  int code = poll ? SQLITE_OK : sqlite3_prepare_v2(connection->db, POLL_SQL, -1, &poll, NULL);
+  if (code == SQLITE_OK) {
+    code = sqlite3_step(poll);
+    if (code == SQLITE_ROW)
+      code = sqlite3_step(poll);
+    sqlite3_reset(poll);
+  }
+  connection->busy = was_busy;
+  if (connection->tables && !connection->poll)
+    connection->poll = poll;
+  else
+    sqlite3_finalize(poll);
+  return code == SQLITE_INTERRUPT || code == SQLITE_NOMEM;
+}
+
+Connection *connection_create(sqlite3 *db) {
+  Connection *connection = sqlite3_malloc64(sizeof *connection);
+  if (connection)
+    *connection = (Connection){.db = db,
+                               .host = {resize, release, interrupted, connection},
+                               .epoch = 1,
+                               .references = 1,
+                               .naming = 1};
+  return connection;
+}
+
+Connection *connection_retain(Connection *connection) {
+  connection->references++;
+  return connection;
+}
+
+void connection_release(void *connection) {
+  Connection *released = connection;
+  if (--released->references == 0)
+    sqlite3_free(released);
+}
+
+int connection_enter(Connection *connection, char **error) {
+  if (connection->busy)
+    return error_set(error, SQLITE_ERROR, "used from a callback, view or trigger that its own work set off");
+  connection->busy = true;
+  return SQLITE_OK;
+}
+
+bool connection_is_writing(const Connection *connection) {
+  sqlite3 *db = connection->db;
+  for (sqlite3_stmt *statement = sqlite3_next_stmt(db, NULL); statement;
+       statement = sqlite3_next_stmt(db, statement))
+    if (sqlite3_stmt_busy(statement) && !sqlite3_stmt_readonly(statement))
+      return true;
+  return false;
+}

@@ -1,0 +1,169 @@
+// Checks a table's stored parts, its rows against its cache, and the cache's own invariants.
+#include "ext/table/table.h"
+
+#include <math.h>
+
+#define FAULTS_REPORTED 20
+
+typedef struct {
+  Table *table;
+  FaultReport report;
+  void *context;
+  bool may_build; // or else the cache is checked only if it is there
+  int faults;
+  char **error;
+} Check;
+
+// Reports a failure that is the table's own fault, and carries on. Any other is returned.
+static int report_failure(Check *check, int code) {
+  if ((code != SQLITE_ERROR && code != SQLITE_CORRUPT_VTAB) || !check->table->connected)
+    return code;
+  if (check->faults++ < FAULTS_REPORTED)
+    check->report(check->context, *check->error);
+  return text_replace(check->error, NULL);
+}
+
+static int report_row(Check *check, int64_t id, const char *fault) {
+  return report_failure(check,
+                        error_set(check->error, SQLITE_ERROR, "T2: row %lld: %s", (long long)id, fault));
+}
+
+static bool cache_holds(const Cache *cache, const Row *row) {
+  if (!cache->sites)
+    return scene_row_matches(cache->map.scene, row->id, &row->shape);
+  const Site *site = sites_find(cache->sites, row->id);
+  if (!site || !row->has_site)
+    return !site && !row->has_site;
+  return site->point.x == row->site.point.x && site->point.y == row->site.point.y &&
+         (site->value == row->site.value || (isnan(site->value) && isnan(row->site.value)));
+}
+
+// Reads every row. With a cache, compares the two.
+static int check_rows(Check *check, const Output *output, const Cache *cache) {
+  const Host *host = &check->table->connection->host;
+  IdArray present = {0}, held = {0};
+  Row row = {0};
+  Query rows;
+  int code = query_open_at(&rows, check->table, SLOT_RANGE, INT64_MIN, check->error);
+  while (check->faults < FAULTS_REPORTED && query_next(&rows, &code, check->error)) {
+    code = row_read(&rows, output, &row, check->error);
+    if (code == SQLITE_OK && cache && !cache_holds(cache, &row))
+      code = report_row(check, row.id, "it differs from the cache");
+    code = report_failure(check, code);
+    if (code == SQLITE_OK && cache)
+      code = error_from_status(check->error, ARRAY_PUSH(host, &present, row.id));
+  }
+  query_close(&rows);
+  if (code == SQLITE_OK && cache)
+    code = error_from_status(check->error, cache_ids(cache, &held));
+  for (Index i = 0; code == SQLITE_OK && check->faults < FAULTS_REPORTED && i < held.count; i++)
+    if (!ids_contain(&present, held.at[i]))
+      code = report_row(check, held.at[i], "it is in the cache and not in the table");
+  shape_free(host, &row.shape);
+  ARRAY_FREE(host, &present);
+  ARRAY_FREE(host, &held);
+  return code;
+}
+
+static int check_snapshot(Check *check) {
+  Table *table = check->table;
+  const Cache *cache = table->cache;
+  TRY_SQL(log_check(table, check->error));
+  Output output;
+  TRY_SQL(table_output(table, &output, check->error));
+  if (!check->may_build && !cache->map.scene && !cache->sites)
+    return check_rows(check, &output, NULL);
+
+  int code = table_refresh(table, check->error);
+  if (code == SQLITE_ERROR || code == SQLITE_CORRUPT_VTAB) { // that names one bad row, and there may be more
+    char *first = *check->error;
+    *check->error = NULL;
+    int rows_code = check_rows(check, &output, NULL);
+    if (rows_code != SQLITE_OK || check->faults) {
+      sqlite3_free(first);
+      return rows_code;
+    }
+    *check->error = first;
+  }
+  TRY_SQL(code);
+  TRY_SQL(check_rows(check, &output, cache));
+  if (!cache->map.scene)
+    return SQLITE_OK;
+  return error_from_status(check->error, scene_check(cache->map.scene, check->report, check->context));
+}
+
+static int check_table(Check *check) {
+  Snapshot snapshot;
+  int code = snapshot_open(&snapshot, check->table, check->error);
+  if (code == SQLITE_OK) // otherwise read only after a change of schema
+    code = storage_read_config(check->table, check->error);
+  if (code == SQLITE_OK)
+    code = check_snapshot(check);
+  snapshot_close(&snapshot);
+  return report_failure(check, code);
+}
+
+static int check_by_name(Connection *connection, const char *name, Check *check) {
+  int code, attempts = 0;
+  do {
+    Table *table;
+    TRY_SQL(table_find(connection, name, "map", &table, check->error));
+    table_retain(table);
+    table_release(check->table);
+    check->table = table;
+    code = check_table(check);
+  } while (table_should_retry(check->table, &code, &attempts, check->error));
+  return error_prefix(check->error, code, check->table->name);
+}
+
+int lease_check(Connection *connection, sqlite3_value *name, FaultReport report, void *context,
+                char **error) {
+  const char *text = (const char *)sqlite3_value_text(name);
+  if (!text)
+    return SQLITE_NOMEM;
+  TRY_SQL(connection_enter(connection, error));
+  Check check = {.report = report, .context = context, .may_build = true, .error = error};
+  int code = check_by_name(connection, text, &check);
+  table_release(check.table);
+  connection_leave(connection);
+  return code;
+}
+
+// ---- PRAGMA integrity_check
+
+typedef struct {
+  const Table *table;
+  sqlite3_str *lines;
+} Findings;
+
+static void add_finding(void *context, const char *fault) {
+  const Findings *findings = context;
+  sqlite3_str_appendf(findings->lines, "%s%s.%s: %s", sqlite3_str_length(findings->lines) ? "\n" : "",
+                      findings->table->schema, findings->table->name, fault);
+}
+
+// It builds nothing that is not built: the file's integrity does not depend on it, and it may be large.
+int check_integrity(sqlite3_vtab *vtab, const char *schema, const char *name, int flags, char **report) {
+  (void)schema;
+  (void)name;
+  (void)flags;
+  Table *table = (Table *)vtab;
+  char *error = NULL;
+  int code = connection_enter(table->connection, &error), attempts = 0;
+  if (code != SQLITE_OK)
+    return table_finish(table, code, error);
+  Findings findings = {table, sqlite3_str_new(NULL)};
+  Check check = {.table = table, .report = add_finding, .context = &findings, .error = &error};
+  do
+    code = check_table(&check);
+  while (table_should_retry(table, &code, &attempts, &error));
+  connection_leave(table->connection);
+  if (code == SQLITE_OK)
+    code = sqlite3_str_errcode(findings.lines);
+  char *lines = sqlite3_str_finish(findings.lines);
+  if (code == SQLITE_OK)
+    *report = lines;
+  else
+    sqlite3_free(lines);
+  return table_finish(table, code, error);
+}

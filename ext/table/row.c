@@ -1,0 +1,156 @@
+// Reads what a row holds: walls, or a site.
+#include "ext/table/table.h"
+
+#include <math.h>
+
+const char *const END_NAMES[4] = {"x1", "y1", "x2", "y2"};
+
+int row_blame(int64_t id, int code, char **error) {
+  return code != SQLITE_OK && *error ? error_set(error, code, "row %lld: %s", (long long)id, *error) : code;
+}
+
+int row_mixed_srids(int32_t srid, int32_t other_srid, int64_t other_id, char **error) {
+  return error_set(error, SQLITE_ERROR,
+                   "mixed SRIDs: expected SRID %d as in row %lld, got %d; transform it first", other_srid,
+                   (long long)other_id, srid);
+}
+
+static int finish_geometry(int code, const Reading *reading, const Output *output, Row *row, char **error) {
+  if (code == SQLITE_ERROR)
+    return error_set(error, code, "%s", reading->error);
+  TRY_SQL(code);
+  row->srid = reading->srid;
+  if (row->srid && output->srid && row->srid != output->srid)
+    return error_set(error, SQLITE_ERROR,
+                     "mixed SRIDs: expected the map's SRID %d, got %d; transform it first", output->srid,
+                     row->srid);
+  return SQLITE_OK;
+}
+
+int row_read_walls(const Table *table, const Output *output, sqlite3_value *geom, Row *row, char **error) {
+  Reading reading;
+  int code = read_walls(&table->connection->host, &output->grid, geom, &row->shape, &reading);
+  return finish_geometry(code, &reading, output, row, error);
+}
+
+int row_read_point(const Table *table, const Output *output, sqlite3_value *geom, Row *row, char **error) {
+  Reading reading;
+  int code =
+      read_point(&table->connection->host, &output->grid, geom, &row->has_site, &row->site.point, &reading);
+  return finish_geometry(code, &reading, output, row, error);
+}
+
+static int finish_number(int code, const Reading *reading, const char *name, char **error) {
+  return code == SQLITE_ERROR ? error_set(error, code, "%s: %s", name, reading->error) : code;
+}
+
+int row_read_number(sqlite3_value *value, const char *name, double *number, char **error) {
+  Reading reading;
+  return finish_number(read_number(value, number, &reading), &reading, name, error);
+}
+
+int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name, double *number,
+                        int64_t *steps, char **error) {
+  TRY_SQL(row_read_number(value, name, number, error));
+  if (grid_round(grid, *number, steps))
+    return SQLITE_OK;
+  Reading reading; // the reader has the words for it
+  return finish_number(read_coordinate(grid, value, steps, &reading), &reading, name, error);
+}
+
+bool row_is_edge(const Row *row) {
+  return row->shape.runs.count == 1 && row->shape.runs.at[0].kind == RUN_LINE && row->shape.points.count == 2;
+}
+
+static sqlite3_value *column_value(const Query *query, int column) {
+  return sqlite3_column_value(query->statement, column);
+}
+
+bool row_has_numbers(const Query *query) {
+  for (int i = 0; i < 4; i++)
+    if (sqlite3_column_type(query->statement, ROW_NUMBERS + i) != SQLITE_NULL)
+      return true;
+  return false;
+}
+
+// Reads the two numbers from column `first` on.
+static int read_pair(const Query *query, int first, const Grid *grid, const char *const names[2],
+                     double numbers[2], Point *point, char **error) {
+  TRY_SQL(row_read_coordinate(grid, column_value(query, first), names[0], &numbers[0], &point->x, error));
+  return row_read_coordinate(grid, column_value(query, first + 1), names[1], &numbers[1], &point->y, error);
+}
+
+static int read_stored_edge(const Query *query, double ends[4], Point points[2], char **error) {
+  const Grid *grid = &query->table->options.scene.grid;
+  TRY_SQL(read_pair(query, ROW_NUMBERS, grid, END_NAMES, ends, &points[0], error));
+  return read_pair(query, ROW_NUMBERS + 2, grid, END_NAMES + 2, ends + 2, &points[1], error);
+}
+
+static Status make_edge(const Host *host, const Point points[2], Shape *shape) {
+  shape_clear(shape);
+  TRY(shape_begin_run(host, shape, RUN_LINE));
+  TRY(shape_add_point(host, shape, points[0]));
+  return shape_add_point(host, shape, points[1]);
+}
+
+static int read_map_row(const Query *query, const Output *output, Row *row, char **error) {
+  if (!row_has_numbers(query))
+    return row_read_walls(query->table, output, column_value(query, ROW_GEOM), row, error);
+  if (sqlite3_column_type(query->statement, ROW_GEOM) != SQLITE_NULL)
+    return error_set(error, SQLITE_ERROR, "expected geom or x1, y1, x2, y2, got both");
+  double ends[4];
+  Point points[2];
+  TRY_SQL(read_stored_edge(query, ends, points, error));
+  return error_from_status(error, make_edge(&query->table->connection->host, points, &row->shape));
+}
+
+static int read_site_row(const Query *query, const Output *output, Row *row, char **error) {
+  static const char *const OWN_NAMES[ROLE_COUNT] = {NULL, "x", "y", "value"};
+  const Table *table = query->table;
+  const char *const *names = table->options.content ? (const char *const *)table->content.columns : OWN_NAMES;
+  sqlite3_value *values[3];
+  for (int i = 0; i < 3; i++)
+    values[i] = column_value(query, ROW_NUMBERS + i);
+  row->site = (Site){.id = row->id, .value = NAN};
+  row->has_site = !value_is_blank(values[0]) && !value_is_blank(values[1]);
+  double numbers[2];
+  if (row->has_site)
+    TRY_SQL(read_pair(query, ROW_NUMBERS, &output->grid, names + ROLE_X, numbers, &row->site.point, error));
+  else
+    TRY_SQL(row_read_point(table, output, column_value(query, ROW_GEOM), row, error));
+  return value_is_blank(values[2]) ? SQLITE_OK
+                                   : row_read_number(values[2], names[ROLE_VALUE], &row->site.value, error);
+}
+
+static int blame_stored(const Query *query, int code, char **error) {
+  const Table *table = query->table;
+  code = row_blame(sqlite3_column_int64(query->statement, ROW_ID), code, error);
+  if (code != SQLITE_ERROR || !table->options.content)
+    return table_damage(code, error);
+  return error_set(error, code, "%s; correct or delete that row of %s", *error, table->content.table);
+}
+
+int row_read(const Query *query, const Output *output, Row *row, char **error) {
+  row->id = sqlite3_column_int64(query->statement, ROW_ID);
+  row->srid = 0;
+  int code = (query->table->kind == TABLE_MAP ? read_map_row : read_site_row)(query, output, row, error);
+  return code == SQLITE_OK ? code : blame_stored(query, code, error);
+}
+
+int row_read_ends(const Query *query, Edge *edge, char **error) {
+  const Table *table = query->table;
+  edge->exists = row_has_numbers(query);
+  if (edge->exists)
+    return blame_stored(query, read_stored_edge(query, edge->ends, edge->points, error), error);
+  const Output *output = &table->cache->map.output;
+  Row row = {0};
+  int code = row_read(query, output, &row, error);
+  edge->exists = code == SQLITE_OK && row_is_edge(&row);
+  for (int i = 0; edge->exists && i < 2; i++) {
+    edge->points[i] = row.shape.points.at[i];
+    edge->ends[2 * i] = grid_value(&output->grid, edge->points[i].x);
+    edge->ends[2 * i + 1] = grid_value(&output->grid, edge->points[i].y);
+  }
+  shape_free(&table->connection->host, &row.shape);
+  return code;
+}

@@ -1,0 +1,340 @@
+// The triggers that write a content table's log, and the index that guards it.
+//
+// They are plain SQL, so that programs without the extension can write to the table. The log has no
+// constraint, so no ON CONFLICT policy of the writer can lose an entry.
+#include "ext/table/table.h"
+
+#include <string.h>
+
+typedef enum { EVENT_INSERT, EVENT_UPDATE, EVENT_DELETE, EVENT_COUNT } Event;
+
+static const char *const EVENTS[EVENT_COUNT] = {"insert", "update", "delete"};
+static const char *const TIMES[2] = {"before", "after"};
+
+// The pieces of SQL that the triggers share.
+typedef struct {
+  const char *log;              // the name that the log goes by, without _log
+  char *source;                 // the content table
+  char *changed;                // whether an update changes what the cache reads
+  char *replaced[EVENT_DELETE]; // statements that log the rows that REPLACE may delete
+  bool complete;                // whether those cover every unique index
+} Pieces;
+
+static void pieces_free(Pieces *pieces) {
+  sqlite3_free(pieces->source);
+  sqlite3_free(pieces->changed);
+  sqlite3_free(pieces->replaced[EVENT_INSERT]);
+  sqlite3_free(pieces->replaced[EVENT_UPDATE]);
+}
+
+static void begin_entry(sqlite3_str *sql, const Pieces *pieces) {
+  sqlite3_str_appendf(sql, "  INSERT INTO \"%w_log\"(stamp, kind, id) SELECT random(), ", pieces->log);
+}
+
+// ---- Rows that REPLACE deletes, which fires no trigger
+
+static int append_replaced(sqlite3_str *sql, const Table *table, const Pieces *pieces, Event event,
+                           const char *index, char **error) {
+  const Content *content = &table->content;
+  sqlite3_stmt *columns;
+  int code = statement_prepare(table->connection->db, &columns, error,
+                               "SELECT i.name, i.coll, c.\"notnull\" AND c.dflt_value IS NOT NULL "
+                               "FROM pragma_index_xinfo(%Q, %Q) AS i, pragma_table_xinfo(%Q, %Q) AS c "
+                               "WHERE i.key AND c.cid = i.cid ORDER BY i.seqno",
+                               index, content->schema, content->table, content->schema);
+  sqlite3_str *defaulted = sqlite3_str_new(NULL);
+  begin_entry(sql, pieces);
+  sqlite3_str_appendf(sql, "%d, t.\"%w\" FROM %s AS t WHERE t.\"%w\" IS NOT %s.\"%w\"", LOG_ALSO,
+                      content->key, pieces->source, content->key, event == EVENT_UPDATE ? "old" : "new",
+                      content->key);
+  while (code == SQLITE_OK && statement_next(columns, &code, error)) {
+    const char *name = statement_column(columns, 0, &code), *collation = statement_column(columns, 1, &code);
+    sqlite3_str_appendf(sql, " AND t.\"%w\" = new.\"%w\" COLLATE \"%w\"", name, name, collation);
+    if (sqlite3_column_int(columns, 2))
+      sqlite3_str_appendf(defaulted, " OR new.\"%w\" IS NULL", name);
+  }
+  sqlite3_str_appendall(sql, ";\n");
+  if (sqlite3_str_length(defaulted)) { // REPLACE turns a NULL into the default after the trigger has run
+    begin_entry(sql, pieces);
+    sqlite3_str_appendf(sql, "%d, 0 WHERE 0%s;\n", LOG_UNKNOWN, sqlite3_str_value(defaulted));
+  }
+  if (code == SQLITE_OK)
+    code = sqlite3_str_errcode(defaulted);
+  sqlite3_free(sqlite3_str_finish(defaulted));
+  sqlite3_finalize(columns);
+  return code;
+}
+
+// A trigger cannot look a row up in a partial index, or in one on an expression or a generated column.
+static int build_replaced(const Table *table, Pieces *pieces, Event event, char **error) {
+  const Content *content = &table->content;
+  sqlite3_stmt *indexes;
+  int code = statement_prepare(
+      table->connection->db, &indexes, error,
+      "SELECT l.name, l.partial OR EXISTS (SELECT 1 FROM pragma_index_xinfo(l.name, %Q) AS i WHERE i.key AND "
+      "i.cid NOT IN (SELECT cid FROM pragma_table_xinfo(%Q, %Q) WHERE NOT hidden)) "
+      "FROM pragma_index_list(%Q, %Q) AS l WHERE l.\"unique\" ORDER BY l.name",
+      content->schema, content->table, content->schema, content->table, content->schema);
+  sqlite3_str *sql = sqlite3_str_new(NULL);
+  while (code == SQLITE_OK && statement_next(indexes, &code, error)) {
+    const char *index = statement_column(indexes, 0, &code);
+    if (sqlite3_column_int(indexes, 1))
+      pieces->complete = false;
+    else if (index)
+      code = append_replaced(sql, table, pieces, event, index, error);
+  }
+  sqlite3_finalize(indexes);
+  int finished = text_finish(sql, &pieces->replaced[event]);
+  return code == SQLITE_OK ? finished : code;
+}
+
+// ---- The triggers
+
+static int pieces_build(const Table *table, const char *name, Pieces *pieces, char **error) {
+  const Content *content = &table->content;
+  *pieces = (Pieces){.log = name, .complete = true};
+  // A stored trigger must not name its schema: the file may be attached under any name.
+  pieces->source = content_is_foreign(table)
+                       ? sqlite3_mprintf("\"%w\".\"%w\"", content->schema, content->table)
+                       : sqlite3_mprintf("\"%w\"", content->table);
+  if (!pieces->source)
+    return SQLITE_NOMEM;
+  sqlite3_str *changed = sqlite3_str_new(NULL);
+  sqlite3_str_appendf(changed, "old.\"%w\" IS NOT new.\"%w\"", content->key, content->key);
+  for (Role role = 0; role < ROLE_COUNT; role++)
+    if (content->columns[role])
+      sqlite3_str_appendf(changed, " OR old.\"%w\" IS NOT new.\"%w\" COLLATE BINARY", content->columns[role],
+                          content->columns[role]);
+  TRY_SQL(text_finish(changed, &pieces->changed));
+  TRY_SQL(build_replaced(table, pieces, EVENT_INSERT, error));
+  return build_replaced(table, pieces, EVENT_UPDATE, error);
+}
+
+static void append_new_id(sqlite3_str *sql, const Pieces *pieces, const char *key, LogKind kind) {
+  begin_entry(sql, pieces);
+  sqlite3_str_appendf(sql, "%d, new.\"%w\" WHERE new.\"%w\" IS NOT old.\"%w\";\n", kind, key, key, key);
+}
+
+static void append_before(sqlite3_str *sql, const Pieces *pieces, const char *key, Event event) {
+  sqlite3_str_appendf(
+      sql, " BEGIN\n  DELETE FROM \"%w_log\" WHERE seq <= (SELECT max(seq) FROM \"%w_log\") - %d;\n",
+      pieces->log, pieces->log, LOG_KEPT);
+  begin_entry(sql, pieces);
+  if (event == EVENT_INSERT) { // here an automatic id reads as -1
+    sqlite3_str_appendf(
+        sql,
+        "CASE new.\"%w\" WHEN -1 THEN %d ELSE %d END, CASE new.\"%w\" WHEN -1 THEN "
+        "(SELECT CAST(ifnull(max(t.\"%w\"), 0) + 1 AS INTEGER) FROM %s AS t) ELSE new.\"%w\" END;\n",
+        key, LOG_APPEND, LOG_OPEN, key, key, pieces->source, key);
+  } else if (event == EVENT_UPDATE) {
+    sqlite3_str_appendf(sql, "CASE WHEN %s THEN %d ELSE %d END, old.\"%w\";\n", pieces->changed, LOG_OPEN,
+                        LOG_TOUCH, key);
+    append_new_id(sql, pieces, key, LOG_ALSO);
+  } else {
+    sqlite3_str_appendf(sql, "%d, old.\"%w\";\n", LOG_OPEN, key);
+    return;
+  }
+  sqlite3_str_appendall(sql, pieces->replaced[event]);
+}
+
+static void append_after(sqlite3_str *sql, const Pieces *pieces, const char *key, Event event) {
+  if (event == EVENT_UPDATE)
+    sqlite3_str_appendf(sql, " WHEN %s", pieces->changed);
+  sqlite3_str_appendall(sql, " BEGIN\n");
+  begin_entry(sql, pieces);
+  sqlite3_str_appendf(sql, "%d, %s.\"%w\";\n", LOG_CLOSE, event == EVENT_INSERT ? "new" : "old", key);
+  if (event == EVENT_UPDATE)
+    append_new_id(sql, pieces, key, LOG_CHANGE);
+}
+
+int triggers_create(Table *table, const char *name, char **error) {
+  Pieces pieces;
+  int code = pieces_build(table, name, &pieces, error);
+  sqlite3_str *builder = sqlite3_str_new(NULL);
+  for (Event event = 0; code == SQLITE_OK && event < EVENT_COUNT; event++)
+    for (int after = 0; after < 2; after++) {
+      sqlite3_str_appendf(builder, "CREATE TRIGGER \"%w\".\"%w_%s_%s\" %s %s ON %s", table->schema, name,
+                          TIMES[after], EVENTS[event], TIMES[after], EVENTS[event], pieces.source);
+      (after ? append_after : append_before)(builder, &pieces, table->content.key, event);
+      sqlite3_str_appendall(builder, "END;");
+    }
+  char *sql;
+  int finished = text_finish(builder, &sql);
+  if (code == SQLITE_OK)
+    code = finished == SQLITE_OK ? statement_run(table->connection->db, error, "%s", sql) : finished;
+  sqlite3_free(sql);
+  pieces_free(&pieces);
+  return code;
+}
+
+int triggers_drop(Table *table, char **error) {
+  for (Event event = 0; event < EVENT_COUNT; event++)
+    for (int after = 0; after < 2; after++)
+      TRY_SQL(statement_run(table->connection->db, error, "DROP TRIGGER IF EXISTS \"%w\".\"%w_%s_%s\"",
+                            table->schema, table->name, TIMES[after], EVENTS[event]));
+  return SQLITE_OK;
+}
+
+// Gives a column of the trigger's row in sqlite_master, or NULL. With `on`, only if it is on that table.
+static int read_trigger(const Table *table, int after, Event event, const char *column, const char *on,
+                        char **text, char **error) {
+  return statement_text(table->connection->db, text, error,
+                        "SELECT %s FROM \"%w\".sqlite_master WHERE type = 'trigger' AND "
+                        "name = '%q_%s_%s' COLLATE NOCASE AND tbl_name = ifnull(%Q, tbl_name) COLLATE NOCASE",
+                        column, table->schema, table->name, TIMES[after], EVENTS[event], on);
+}
+
+// The AFTER UPDATE trigger's condition names, after "old.", the key and then the column of each role in use.
+static int read_watched(const char *sql, char **names, int capacity, int *count) {
+  bool after_old = false;
+  while (*sql && strncmp(sql, " BEGIN\n", 7) != 0) {
+    if (*sql != '"') {
+      after_old = strncmp(sql, "old.\"", 5) == 0;
+      sql += after_old ? 4 : 1;
+      continue;
+    }
+    sqlite3_str *plain = sqlite3_str_new(NULL);
+    unquote(&sql, plain);
+    char *name;
+    TRY_SQL(text_finish(plain, &name));
+    if (after_old && *count < capacity)
+      names[(*count)++] = name;
+    else
+      sqlite3_free(name);
+  }
+  return SQLITE_OK;
+}
+
+int triggers_read_names(const Table *table, Content *names, char **error) {
+  char *sql = NULL, *watched[1 + ROLE_COUNT];
+  int count = 0, code = read_trigger(table, 1, EVENT_UPDATE, "sql", NULL, &sql, error);
+  if (sql)
+    code = read_watched(sql, watched, 1 + ROLE_COUNT, &count);
+  bool has_value = table->options.columns[ROLE_VALUE];
+  int places = count - 1 - has_value;
+  if (code == SQLITE_OK && (places == 1 || (places == 2 && table->kind == TABLE_SITES))) {
+    if (has_value)
+      names->columns[ROLE_VALUE] = watched[--count];
+    if (places == 2)
+      names->columns[ROLE_Y] = watched[--count];
+    names->columns[places == 2 ? ROLE_X : ROLE_GEOMETRY] = watched[--count];
+    code = read_trigger(table, 1, EVENT_UPDATE, "tbl_name", NULL, &names->table, error);
+  }
+  while (count > 0)
+    sqlite3_free(watched[--count]);
+  sqlite3_free(sql);
+  return code;
+}
+
+// ---- The guard: an index that holds no row, and makes sqlite3_blob_open refuse to write, which fires no
+// trigger
+
+static int has_guard(const Table *table, bool *exists, char **error) {
+  return statement_exists(
+      table->connection->db, exists, error,
+      "SELECT 1 FROM \"%w\".sqlite_master WHERE type = 'index' AND name = %Q AND tbl_name = %Q",
+      table->schema, table->content.guard, table->content.table);
+}
+
+int triggers_guard(Table *table, char **error) {
+  sqlite3 *db = table->connection->db;
+  Content *content = &table->content;
+  bool taken;
+  TRY_SQL(has_guard(table, &taken, error));
+  if (taken || content_is_foreign(table))
+    return SQLITE_OK;
+  int attempt = 1;
+  do { // a table that was renamed leaves its guard under the old name
+    sqlite3_free(content->guard);
+    content->guard = sqlite3_mprintf(attempt == 1 ? "%s_guard" : "%s_guard%d", table->name, attempt);
+    if (!content->guard)
+      return SQLITE_NOMEM;
+    TRY_SQL(statement_exists(db, &taken, error,
+                             "SELECT 1 FROM \"%w\".sqlite_master WHERE name = %Q COLLATE NOCASE",
+                             table->schema, content->guard));
+    attempt++;
+  } while (taken);
+  TRY_SQL(storage_set_config(table, "guard", content->guard, error));
+
+  sqlite3_str *builder = sqlite3_str_new(NULL);
+  for (Role role = 0; role < ROLE_COUNT; role++)
+    if (content->columns[role])
+      sqlite3_str_appendf(builder, "%s\"%w\"", sqlite3_str_length(builder) ? ", " : "",
+                          content->columns[role]);
+  char *columns;
+  int code = text_finish(builder, &columns);
+  if (code == SQLITE_OK)
+    code = statement_run(db, error, "CREATE INDEX \"%w\".\"%w\" ON \"%w\"(%s) WHERE 0", table->schema,
+                         content->guard, content->table, columns);
+  sqlite3_free(columns);
+  return code;
+}
+
+int triggers_drop_guard(Table *table, char **error) {
+  if (!table->content.guard)
+    return SQLITE_OK;
+  return statement_run(table->connection->db, error, "DROP INDEX IF EXISTS \"%w\".\"%w\"", table->schema,
+                       table->content.guard);
+}
+
+// ---- Verifying
+
+// A temp trigger stays listed when its table goes with DETACH, or through another connection, and does not
+// fire on the table that takes its place. Only a compiled write shows that: it no longer opens the temp
+// database.
+static int temp_triggers_fire(const Table *table, const Pieces *pieces, bool *fire, char **error) {
+  enum { OPCODE = 1, DATABASE = 2, TEMP_DATABASE = 1 };
+
+  sqlite3_stmt *program;
+  int code =
+      statement_prepare(table->connection->db, &program, error, "EXPLAIN DELETE FROM %s", pieces->source);
+  if (code == SQLITE_ERROR || code == SQLITE_AUTH) // then this connection does not write to the table
+    return text_replace(error, NULL);
+  bool opens_any = false, opens_temp = false;
+  while (code == SQLITE_OK && statement_next(program, &code, error)) {
+    const char *opcode = statement_column(program, OPCODE, &code);
+    if (opcode && strcmp(opcode, "Transaction") == 0) {
+      opens_any = true;
+      opens_temp |= sqlite3_column_int(program, DATABASE) == TEMP_DATABASE;
+    }
+  }
+  sqlite3_finalize(program);
+  *fire = opens_temp || !opens_any;
+  return code;
+}
+
+static int verify(Table *table, const Pieces *pieces, char **sql, char **error) {
+  Content *content = &table->content;
+  content->loses_rows = !pieces->complete;
+  bool present = true;
+  for (Event event = 0; present && event < EVENT_COUNT; event++)
+    for (int after = 0; present && after < 2; after++) {
+      TRY_SQL(read_trigger(table, after, event, "sql", content->table, sql, error));
+      present = *sql && (event != EVENT_UPDATE || strstr(*sql, pieces->changed));
+      if (present && !after && event != EVENT_DELETE && !strstr(*sql, pieces->replaced[event]))
+        content->loses_rows = true; // the index is newer than the triggers
+    }
+  const char *missing = "triggers on %s are";
+  if (present && content_is_foreign(table)) {
+    TRY_SQL(temp_triggers_fire(table, pieces, &present, error));
+  } else if (present) {
+    TRY_SQL(has_guard(table, &present, error));
+    missing = "guard index on %s is";
+  }
+  if (present)
+    return SQLITE_OK;
+  TRY_SQL(error_set(error, SQLITE_OK, missing, content->table));
+  return table_advise_rebuild(
+      table, error_set(error, SQLITE_ERROR, "its %s gone, so it may have missed changes", *error), error);
+}
+
+int triggers_verify(Table *table, char **error) {
+  Pieces pieces;
+  char *sql = NULL;
+  int code = pieces_build(table, table->name, &pieces, error);
+  if (code == SQLITE_OK)
+    code = verify(table, &pieces, &sql, error);
+  sqlite3_free(sql);
+  pieces_free(&pieces);
+  return code;
+}
