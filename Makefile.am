@@ -5,7 +5,8 @@ core_files = \
   core/base/array.h core/base/grid.c core/base/grid.h core/base/host.c core/base/host.h core/base/shape.h
 
 ext_files = \
-  ext/connection.h ext/error.c ext/error.h ext/sqlite.h \
+  ext/connection.c ext/connection.h ext/error.c ext/error.h ext/extension.c ext/sqlite.h ext/statement.c \
+  ext/statement.h \
   ext/format/binary.c ext/format/builder.c ext/format/builder.h ext/format/extent.h ext/format/geojson.c \
   ext/format/json.c ext/format/json.h ext/format/kind.c ext/format/kind.h ext/format/number.c \
   ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/svg.c \
@@ -15,7 +16,10 @@ ext_files = \
   ext/function/functions.h ext/function/inspection.c ext/function/listings.c ext/function/paths.c \
   ext/function/picture.c ext/function/points.c ext/function/rays.c ext/function/result.h ext/function/rows.c \
   ext/function/rows.h ext/function/scalar.c ext/function/table_valued.c ext/function/views.c \
-  ext/table/lease.h
+  ext/table/cache.c ext/table/check.c ext/table/content.c ext/table/lease.c ext/table/lease.h \
+  ext/table/log.c ext/table/log.h ext/table/lookup.c ext/table/module.c ext/table/options.c \
+  ext/table/options.h ext/table/row.c ext/table/scan.c ext/table/storage.c ext/table/table.c \
+  ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c ext/table/write_sites.c
 
 test_files = \
   test/all.tcl test/cases.test test/cases.tsv test/clients.test test/coverage.awk test/docs.test \
