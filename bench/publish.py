@@ -64,4 +64,4 @@ def publish(results, titles, root):
     replace_figures(root / "README.md",
                     table(HEADER[:3], [row for start in HEADLINES for row in rows if row[0].startswith(start)]))
     if curves := {name: curve for case in cases.values() for name, curve in case["curves"].items()}:
-        (root / "docs/images/growth.svg").write_text(plot(curves))
+        (root / "docs/pictures/growth.svg").write_text(plot(curves))
