@@ -86,7 +86,8 @@ nobase_pkgdata_DATA = $(sql_files)
 # ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
 core_drivers = \
-  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin
+  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin \
+  test/core/replay.bin
 
 sqlite_drivers = \
   test/format/numbers.bin
@@ -96,7 +97,6 @@ fuzzers = \
 
 check_LIBRARIES = liboracle.a libdriver.a
 liboracle_a_SOURCES = \
-  test/core/replay.c \
   test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
   test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
   test/core/judge/views.c \
@@ -107,7 +107,7 @@ liboracle_a_SOURCES = \
   test/core/support/support.h
 libdriver_a_SOURCES =
 
-check_PROGRAMS = $(core_drivers) $(sqlite_drivers) test/core/replay.bin
+check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
 EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
 LDADD = liboracle.a libcore.a -lm
@@ -121,7 +121,7 @@ run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/
 
 # ONLY='ray path' runs just those .test files.
 check-local: geodesic.so $(check_PROGRAMS)
-	@if test -z '$(ONLY)'; then $(run_tests) $(core_drivers) $(sqlite_drivers); \
+	@if test -z '$(ONLY)'; then $(run_tests) $(check_PROGRAMS); \
 	else $(run_tests) $$(for name in $(ONLY); do echo $(srcdir)/test/$$name.test; done); fi
 
 check-core: $(core_drivers)
