@@ -46,9 +46,9 @@ static char take_escape(Text *text) {
 }
 
 bool json_parse_string(Json *json, JsonName *name) {
+  name->length = 0;
   if (!json_is_at(json, '"'))
     return json_fail(json, "a string in double quotes");
-  name->length = 0;
   for (json->rest.at++; !take(json, '"');) {
     if (json->rest.at == json->rest.end)
       return json_fail(json, "'\"'");

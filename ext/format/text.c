@@ -29,7 +29,7 @@ static size_t space_length(Text text, bool at_end) {
   return 0;
 }
 
-void text_skip_spaces(Text *text) {
+void text_skip_any_spaces(Text *text) {
   for (size_t length = 1; length > 0 && text->at < text->end; text->at += length)
     length = space_length(*text, false);
 }

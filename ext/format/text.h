@@ -22,7 +22,15 @@ static inline bool char_is_letter(char c) { return (c >= 'A' && c <= 'Z') || (c 
 int char_hex_value(char c);
 
 // Moves the start past white space, no-break spaces and byte-order marks.
-void text_skip_spaces(Text *text);
+void text_skip_any_spaces(Text *text);
+
+// The same, with no call where there is at most one plain space, as between most tokens.
+static inline void text_skip_spaces(Text *text) {
+  text->at += text->at < text->end && *text->at == ' ';
+  if (text->at < text->end && (signed char)*text->at <= ' ')
+    text_skip_any_spaces(text);
+}
+
 // Trims those from both ends, and from the end the padding that old programs leave: NUL and Ctrl-Z.
 Text text_trimmed(Text text);
 

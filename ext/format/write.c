@@ -131,8 +131,9 @@ static void put_text_geometry(Writer *writer) {
 // ---- WKB, GeoPackage and SpatiaLite
 
 static void put_word(Writer *writer, uint32_t word) {
-  for (int shift = 0; shift < 32; shift += 8)
-    put_byte(writer, (int)(word >> shift & 0xFF));
+  uint8_t bytes[] = {(uint8_t)word, (uint8_t)(word >> 8), (uint8_t)(word >> 16), (uint8_t)(word >> 24)};
+  memcpy(writer->at, bytes, sizeof bytes);
+  writer->at += sizeof bytes;
 }
 
 static void put_binary_coordinate(Writer *writer, int64_t steps) {
