@@ -80,9 +80,8 @@ static bool contact_fits(const Trial *trial, const Ray *ray, const Touch *touch,
   return true;
 }
 
-static bool trace_fits(Trial *trial, const Ray *ray) {
+static bool touches_fit(const Trial *trial, const Ray *ray) {
   const ContactArray *contacts = &trial->contacts;
-  oracle_trace(&trial->oracle, &ray->origin, ray->direction, &trial->touches);
   Index count = 0;
   for (; count < trial->touches.count; count++) {
     const Touch *touch = &trial->touches.at[count];
@@ -93,6 +92,26 @@ static bool trace_fits(Trial *trial, const Ray *ray) {
   }
   REQUIRE(contacts->count == count, "the trace has %u contacts, not %u", contacts->count, count);
   return true;
+}
+
+// A ray that first runs along a wall goes on from that wall's end.
+static bool trace_fits(Trial *trial, const Ray *ray) {
+  TouchArray *touches = &trial->touches;
+  oracle_run_along(&trial->oracle, &ray->origin, ray->direction, false, &trial->ends);
+  for (Index i = 0; i < trial->ends.count; i++) {
+    Touch end = trial->ends.at[i];
+    oracle_trace(&trial->oracle, &end.position, ray->direction, touches);
+    PUSH(touches, end);
+    for (Index k = touches->count - 1; k > 0; k--)
+      touches->at[k] = (Touch){touches->at[k - 1].position, end.distance + touches->at[k - 1].distance};
+    touches->at[0] = end;
+    (void)take_failure();
+    if (touches_fit(trial, ray))
+      return true;
+  }
+  REQUIRE(trial->ends.count == 0, "running along a wall");
+  oracle_trace(&trial->oracle, &ray->origin, ray->direction, touches);
+  return touches_fit(trial, ray);
 }
 
 // The other calls tell the same as scene_ray_shoot, and `max` includes the distance reported.
@@ -146,13 +165,20 @@ bool judge_permanent_ray(Trial *trial, Point origin, Point direction, double max
     return false;
   REQUIRE_OK(scene_permanent_ray(trial->scene, origin, direction, in_units(trial, max), &found, &from, &to));
   shape_clear(&trial->shape);
+  Position start = oracle_place(&trial->oracle, origin).at[0];
+  double slack = start.moved ? MOVED_SLACK : 0, length = hit.found ? in_steps(trial, hit.distance) : max;
+  double scale = length / norm_of(direction), range = (double)GRID_RANGE;
+  double x = (double)origin.x + (double)direction.x * scale,
+         y = (double)origin.y + (double)direction.y * scale;
   if (!found) {
-    REQUIRE(!hit.found || in_steps(trial, hit.distance) <= MOVED_SLACK, "makes no wall, though it hits");
+    bool has_end = hit.found || (fabs(x) < range - MOVED_SLACK && fabs(y) < range - MOVED_SLACK);
+    REQUIRE(!has_end || length < 1 + slack, "makes no wall, though it has an end");
     return true;
   }
-  bool moved = oracle_place(&trial->oracle, origin).at[0].moved;
-  REQUIRE(hit.found && hit.distance > 0 && !same(from, to), "makes a wall with no end or no length");
-  REQUIRE(span_of(from, origin) <= (moved ? MOVED_SLACK : 0) && span_of(to, hit.point) <= CLOSE_STEPS,
+  // With no hit it ends at its reach, which is worked out in floating point.
+  bool ends_well = hit.found ? same(to, hit.point)
+                             : hypot((double)to.x - x, (double)to.y - y) <= 1 + slack + 1e-15 * range;
+  REQUIRE(length > 0 && !same(from, to) && span_of(from, origin) <= slack && ends_well,
           "makes the wall " POINT POINT, XY(from), XY(to));
   must(shape_begin_run(&trial->host, &trial->shape, RUN_LINE));
   must(shape_add_point(&trial->host, &trial->shape, from));

@@ -50,6 +50,7 @@ void oracle_run_along(const Oracle *oracle, const Position *origin, Point direct
   for (Index i = 0; i < oracle_side_count(oracle, origin); i++) {
     const Side *side = &oracle->sides.at[oracle_side_of(oracle, origin, i)];
     if (dot_of(minus(side->to, origin->point), direction) > 0 &&
+        dot_of(minus(side->to, side->from), direction) > 0 &&
         gap_within(gap_to_line(side->to, origin->point, direction), CLOSE_STEPS) &&
         (!free_only || oracle_wall_is_free(oracle, side->wall)))
       PUSH(ends, (Touch){oracle_at_node(oracle, oracle->sides.at[side->twin].node),

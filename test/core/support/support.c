@@ -25,7 +25,7 @@ void must(Status status) {
   }
 }
 
-void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {
+void sort_plainly(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {
   if (count > 1)
     qsort(items, count, size, compare);
 }

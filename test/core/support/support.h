@@ -9,12 +9,12 @@
 extern const Host plain_host;
 
 void must(Status status);
-void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
+void sort_plainly(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 
 #define COUNT_OF(items) (sizeof(items) / sizeof *(items))
 #define PUSH(array, ...) must(ARRAY_PUSH(&plain_host, array, __VA_ARGS__))
 #define RELEASE(array) ARRAY_FREE(&plain_host, array)
-#define SORT(array, compare) sort_items((array)->at, (array)->count, sizeof *(array)->at, compare)
+#define SORT(array, compare) sort_plainly((array)->at, (array)->count, sizeof *(array)->at, compare)
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
 void begin_run(Shape *shape, RunKind kind);
