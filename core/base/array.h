@@ -29,9 +29,9 @@ void array_shrink(const Host *host, void *items, Index *capacity, size_t needed,
 
 // The item must not read the array's own count.
 #define ARRAY_PUSH(host, array, ...)                                                                         \
-  (ARRAY_RESERVE(host, array, 1) != STATUS_OK                                                                \
-       ? STATUS_NO_MEMORY                                                                                    \
-       : ((array)->at[(array)->count] = (__VA_ARGS__), (array)->count++, STATUS_OK))
+  ((Status)(ARRAY_RESERVE(host, array, 1) != STATUS_OK                                                       \
+                ? STATUS_NO_MEMORY                                                                           \
+                : ((array)->at[(array)->count] = (__VA_ARGS__), (array)->count++, STATUS_OK)))
 
 #define ARRAY_SHRINK(host, array, spare)                                                                     \
   array_shrink(host, &(array)->at, &(array)->capacity, (size_t)(array)->count + (spare), sizeof *(array)->at)

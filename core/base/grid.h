@@ -18,6 +18,15 @@ typedef struct {
 
 typedef ARRAY(Point) PointArray;
 
+// Reverses the points from `first` on.
+static inline void points_reverse(PointArray *points, Index first) {
+  for (Index end = points->count; first + 1 < end; first++) {
+    Point held = points->at[first];
+    points->at[first] = points->at[--end];
+    points->at[end] = held;
+  }
+}
+
 // The step is numerator / denominator. Both are whole numbers where the step is a short decimal.
 typedef struct {
   double step, numerator, denominator;

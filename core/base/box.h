@@ -1,0 +1,46 @@
+// Closed boxes with sides along the axes.
+#ifndef GEODESIC_BOX_H
+#define GEODESIC_BOX_H
+
+#include "core/base/predicates.h"
+
+typedef struct {
+  Point min, max;
+} Box;
+
+#define BOX_EMPTY ((Box){{INT64_MAX, INT64_MAX}, {INT64_MIN, INT64_MIN}})
+
+static inline int64_t lesser(int64_t a, int64_t b) { return a < b ? a : b; }
+
+static inline int64_t greater(int64_t a, int64_t b) { return a > b ? a : b; }
+
+static inline Box box_at(Point p) { return (Box){p, p}; }
+
+static inline Box box_union(Box a, Box b) {
+  return (Box){{lesser(a.min.x, b.min.x), lesser(a.min.y, b.min.y)},
+               {greater(a.max.x, b.max.x), greater(a.max.y, b.max.y)}};
+}
+
+static inline Box box_of(Point a, Point b) { return box_union(box_at(a), box_at(b)); }
+
+static inline bool box_is_empty(Box box) { return box.min.x > box.max.x; }
+
+// Requires a box that is not empty.
+static inline Box box_grown(Box box, int64_t margin) {
+  return (Box){{box.min.x - margin, box.min.y - margin}, {box.max.x + margin, box.max.y + margin}};
+}
+
+static inline bool boxes_meet(Box a, Box b) {
+  return (a.min.x <= b.max.x) & (b.min.x <= a.max.x) & (a.min.y <= b.max.y) & (b.min.y <= a.max.y);
+}
+
+static inline Point box_centre(Box box) {
+  return (Point){(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2};
+}
+
+static inline double box_distance(Box box, Point p) {
+  return vector_length((Point){greater(greater(box.min.x - p.x, p.x - box.max.x), 0),
+                               greater(greater(box.min.y - p.y, p.y - box.max.y), 0)});
+}
+
+#endif

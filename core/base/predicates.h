@@ -1,0 +1,86 @@
+// Every geometric decision, exactly.
+//
+// Coordinates are at most 2^53 in size (the frame), so a difference takes 55 bits, a doubled one 56, and a
+// cross or dot product at most 113: a Wide holds it. Products of two of those go through products_compare.
+// Collinear is reported as zero; each caller says what it does then.
+#ifndef GEODESIC_PREDICATES_H
+#define GEODESIC_PREDICATES_H
+
+#include "core/base/grid.h"
+
+#include <math.h>
+
+// The host's allocator promises only 8-byte alignment.
+__extension__ typedef __int128 Wide __attribute__((aligned(8)));
+
+// How near, in steps, a point must be to a wall or vertex to count as on it.
+#define REACH ((int64_t)2)
+
+static inline bool point_equal(Point a, Point b) { return a.x == b.x && a.y == b.y; }
+
+static inline bool point_less(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
+
+static inline Point point_minus(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }
+
+static inline Point point_negated(Point a) { return (Point){-a.x, -a.y}; }
+
+static inline Wide cross(Point a, Point b) { return (Wide)a.x * b.y - (Wide)a.y * b.x; }
+
+static inline Wide dot(Point a, Point b) { return (Wide)a.x * b.x + (Wide)a.y * b.y; }
+
+// Positive if c is left of a->b.
+static inline Wide orient(Point a, Point b, Point c) { return cross(point_minus(b, a), point_minus(c, a)); }
+
+static inline int wide_sign(Wide value) { return (value > 0) - (value < 0); }
+
+static inline Wide wide_abs(Wide value) { return value < 0 ? -value : value; }
+
+// Within two units in the last place, and much quicker than the compiler's conversion.
+static inline double wide_to_double(Wide value) {
+  int64_t low = (int64_t)value;
+  return (double)(int64_t)((value - low) >> 64) * 0x1p64 + (double)low;
+}
+
+static inline Wide distance_squared(Point a, Point b) { return dot(point_minus(a, b), point_minus(a, b)); }
+
+static inline double vector_length(Point v) {
+  double x = (double)v.x, y = (double)v.y;
+  return sqrt(x * x + y * y);
+}
+
+static inline double point_distance(Point a, Point b) { return vector_length(point_minus(a, b)); }
+
+// True only if a point whose cross product with `along` is `offset` lies beyond REACH of that line.
+static inline bool clearly_off_line(Wide offset, Point along) {
+  int64_t bound = REACH * ((along.x < 0 ? -along.x : along.x) + (along.y < 0 ? -along.y : along.y));
+  return offset > bound || offset < -bound;
+}
+
+static inline bool same_direction(Point a, Point b) { return cross(a, b) == 0 && dot(a, b) > 0; }
+
+// Whether p is on the segment and is neither end.
+static inline bool strictly_between(Point a, Point b, Point p) {
+  return same_direction(point_minus(p, a), point_minus(b, p));
+}
+
+// The sign of a * b - c * d.
+int products_compare(Wide a, Wide b, Wide c, Wide d);
+// origin + direction * numerator / denominator, rounded to the grid, halves upward. It must be in the frame.
+Point point_along(Point origin, Point direction, Wide numerator, Wide denominator);
+// Whether `direction` is met in turning left from `first`, inclusive, to `last`, exclusive. If those two are
+// the same direction, the turn is a full one.
+bool direction_within(Point first, Point last, Point direction);
+// Whether p is within REACH of the line through `origin`.
+bool near_line(Point origin, Point direction, Point p);
+// Whether p is within REACH of the segment.
+bool near_segment(Point a, Point b, Point p);
+// The segment's nearest point to p, rounded to the grid.
+Point segment_nearest(Point a, Point b, Point p);
+// The distance from p to the segment, in steps.
+double segment_distance(Point a, Point b, Point p);
+// Whether the segment meets the cell [x - 1/2, x + 1/2) by [y - 1/2, y + 1/2).
+bool segment_meets_cell(Point a, Point b, Point centre);
+// Whether the segments cross at a point inside both; if so, the centre of its cell.
+bool segments_cross(Point a, Point b, Point c, Point d, Point *cell);
+
+#endif

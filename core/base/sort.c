@@ -1,0 +1,82 @@
+// Heap sort for any items, radix sort for keyed ones.
+#include "core/base/sort.h"
+
+#include <string.h>
+
+#define FEW_ITEMS 12
+#define FEW_KEYS 64
+#define RADIX_BITS 8
+#define RADIX (1 << RADIX_BITS)
+
+static void swap_items(char *a, char *b, size_t size) {
+  for (; size >= sizeof(uint32_t); size -= sizeof(uint32_t)) {
+    uint32_t held;
+    memcpy(&held, a + size - sizeof held, sizeof held);
+    memcpy(a + size - sizeof held, b + size - sizeof held, sizeof held);
+    memcpy(b + size - sizeof held, &held, sizeof held);
+  }
+  while (size-- > 0) {
+    char held = a[size];
+    a[size] = b[size];
+    b[size] = held;
+  }
+}
+
+static void sift_down(char *items, size_t parent, size_t count, size_t size, Precedes precedes,
+                      const void *context) {
+  for (size_t child; (child = 2 * parent + 1) < count; parent = child) {
+    if (child + 1 < count && precedes(items + child * size, items + (child + 1) * size, context))
+      child++;
+    if (!precedes(items + parent * size, items + child * size, context))
+      return;
+    swap_items(items + parent * size, items + child * size, size);
+  }
+}
+
+void sort_items(void *items, size_t count, size_t size, Precedes precedes, const void *context) {
+  char *at = items;
+  if (count <= FEW_ITEMS) {
+    for (size_t i = 1; i < count; i++)
+      for (size_t j = i; j > 0 && precedes(at + j * size, at + (j - 1) * size, context); j--)
+        swap_items(at + j * size, at + (j - 1) * size, size);
+    return;
+  }
+  for (size_t i = count / 2; i-- > 0;)
+    sift_down(at, i, count, size, precedes, context);
+  while (--count > 0) {
+    swap_items(at, at + count * size, size);
+    sift_down(at, 0, count, size, precedes, context);
+  }
+}
+
+static void distribute(const Keyed *from, Keyed *to, size_t count, int shift) {
+  Index starts[RADIX + 1] = {0};
+  for (size_t i = 0; i < count; i++)
+    starts[(from[i].key >> shift) % RADIX + 1]++;
+  for (int digit = 0; digit < RADIX; digit++)
+    starts[digit + 1] += starts[digit];
+  for (size_t i = 0; i < count; i++)
+    to[starts[(from[i].key >> shift) % RADIX]++] = from[i];
+}
+
+Status sort_keyed(const Host *host, Keyed *items, size_t count) {
+  if (count <= FEW_KEYS) {
+    for (size_t i = 1; i < count; i++) {
+      Keyed item = items[i];
+      size_t j = i;
+      for (; j > 0 && item.key < items[j - 1].key; j--)
+        items[j] = items[j - 1];
+      items[j] = item;
+    }
+    return STATUS_OK;
+  }
+  Keyed *spare = host_allocate_zeroed(host, count, sizeof *spare);
+  Status status = spare ? STATUS_OK : STATUS_NO_MEMORY;
+  for (int shift = 0; shift < 32 && status == STATUS_OK; shift += 2 * RADIX_BITS) {
+    distribute(items, spare, count, shift);
+    distribute(spare, items, count, shift + RADIX_BITS);
+    status = host_poll(host);
+  }
+  host_release(host, spare);
+  return status;
+}

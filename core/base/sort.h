@@ -1,0 +1,20 @@
+// Sorting that takes its memory from the host, or none.
+#ifndef GEODESIC_SORT_H
+#define GEODESIC_SORT_H
+
+#include "core/base/array.h"
+
+typedef bool (*Precedes)(const void *a, const void *b, const void *context);
+
+// In place, not stable, O(n log n).
+void sort_items(void *items, size_t count, size_t size, Precedes precedes, const void *context);
+
+typedef struct {
+  uint32_t key;
+  Index item;
+} Keyed;
+
+// By key, stable, O(n).
+Status sort_keyed(const Host *host, Keyed *items, size_t count);
+
+#endif

@@ -1,0 +1,152 @@
+// Choosing, moving and dropping bridges.
+#include "core/edit/bridges.h"
+
+#include "core/triangulation/dual.h"
+#include "core/triangulation/funnel.h"
+#include "core/triangulation/update.h"
+#include "core/triangulation/walk.h"
+
+// How many sides are looked at in search of a near vertex. It bounds the time, and no answer depends on it.
+#define SIDES_SEARCHED 96
+
+// The nearest vertex of the deltoid and those around it.
+static Point near_vertex(const Triangulation *tri, Index first, Point point) {
+  Index queue[SIDES_SEARCHED + 1] = {first}, queued = 1, seen = 0;
+  Point best = side_from(tri, first);
+  double least = point_distance(best, point);
+  for (Index i = 0; i < queued && seen < SIDES_SEARCHED; i++) {
+    if (segment_distance(side_from(tri, queue[i]), side_to(tri, queue[i]), point) >= least && i > 0)
+      continue;
+    Index side = queue[i];
+    do {
+      const Side *s = side_at(tri, side);
+      double distance = point_distance(s->from, point);
+      best = distance < least ? s->from : best;
+      least = fmin(least, distance);
+      if (!(s->tag & SIDE_BOUNDARY) && (i == 0 || side != queue[i]))
+        queue[queued++] = s->twin;
+      side = s->next;
+    } while (++seen < SIDES_SEARCHED && side != queue[i]);
+  }
+  return best;
+}
+
+// The nearest of the vertices where the paths from the point to the deltoid's apexes first turn.
+static Point seen_vertex(const Triangulation *tri, Index side, Point point) {
+  Deltoid deltoid = deltoid_load(tri, side_node(tri, side), 0);
+  Point best = point;
+  for (int apex = 0; apex < 3; apex++) {
+    DeltoidFunnel funnel;
+    funnel_of_deltoid(tri, &deltoid, apex, &funnel);
+    Point vertex = funnel_tangent_inside(tri, &funnel.funnel, point).vertex;
+    best = apex == 0 || distance_squared(vertex, point) < distance_squared(best, point) ? vertex : best;
+  }
+  return best;
+}
+
+Status bridges_plant(Locator *locator, Index vertex) {
+  Triangulation *tri = locator->tri;
+  Point point = map_point(tri->map, vertex);
+  Index side, h;
+  TRY(locator_find(locator, point, &side, NULL));
+  Index under = deltoid_side_under(tri, side, point);
+  if (under != NONE && (side_at(tri, under)->tag & SIDE_BOUNDARY))
+    return side_at(tri, under)->tag & SIDE_WALL
+               ? STATUS_BROKEN
+               : update_insert_vertex(tri, side_at(tri, under)->corner, vertex, &h);
+  const Point choices[2] = {near_vertex(tri, side, point), seen_vertex(tri, side, point)};
+  for (int i = 0; i < 2; i++) {
+    Point direction = point_minus(choices[i], point);
+    Touch touch = under == NONE ? walk_from_inside(tri, side, point, direction, SIDE_BOUNDARY)
+                                : walk_from_side(tri, under, point, direction, SIDE_BOUNDARY);
+    if (touch.at_vertex)
+      return update_attach(tri, side_at(tri, touch.side)->corner, vertex, &h);
+  }
+  return STATUS_BROKEN;
+}
+
+// The turns from the root down to the leaf, from the top bit: leaves compare as these do.
+static uint64_t leaf_order(const Triangulation *tri, Index h) {
+  uint64_t order = 0;
+  for (Index child = LEAF | h, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent)
+    order = order >> 1 | (uint64_t)(node_at(tri, parent)->child[1] == child) << 63;
+  return order;
+}
+
+Status bridges_reroute(Triangulation *tri, Index bridge, Index corner) {
+  Index root = dual_split(tri, dual_evert(tri, bridge), corner), replacement;
+  TRY(tri->failure);
+  if (node_is_empty(node_at(tri, root)))
+    return STATUS_BROKEN;
+  // One side of the root's deltoid has the bridge's twin behind it, so it joins what the bridge joins.
+  uint64_t twin = leaf_order(tri, bridge ^ 1);
+  Chain chain = chain_load(tri, node_at(tri, root)->chain[twin >> 63]);
+  Index low = 0, high = chain.count;
+  while (high - low > 1) {
+    Index middle = (low + high) / 2;
+    bool is_before = leaf_order(tri, side_at(tri, chain_side(tri, &chain, middle))->corner) <= twin;
+    *(is_before ? &low : &high) = middle;
+  }
+  const Side *side = side_at(tri, chain_side(tri, &chain, low));
+  if (side->tag & SIDE_BOUNDARY)
+    return STATUS_BROKEN;
+  Index from = side->corner, to = side_at(tri, side->next)->corner;
+  (void)dual_splice(tri, root);
+  TRY(update_insert_edge(tri, from, to, &replacement));
+  return update_remove_edge(tri, bridge);
+}
+
+Status bridges_uproot(Triangulation *tri, Index vertex, Index *anchor) {
+  const PlanarMap *map = tri->map;
+  *anchor = NONE;
+  for (;;) {
+    Index first = map->leaving.at[vertex], convex = NONE;
+    if (map_around(map, first) == first) {
+      *anchor = map_origin(map, first ^ 1);
+      return update_detach(tri, first ^ 1);
+    }
+    MAP_AROUND (h, map, first)
+      if (convex == NONE && cross(map_direction(map, h), map_direction(map, map_around(map, h))) > 0)
+        convex = h;
+    if (convex == NONE)
+      return update_remove_vertex(tri, first, &convex);
+    TRY(bridges_reroute(tri, map_prev(map, convex), map_next(map, convex)));
+  }
+}
+
+static Index first_bridge(const Triangulation *tri, Index child) {
+  while (!(child & LEAF))
+    child = node_at(tri, child)->child[child_bridges(tri, node_at(tri, child)->child[0]) == 0];
+  return child ^ LEAF;
+}
+
+// The first bridge among the leaves after this one, or NONE.
+static Index bridge_after(const Triangulation *tri, Index h) {
+  for (Index child = LEAF | h, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent) {
+    Index right = node_at(tri, parent)->child[1];
+    if (right != child && child_bridges(tri, right) > 0)
+      return first_bridge(tri, right);
+  }
+  return NONE;
+}
+
+// A cycle's bridges pair up like brackets, and a spare one has no partner. Both cycles are searched in step,
+// skipping what lies within a pair, so the one with fewer bridges bounds the work.
+Status bridges_drop_spare(Triangulation *tri, Index h) {
+  Index faces[2], bridges[2];
+  for (Index i = 0; i < 2; i++) {
+    faces[i] = face_of(tri, h ^ i);
+    const Face *face = &tri->faces.at[faces[i]];
+    if (child_bridges(tri, LEAF | face->edge) && face_of(tri, face->edge ^ 1) != faces[i])
+      return update_remove_edge(tri, face->edge);
+    bridges[i] = face_has_islands(tri, faces[i]) ? first_bridge(tri, face->root) : NONE;
+  }
+  for (Index turn = 0; bridges[0] != NONE && bridges[1] != NONE; turn++) {
+    Index *bridge = &bridges[turn % 2];
+    if (face_of(tri, *bridge ^ 1) != faces[turn % 2])
+      return update_remove_edge(tri, *bridge);
+    *bridge = bridge_after(tri, *bridge ^ 1);
+    TRY(host_poll_at(tri->host, tri->counters->steps++));
+  }
+  return STATUS_OK;
+}

@@ -1,0 +1,163 @@
+// Hints and walks.
+#include "core/location/locator.h"
+
+#include "core/map/edge_index.h"
+#include "core/triangulation/walk.h"
+
+#define LONG_WALK 24
+#define STALE_WALK 6 // a hint this far off is moved to the point just found
+#define HINTS_TRIED 4
+// Small maps get four hints an edge, up to this many; large ones get one for two edges.
+#define GENEROUS_HINTS (1 << 17)
+
+typedef struct {
+  Index side; // the way into the deltoid reached
+  Line line;
+  Index steps;
+  bool crossed_wall;
+} Walk;
+
+// Goes on until the deltoid holds the point, or the walk has taken `most_steps`.
+static inline bool walk_on(const Triangulation *tri, Walk *walk, Point point, Index most_steps) {
+  while (walk->steps++ < most_steps) {
+    bool grazes;
+    Index exit = deltoid_exit(tri, walk->side, &walk->line, &grazes);
+    if (side_orient(tri, exit, point) >= 0)
+      return true;
+    walk->crossed_wall |= side_at(tri, exit)->tag & SIDE_WALL;
+    walk->side = side_at(tri, exit)->twin;
+  }
+  return false;
+}
+
+// Sets out from the middle of a side that does not point at the point.
+static inline Walk walk_from_hint(const Triangulation *tri, Index side, Point point) {
+  Wide offset;
+  while ((offset = side_orient(tri, side, point)) == 0)
+    side = side_at(tri, side)->next;
+  Point a = point_minus(point, side_from(tri, side)), b = point_minus(point, side_to(tri, side));
+  Line line = line_through(point, (Point){a.x + b.x, a.y + b.y});
+  if (offset > 0)
+    return (Walk){side, line, 0, false};
+  return (Walk){side_at(tri, side)->twin, line, 0, side_at(tri, side)->tag & SIDE_WALL};
+}
+
+static Status finish_long_walk(Locator *locator, Walk *walk, Point point) {
+  Triangulation *tri = locator->tri;
+  if (!tri->map->index && locator->overrun > 8 * (uint64_t)tri->map->edges.live)
+    TRY(edge_index_build(tri->map));
+  if (tri->map->index) {
+    Index above = edge_index_above(tri->map, point, &tri->counters->steps);
+    *walk = (Walk){side_of(tri, above), line_through(point, (Point){0, -1}), walk->steps, true};
+  }
+  bool arrived = walk_on(tri, walk, point, tri->sides.count + 2 * LONG_WALK);
+  locator->overrun += walk->steps;
+  return arrived ? STATUS_OK : STATUS_BROKEN;
+}
+
+static inline Index cell_along(const Locator *locator, int64_t offset, Index cells) {
+  return (Index)lesser(greater((int64_t)((double)offset * locator->cells_per_step), 0), cells - 1);
+}
+
+static inline bool can_start_from(const Triangulation *tri, Index side) {
+  return side < tri->sides.count && side_at(tri, side)->twin != NONE && side_at(tri, side)->next != NONE;
+}
+
+static Index spare_start(const Locator *locator, const Hint *hint) {
+  for (int tries = 0; tries < HINTS_TRIED && hint > locator->hints; tries++)
+    if (can_start_from(locator->tri, (--hint)->side))
+      return hint->side;
+  return side_of(locator->tri, 0);
+}
+
+static inline Status find_from(Locator *locator, Hint *hint, Point point, Index *side, Index *face) {
+  Triangulation *tri = locator->tri;
+  bool usable = can_start_from(tri, hint->side);
+  Walk walk = walk_from_hint(tri, usable ? hint->side : spare_start(locator, hint), point);
+  if (!walk_on(tri, &walk, point, LONG_WALK))
+    TRY(finish_long_walk(locator, &walk, point));
+  tri->counters->steps += walk.steps;
+  *side = walk.side;
+  if (!usable || walk.steps > STALE_WALK) {
+    *hint = (Hint){walk.side, hint->face, usable && !walk.crossed_wall ? hint->version : 0};
+    walk.crossed_wall = false;
+  }
+  if (face && !walk.crossed_wall && hint->version != locator->version)
+    *hint = (Hint){hint->side, side_face(tri, hint->side), locator->version};
+  if (face)
+    *face = walk.crossed_wall ? side_face(tri, walk.side) : hint->face;
+  return STATUS_OK;
+}
+
+Status locator_find(Locator *locator, Point point, Index *side, Index *face) {
+  Index column = cell_along(locator, point.x - locator->origin.x, locator->columns);
+  Index row = cell_along(locator, point.y - locator->origin.y, locator->rows);
+  return find_from(locator, &locator->hints[row * locator->columns + column], point, side, face);
+}
+
+void locator_note_edit(Locator *locator) {
+  if (++locator->version != 0)
+    return;
+  locator->version = 1;
+  for (Index i = 0; i < locator->columns * locator->rows; i++)
+    locator->hints[i].version = 0;
+}
+
+static void size_grid(Locator *locator) {
+  const PlanarMap *map = locator->tri->map;
+  Box box = BOX_EMPTY;
+  for (Index vertex = FRAME_CORNERS; vertex < map->leaving.count; vertex++)
+    if (map->leaving.at[vertex] != NONE)
+      box = box_union(box, box_at(map_point(map, vertex)));
+  if (box_is_empty(box))
+    box = box_at((Point){0, 0});
+  double cells = (double)greater(map->edges.live / 2, lesser(4 * (int64_t)map->edges.live, GENEROUS_HINTS));
+  double width = (double)(box.max.x - box.min.x + 1), height = (double)(box.max.y - box.min.y + 1);
+  locator->origin = box.min;
+  locator->cells_per_step = fmin(fmin(sqrt(cells / (width * height)), cells / fmax(width, height)), 1);
+  locator->columns = (Index)ceil(width * locator->cells_per_step);
+  locator->rows = (Index)ceil(height * locator->cells_per_step);
+}
+
+static int64_t cell_centre(const Locator *locator, int64_t origin, Index cell) {
+  return lesser(origin + (int64_t)((cell + 0.5) / locator->cells_per_step), GRID_RANGE);
+}
+
+// Each hint is found from the one before, back and forth along the rows. If walks are so long that the index
+// gets built, hints are of little use, and the rest are left to be set by queries.
+static Status fill_hints(Locator *locator) {
+  Hint last = {NONE, NONE, 0};
+  uint64_t patience = locator->overrun + 16 * (uint64_t)locator->tri->map->edges.live;
+  for (Index row = 0; row < locator->rows; row++)
+    for (Index i = 0; i < locator->columns; i++) {
+      Index column = row % 2 ? locator->columns - 1 - i : i, side = last.side, face = last.face;
+      Point centre = {cell_centre(locator, locator->origin.x, column),
+                      cell_centre(locator, locator->origin.y, row)};
+      Hint *hint = &locator->hints[row * locator->columns + column];
+      *hint = last.side == NONE ? (Hint){side_of(locator->tri, 0), NONE, 0} : last;
+      if (locator->overrun <= patience)
+        TRY(find_from(locator, hint, centre, &side, &face));
+      *hint = last = (Hint){side, face, locator->version};
+      TRY(host_poll_at(locator->tri->host, row * locator->columns + i));
+    }
+  return STATUS_OK;
+}
+
+Status locator_build(Locator *locator, Triangulation *tri) {
+  Locator built = {.tri = tri, .version = 1, .built_for = tri->map->edges.live};
+  uint64_t steps = tri->counters->steps;
+  size_grid(&built);
+  built.hints = host_allocate(tri->host, (size_t)built.columns * built.rows, sizeof(Hint));
+  Status status = built.hints ? fill_hints(&built) : STATUS_NO_MEMORY;
+  tri->counters->steps = steps;
+  locator_free(status == STATUS_OK ? locator : &built);
+  if (status == STATUS_OK)
+    *locator = built;
+  return status;
+}
+
+void locator_free(Locator *locator) {
+  if (locator->hints)
+    host_release(locator->tri->host, locator->hints);
+  *locator = (Locator){0};
+}

@@ -1,0 +1,24 @@
+// Finds the edge straight above a point, however long and thin the faces are. Rotations never touch it.
+//
+// An interval tree over x, after Cheng and Janardan's dynamic point location:
+// X1. An edge that is not upright belongs to the column, among those it spans, with the most trailing zeros.
+// X2. A column's edges form a treap, from the lowest up.
+// X3. A node knows the edges of its subtree that reach farthest left and right.
+#ifndef GEODESIC_EDGE_INDEX_H
+#define GEODESIC_EDGE_INDEX_H
+
+#include "core/map/planar.h"
+
+// O(n log n). On failure the map has no index.
+Status edge_index_build(PlanarMap *map);
+void edge_index_free(PlanarMap *map);
+size_t edge_index_bytes(const PlanarMap *map);
+// Expected O(log n).
+Status edge_index_insert(PlanarMap *map, Index edge);
+void edge_index_remove(PlanarMap *map, Index edge);
+// The leftward half-edge of the lowest edge through or above the point, just right of its x.
+// One search for each size of column in use.
+Index edge_index_above(const PlanarMap *map, Point point, uint64_t *steps);
+void edge_index_check(const PlanarMap *map, Faults *faults);
+
+#endif

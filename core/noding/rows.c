@@ -1,0 +1,229 @@
+// Turns a row's shape into segments, and an update into the segments that differ.
+#include "core/noding/rows.h"
+
+// Reads the segments of one part of a shape, leaving out those of no length.
+typedef struct {
+  const Shape *shape;
+  Index run, end_run; // the part's runs
+  Index step;         // within the run
+  bool is_polygon;
+} PartReader;
+
+static bool read_segment(PartReader *reader, Point *a, Point *b) {
+  for (; reader->run < reader->end_run; reader->run++, reader->step = 0) {
+    const Run *run = &reader->shape->runs.at[reader->run];
+    while (reader->step + !reader->is_polygon < run->count) {
+      const Point *points = reader->shape->points.at + run->first;
+      *a = points[reader->step++];
+      *b = points[reader->step == run->count ? 0 : reader->step];
+      if (!point_equal(*a, *b))
+        return true;
+    }
+  }
+  return false;
+}
+
+// Moves on to the next part that has a segment.
+static bool read_part(PartReader *reader) {
+  const Shape *shape = reader->shape;
+  while (shape && reader->end_run < shape->runs.count) {
+    reader->run = reader->end_run++;
+    reader->step = 0;
+    reader->is_polygon = shape->runs.at[reader->run].kind != RUN_LINE;
+    while (reader->is_polygon && reader->end_run < shape->runs.count &&
+           shape->runs.at[reader->end_run].kind == RUN_HOLE)
+      reader->end_run++;
+    PartReader ahead = *reader;
+    Point a, b;
+    if (read_segment(&ahead, &a, &b))
+      return true;
+  }
+  return false;
+}
+
+static uint32_t hash_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
+
+static uint32_t hash_part(const void *context, Index part) {
+  return hash_id(((const Rows *)context)->parts.at[part].id);
+}
+
+static Index first_part(const Rows *rows, int64_t id) {
+  const IndexSet *set = &rows->first_parts;
+  Index slot = index_set_first(set, hash_id(id)), part;
+  while ((part = index_set_at(set, slot)) != NONE && rows->parts.at[part].id != id)
+    slot = index_set_next(set, slot);
+  return part;
+}
+
+void rows_init(Rows *rows, Segments *segments) { *rows = (Rows){.segments = segments, .changed = BOX_EMPTY}; }
+
+void rows_free(Rows *rows) {
+  const Host *host = rows->segments->host;
+  for (Index i = 0; i < rows->parts.count; i++)
+    host_release(host, rows->parts.at[i].segments);
+  POOL_FREE(host, &rows->parts);
+  index_set_free(host, &rows->first_parts);
+  ARRAY_FREE(host, &rows->staging);
+}
+
+size_t rows_bytes(const Rows *rows) {
+  return ARRAY_BYTES(&rows->parts) + ARRAY_BYTES(&rows->staging) +
+         (rows->first_parts.capacity + rows->listed) * sizeof(Index);
+}
+
+static bool segment_is(const Segments *segments, Index segment, Point a, Point b) {
+  const Segment *s = &segments->segments.at[segment];
+  Point p = segments->points.at[s->a], q = segments->points.at[s->b];
+  return (point_equal(a, p) && point_equal(b, q)) || (point_equal(a, q) && point_equal(b, p));
+}
+
+static void note_change(Rows *rows, Index segment) {
+  rows->changes++;
+  rows->changed = box_union(rows->changed, segment_box(rows->segments, segment));
+}
+
+static Status disown(Rows *rows, Index part, Index first, Index end) {
+  for (Index i = first; i < end; i++) {
+    note_change(rows, rows->parts.at[part].segments[i]);
+    TRY(segments_disown(rows->segments, rows->parts.at[part].segments[i], part));
+    TRY(host_poll_at(rows->segments->host, i - first));
+  }
+  return STATUS_OK;
+}
+
+// Whether the part owns the segment more than once.
+static bool owned_again(const Segments *segments, Index segment, Index part) {
+  Index times = 0;
+  BAG_EACH (rest, &segments->bags, segments->segments.at[segment].owners)
+    times += bag_first(&segments->bags, rest) == part;
+  return times > 1;
+}
+
+// Lists the part's new segments in `staging`, and owns them. Segments that come in the old list's order
+// simply stay; the rest of the old list is disowned.
+static Status restage(Rows *rows, Index part, PartReader *reader) {
+  Segments *segments = rows->segments;
+  const Index *old = rows->parts.at[part].segments, old_count = rows->parts.at[part].count;
+  Index kept = 0, start = NONE, end = NONE, segment;
+  size_t searched = 0; // bounded, so that a shuffled list stays linear
+  Point a, b;
+  rows->staging.count = 0;
+  while (read_segment(reader, &a, &b)) {
+    TRY(host_poll_at(segments->host, rows->staging.count));
+    if (kept < old_count && segment_is(segments, old[kept], a, b)) {
+      segment = old[kept++];
+    } else {
+      start = end;
+      if (start == NONE || !point_equal(segments->points.at[start], a))
+        TRY(segments_vertex(segments, a, 0, &start));
+      TRY(segments_vertex(segments, b, 0, &end));
+      TRY(segments_own(segments, start, end, 0, part, &segment));
+      Index resumes = old_count;
+      if (kept < old_count && searched < 4 * (size_t)old_count && owned_again(segments, segment, part))
+        for (resumes = kept; resumes < old_count && old[resumes] != segment; resumes++)
+          searched++;
+      if (resumes < old_count) { // the lists are in step again
+        TRY(segments_disown(segments, segment, part));
+        TRY(disown(rows, part, kept, resumes));
+        kept = resumes + 1;
+      } else {
+        note_change(rows, segment);
+      }
+    }
+    TRY(ARRAY_PUSH(segments->host, &rows->staging, segment));
+  }
+  return disown(rows, part, kept, old_count);
+}
+
+static Status stage_part(Rows *rows, Index part, PartReader *reader) {
+  const Host *host = rows->segments->host;
+  Part *p = &rows->parts.at[part];
+  if (p->is_polygon != reader->is_polygon) {
+    TRY(disown(rows, part, 0, p->count));
+    rows->listed -= p->count;
+    p->count = 0;
+    p->is_polygon = reader->is_polygon;
+  }
+  TRY(restage(rows, part, reader));
+  if (p->count != rows->staging.count) {
+    Index *list = host->resize(host->context, p->segments, rows->staging.count * sizeof *list);
+    if (!list)
+      return STATUS_NO_MEMORY;
+    rows->listed = rows->listed - p->count + rows->staging.count;
+    p->segments = list;
+    p->count = rows->staging.count;
+  }
+  for (Index i = 0; i < p->count; i++)
+    p->segments[i] = rows->staging.at[i];
+  return STATUS_OK;
+}
+
+static Status append_part(Rows *rows, int64_t id, Index last, Index *part) {
+  const Host *host = rows->segments->host;
+  TRY(POOL_RESERVE(host, &rows->parts, 1));
+  TRY(index_set_reserve(host, &rows->first_parts, 1, hash_part, rows));
+  *part = POOL_TAKE(&rows->parts, next);
+  rows->parts.at[*part] = (Part){.id = id, .next = NONE, .is_first = last == NONE};
+  if (last == NONE)
+    index_set_add(&rows->first_parts, *part, hash_id(id));
+  else
+    rows->parts.at[last].next = *part;
+  return STATUS_OK;
+}
+
+static Status drop_parts(Rows *rows, Index part) {
+  while (part != NONE) {
+    Part *p = &rows->parts.at[part];
+    Index next = p->next;
+    TRY(disown(rows, part, 0, p->count));
+    if (p->is_first)
+      index_set_remove(&rows->first_parts, part, hash_part, rows);
+    rows->listed -= p->count;
+    host_release(rows->segments->host, p->segments);
+    *p = (Part){0};
+    POOL_RELEASE(&rows->parts, next, part);
+    part = next;
+  }
+  return STATUS_OK;
+}
+
+Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
+  PartReader reader = {.shape = shape};
+  Index part = first_part(rows, id), last = NONE;
+  for (; read_part(&reader); last = part, part = rows->parts.at[part].next) {
+    if (part == NONE)
+      TRY(append_part(rows, id, last, &part));
+    TRY(stage_part(rows, part, &reader));
+  }
+  if (last != NONE)
+    rows->parts.at[last].next = NONE;
+  return drop_parts(rows, part);
+}
+
+bool rows_match(const Rows *rows, int64_t id, const Shape *shape) {
+  PartReader reader = {.shape = shape};
+  Index part = first_part(rows, id);
+  for (; read_part(&reader); part = rows->parts.at[part].next) {
+    if (part == NONE || rows->parts.at[part].is_polygon != reader.is_polygon)
+      return false;
+    const Part *p = &rows->parts.at[part];
+    Index count = 0;
+    for (Point a, b; read_segment(&reader, &a, &b); count++)
+      if (count == p->count || !segment_is(rows->segments, p->segments[count], a, b))
+        return false;
+    if (count != p->count)
+      return false;
+  }
+  return part == NONE;
+}
+
+int64_t rows_lowest_id(const Rows *rows, Index segment) {
+  const Segments *segments = rows->segments;
+  const Segment *s = &segments->segments.at[segment];
+  int64_t lowest = INT64_MAX;
+  BAG_EACH (rest, &segments->bags, s->owners) {
+    Index owner = bag_first(&segments->bags, rest);
+    lowest = lesser(lowest, s->flags & SEGMENT_WELD ? rows_lowest_id(rows, owner) : rows->parts.at[owner].id);
+  }
+  return lowest;
+}

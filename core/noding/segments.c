@@ -1,0 +1,169 @@
+// Storage of vertices and segments.
+#include "core/noding/segments.h"
+
+#include "core/base/sort.h"
+
+static uint32_t hash_point(Point point) { return hash_pair((uint64_t)point.x, (uint64_t)point.y); }
+
+static uint32_t hash_vertex(const void *context, Index vertex) {
+  return hash_point(((const Segments *)context)->points.at[vertex]);
+}
+
+static uint32_t hash_segment(const void *context, Index segment) {
+  const Segment *s = &((const Segments *)context)->segments.at[segment];
+  return hash_pair(s->a, s->b);
+}
+
+static Box item_box(const void *context, Index segment) { return segment_box(context, segment); }
+
+Status segments_init(Segments *segments, const Host *host) {
+  *segments = (Segments){.host = host, .forest = {.item_box = item_box, .context = segments}, .tree = NONE};
+  for (int i = 0; i < FRAME_CORNERS; i++) {
+    Point corner = {i == 1 || i == 2 ? FRAME_EXTENT : -FRAME_EXTENT, i >= 2 ? FRAME_EXTENT : -FRAME_EXTENT};
+    TRY(ARRAY_PUSH(host, &segments->points, corner));
+    TRY(ARRAY_PUSH(host, &segments->vertex_flags, VERTEX_LIVE));
+  }
+  return STATUS_OK;
+}
+
+void segments_free(Segments *segments) {
+  const Host *host = segments->host;
+  ARRAY_FREE(host, &segments->points);
+  ARRAY_FREE(host, &segments->vertex_flags);
+  ARRAY_FREE(host, &segments->spare_vertices);
+  index_set_free(host, &segments->vertex_set);
+  index_set_free(host, &segments->segment_set);
+  POOL_FREE(host, &segments->segments);
+  POOL_FREE(host, &segments->bags);
+  POOL_FREE(host, &segments->forest.nodes);
+  ARRAY_FREE(host, &segments->pending);
+  ARRAY_FREE(host, &segments->probes);
+  ARRAY_FREE(host, &segments->removed);
+  ARRAY_FREE(host, &segments->added);
+}
+
+size_t segments_bytes(const Segments *segments) {
+  return ARRAY_BYTES(&segments->points) + ARRAY_BYTES(&segments->vertex_flags) +
+         ARRAY_BYTES(&segments->spare_vertices) + ARRAY_BYTES(&segments->segments) +
+         ((size_t)segments->vertex_set.capacity + segments->segment_set.capacity) * sizeof(Index) +
+         ARRAY_BYTES(&segments->bags) + ARRAY_BYTES(&segments->forest.nodes);
+}
+
+Index segments_find_vertex(const Segments *segments, Point point) {
+  const IndexSet *set = &segments->vertex_set;
+  Index slot = index_set_first(set, hash_point(point)), vertex;
+  while ((vertex = index_set_at(set, slot)) != NONE && !point_equal(segments->points.at[vertex], point))
+    slot = index_set_next(set, slot);
+  return vertex;
+}
+
+Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld) {
+  const IndexSet *set = &segments->segment_set;
+  Index low = a < b ? a : b, high = a < b ? b : a, segment;
+  for (Index slot = index_set_first(set, hash_pair(low, high)); (segment = index_set_at(set, slot)) != NONE;
+       slot = index_set_next(set, slot)) {
+    const Segment *s = &segments->segments.at[segment];
+    if (s->a == low && s->b == high && (s->flags & SEGMENT_WELD) == weld)
+      break;
+  }
+  return segment;
+}
+
+Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index *vertex) {
+  const Host *host = segments->host;
+  *vertex = segments_find_vertex(segments, point);
+  if (*vertex != NONE) {
+    if (!crossing && (segments->vertex_flags.at[*vertex] & VERTEX_CROSSING)) {
+      segments->vertex_flags.at[*vertex] ^= VERTEX_CROSSING;
+      segments->crossings--;
+    }
+    return STATUS_OK;
+  }
+  if (segments->vertex_set.count >= 2 * LIMIT_EDGES)
+    return STATUS_TOO_MANY_EDGES;
+  TRY(index_set_reserve(host, &segments->vertex_set, 1, hash_vertex, segments));
+  if (segments->spare_vertices.count > 0) {
+    *vertex = segments->spare_vertices.at[--segments->spare_vertices.count];
+  } else {
+    *vertex = segments->points.count;
+    TRY(ARRAY_PUSH(host, &segments->points, point));
+    TRY(ARRAY_PUSH(host, &segments->vertex_flags, 0));
+  }
+  segments->points.at[*vertex] = point;
+  segments->vertex_flags.at[*vertex] = VERTEX_LIVE | VERTEX_FRESH | crossing;
+  segments->crossings += crossing != 0;
+  index_set_add(&segments->vertex_set, *vertex, hash_point(point));
+  return STATUS_OK;
+}
+
+Status segments_release_vertex(Segments *segments, Index vertex) {
+  index_set_remove(&segments->vertex_set, vertex, hash_vertex, segments);
+  segments->vertex_flags.at[vertex] = 0;
+  return ARRAY_PUSH(segments->host, &segments->spare_vertices, vertex);
+}
+
+Status segments_mark_pending(Segments *segments, Index segment) {
+  Segment *s = &segments->segments.at[segment];
+  if (s->flags & SEGMENT_PENDING)
+    return STATUS_OK;
+  s->flags |= SEGMENT_PENDING;
+  return ARRAY_PUSH(segments->host, &segments->pending, segment);
+}
+
+Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment) {
+  const Host *host = segments->host;
+  *segment = segments_find(segments, a, b, weld);
+  if (*segment != NONE)
+    return bag_add(host, &segments->bags, &segments->segments.at[*segment].owners, owner);
+  // Twice the limit, because a commit holds the old and the new together.
+  if (segments->segments.live >= 2 * LIMIT_EDGES)
+    return STATUS_TOO_MANY_EDGES;
+  TRY(index_set_reserve(host, &segments->segment_set, 1, hash_segment, segments));
+  TRY(POOL_RESERVE(host, &segments->segments, 1));
+  *segment = POOL_TAKE(&segments->segments, a);
+  segments->segments.at[*segment] =
+      (Segment){a < b ? a : b, a < b ? b : a, owner, NONE, SEGMENT_LIVE | SEGMENT_FRESH | weld};
+  index_set_add(&segments->segment_set, *segment, hash_segment(segments, *segment));
+  return segments_mark_pending(segments, *segment);
+}
+
+Status segments_disown(Segments *segments, Index segment, Index owner) {
+  Bag *owners = segment == NONE ? NULL : &segments->segments.at[segment].owners;
+  if (!owners || !bag_remove(&segments->bags, owners, owner))
+    return STATUS_BROKEN;
+  return *owners == NONE ? segments_mark_pending(segments, segment) : STATUS_OK;
+}
+
+void segments_release(Segments *segments, Index segment) {
+  Segment *s = &segments->segments.at[segment];
+  index_set_remove(&segments->segment_set, segment, hash_segment, segments);
+  while (s->route != NONE)
+    (void)bag_pop(&segments->bags, &s->route);
+  s->flags = 0;
+  POOL_RELEASE(&segments->segments, a, segment);
+}
+
+typedef struct {
+  const Point *points;
+  Point direction;
+} Course;
+
+// The cells that a segment meets form a staircase, so their centres are in order along it.
+static bool comes_sooner(const void *a, const void *b, const void *context) {
+  const Course *course = context;
+  Point gap = point_minus(course->points[*(const Index *)b], course->points[*(const Index *)a]);
+  return dot(course->direction, gap) > 0;
+}
+
+Status segments_path(const Segments *segments, Index segment, IndexArray *path) {
+  const Segment *s = &segments->segments.at[segment];
+  const Point *points = segments->points.at;
+  path->count = 0;
+  TRY(ARRAY_PUSH(segments->host, path, s->a));
+  BAG_EACH (rest, &segments->bags, s->route)
+    TRY(ARRAY_PUSH(segments->host, path, bag_first(&segments->bags, rest)));
+  if (path->count > 2)
+    sort_items(path->at + 1, path->count - 1, sizeof(Index), comes_sooner,
+               &(Course){points, point_minus(points[s->b], points[s->a])});
+  return ARRAY_PUSH(segments->host, path, s->b);
+}

@@ -1,0 +1,109 @@
+// The distinct segments of all rows, the welds between them, and the hot cells that they are routed through.
+//
+// N1. Live vertices have distinct points, and each is hot: an end of a segment or weld, or the cell of a
+//     crossing. Vertices 0 to 3 are the frame's corners, anticlockwise from the lower left.
+// N2. Live segments have distinct ends a < b and at least one owner, and all are in the box tree. A weld may
+//     have the ends of a segment.
+// N3. A segment's route is the hot cells that it meets, other than its ends.
+// N4. A weld's owners are the pairs of segments that cause it: an end of one within REACH of the other.
+// Between staging and noding_end, only what is not marked fresh keeps these.
+#ifndef GEODESIC_SEGMENTS_H
+#define GEODESIC_SEGMENTS_H
+
+#include "core/base/bag.h"
+#include "core/base/box_tree.h"
+#include "core/base/faults.h"
+#include "core/base/index_set.h"
+
+#define FRAME_CORNERS 4
+#define FRAME_EXTENT (2 * GRID_RANGE)
+
+enum {
+  VERTEX_LIVE = 1,
+  VERTEX_FRESH = 2,    // made since the last commit
+  VERTEX_CROSSING = 4, // no segment ends here
+  VERTEX_QUEUED = 8,   // in `probes`
+  VERTEX_COLD = 16     // dies at the end of the commit
+};
+
+enum {
+  SEGMENT_LIVE = 1,
+  SEGMENT_WELD = 2,
+  SEGMENT_FRESH = 4,   // made since the last commit
+  SEGMENT_PENDING = 8, // in `pending`
+  SEGMENT_INDEXED = 16,
+  SEGMENT_REROUTED = 32 // its old pieces are in `removed`
+};
+
+typedef struct {
+  Index a, b;
+  Bag owners; // parts of rows, one for each time they run over it; for a weld, segments
+  Bag route;  // in no order
+  uint32_t flags;
+} Segment;
+
+// A stretch of a segment between consecutive hot cells.
+typedef struct {
+  Index a, b, segment;
+} Piece;
+
+typedef ARRAY(Piece) PieceArray;
+
+typedef struct {
+  const Host *host;
+  PointArray points; // of the vertices
+  ARRAY(uint8_t) vertex_flags;
+  IndexArray spare_vertices;
+  IndexSet vertex_set, segment_set;
+  POOL(Segment) segments;
+  BagPool bags;
+  BoxForest forest;
+  Index tree;
+  Index crossings; // live vertices marked VERTEX_CROSSING
+
+  // The commit in progress.
+  IndexArray pending; // segments that are fresh, lost their last owner, or are rerouted
+  IndexArray probes;  // vertices that may have gone cold, and new crossings
+  PieceArray removed, added;
+} Segments;
+
+// The structure holds its own address, so it may not move.
+Status segments_init(Segments *segments, const Host *host);
+void segments_free(Segments *segments);
+size_t segments_bytes(const Segments *segments);
+
+// NONE if there is none.
+Index segments_find_vertex(const Segments *segments, Point point);
+Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld);
+// Finds or makes. `crossing` is VERTEX_CROSSING or 0.
+Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index *vertex);
+// Adds an owner to the segment between two vertices, making it if need be. `weld` is SEGMENT_WELD or 0.
+Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment);
+Status segments_disown(Segments *segments, Index segment, Index owner);
+Status segments_mark_pending(Segments *segments, Index segment);
+void segments_release(Segments *segments, Index segment);
+Status segments_release_vertex(Segments *segments, Index vertex);
+// Sets `path` to the segment's vertices in order, ends included.
+Status segments_path(const Segments *segments, Index segment, IndexArray *path);
+
+static inline Box segment_box(const Segments *segments, Index segment) {
+  const Segment *s = &segments->segments.at[segment];
+  return box_of(segments->points.at[s->a], segments->points.at[s->b]);
+}
+
+// Whether the segment passes through the vertex's cell, without ending there.
+static inline bool segment_passes(const Segments *segments, Index segment, Index vertex) {
+  const Segment *s = &segments->segments.at[segment];
+  const Point *points = segments->points.at;
+  return vertex != s->a && vertex != s->b && segment_meets_cell(points[s->a], points[s->b], points[vertex]);
+}
+
+// Whether a vertex at `end` is welded to the segment from a to b, and if so at which other point.
+static inline bool weld_target(Point a, Point b, Point end, Point *target) {
+  if (!near_segment(a, b, end))
+    return false;
+  *target = segment_nearest(a, b, end);
+  return !point_equal(*target, end);
+}
+
+#endif

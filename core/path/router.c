@@ -1,0 +1,196 @@
+// Chooses how to find a path, and turns it into an answer.
+#include "core/path/router.h"
+
+Status router_of(Scene *scene, Router **router) {
+  if (!scene->router)
+    scene->router = host_allocate_zeroed(&scene->host, 1, sizeof *scene->router);
+  *router = scene->router;
+  return *router ? STATUS_OK : STATUS_NO_MEMORY;
+}
+
+void router_note_edit(Scene *scene) { (void)scene; }
+
+void router_free(Scene *scene) {
+  Router *router = scene->router;
+  if (!router)
+    return;
+  ARRAY_FREE(&scene->host, &router->ends[0]);
+  ARRAY_FREE(&scene->host, &router->ends[1]);
+  ARRAY_FREE(&scene->host, &router->spans);
+  ARRAY_FREE(&scene->host, &router->points);
+  ARRAY_FREE(&scene->host, &router->best_points);
+  search_free(&router->near);
+  search_free(&router->far);
+  host_release(&scene->host, router);
+  scene->router = NULL;
+}
+
+size_t router_bytes(const Scene *scene) {
+  const Router *router = scene->router;
+  return router ? sizeof *router + ARRAY_BYTES(&router->spans) + ARRAY_BYTES(&router->points) +
+                      ARRAY_BYTES(&router->best_points) + search_bytes(&router->near) +
+                      search_bytes(&router->far)
+                : 0;
+}
+
+typedef struct {
+  Scene *scene;
+  Router *router;
+  Place place[2];
+  bool wants_points;
+  double length; // in steps; INFINITY until a way is found
+} Trip;
+
+static PointArray *fresh_points(const Trip *trip) {
+  trip->router->points.count = 0;
+  return trip->wants_points ? &trip->router->points : NULL;
+}
+
+static void offer(Trip *trip, double length) {
+  if (length >= trip->length)
+    return;
+  PointArray held = trip->router->best_points;
+  trip->length = length;
+  trip->router->best_points = trip->router->points;
+  trip->router->points = held;
+}
+
+static Status begin_search(const Trip *trip, Search *search, const SearchPlan *plan, int end) {
+  const EndArray *own = &trip->router->ends[end], *other = &trip->router->ends[!end];
+  const Triangulation *tri = &trip->scene->tri;
+  TRY(search_begin(search, tri, plan, trip->place[end].point));
+  for (Index i = 0; i < other->count; i++)
+    search_open_pockets(search, &other->at[i]);
+  for (Index i = 0; i < own->count; i++) {
+    bool shared = false;
+    for (Index j = 0; j < other->count; j++)
+      shared |= other->at[j].face == own->at[i].face;
+    if (shared && face_has_islands(tri, own->at[i].face))
+      TRY(search_start(search, &own->at[i]));
+  }
+  return STATUS_OK;
+}
+
+static Status search_among_islands(Trip *trip) {
+  Router *router = trip->router;
+  TRY(begin_search(trip, &router->far, &(SearchPlan){.skips_pockets = true}, 1));
+  TRY(begin_search(trip, &router->near,
+                   &(SearchPlan){.turns = true, .skips_pockets = true, .goal = &router->far}, 0));
+  TRY(search_finish(&router->near));
+  if (router->near.meeting == NONE)
+    return STATUS_BROKEN;
+  PointArray *points = fresh_points(trip);
+  if (points) {
+    TRY(search_append_way_back(&router->near, router->near.meeting, points));
+    points_reverse(points, 0);
+    TRY(search_append_way_back(&router->far, router->near.meeting, points));
+  }
+  offer(trip, router->near.best);
+  return STATUS_OK;
+}
+
+static Status route(Trip *trip) {
+  const Triangulation *tri = &trip->scene->tri;
+  const EndArray *ends = trip->router->ends;
+  bool shares_face = false, has_islands = false, is_straight = false;
+  for (Index i = 0; i < ends[0].count; i++)
+    for (Index j = 0; j < ends[1].count; j++)
+      if (ends[0].at[i].face == ends[1].at[j].face) {
+        shares_face = true;
+        has_islands |= face_has_islands(tri, ends[0].at[i].face);
+      }
+  if (shares_face && (has_islands || trip->place[0].kind == PLACE_EDGE || trip->place[1].kind == PLACE_EDGE))
+    TRY(straight_is_legal(trip->scene, &trip->place[0], &trip->place[1], &is_straight));
+  if (is_straight || (shares_face && point_equal(trip->place[0].point, trip->place[1].point))) {
+    (void)fresh_points(trip);
+    offer(trip, point_distance(trip->place[0].point, trip->place[1].point));
+    return STATUS_OK;
+  }
+  for (Index i = 0; i < ends[0].count; i++)
+    for (Index j = 0; j < ends[1].count; j++)
+      if (ends[0].at[i].face == ends[1].at[j].face && !face_has_islands(tri, ends[0].at[i].face)) {
+        double length;
+        TRY(sleeve_path(tri, &trip->router->spans, &ends[0].at[i], &ends[1].at[j], &length,
+                        fresh_points(trip)));
+        offer(trip, length);
+      }
+  return has_islands ? search_among_islands(trip) : STATUS_OK;
+}
+
+static Status plan_trip(Scene *scene, Point from, Point to, bool wants_points, Trip *trip) {
+  *trip = (Trip){.scene = scene, .wants_points = wants_points, .length = INFINITY};
+  TRY(router_of(scene, &trip->router));
+  for (int end = 0; end < 2; end++) {
+    const Place *place;
+    TRY(scene_place(scene, end ? to : from, &place));
+    trip->place[end] = *place;
+    TRY(ends_of_place(scene, place, &trip->router->ends[end]));
+  }
+  return STATUS_OK;
+}
+
+Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
+  Trip trip;
+  TRY(plan_trip(scene, from, to, false, &trip));
+  TRY(route(&trip));
+  *distance = isinf(trip.length) ? -1 : scene_length(scene, trip.length);
+  return STATUS_OK;
+}
+
+// An end that counts as on a wall is in line with all that the wall is in line with.
+static Point stand_in(const PlanarMap *map, const Place *place, Point neighbour) {
+  if (place->kind != PLACE_EDGE)
+    return place->point;
+  Point a = map_from(map, place->edge), b = map_to(map, place->edge);
+  return point_equal(neighbour, a) ? b : point_equal(neighbour, b) ? a : place->point;
+}
+
+static Status list_turns(const Trip *trip, WaypointArray *path) {
+  const Scene *scene = trip->scene;
+  const PointArray *touched = &trip->router->best_points;
+  TRY(ARRAY_RESERVE(&scene->host, path, touched->count + 2));
+  Waypoint *at = path->at;
+  Index count = 1;
+  at[0] = (Waypoint){trip->place[0].point, 0};
+  for (Index i = 0; i <= touched->count; i++) {
+    bool is_last = i == touched->count;
+    Point point = is_last ? trip->place[1].point : touched->at[i], last = at[count - 1].point;
+    if (point_equal(point, last) && (count > 1 || !is_last))
+      continue;
+    if (count > 1) {
+      Point before = count == 2 ? stand_in(&scene->map, &trip->place[0], last) : at[count - 2].point;
+      Point after = is_last ? stand_in(&scene->map, &trip->place[1], last) : point;
+      count -= strictly_between(before, after, last) || strictly_between(at[count - 2].point, point, last);
+    }
+    at[count++].point = point;
+  }
+  Length so_far = 0;
+  for (Index i = 1; i < count; i++) {
+    so_far += length_between(at[i - 1].point, at[i].point);
+    at[i].distance = scene_length(scene, i + 1 == count ? trip->length : length_in_steps(so_far));
+  }
+  path->count = count;
+  return STATUS_OK;
+}
+
+Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
+  Trip trip;
+  path->count = 0;
+  TRY(plan_trip(scene, from, to, true, &trip));
+  TRY(route(&trip));
+  return isinf(trip.length) ? STATUS_OK : list_turns(&trip, path);
+}
+
+Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
+  Trip trip;
+  TRY(plan_trip(scene, from, to, false, &trip));
+  *visible = false;
+  if (trip.router->ends[0].count == 0 || trip.router->ends[1].count == 0)
+    return STATUS_OK;
+  return straight_is_legal(scene, &trip.place[0], &trip.place[1], visible);
+}
+
+Status scene_prepare(Scene *scene) {
+  (void)scene;
+  return STATUS_OK;
+}

@@ -1,0 +1,248 @@
+// The queue holds roots to be expanded and cones put off. Cones are otherwise followed depth first.
+#include "core/path/search.h"
+
+#include <string.h>
+
+// Two lengths this close may be in either order, so neither is allowed to rule out the other's turns.
+#define TIE (1 + 1e-14)
+// A cone is followed without queueing while its estimate is within this share of the best one's.
+#define PATIENCE 1.002
+
+enum { QUEUED_CONE = TURN_NONE }; // the other tags are a root's Turn
+
+Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start) {
+  search->sight.tri = tri;
+  if (search->stamp == UINT32_MAX)
+    search->labels.count = search->stamp = 0;
+  if (search->labels.count < tri->leaves.count) {
+    Index more = tri->leaves.count - search->labels.count;
+    TRY(ARRAY_RESERVE(tri->host, &search->labels, more));
+    memset(search->labels.at + search->labels.count, 0, more * sizeof(Label));
+    search->labels.count += more;
+  }
+  search->plan = *plan;
+  search->stamp++;
+  search->queue.count = search->roots.count = search->labelled.count = 0;
+  search->cones.count = search->cones.live = search->cones.spare = 0;
+  search->sight.windows.count = search->sight.seen.count = 0;
+  search->steps = 0;
+  search->best = INFINITY;
+  search->meeting = NONE;
+  memset(search->open, 0, sizeof search->open);
+  return ARRAY_PUSH(tri->host, &search->roots, (Root){start, 0, NONE, NONE});
+}
+
+void search_free(Search *search) {
+  if (!search->sight.tri)
+    return;
+  const Host *host = search->sight.tri->host;
+  ARRAY_FREE(host, &search->queue);
+  ARRAY_FREE(host, &search->roots);
+  ARRAY_FREE(host, &search->labels);
+  ARRAY_FREE(host, &search->labelled);
+  POOL_FREE(host, &search->cones);
+  sight_free(&search->sight);
+}
+
+size_t search_bytes(const Search *search) {
+  return ARRAY_BYTES(&search->queue) + ARRAY_BYTES(&search->roots) + ARRAY_BYTES(&search->labels) +
+         ARRAY_BYTES(&search->labelled) + ARRAY_BYTES(&search->cones) + sight_bytes(&search->sight);
+}
+
+static void open_above(Search *search, Index node) {
+  for (; !(node & ROOT); node = node_at(search->sight.tri, node)->parent)
+    search->open[node / 64 % OPEN_POCKET_WORDS] |= (uint64_t)1 << node % 64;
+}
+
+void search_open_pockets(Search *search, const End *end) {
+  const Triangulation *tri = search->sight.tri;
+  open_above(search, end_is_on_leaf(end) ? tri->leaves.at[end->at].parent : side_node(tri, end->at));
+  if (end->kind == END_ON_SIDE)
+    open_above(search, side_node(tri, side_at(tri, end->at)->twin));
+}
+
+static inline bool is_skipped(const Search *search, uint32_t tag) {
+  Index node = tag >> SIDE_FLAG_BITS;
+  return (tag & SIDE_POCKET) && search->plan.skips_pockets &&
+         !(search->open[node / 64 % OPEN_POCKET_WORDS] >> node % 64 & 1);
+}
+
+static inline Point goal_point(const Search *search) { return search->plan.goal->roots.at[0].point; }
+
+// Whether a path from this root turns through more of the corner than the one from the label's.
+static bool turns_wider(const Search *search, const Label *label, Point corner, Point direction, Turn turn) {
+  if (label->turned_from[turn & 1] == NONE)
+    return true;
+  Wide left = cross(point_minus(corner, search->roots.at[label->turned_from[turn & 1]].point), direction);
+  return turn == TURN_LEFT ? left < 0 : turn == TURN_RIGHT ? left > 0 : left != 0;
+}
+
+// `turn` is TURN_ANY to turn there whatever the direction, and otherwise TURN_NONE.
+static inline Status reach_corner(Search *search, Index from, Index corner, Point point, Turn turn) {
+  const Triangulation *tri = search->sight.tri;
+  const Root *root = &search->roots.at[from];
+  Point direction = point_minus(point, root->point);
+  double distance = root->distance + vector_length(direction);
+  Label *label = &search->labels.at[corner];
+  bool is_new = label->stamp != search->stamp;
+  if (!is_new && distance > label->distance * TIE)
+    return STATUS_OK;
+  if (is_new || distance * TIE < label->distance)
+    *label = (Label){INFINITY, search->stamp, NONE, {NONE, NONE}};
+  if (distance < label->distance) {
+    label->distance = distance;
+    label->via = from;
+    if (search->plan.on_corner)
+      TRY(search->plan.on_corner(search->plan.context, corner, distance));
+  }
+  if (!search->plan.turns)
+    return is_new ? ARRAY_PUSH(tri->host, &search->labelled, corner) : STATUS_OK;
+  const Label *onward = search->plan.goal ? search_label(search->plan.goal, corner) : NULL;
+  if (onward && distance + onward->distance < search->best) {
+    search->best = distance + onward->distance;
+    search->meeting = corner;
+  }
+  if (onward || (direction.x == 0 && direction.y == 0))
+    return STATUS_OK;
+  if (turn == TURN_NONE) {
+    turn = sight_turn_at(tri->map, corner, direction);
+    if (turn == TURN_NONE || !turns_wider(search, label, point, direction, turn))
+      return STATUS_OK;
+  }
+  label->turned_from[turn & 1] = from;
+  double estimate = distance + (search->plan.goal ? point_distance(point, goal_point(search)) : 0);
+  TRY(heap_push(tri->host, &search->queue, estimate, search->roots.count, turn));
+  return ARRAY_PUSH(tri->host, &search->roots, (Root){point, distance, from, corner});
+}
+
+static inline Status reach_seen(Search *search, Index root) {
+  const Triangulation *tri = search->sight.tri;
+  IndexArray *seen = &search->sight.seen;
+  while (seen->count > 0) {
+    const Side *side = side_at(tri, seen->at[--seen->count]);
+    Index corner = side->tag & SIDE_WALL ? side->corner : map_wall_corner(tri->map, side->corner);
+    TRY(reach_corner(search, root, corner, side->from, TURN_NONE));
+  }
+  return STATUS_OK;
+}
+
+typedef struct {
+  double x, y;
+} Vector;
+
+static inline Vector vector_of(Point point) { return (Vector){(double)point.x, (double)point.y}; }
+
+// The length of the shortest line from the root, through the window, to the goal. A goal on the root's side
+// is mirrored, which is no nearer. The cross products that could cancel are exact, so rounding stays
+// relative.
+static inline double estimate_through(const Triangulation *tri, Point root, const Window *window,
+                                      Point goal) {
+  Point start = side_from(tri, window->side), along = side_direction(tri, window->side);
+  Vector to = vector_of(point_minus(goal, root)), edge = vector_of(along);
+  Wide before = cross(along, point_minus(goal, start));
+  if (before > 0) {
+    double scale = 2 * wide_to_double(before) / (edge.x * edge.x + edge.y * edge.y);
+    to = (Vector){to.x + scale * edge.y, to.y - scale * edge.x};
+  }
+  Vector right = vector_of(window->right), left = vector_of(window->left);
+  bool past_right = right.x * to.y<right.y * to.x, past_left = left.x * to.y> left.y * to.x;
+  if (!past_right && !past_left)
+    return sqrt(to.x * to.x + to.y * to.y);
+  if (past_right && past_left) // behind the root as the bounds see it, so the side's own direction decides
+    past_right = edge.x * to.x + edge.y * to.y < 0;
+  Vector bound = past_right ? right : left;
+  double reach = wide_to_double(cross(point_minus(start, root), along)) /
+                 wide_to_double(cross(past_right ? window->right : window->left, along));
+  Vector at = {bound.x * reach, bound.y * reach}, rest = {to.x - at.x, to.y - at.y};
+  return sqrt(at.x * at.x + at.y * at.y) + sqrt(rest.x * rest.x + rest.y * rest.y);
+}
+
+static Status queue_cone(Search *search, Index root, const Window *window, double estimate) {
+  const Host *host = search->sight.tri->host;
+  if (estimate >= search->best)
+    return STATUS_OK;
+  TRY(POOL_RESERVE(host, &search->cones, 1));
+  Index cone = POOL_TAKE(&search->cones, root);
+  search->cones.at[cone] = (Cone){*window, root};
+  return heap_push(host, &search->queue, estimate, cone, QUEUED_CONE);
+}
+
+// Follows the windows in sight, and puts off those whose estimate is past `limit`.
+static Status follow_windows(Search *search, Index from, double limit) {
+  Sight *sight = &search->sight;
+  const Triangulation *tri = sight->tri;
+  const SearchPlan *plan = &search->plan;
+  const Root root = search->roots.at[from];
+  uint64_t steps = search->steps;
+  while (sight->windows.count > 0) {
+    Window window = sight->windows.at[--sight->windows.count];
+    const Side *side = side_at(tri, window.side);
+    if (plan->on_window)
+      TRY(plan->on_window(plan->context, &root, &window));
+    if ((side->tag & SIDE_WALL) || is_skipped(search, side_at(tri, side->twin)->tag))
+      continue;
+    double estimate = root.distance;
+    if (plan->goal)
+      estimate += estimate_through(tri, root.point, &window, goal_point(search));
+    else if (plan->on_window)
+      estimate += segment_distance(side->from, side_to(tri, window.side), root.point);
+    window.side = side->twin;
+    if (estimate > limit) {
+      TRY(queue_cone(search, from, &window, estimate));
+      continue;
+    }
+    TRY(sight_cross(sight, window));
+    TRY(reach_seen(search, from));
+    TRY(host_poll_at(tri->host, search->steps++));
+  }
+  tri->counters->steps += search->steps - steps;
+  return STATUS_OK;
+}
+
+Status search_start(Search *search, const End *end) {
+  const PlanarMap *map = search->sight.tri->map;
+  if (end_is_on_leaf(end))
+    TRY(reach_corner(search, 0, end->at, map_from(map, end->at), TURN_ANY));
+  if (end->kind == END_FLAP) // the flap widens both corners, so any turn there may be taut
+    TRY(reach_corner(search, 0, map_wall_corner(map, map_next(map, end->at)), map_to(map, end->at),
+                     TURN_ANY));
+  TRY(sight_from_end(&search->sight, end));
+  TRY(reach_seen(search, 0));
+  return follow_windows(search, 0, 0);
+}
+
+Status search_advance(Search *search) {
+  HeapEntry entry = heap_pop(&search->queue);
+  Cone cone = {.root = entry.item};
+  if (entry.tag == QUEUED_CONE) {
+    cone = search->cones.at[entry.item];
+    POOL_RELEASE(&search->cones, root, entry.item);
+  }
+  const Root *root = &search->roots.at[cone.root];
+  if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * TIE)
+    return STATUS_OK;
+  search->sight.root = root->point;
+  if (entry.tag == QUEUED_CONE)
+    TRY(sight_cross(&search->sight, cone.window));
+  else
+    TRY(sight_from_corner(&search->sight, root->corner,
+                          point_minus(root->point, search->roots.at[root->parent].point), (Turn)entry.tag));
+  search->sight.tri->counters->steps++;
+  TRY(host_poll_at(search->sight.tri->host, search->steps++));
+  TRY(reach_seen(search, cone.root));
+  return follow_windows(search, cone.root, fmin(entry.key * PATIENCE, search->best));
+}
+
+Status search_finish(Search *search) {
+  while (search_horizon(search) < search->best)
+    TRY(search_advance(search));
+  return STATUS_OK;
+}
+
+Status search_append_way_back(const Search *search, Index corner, PointArray *points) {
+  const Triangulation *tri = search->sight.tri;
+  TRY(ARRAY_PUSH(tri->host, points, map_from(tri->map, corner)));
+  for (Index root = search->labels.at[corner].via; root != 0; root = search->roots.at[root].parent)
+    TRY(ARRAY_PUSH(tri->host, points, search->roots.at[root].point));
+  return STATUS_OK;
+}

@@ -1,0 +1,82 @@
+// Best-first search over cones of sight, with a new root at each corner where a taut path can turn. It labels
+// every wall's corner that it sees with the shortest way found to it.
+#ifndef GEODESIC_SEARCH_H
+#define GEODESIC_SEARCH_H
+
+#include "core/base/heap.h"
+#include "core/path/sight.h"
+
+#define OPEN_POCKET_WORDS 64
+
+typedef struct {
+  Point point;
+  double distance; // in steps
+  Index parent;    // NONE at the start
+  Index corner;    // NONE at the start
+} Root;
+
+typedef struct {
+  double distance;
+  uint32_t stamp;       // the label is this search's only if this is too
+  Index via;            // the root before it
+  Index turned_from[2]; // of the roots as near within rounding, those that give the widest turn each way
+} Label;
+
+typedef struct {
+  Window window;
+  Index root;
+} Cone;
+
+typedef struct Search Search;
+
+typedef struct {
+  bool turns;         // false to label only what the start sees
+  bool skips_pockets; // other than those opened
+  // If set, the search heads for this one's start, and ends at the best corner that it has labelled.
+  const Search *goal;
+  // If set, shown each window and each corner seen. The search then goes on in order of distance.
+  Status (*on_window)(void *context, const Root *root, const Window *window);
+  Status (*on_corner)(void *context, Index corner, double distance);
+  void *context;
+} SearchPlan;
+
+struct Search {
+  SearchPlan plan;
+  Sight sight;
+  Heap queue;
+  ARRAY(Root) roots;
+  ARRAY(Label) labels; // by half-edge
+  POOL(Cone) cones;
+  IndexArray labelled; // if the plan has no turns
+  uint32_t stamp;
+  uint64_t open[OPEN_POCKET_WORDS]; // a Bloom filter of the nodes that are not to be skipped
+  uint64_t steps;
+  double best;   // the shortest way to the goal so far, or INFINITY,
+  Index meeting; // and the corner where it meets the goal's search
+};
+
+// A zeroed search may begin.
+Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start);
+// Keeps the pockets that hold the end from being skipped.
+void search_open_pockets(Search *search, const End *end);
+// Sets out from one of the start's ends.
+Status search_start(Search *search, const End *end);
+// Takes one step. Requires that the queue is not empty.
+Status search_advance(Search *search);
+// Goes on until nothing can improve on `best`.
+Status search_finish(Search *search);
+// Appends the turns on the way to a labelled corner, from the corner back to the start.
+Status search_append_way_back(const Search *search, Index corner, PointArray *points);
+void search_free(Search *search);
+size_t search_bytes(const Search *search);
+
+static inline const Label *search_label(const Search *search, Index corner) {
+  return search->labels.at[corner].stamp == search->stamp ? &search->labels.at[corner] : NULL;
+}
+
+// A lower bound on the distance of all that is still to be found.
+static inline double search_horizon(const Search *search) {
+  return search->queue.count ? search->queue.at[0].key : INFINITY;
+}
+
+#endif

@@ -1,0 +1,221 @@
+// A cone that enters a deltoid by one chain falls on the other two: the right part on the next chain, and the
+// left part on the one after. Where they meet, one of them may hide the other.
+#include "core/path/sight.h"
+
+#include "core/triangulation/funnel.h"
+
+void sight_free(Sight *sight) {
+  if (!sight->tri)
+    return;
+  ARRAY_FREE(sight->tri->host, &sight->windows);
+  ARRAY_FREE(sight->tri->host, &sight->seen);
+  ARRAY_FREE(sight->tri->host, &sight->ring);
+}
+
+size_t sight_bytes(const Sight *sight) {
+  return ARRAY_BYTES(&sight->windows) + ARRAY_BYTES(&sight->seen) + ARRAY_BYTES(&sight->ring);
+}
+
+// The deltoid's vertices after the entry. Side i runs from ring[i] to ring[i + 1].
+typedef struct {
+  Sight *sight;
+  const Outpost *ring;
+  Index count;
+  Index apex[3]; // where the right chain starts, where the two meet, and where the left one ends
+  Window cone;   // what has not yet fallen on a side
+  bool is_wide;  // half a turn or more, so its bounds say nothing about each other
+} Crossing;
+
+static Status load_ring(Sight *sight, const Window *cone, Crossing *crossing) {
+  const Triangulation *tri = sight->tri;
+  *crossing = (Crossing){.sight = sight, .cone = *cone, .is_wide = cross(cone->right, cone->left) <= 0};
+  Index apexes = 0, side = cone->side;
+  sight->ring.count = 0;
+  do {
+    side = side_at(tri, side)->next;
+    if (side_at(tri, side)->tag & SIDE_APEX)
+      crossing->apex[apexes++] = sight->ring.count;
+    TRY(ARRAY_PUSH(tri->host, &sight->ring, (Outpost){point_minus(side_from(tri, side), sight->root), side}));
+  } while (side != cone->side);
+  crossing->ring = sight->ring.at;
+  crossing->count = sight->ring.count;
+  TRY(ARRAY_RESERVE(tri->host, &sight->windows, crossing->count));
+  return ARRAY_RESERVE(tri->host, &sight->seen, crossing->count + 2);
+}
+
+// Each pass returns whether it used up the cone.
+static bool fall_on_right_chain(Crossing *crossing) {
+  Sight *sight = crossing->sight;
+  Window *cone = &crossing->cone;
+  const Outpost *ring = crossing->ring;
+  bool started = false;
+  for (Index i = crossing->apex[0]; i < crossing->apex[1]; i++) {
+    Point end = ring[i + 1].offset;
+    if (cross(cone->right, end) <= 0 || (!started && cross(cone->right, ring[i].offset) > 0)) {
+      if (started)
+        break;
+      continue;
+    }
+    started = true;
+    if (!crossing->is_wide && cross(end, cone->left) <= 0) {
+      sight->windows.at[sight->windows.count++] =
+          (Window){cone->right, cone->left, ring[i].side, cone->closed};
+      return true;
+    }
+    sight->windows.at[sight->windows.count++] =
+        (Window){cone->right, end, ring[i].side, cone->closed & CLOSED_RIGHT};
+    sight->seen.at[sight->seen.count++] = ring[i + 1].side;
+    cone->right = end;
+    cone->closed &= CLOSED_LEFT;
+  }
+  return false;
+}
+
+static bool fall_on_left_chain(Crossing *crossing) {
+  Sight *sight = crossing->sight;
+  Window *cone = &crossing->cone;
+  const Outpost *ring = crossing->ring;
+  bool started = false;
+  for (Index i = crossing->apex[2]; i-- > crossing->apex[1];) {
+    Point start = ring[i].offset;
+    if (cross(start, cone->left) <= 0 || (!started && cross(ring[i + 1].offset, cone->left) > 0)) {
+      if (started)
+        break;
+      continue;
+    }
+    started = true;
+    if (!crossing->is_wide && cross(cone->right, start) <= 0) {
+      sight->windows.at[sight->windows.count++] =
+          (Window){cone->right, cone->left, ring[i].side, cone->closed};
+      return true;
+    }
+    sight->windows.at[sight->windows.count++] =
+        (Window){start, cone->left, ring[i].side, cone->closed & CLOSED_LEFT};
+    sight->seen.at[sight->seen.count++] = ring[i].side;
+    cone->left = start;
+    cone->closed &= CLOSED_RIGHT;
+  }
+  return false;
+}
+
+// If a vertex lies on the window's closed bound before the window's side, it is seen, and the bound opens.
+static void stop_at_vertex(const Crossing *crossing, Window *window, uint32_t bound) {
+  Sight *sight = crossing->sight;
+  Point direction = bound == CLOSED_RIGHT ? window->right : window->left;
+  const Outpost *first = NULL;
+  for (const Outpost *post = crossing->ring; post < crossing->ring + crossing->count; post++)
+    if (same_direction(direction, post->offset) &&
+        (!first || dot(direction, point_minus(first->offset, post->offset)) > 0))
+      first = post;
+  if (first && side_orient(sight->tri, window->side, side_from(sight->tri, first->side)) >= 0) {
+    sight->seen.at[sight->seen.count++] = first->side;
+    window->closed &= ~bound;
+  }
+}
+
+Status sight_cross_deltoid(Sight *sight, const Window *cone) {
+  Crossing crossing;
+  Index first = sight->windows.count;
+  TRY(load_ring(sight, cone, &crossing));
+  const Outpost *meeting = &crossing.ring[crossing.apex[1]];
+  bool right_hides = cross(meeting[-1].offset, meeting[0].offset) <= 0;
+  if (!(right_hides ? fall_on_right_chain(&crossing) : fall_on_left_chain(&crossing))) {
+    crossing.is_wide = false;
+    (void)(right_hides ? fall_on_left_chain(&crossing) : fall_on_right_chain(&crossing));
+  }
+  for (Index i = first; i < sight->windows.count && cone->closed; i++)
+    for (uint32_t bound = CLOSED_RIGHT; bound <= CLOSED_LEFT; bound++)
+      if (sight->windows.at[i].closed & bound)
+        stop_at_vertex(&crossing, &sight->windows.at[i], bound);
+  return STATUS_OK;
+}
+
+Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction) {
+  if (map_origin(map, corner) < FRAME_CORNERS)
+    return TURN_NONE;
+  Index last = map_next_wall_around(map, corner);
+  Point out = map_direction(map, corner), in = map_direction(map, last);
+  int out_side = wide_sign(cross(direction, out)), in_side = wide_sign(cross(direction, in));
+  if (out_side == 0 && last == corner)
+    return TURN_ANY;
+  // A wall on the path's own line counts as on the side that it would hide.
+  if (out_side == 0)
+    out_side = dot(direction, out) < 0 ? 1 : -1;
+  if (in_side == 0)
+    in_side = dot(direction, in) > 0 ? 1 : -1;
+  return out_side != in_side ? TURN_NONE : out_side > 0 ? TURN_LEFT : TURN_RIGHT;
+}
+
+Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn) {
+  const Triangulation *tri = sight->tri;
+  Index side = side_of(tri, map_next_wall_around(tri->map, corner) ^ 1);
+  Point left = point_minus(side_from(tri, side), sight->root);
+  bool in_view = turn != TURN_RIGHT;
+  if (in_view)
+    TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
+  if (turn == TURN_LEFT && same_direction(left, direction))
+    return STATUS_OK;
+  for (side = side_at(tri, side)->next;; side = side_at(tri, side_at(tri, side)->twin)->next) {
+    Window cone = {side_direction(tri, side), left, side, 0};
+    bool holds =
+        turn != TURN_ANY && in_view == (turn == TURN_LEFT) && direction_within(cone.right, left, direction);
+    bool along = holds && cross(cone.right, direction) == 0 && dot(cone.right, direction) > 0;
+    left = cone.right;
+    if (holds && !along)
+      cone = turn == TURN_LEFT ? (Window){direction, cone.left, side, CLOSED_RIGHT}
+                               : (Window){cone.right, direction, side, CLOSED_LEFT};
+    if (in_view || (holds && !along))
+      TRY(sight_cross(sight, cone));
+    in_view |= holds;
+    if (in_view && cone.closed != CLOSED_RIGHT)
+      TRY(ARRAY_PUSH(tri->host, &sight->seen, side_at(tri, side)->next));
+    if ((holds && turn == TURN_LEFT) || (side_at(tri, side)->tag & SIDE_WALL))
+      return STATUS_OK;
+  }
+}
+
+// The root is on the side's line or behind it, and sees both its ends.
+static Status look_through(Sight *sight, Index side) {
+  const Triangulation *tri = sight->tri;
+  TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
+  TRY(ARRAY_PUSH(tri->host, &sight->seen, side_at(tri, side)->next));
+  return sight_cross(sight, (Window){point_minus(side_to(tri, side), sight->root),
+                                     point_minus(side_from(tri, side), sight->root), side, 0});
+}
+
+// The paths from the root to the three apexes part its view into three cones, each of one chain.
+static Status look_around(Sight *sight, Index side) {
+  const Triangulation *tri = sight->tri;
+  Deltoid deltoid = deltoid_load(tri, side_node(tri, side), 0);
+  Point bounds[3];
+  for (int apex = 0; apex < 3; apex++) {
+    DeltoidFunnel funnel;
+    funnel_of_deltoid(tri, &deltoid, apex, &funnel);
+    Tangent tangent = funnel_tangent_inside(tri, &funnel.funnel, sight->root);
+    const Chain *left = &deltoid.chain[(apex + 2) % 3];
+    bounds[apex] = point_minus(tangent.vertex, sight->root);
+    side = tangent.arm == ARM_LEFT && tangent.edges > 0
+               ? chain_side(tri, left, left->count - tangent.edges)
+               : chain_side(tri, &deltoid.chain[apex], tangent.edges);
+    TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
+  }
+  for (int i = 0; i < 3; i++) {
+    Crossing crossing;
+    TRY(load_ring(sight, &(Window){bounds[i], bounds[(i + 1) % 3], deltoid.chain[(i + 2) % 3].first, 0},
+                  &crossing));
+    (void)fall_on_right_chain(&crossing);
+  }
+  return STATUS_OK;
+}
+
+Status sight_from_end(Sight *sight, const End *end) {
+  const Triangulation *tri = sight->tri;
+  sight->root = end->point;
+  if (end->kind == END_CORNER)
+    return sight_from_corner(sight, end->at, (Point){0, 0}, TURN_ANY);
+  if (end->kind == END_INSIDE)
+    return look_around(sight, end->at);
+  Index side = end->kind == END_FLAP ? side_of(tri, end->at) : end->at;
+  TRY(look_through(sight, side));
+  return side_at(tri, side)->tag & SIDE_WALL ? STATUS_OK : look_through(sight, side_at(tri, side)->twin);
+}

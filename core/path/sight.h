@@ -1,0 +1,69 @@
+// Cones of sight from a root, carried from deltoid to deltoid.
+//
+// A cone is open: a line of sight ends at the first vertex on it, and a path that goes straight on past that
+// vertex counts as turning there. So only the bound that continues the path into a root is closed.
+#ifndef GEODESIC_SIGHT_H
+#define GEODESIC_SIGHT_H
+
+#include "core/path/ends.h"
+
+enum { CLOSED_RIGHT = 1, CLOSED_LEFT = 2 };
+
+// The directions from `right` round to `left`, less than half a turn, which leave a deltoid by `side`.
+typedef struct {
+  Point right, left;
+  Index side;
+  uint32_t closed;
+} Window;
+
+typedef struct {
+  Point offset; // from the root
+  Index side;
+} Outpost;
+
+// Each call appends to `windows` and to `seen`.
+typedef struct {
+  const Triangulation *tri;
+  Point root;
+  ARRAY(Window) windows;
+  IndexArray seen;     // sides that start at a vertex in sight
+  ARRAY(Outpost) ring; // scratch
+} Sight;
+
+typedef enum { TURN_RIGHT, TURN_LEFT, TURN_ANY, TURN_NONE } Turn;
+
+void sight_free(Sight *sight);
+size_t sight_bytes(const Sight *sight);
+// How a taut path that reaches a wall's corner in that direction can go on.
+Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction);
+// The root is at the wall's corner, and looks from the direction round to the wall on the side of the turn.
+Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn);
+// The root is at the end, and looks all around.
+Status sight_from_end(Sight *sight, const End *end);
+// `cone->side` is the side by which it enters a deltoid, or on which the root is. Linear in the deltoid's
+// size.
+Status sight_cross_deltoid(Sight *sight, const Window *cone);
+
+// The same, with the commonest case inline.
+static inline Status sight_cross(Sight *sight, Window cone) {
+  const Triangulation *tri = sight->tri;
+  const Side *entry = side_at(tri, cone.side);
+  if (!(entry->tag & SIDE_TRIANGLE))
+    return sight_cross_deltoid(sight, &cone);
+  TRY(ARRAY_RESERVE(tri->host, &sight->windows, 2));
+  Index second = entry->next, third = side_at(tri, second)->next;
+  Point apex = point_minus(side_from(tri, third), sight->root);
+  Wide from_right = cross(cone.right, apex), from_left = cross(apex, cone.left);
+  uint32_t hit = from_right == 0 ? CLOSED_RIGHT : from_left == 0 ? CLOSED_LEFT : 0;
+  Window *out = &sight->windows.at[sight->windows.count++];
+  if (from_right <= 0 || from_left <= 0) {
+    *out = (Window){cone.right, cone.left, from_right <= 0 ? third : second, cone.closed & ~hit};
+    return cone.closed & hit ? ARRAY_PUSH(tri->host, &sight->seen, third) : STATUS_OK;
+  }
+  out[0] = (Window){cone.right, apex, second, cone.closed & CLOSED_RIGHT};
+  out[1] = (Window){apex, cone.left, third, cone.closed & CLOSED_LEFT};
+  sight->windows.count++;
+  return ARRAY_PUSH(tri->host, &sight->seen, third);
+}
+
+#endif

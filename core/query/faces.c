@@ -1,0 +1,93 @@
+// Faces as polygons. A face's boundary cycle is cut into simple rings wherever it comes back to a vertex.
+// Bridges and walls with the face on both sides enclose nothing, and so drop out.
+#include "core/layers.h"
+
+typedef struct {
+  Scene *scene;
+  Shape *rings;
+  Index *position; // for each vertex, where it is on the trail, or NONE
+  IndexArray trail;
+  FaceRecord record;
+  Wide doubled_area;
+} Tracer;
+
+// Writes the trail from `first` on as a ring, starting at its least point. The shell goes before the holes.
+static Status emit_ring(Tracer *tracer, Index first) {
+  const PlanarMap *map = &tracer->scene->map;
+  const Index *ring = tracer->trail.at + first, count = tracer->trail.count - first;
+  Index least = 0;
+  Wide area = 0; // each partial sum is within a few times the frame's area
+  for (Index i = 1; i < count; i++) {
+    least = point_less(map_point(map, ring[i]), map_point(map, ring[least])) ? i : least;
+    area += orient(map_point(map, ring[0]), map_point(map, ring[i - 1]), map_point(map, ring[i]));
+  }
+  tracer->doubled_area += area;
+  tracer->record.holes += area < 0;
+  if (area == 0 || tracer->record.face == 0)
+    return STATUS_OK;
+  Shape *rings = tracer->rings;
+  TRY(shape_begin_run(map->host, rings, area > 0 ? RUN_SHELL : RUN_HOLE));
+  for (Index i = 0; i <= count; i++)
+    TRY(shape_add_point(map->host, rings, map_point(map, ring[(least + i) % count])));
+  if (area > 0) {
+    Run held = rings->runs.at[tracer->record.first_run];
+    rings->runs.at[tracer->record.first_run] = rings->runs.at[rings->runs.count - 1];
+    rings->runs.at[rings->runs.count - 1] = held;
+  }
+  return STATUS_OK;
+}
+
+static Status visit_vertex(Tracer *tracer, Index vertex) {
+  Index first = tracer->position[vertex];
+  if (first == NONE) {
+    tracer->position[vertex] = tracer->trail.count;
+    return ARRAY_PUSH(&tracer->scene->host, &tracer->trail, vertex);
+  }
+  TRY(emit_ring(tracer, first));
+  while (tracer->trail.count > first + 1)
+    tracer->position[tracer->trail.at[--tracer->trail.count]] = NONE;
+  return STATUS_OK;
+}
+
+static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
+  Scene *scene = tracer->scene;
+  Index first = scene->tri.faces.at[face].edge, h = first;
+  tracer->record =
+      (FaceRecord){.face = scene_face_number(scene, face), .first_run = tracer->rings->runs.count};
+  tracer->doubled_area = 0;
+  tracer->trail.count = 0;
+  do {
+    TRY(visit_vertex(tracer, map_origin(&scene->map, h)));
+    TRY(host_poll_at(&scene->host, h));
+  } while ((h = map_next(&scene->map, h)) != first);
+  TRY(visit_vertex(tracer, map_origin(&scene->map, first)));
+  tracer->position[map_origin(&scene->map, first)] = NONE;
+  tracer->record.run_count = tracer->rings->runs.count - tracer->record.first_run;
+  if (face != scene->cover.outer)
+    tracer->record.area = scene_length(scene, scene_length(scene, (double)tracer->doubled_area / 2));
+  TRY(scene_face_is_free(scene, face, &tracer->record.free));
+  return ARRAY_PUSH(&scene->host, faces, tracer->record);
+}
+
+static Status trace_faces(Tracer *tracer, FaceRecordArray *faces) {
+  const Scene *scene = tracer->scene;
+  for (Index vertex = 0; vertex < scene->map.leaving.count; vertex++)
+    tracer->position[vertex] = NONE;
+  TRY(trace_face(tracer, scene->cover.outer, faces));
+  for (Index face = 0; face < scene->tri.faces.count; face++)
+    if (scene->tri.faces.at[face].root != NONE && face != scene->cover.outer)
+      TRY(trace_face(tracer, face, faces));
+  return STATUS_OK;
+}
+
+Status scene_faces(Scene *scene, FaceRecordArray *faces, Shape *rings) {
+  faces->count = 0;
+  shape_clear(rings);
+  Tracer tracer = {.scene = scene,
+                   .rings = rings,
+                   .position = host_allocate(&scene->host, scene->map.leaving.count, sizeof(Index))};
+  Status status = tracer.position ? trace_faces(&tracer, faces) : STATUS_NO_MEMORY;
+  host_release(&scene->host, tracer.position);
+  ARRAY_FREE(&scene->host, &tracer.trail);
+  return status;
+}

@@ -1,0 +1,262 @@
+// Rays: where they set out, what they touch, and how far that is.
+#include "core/layers.h"
+#include "core/triangulation/walk.h"
+
+// Distances are computed to a few units in the last place, so `max` is given as much room.
+#define DISTANCE_ERROR 0x1p-50
+
+typedef struct {
+  Point origin, direction;
+  double max; // in steps
+} Ray;
+
+static Ray make_ray(const Scene *scene, const Place *place, Point direction, double max) {
+  return (Ray){place->point, direction, grid_steps(&scene->options.grid, max) * (1 + DISTANCE_ERROR)};
+}
+
+// In steps. One that is a whole number, as far as can be told, is made so: a wall 4 away is at 4, not a hair
+// less.
+static inline double touch_distance(const Triangulation *tri, const Ray *ray, Touch touch) {
+  Point to_start = point_minus(side_from(tri, touch.side), ray->origin),
+        along = side_direction(tri, touch.side);
+  double distance = touch.at_vertex
+                        ? vector_length(to_start)
+                        : wide_to_double(cross(to_start, along)) /
+                              wide_to_double(cross(ray->direction, along)) * vector_length(ray->direction);
+  double whole = (double)(int64_t)(distance + 0.5);
+  return fabs(distance - whole) <= distance * (DISTANCE_ERROR / 2) ? whole : distance;
+}
+
+static Point touch_point(const Triangulation *tri, const Ray *ray, Touch touch) {
+  Point start = side_from(tri, touch.side), along = side_direction(tri, touch.side);
+  return touch.at_vertex
+             ? start
+             : point_along(ray->origin, ray->direction, cross(point_minus(start, ray->origin), along),
+                           cross(ray->direction, along));
+}
+
+static inline bool touches_frame(const Triangulation *tri, Touch touch) {
+  return touch.at_vertex ? map_origin(tri->map, side_at(tri, touch.side)->corner) < FRAME_CORNERS
+                         : map_is_frame(side_at(tri, touch.side)->corner);
+}
+
+// A ray with a reach stops at each bridge to see whether it has gone far enough.
+static inline uint32_t stops_of(const Ray *ray) { return isinf(ray->max) ? SIDE_WALL : SIDE_BOUNDARY; }
+
+// Carries a walk on over bridges. False if it leaves the map or the ray's reach.
+static inline bool complete(const Triangulation *tri, const Ray *ray, Touch *touch, double *distance) {
+  while (!touches_frame(tri, *touch) && (*distance = touch_distance(tri, ray, *touch)) <= ray->max) {
+    if (touch->at_vertex || (side_at(tri, touch->side)->tag & SIDE_WALL))
+      return true;
+    Line line = line_through(ray->origin, ray->direction);
+    *touch = walk_through(tri, side_at(tri, touch->side)->twin, &line, SIDE_BOUNDARY);
+  }
+  return false;
+}
+
+static inline Touch leave_point(const Triangulation *tri, const Place *place, const Ray *ray) {
+  return place->on_side ? walk_from_side(tri, place->side, ray->origin, ray->direction, stops_of(ray))
+                        : walk_from_inside(tri, place->side, ray->origin, ray->direction, stops_of(ray));
+}
+
+typedef struct {
+  Index corner;  // on whose left the ray sets out; NONE from within a face
+  bool is_along; // it runs along that half-edge, to its end
+} Departure;
+
+// Whether the ray runs along the wall from a point on it, given that it is allowed to.
+static bool heads_along(const PlanarMap *map, const Ray *ray, Index h) {
+  return map_is_wall(map, h) && dot(ray->direction, map_direction(map, h)) > 0 &&
+         near_line(ray->origin, ray->direction, map_to(map, h));
+}
+
+static bool ends_sooner(const PlanarMap *map, const Ray *ray, Index h, Index other) {
+  Wide gap =
+      distance_squared(ray->origin, map_to(map, other)) - distance_squared(ray->origin, map_to(map, h));
+  return gap > 0 || (gap == 0 && point_less(map_to(map, h), map_to(map, other)));
+}
+
+// With `needs_room`, the ray runs only along a wall that has a free side.
+static Status depart(Scene *scene, const Place *place, const Ray *ray, bool needs_room,
+                     Departure *departure) {
+  const PlanarMap *map = &scene->map;
+  *departure = (Departure){NONE, false};
+  Index ahead =
+      place->edge ^ (place->kind == PLACE_EDGE && dot(ray->direction, map_direction(map, place->edge)) < 0);
+  MAP_AROUND (h, map, ahead) {
+    bool runs =
+        heads_along(map, ray, h) && (!departure->is_along || ends_sooner(map, ray, h, departure->corner));
+    if (runs && needs_room)
+      TRY(scene_either_is_free(scene, h, &runs));
+    if (runs)
+      *departure = (Departure){h, true};
+    if (place->kind == PLACE_EDGE)
+      break;
+  }
+  if (!departure->is_along)
+    departure->corner = place->kind == PLACE_VERTEX
+                            ? map_corner_toward(map, map_origin(map, ahead), ray->direction)
+                            : ahead ^ (cross(map_direction(map, ahead), ray->direction) < 0);
+  return STATUS_OK;
+}
+
+static Touch leave_wall(const Triangulation *tri, const Place *place, const Ray *ray, Departure departure) {
+  if (departure.is_along)
+    return (Touch){side_at(tri, side_of(tri, departure.corner))->next, true};
+  if (place->kind == PLACE_VERTEX)
+    return walk_from_corner(tri, departure.corner, ray->direction, stops_of(ray));
+  if (departure.corner == place->edge)
+    return leave_point(tri, place, ray);
+  // The origin is on the wall or a hair behind it, and the line crosses the wall before its end.
+  Line line = line_through(ray->origin, ray->direction);
+  return walk_through(tri, side_of(tri, departure.corner), &line, stops_of(ray));
+}
+
+typedef struct {
+  const Place *place;
+  Ray ray;
+  bool found, is_blocked; // blocked: it sets out into ground that is not free
+  Touch touch;
+  double distance;
+} Shot;
+
+static inline Status shoot(Scene *scene, Point origin, Point direction, double max, Shot *shot) {
+  const Place *place;
+  Departure departure = {NONE, false};
+  bool is_free = true;
+  TRY(scene_place(scene, origin, &place));
+  *shot = (Shot){.place = place, .ray = make_ray(scene, place, direction, max)};
+  if (place->kind == PLACE_FACE) {
+    TRY(scene_face_is_free(scene, place->face, &is_free));
+  } else {
+    TRY(depart(scene, place, &shot->ray, true, &departure));
+    if (!departure.is_along)
+      TRY(scene_left_is_free(scene, departure.corner, &is_free));
+  }
+  shot->is_blocked = !is_free;
+  shot->found = max >= 0;
+  if (is_free) {
+    shot->touch = place->kind == PLACE_FACE ? leave_point(&scene->tri, place, &shot->ray)
+                                            : leave_wall(&scene->tri, place, &shot->ray, departure);
+    shot->found = complete(&scene->tri, &shot->ray, &shot->touch, &shot->distance);
+  }
+  return STATUS_OK;
+}
+
+Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
+  Shot shot;
+  TRY(shoot(scene, origin, direction, max, &shot));
+  *distance = shot.found ? scene_length(scene, shot.distance) : -1;
+  return STATUS_OK;
+}
+
+// The wall of the lowest row at the origin of h; of several, the one whose far end is least.
+static Index wall_at_vertex(const Scene *scene, Index h) {
+  const PlanarMap *map = &scene->map;
+  int64_t id = scene_vertex_id(scene, h);
+  Index wall = NONE;
+  MAP_AROUND (leaving, map, h)
+    if (map_is_wall(map, leaving) && scene_wall_id(scene, leaving) == id &&
+        (wall == NONE || point_less(map_to(map, leaving), map_to(map, wall))))
+      wall = leaving;
+  return wall;
+}
+
+static void name_wall(const Scene *scene, Index h, bool at_vertex, RayHit *hit) {
+  h = at_vertex ? wall_at_vertex(scene, h) : h;
+  h ^= point_less(map_to(&scene->map, h), map_from(&scene->map, h));
+  hit->on_wall = hit->has_id = true;
+  hit->id = scene_wall_id(scene, h);
+  hit->edge_from = map_from(&scene->map, h);
+  hit->edge_to = map_to(&scene->map, h);
+}
+
+Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
+  Shot shot;
+  TRY(shoot(scene, origin, direction, max, &shot));
+  *hit = (RayHit){.found = shot.found, .point = shot.ray.origin};
+  if (shot.found && !shot.is_blocked) {
+    hit->point = touch_point(&scene->tri, &shot.ray, shot.touch);
+    hit->distance = scene_length(scene, shot.distance);
+    name_wall(scene, side_at(&scene->tri, shot.touch.side)->corner, shot.touch.at_vertex, hit);
+  } else if (shot.found && shot.place->kind != PLACE_FACE) {
+    name_wall(scene, shot.place->edge, shot.place->kind == PLACE_VERTEX, hit);
+  } else if (shot.found) {
+    Index list;
+    TRY(cover_of(&scene->cover, shot.place->face, &list));
+    hit->has_id = list != NONE;
+    for (hit->id = INT64_MAX; list != NONE; list = scene->cover.cells.at[list].rest)
+      hit->id = lesser(hit->id, scene->rows.parts.at[scene->cover.cells.at[list].part].id);
+  }
+  return STATUS_OK;
+}
+
+// Both ends are within a cell of their walls, which are within a cell of their segments: near enough to weld.
+Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
+                           Point *to) {
+  Shot shot;
+  TRY(shoot(scene, origin, direction, max, &shot));
+  *from = shot.ray.origin;
+  if (shot.place->kind == PLACE_EDGE)
+    *from = segment_nearest(map_from(&scene->map, shot.place->edge), map_to(&scene->map, shot.place->edge),
+                            *from);
+  *to = *from;
+  if (shot.found && !shot.is_blocked) {
+    *to = touch_point(&scene->tri, &shot.ray, shot.touch);
+  } else if (!shot.is_blocked && max > 0) { // it ends in the open, at its reach
+    double scale = grid_steps(&scene->options.grid, max) / vector_length(direction);
+    double x = floor((double)direction.x * scale + 0.5), y = floor((double)direction.y * scale + 0.5);
+    if (fmax(fabs(x + (double)shot.ray.origin.x), fabs(y + (double)shot.ray.origin.y)) <=
+            (double)GRID_RANGE &&
+        !isinf(max))
+      *to = (Point){shot.ray.origin.x + (int64_t)x, shot.ray.origin.y + (int64_t)y};
+  }
+  *found = !point_equal(*from, *to);
+  return STATUS_OK;
+}
+
+// Notes the contact, and takes the ray on to the next.
+static Status pass_contact(Scene *scene, Ray *ray, double distance, Touch *touch, ContactArray *contacts) {
+  const Triangulation *tri = &scene->tri;
+  Index h = side_at(tri, touch->side)->corner;
+  Contact contact = {touch_point(tri, ray, *touch), scene_length(scene, distance), 0, -1};
+  Line line = line_through(ray->origin, ray->direction);
+  if (touch->at_vertex) {
+    contact.id = scene_vertex_id(scene, h);
+    h = map_corner_toward(tri->map, map_origin(tri->map, h), ray->direction);
+    *touch = walk_from_corner(tri, h, ray->direction, stops_of(ray));
+  } else {
+    contact.id = scene_wall_id(scene, h);
+    h ^= 1;
+    *touch = walk_through(tri, side_of(tri, h), &line, stops_of(ray));
+  }
+  if (!map_is_wall(tri->map, h) || !same_direction(map_direction(tri->map, h), ray->direction))
+    contact.face = scene_face_number(scene, face_of(tri, h));
+  TRY(ARRAY_PUSH(&scene->host, contacts, contact));
+  return host_poll_at(&scene->host, contacts->count);
+}
+
+Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts) {
+  const Place *place;
+  Departure departure;
+  contacts->count = 0;
+  TRY(scene_place(scene, origin, &place));
+  Ray ray = make_ray(scene, place, direction, max);
+  if (place->kind != PLACE_FACE)
+    TRY(depart(scene, place, &ray, false, &departure));
+  Touch touch = place->kind == PLACE_FACE ? leave_point(&scene->tri, place, &ray)
+                                          : leave_wall(&scene->tri, place, &ray, departure);
+  for (double distance, before = 0; complete(&scene->tri, &ray, &touch, &distance);) {
+    double travelled = before + distance;
+    // The end of a wall that the ray first runs along may be a hair off its line, which then starts anew
+    // there.
+    Point at = side_from(&scene->tri, touch.side);
+    if (touch.at_vertex && cross(direction, point_minus(at, ray.origin)) != 0) {
+      ray.max -= distance;
+      ray.origin = at;
+      before = travelled;
+    }
+    TRY(pass_contact(scene, &ray, travelled, &touch, contacts));
+  }
+  return STATUS_OK;
+}

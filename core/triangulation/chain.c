@@ -1,0 +1,282 @@
+// Chain lists and their AVL trees. Recursion follows a tree's height.
+#include "core/triangulation/chain.h"
+
+Status chain_reserve(Triangulation *tri) {
+  TRY(POOL_RESERVE(tri->host, &tri->sides, 6));
+  TRY(POOL_RESERVE(tri->host, &tri->nodes, 2));
+  return POOL_RESERVE(tri->host, &tri->links, 6 * SHORT_CHAIN + 6);
+}
+
+Index side_pair(Triangulation *tri, Point a, Index a_corner, Point b, Index b_corner) {
+  Index side = POOL_TAKE(&tri->sides, next), twin = POOL_TAKE(&tri->sides, next);
+  *side_at(tri, side) = (Side){a, NONE, twin, a_corner, 0};
+  *side_at(tri, twin) = (Side){b, NONE, side, b_corner, 0};
+  return side;
+}
+
+void side_release(Triangulation *tri, Index side) {
+  side_at(tri, side)->twin = NONE;
+  POOL_RELEASE(&tri->sides, next, side);
+}
+
+static Link *link_at(const Triangulation *tri, Index link) { return &tri->links.at[link]; }
+
+static Index link_of(const Triangulation *tri, Index side) {
+  return side_at(tri, side)->tag >> SIDE_FLAG_BITS;
+}
+
+// `near` becomes child[side], and `far` the other.
+static Index link_set(Triangulation *tri, Index link, int side, Index near, Index far) {
+  Link *l = link_at(tri, link);
+  l->child[side] = near;
+  l->child[!side] = far;
+  l->count = 1 + link_count(tri, near) + link_count(tri, far);
+  l->total = l->own + link_total(tri, near) + link_total(tri, far);
+  l->height = 1 + (Index)greater(link_height(tri, near), link_height(tri, far));
+  for (int i = 0; i < 2; i++)
+    if (l->child[i] != NONE)
+      link_at(tri, l->child[i])->parent = link;
+  return link;
+}
+
+// As link_set, where `far` may be two higher than `near`.
+static Index link_balance(Triangulation *tri, Index link, int side, Index near, Index far) {
+  if (link_height(tri, far) <= link_height(tri, near) + 1)
+    return link_set(tri, link, side, near, far);
+  Index inner = link_at(tri, far)->child[side], outer = link_at(tri, far)->child[!side];
+  if (link_height(tri, inner) <= link_height(tri, outer))
+    return link_set(tri, far, side, link_set(tri, link, side, near, inner), outer);
+  Index inner_near = link_at(tri, inner)->child[side], inner_far = link_at(tri, inner)->child[!side];
+  return link_set(tri, inner, side, link_set(tri, link, side, near, inner_near),
+                  link_set(tri, far, side, inner_far, outer));
+}
+
+static Index tree_join(Triangulation *tri, Index left, Index middle, Index right) {
+  if (link_height(tri, left) > link_height(tri, right) + 1) {
+    Index outer = link_at(tri, left)->child[0];
+    return link_balance(tri, left, 0, outer, tree_join(tri, link_at(tri, left)->child[1], middle, right));
+  }
+  if (link_height(tri, right) > link_height(tri, left) + 1) {
+    Index outer = link_at(tri, right)->child[1];
+    return link_balance(tri, right, 1, outer, tree_join(tri, left, middle, link_at(tri, right)->child[0]));
+  }
+  return link_set(tri, middle, 0, left, right);
+}
+
+static void tree_split(Triangulation *tri, Index link, Index count, Index halves[2]) {
+  if (link == NONE) {
+    halves[0] = halves[1] = NONE;
+    return;
+  }
+  Index left = link_at(tri, link)->child[0], right = link_at(tri, link)->child[1];
+  Index before = link_count(tri, left);
+  if (count <= before) {
+    tree_split(tri, left, count, halves);
+    halves[1] = tree_join(tri, halves[1], link, right);
+  } else {
+    tree_split(tri, right, count - before - 1, halves);
+    halves[0] = tree_join(tri, left, link, halves[0]);
+  }
+}
+
+static Index tree_end(const Triangulation *tri, Index link, int side) {
+  while (link_at(tri, link)->child[side] != NONE)
+    link = link_at(tri, link)->child[side];
+  return link;
+}
+
+static Length own_length(const Triangulation *tri, const Chain *chain, Index side) {
+  return length_between(side_from(tri, side), side == chain->last ? chain->end : side_to(tri, side));
+}
+
+// Returns the root of the chain's tree, giving it one if it is short.
+static Index chain_tree(Triangulation *tri, const Chain *chain) {
+  Index root = chain->root, side = chain->first;
+  for (Index i = 0; chain->root == NONE && i < chain->count; i++, side = side_at(tri, side)->next) {
+    Index link = POOL_TAKE(&tri->links, parent);
+    *link_at(tri, link) = (Link){.own = own_length(tri, chain, side), .side = side};
+    side_at(tri, side)->tag = (side_at(tri, side)->tag & SIDE_BOUNDARY) | SIDE_LONG | link << SIDE_FLAG_BITS;
+    root = tree_join(tri, root, link, NONE);
+  }
+  return root;
+}
+
+static void drop_tree_if_short(Triangulation *tri, Chain *chain) {
+  if (chain->count > SHORT_CHAIN)
+    return;
+  chain->root = NONE;
+  for (Index i = 0, side = chain->first; i < chain->count; i++, side = side_at(tri, side)->next) {
+    Index link = link_of(tri, side);
+    POOL_RELEASE(&tri->links, parent, link);
+    side_at(tri, side)->tag &= SIDE_BOUNDARY;
+  }
+}
+
+Chain chain_load(const Triangulation *tri, Index first) {
+  const Side *sides = tri->sides.at;
+  Chain chain = {.first = first, .last = first, .count = 1, .root = NONE};
+  if (sides[first].tag & SIDE_LONG) {
+    for (chain.root = link_of(tri, first); !(link_at(tri, chain.root)->parent & ROOT);)
+      chain.root = link_at(tri, chain.root)->parent;
+    chain.count = link_count(tri, chain.root);
+    chain.last = link_at(tri, tree_end(tri, chain.root, 1))->side;
+  }
+  for (; !(sides[sides[chain.last].next].tag & SIDE_APEX); chain.count++)
+    chain.last = sides[chain.last].next;
+  chain.end = side_to(tri, chain.last);
+  return chain;
+}
+
+Length chain_length(const Triangulation *tri, const Chain *chain) {
+  return chain->root != NONE ? link_total(tri, chain->root) : chain_prefix(tri, chain, chain->count);
+}
+
+Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
+  if (chain->root == NONE) {
+    Index side = chain->first;
+    while (position-- > 0)
+      side = side_at(tri, side)->next;
+    return side;
+  }
+  for (const Link *link = link_at(tri, chain->root);;) {
+    Index before = link_count(tri, link->child[0]);
+    if (position == before)
+      return link->side;
+    link = link_at(tri, link->child[position > before]);
+    position -= position > before ? before + 1 : 0;
+  }
+}
+
+Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
+  Length length = 0;
+  if (chain->root == NONE) {
+    for (Index side = chain->first; count-- > 0; side = side_at(tri, side)->next)
+      length += own_length(tri, chain, side);
+    return length;
+  }
+  for (Index link = chain->root; count > 0;) {
+    const Link *l = link_at(tri, link);
+    Index before = link_count(tri, l->child[0]);
+    link = l->child[count > before];
+    if (count > before) {
+      length += link_total(tri, l->child[0]) + l->own;
+      count -= before + 1;
+    }
+  }
+  return length;
+}
+
+Index chain_count_within(const Triangulation *tri, const Chain *chain, Length length) {
+  Index count = 0;
+  if (chain->root == NONE) {
+    for (Index side = chain->first; length > 0 && count < chain->count; side = side_at(tri, side)->next) {
+      length -= own_length(tri, chain, side);
+      count += length >= 0;
+    }
+    return count;
+  }
+  for (Index link = chain->root; link != NONE;) {
+    const Link *l = link_at(tri, link);
+    Length through = link_total(tri, l->child[0]) + l->own;
+    link = l->child[through <= length];
+    if (through <= length) {
+      length -= through;
+      count += link_count(tri, l->child[0]) + 1;
+    }
+  }
+  return count;
+}
+
+Index chain_position(const Triangulation *tri, const Chain *chain, Index side) {
+  Index position = 0;
+  if (chain->root == NONE) {
+    for (Index at = chain->first; at != side; at = side_at(tri, at)->next)
+      position++;
+    return position;
+  }
+  Index link = link_of(tri, side);
+  position = link_count(tri, link_at(tri, link)->child[0]);
+  for (; link != chain->root; link = link_at(tri, link)->parent) {
+    const Link *above = link_at(tri, link_at(tri, link)->parent);
+    if (above->child[1] == link)
+      position += link_count(tri, above->child[0]) + 1;
+  }
+  return position;
+}
+
+Chain chain_take(Triangulation *tri, Chain *chain, Index count) {
+  if (count == 0)
+    return CHAIN_EMPTY;
+  Chain head = *chain;
+  if (count == chain->count) {
+    *chain = CHAIN_EMPTY;
+    return head;
+  }
+  head.last = chain_side(tri, chain, count - 1);
+  head.count = count;
+  chain->first = side_at(tri, head.last)->next;
+  chain->count -= count;
+  head.end = side_from(tri, chain->first);
+  if (chain->root != NONE) {
+    Index halves[2];
+    tree_split(tri, chain->root, count, halves);
+    head.root = halves[0];
+    chain->root = halves[1];
+    drop_tree_if_short(tri, &head);
+    drop_tree_if_short(tri, chain);
+  }
+  return head;
+}
+
+Chain chain_take_last(Triangulation *tri, Chain *chain, Index count) {
+  Chain head = chain_take(tri, chain, chain->count - count), tail = *chain;
+  *chain = head;
+  return tail;
+}
+
+Chain chain_join(Triangulation *tri, Chain a, Chain b) {
+  if (a.count == 0 || b.count == 0)
+    return a.count ? a : b;
+  Chain joined = {b.end, a.first, b.last, a.count + b.count, NONE};
+  if (joined.count > SHORT_CHAIN) {
+    Index left = chain_tree(tri, &a), halves[2];
+    tree_split(tri, chain_tree(tri, &b), 1, halves);
+    joined.root = tree_join(tri, left, halves[0], halves[1]);
+    side_at(tri, b.first)->tag &= ~(uint32_t)SIDE_APEX;
+  }
+  side_at(tri, a.last)->next = b.first;
+  return joined;
+}
+
+Deltoid deltoid_load(const Triangulation *tri, Index node, int turn) {
+  const Index *first = node_at(tri, node)->chain;
+  if (first[0] == NONE)
+    return (Deltoid){{CHAIN_EMPTY, CHAIN_EMPTY, CHAIN_EMPTY}, first[1]};
+  return (Deltoid){{chain_load(tri, first[turn]), chain_load(tri, first[(turn + 1) % 3]),
+                    chain_load(tri, first[(turn + 2) % 3])},
+                   NONE};
+}
+
+void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn) {
+  Node *n = node_at(tri, node);
+  Side *sides = tri->sides.at;
+  if (deltoid_is_empty(deltoid)) {
+    n->chain[0] = n->chain[2] = NONE;
+    n->chain[1] = deltoid->meeting;
+    return;
+  }
+  bool is_triangle = deltoid->chain[0].count + deltoid->chain[1].count + deltoid->chain[2].count == 3;
+  for (int i = 0; i < 3; i++) {
+    const Chain *chain = &deltoid->chain[(i + turn) % 3];
+    uint32_t tag = node << SIDE_FLAG_BITS | (is_triangle ? SIDE_TRIANGLE : 0U) |
+                   (i == 2 && n->bridges == 0 ? SIDE_POCKET : 0U);
+    n->chain[i] = chain->first;
+    sides[chain->last].next = deltoid->chain[(i + turn + 1) % 3].first;
+    if (chain->root != NONE)
+      link_at(tri, chain->root)->parent = ROOT | node;
+    else
+      for (Index j = 0, side = chain->first; j < chain->count; j++, side = sides[side].next)
+        sides[side].tag = (sides[side].tag & SIDE_BOUNDARY) | tag;
+    sides[chain->first].tag |= SIDE_APEX;
+  }
+}

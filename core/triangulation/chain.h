@@ -1,0 +1,76 @@
+// Chains of sides as values that can be cut and joined, and deltoids as three of them.
+//
+// A short chain is only a list, and is scanned. A long one also has a tree, so every operation is O(log n).
+// Cutting and joining use up their arguments and take links that chain_reserve has set aside.
+#ifndef GEODESIC_CHAIN_H
+#define GEODESIC_CHAIN_H
+
+#include "core/triangulation/triangulation.h"
+
+typedef struct {
+  Point end;
+  Index first, last, count;
+  Index root; // NONE if short
+} Chain;
+
+#define CHAIN_EMPTY ((Chain){{0, 0}, NONE, NONE, 0, NONE})
+
+typedef struct {
+  Chain chain[3]; // all empty if there is no deltoid
+  Index meeting;  // in that case, the vertex where the paths meet
+} Deltoid;
+
+// Sets aside what one rotation or update can take: sides, links and nodes.
+Status chain_reserve(Triangulation *tri);
+// Makes two sides that are each other's twin, and returns the one from a to b.
+Index side_pair(Triangulation *tri, Point a, Index a_corner, Point b, Index b_corner);
+void side_release(Triangulation *tri, Index side);
+
+static inline Chain chain_single(Index side, Point end) { return (Chain){end, side, side, 1, NONE}; }
+
+Chain chain_load(const Triangulation *tri, Index first);
+Length chain_length(const Triangulation *tri, const Chain *chain);
+// The side at a position from 0.
+Index chain_side(const Triangulation *tri, const Chain *chain, Index position);
+// The length of the first `count` sides.
+Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count);
+// How many sides lie within `length` of the start.
+Index chain_count_within(const Triangulation *tri, const Chain *chain, Length length);
+// Requires that the side is in the chain.
+Index chain_position(const Triangulation *tri, const Chain *chain, Index side);
+// Takes the first `count` sides off the chain, and returns them.
+Chain chain_take(Triangulation *tri, Chain *chain, Index count);
+// Takes the last `count`.
+Chain chain_take_last(Triangulation *tri, Chain *chain, Index count);
+Chain chain_join(Triangulation *tri, Chain a, Chain b);
+
+// The vertex after `count` sides.
+static inline Point chain_point(const Triangulation *tri, const Chain *chain, Index count) {
+  return count == chain->count ? chain->end : side_from(tri, chain_side(tri, chain, count));
+}
+
+static inline Index link_count(const Triangulation *tri, Index link) {
+  return link == NONE ? 0 : tri->links.at[link].count;
+}
+
+static inline Length link_total(const Triangulation *tri, Index link) {
+  return link == NONE ? 0 : tri->links.at[link].total;
+}
+
+static inline Index link_height(const Triangulation *tri, Index link) {
+  return link == NONE ? 0 : tri->links.at[link].height;
+}
+
+// The result's chain i is the node's chain i + turn.
+Deltoid deltoid_load(const Triangulation *tri, Index node, int turn);
+// Makes the deltoid's chain i + turn the node's chain i. The node's count of bridges must be right.
+void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn);
+
+static inline bool deltoid_is_empty(const Deltoid *deltoid) { return deltoid->chain[0].count == 0; }
+
+// The tail before chain 0, given the lengths of the three paths and of the chains on them.
+static inline Length tail_length(const Length paths[3], const Length chains[3]) {
+  return ((paths[0] - chains[0]) - (paths[1] - chains[1]) + (paths[2] - chains[2])) >> 1;
+}
+
+#endif

@@ -1,0 +1,144 @@
+// Rotate, splice, split and evert.
+#include "core/triangulation/dual.h"
+
+#include "core/triangulation/swap.h"
+
+void dual_attach(Triangulation *tri, Index parent, int side, Index child) {
+  *parent_of(tri, child) = parent;
+  if (parent & ROOT)
+    tri->faces.at[parent ^ ROOT].root = child;
+  else
+    node_at(tri, parent)->child[side] = child;
+}
+
+// Which child of its parent this is; 0 for a root.
+static int place_of(const Triangulation *tri, Index child) {
+  Index parent = *parent_of(tri, child);
+  return !(parent & ROOT) && node_at(tri, parent)->child[1] == child;
+}
+
+static void count_bridges(Triangulation *tri, Node *node) {
+  node->bridges = child_bridges(tri, node->child[0]) + child_bridges(tri, node->child[1]);
+}
+
+// Renames the node's corners: its chain i + turn becomes its chain i. It also counts its bridges anew.
+static void turn_node(Triangulation *tri, Index node, int turn) {
+  Deltoid deltoid = deltoid_load(tri, node, turn);
+  count_bridges(tri, node_at(tri, node));
+  deltoid_store(tri, node, &deltoid, 0);
+}
+
+void dual_recount(Triangulation *tri, Index node) {
+  for (; !(node & ROOT); node = node_at(tri, node)->parent) {
+    bool was_pocket = node_at(tri, node)->bridges == 0;
+    count_bridges(tri, node_at(tri, node));
+    if (was_pocket != (node_at(tri, node)->bridges == 0))
+      turn_node(tri, node, 0);
+  }
+}
+
+void dual_rotate(Triangulation *tri, Index node) {
+  if (tri->failure == STATUS_OK)
+    tri->failure = chain_reserve(tri);
+  Index parent = node_at(tri, node)->parent;
+  Node *lower = node_at(tri, node), *upper = node_at(tri, parent);
+  int side = place_of(tri, node);
+  Quadrilateral quad = {.diagonal = lower->length};
+  if (tri->failure == STATUS_OK) {
+    Length sibling = child_length(tri, upper->child[!side]);
+    quad.ab = child_length(tri, lower->child[0]);
+    quad.bc = child_length(tri, lower->child[1]);
+    quad.cd = side ? upper->length : sibling;
+    quad.da = side ? sibling : upper->length;
+    quad.deltoid[0] = deltoid_load(tri, node, 0);
+    quad.deltoid[1] = deltoid_load(tri, parent, side);
+    swap_diagonal(tri, &quad);
+  }
+  dual_attach(tri, upper->parent, place_of(tri, parent), node);
+  dual_attach(tri, parent, side, lower->child[!side]);
+  dual_attach(tri, node, !side, parent);
+  lower->length = upper->length;
+  lower->bridges = upper->bridges;
+  upper->length = quad.diagonal;
+  if (upper->bridges > 0)
+    count_bridges(tri, upper);
+  tri->counters->rotations++;
+  if (tri->failure == STATUS_OK) {
+    deltoid_store(tri, node, &quad.deltoid[side], 2 * side);
+    deltoid_store(tri, parent, &quad.deltoid[!side], 2 * side);
+  }
+}
+
+Index dual_splice(Triangulation *tri, Index node) {
+  Index above = node_at(tri, node)->parent, top = node;
+  int tall = child_rank(tri, node_at(tri, node)->child[1]) > child_rank(tri, node_at(tri, node)->child[0]);
+  uint32_t rank = child_rank(tri, node_at(tri, node)->child[!tall]);
+  for (Index child; child_rank(tri, child = node_at(tri, node)->child[tall]) > rank;) {
+    dual_rotate(tri, child);
+    top = top == node ? child : top;
+  }
+  node_at(tri, node)->rank = rank + 1;
+  // The node now lies on one spine with its ancestors, so a single rotation ends the repair.
+  for (;;) {
+    Index parent = node_at(tri, node)->parent;
+    if (parent == above || parent == top)
+      return top;
+    Index grandparent = node_at(tri, parent)->parent;
+    Node *g = node_at(tri, grandparent);
+    if (g->rank != node_at(tri, node)->rank)
+      return top;
+    if (child_rank(tri, g->child[tall]) < g->rank) {
+      dual_rotate(tri, parent);
+      return grandparent == top ? parent : top;
+    }
+    g->rank++;
+    node = grandparent;
+  }
+}
+
+Index dual_split(Triangulation *tri, Index top, Index corner) {
+  Index above = node_at(tri, top)->parent, node = LEAF | corner;
+  while (place_of(tri, node) == 0)
+    node = *parent_of(tri, node);
+  node = *parent_of(tri, node);
+  for (Index parent; (parent = node_at(tri, node)->parent) != above;) {
+    dual_rotate(tri, node);
+    (void)dual_splice(tri, parent);
+  }
+  return node;
+}
+
+// Moves the root edge to the root's child on that side. A child node becomes the root.
+static void step_root(Triangulation *tri, Index face, int side, Index old_top, Length new_length) {
+  Index node = tri->faces.at[face].root;
+  Index new_top = node_at(tri, node)->child[side], other = node_at(tri, node)->child[!side];
+  dual_attach(tri, node, side, other);
+  dual_attach(tri, node, !side, old_top);
+  node_at(tri, node)->length = new_length;
+  turn_node(tri, node, side + 1);
+  if (new_top & LEAF) {
+    tri->faces.at[face].edge = new_top ^ LEAF;
+    *parent_of(tri, new_top) = ROOT | face;
+  } else {
+    dual_attach(tri, ROOT | face, 0, new_top);
+  }
+}
+
+Index dual_evert(Triangulation *tri, Index h) {
+  Index face = face_of(tri, h), old_edge = tri->faces.at[face].edge, root = tri->faces.at[face].root;
+  Index after = map_next(tri->map, h);
+  Length length = child_length(tri, LEAF | h);
+  if (h == old_edge)
+    return root;
+  bool is_first = map_prev(tri->map, h) == old_edge;
+  root = dual_split(tri, root, is_first ? after : h);
+  if (is_first || after == old_edge) {
+    step_root(tri, face, !is_first, LEAF | old_edge, length);
+    return dual_splice(tri, root);
+  }
+  Index holder = dual_split(tri, node_at(tri, root)->child[1], after);
+  step_root(tri, face, 1, LEAF | old_edge, node_at(tri, holder)->length);
+  step_root(tri, face, 0, root, length);
+  (void)dual_splice(tri, root);
+  return dual_splice(tri, holder);
+}

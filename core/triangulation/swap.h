@@ -1,0 +1,17 @@
+// The geometry of a rotation: the diagonal of a geodesic quadrilateral is swapped for the other.
+#ifndef GEODESIC_SWAP_H
+#define GEODESIC_SWAP_H
+
+#include "core/triangulation/chain.h"
+
+// The corners are a, b, c, d in boundary order. Chains are in the order of a triangle's corners.
+typedef struct {
+  Length ab, bc, cd, da;
+  Length diagonal;    // ac before, bd after
+  Deltoid deltoid[2]; // abc and acd before, abd and bcd after
+} Quadrilateral;
+
+// Flips, adds or removes at most one edge. O(log n). Requires chain_reserve.
+void swap_diagonal(Triangulation *tri, Quadrilateral *quad);
+
+#endif

@@ -1,0 +1,206 @@
+// Lines through deltoids.
+#include "core/triangulation/walk.h"
+
+#include "core/triangulation/chain.h"
+
+// Where a line crosses a deltoid's boundary: at most four times, and a chain at most twice.
+typedef struct {
+  Index side[6];
+  int chain[6];
+  int count;
+  Deltoid deltoid;
+} Crossings;
+
+static bool crosses(const Triangulation *tri, Index side, const Line *line) {
+  return (line_side(line, side_from(tri, side)) > 0) != (line_side(line, side_to(tri, side)) > 0);
+}
+
+static int heading(const Triangulation *tri, Index side, const Line *line) {
+  return wide_sign(cross(line->direction, side_direction(tri, side)));
+}
+
+// A chain heads one way across the line and then the other. Searches one of the two stretches.
+static Index long_chain_crossing(const Triangulation *tri, const Chain *chain, const Line *line,
+                                 bool second) {
+  int first_heading = heading(tri, chain->first, line);
+  bool goal = second ? line_side(line, chain->end) > 0 : line_side(line, side_from(tri, chain->first)) <= 0;
+  Index found = NONE;
+  for (Index link = chain->root; link != NONE; tri->counters->steps++) {
+    Index side = tri->links.at[link].side;
+    bool turned = heading(tri, side, line) != first_heading;
+    bool reached = turned == second ? (line_side(line, side_to(tri, side)) > 0) == goal : turned;
+    if (reached && turned == second)
+      found = side;
+    link = tri->links.at[link].child[!reached];
+  }
+  return found != NONE && crosses(tri, found, line) ? found : NONE;
+}
+
+static void add_crossing(Crossings *crossings, Index side, int chain) {
+  if (side != NONE && crossings->count < 6) {
+    crossings->side[crossings->count] = side;
+    crossings->chain[crossings->count++] = chain;
+  }
+}
+
+static void find_crossings(const Triangulation *tri, const Line *line, Crossings *crossings) {
+  crossings->count = 0;
+  for (int i = 0; i < 3; i++) {
+    const Chain *chain = &crossings->deltoid.chain[i];
+    if (chain->root != NONE) {
+      add_crossing(crossings, long_chain_crossing(tri, chain, line, false), i);
+      add_crossing(crossings, long_chain_crossing(tri, chain, line, true), i);
+      continue;
+    }
+    for (Index j = 0, side = chain->first; j < chain->count; j++, side = side_at(tri, side)->next)
+      add_crossing(crossings, crosses(tri, side, line) ? side : NONE, i);
+  }
+}
+
+// The line's exits: `twice` on a chain that it crosses twice, with its way back in, and `once` on another.
+typedef struct {
+  Index twice, back, once;
+} Exits;
+
+static Exits find_exits(const Triangulation *tri, Index side, const Line *line) {
+  Crossings crossings = {.deltoid = deltoid_load(tri, side_node(tri, side), 0)};
+  find_crossings(tri, line, &crossings);
+  Exits exits = {NONE, NONE, NONE};
+  for (int i = 0; i < crossings.count; i++) {
+    bool leaves = line_side(line, side_from(tri, crossings.side[i])) <= 0;
+    bool paired = (i > 0 && crossings.chain[i - 1] == crossings.chain[i]) ||
+                  (i + 1 < crossings.count && crossings.chain[i + 1] == crossings.chain[i]);
+    if (leaves || paired)
+      *(!paired ? &exits.once : leaves ? &exits.twice : &exits.back) = crossings.side[i];
+  }
+  return exits;
+}
+
+Index deltoid_exit_searching(const Triangulation *tri, Index entry, const Line *line) {
+  Exits exits = find_exits(tri, entry, line);
+  return exits.twice != NONE && exits.back != entry ? exits.twice : exits.once;
+}
+
+typedef struct {
+  const Triangulation *tri;
+  const Line *line;
+  Index entry; // NONE to start from the origin
+  Point origin;
+  Index exit, found;
+} Graze;
+
+static void consider_vertex(Graze *graze, Index side) {
+  const Triangulation *tri = graze->tri;
+  Point vertex = side_from(tri, side), direction = graze->line->direction;
+  if (line_side(graze->line, vertex) != 0 || side_orient(tri, graze->exit, vertex) < 0)
+    return;
+  bool ahead = graze->entry != NONE ? side_orient(tri, graze->entry, vertex) > 0
+                                    : dot(direction, point_minus(vertex, graze->origin)) > 0;
+  if (ahead &&
+      (graze->found == NONE || dot(direction, point_minus(side_from(tri, graze->found), vertex)) > 0))
+    graze->found = side;
+}
+
+// The first vertex on the line's way through the deltoid, as the side that starts there; or NONE. It is an
+// apex, or an end of a side that the line crosses when shifted a hair one way or the other.
+static Index first_graze(Graze graze) {
+  const Triangulation *tri = graze.tri;
+  Crossings crossings = {.deltoid = deltoid_load(tri, side_node(tri, graze.exit), 0)};
+  for (int shift = 0; shift < 2; shift++) {
+    find_crossings(tri, &(Line){graze.line->direction, graze.line->offset - shift}, &crossings);
+    for (int i = 0; i < crossings.count; i++) {
+      consider_vertex(&graze, crossings.side[i]);
+      consider_vertex(&graze, side_at(tri, crossings.side[i])->next);
+    }
+  }
+  for (int i = 0; i < 3; i++)
+    consider_vertex(&graze, crossings.deltoid.chain[i].first);
+  return graze.found;
+}
+
+Touch walk_through(const Triangulation *tri, Index entry, const Line *line, uint32_t stop) {
+  const Line own = *line; // a copy stays in registers
+  for (uint64_t steps = 1;; steps++) {
+    bool grazes;
+    Index exit = deltoid_exit(tri, entry, &own, &grazes);
+    Index vertex = grazes ? first_graze((Graze){tri, line, entry, {0, 0}, exit, NONE}) : NONE;
+    if (vertex != NONE || (side_at(tri, exit)->tag & stop)) {
+      tri->counters->steps += steps;
+      return vertex != NONE ? (Touch){vertex, true} : (Touch){exit, false};
+    }
+    entry = side_at(tri, exit)->twin;
+  }
+}
+
+// The exit of a line from a point in the deltoid. The common case is one exit and no vertex on the line.
+static Index exit_from(const Triangulation *tri, Index first, Point origin, const Line *line, bool *grazes) {
+  const Side *sides = tri->sides.at;
+  Index side = first, exit = NONE, exits = 0;
+  bool left = line_side(line, sides[side].from) > 0, zero = false;
+  do {
+    Wide offset = line_side(line, sides[sides[side].next].from);
+    bool leaves = !left && offset > 0;
+    zero |= offset == 0;
+    exits += leaves;
+    exit = leaves ? side : exit;
+    left = offset > 0;
+    side = sides[side].next;
+  } while (side != first && !(sides[side].tag & SIDE_LONG));
+  *grazes = zero || side != first;
+  if (side == first && exits == 1)
+    return exit;
+  Exits all = find_exits(tri, first, line);
+  return all.twice != NONE && side_orient(tri, all.twice, origin) > 0 ? all.twice : all.once;
+}
+
+Touch walk_from_inside(const Triangulation *tri, Index side, Point origin, Point direction, uint32_t stop) {
+  Line line = line_through(origin, direction);
+  bool grazes;
+  Index exit = exit_from(tri, side, origin, &line, &grazes);
+  Index vertex = grazes ? first_graze((Graze){tri, &line, NONE, origin, exit, NONE}) : NONE;
+  tri->counters->steps++;
+  if (vertex != NONE)
+    return (Touch){vertex, true};
+  return side_at(tri, exit)->tag & stop ? (Touch){exit, false}
+                                        : walk_through(tri, side_at(tri, exit)->twin, &line, stop);
+}
+
+Touch walk_from_side(const Triangulation *tri, Index side, Point origin, Point direction, uint32_t stop) {
+  Point along = side_direction(tri, side);
+  Wide turn = cross(along, direction);
+  if (turn == 0)
+    return (Touch){dot(along, direction) > 0 ? side_at(tri, side)->next : side, true};
+  Line line = line_through(origin, direction);
+  return walk_through(tri, turn > 0 ? side : side_at(tri, side)->twin, &line, stop);
+}
+
+Index corner_side_toward(const Triangulation *tri, Index corner, Point direction) {
+  Point last = map_direction(tri->map, map_around(tri->map, corner));
+  Index side = side_fan_first(tri, corner);
+  for (Index next; (next = side_fan_next(tri, side)) != NONE; side = next) {
+    Point first = side_direction(tri, side);
+    if (direction_within(first, last, direction))
+      break;
+    last = first;
+  }
+  return side;
+}
+
+Touch walk_from_corner(const Triangulation *tri, Index corner, Point direction, uint32_t stop) {
+  Index side = corner_side_toward(tri, corner, direction);
+  if (same_direction(side_direction(tri, side), direction))
+    return (Touch){side_at(tri, side)->next, true};
+  return walk_from_inside(tri, side, side_from(tri, side), direction, stop);
+}
+
+Index deltoid_side_under(const Triangulation *tri, Index side, Point point) {
+  Crossings crossings = {.deltoid = deltoid_load(tri, side_node(tri, side), 0)};
+  for (int axis = 0; axis < 2; axis++) {
+    Line line = line_through(point, (Point){axis, !axis});
+    find_crossings(tri, &line, &crossings);
+    for (int i = 0; i < crossings.count; i++)
+      if (strictly_between(side_from(tri, crossings.side[i]), side_to(tri, crossings.side[i]), point))
+        return crossings.side[i];
+  }
+  return NONE;
+}
