@@ -1,8 +1,30 @@
 # ---- Files
 
 core_files = \
-  core/scene.h core/sites.h \
-  core/base/array.h core/base/grid.c core/base/grid.h core/base/host.c core/base/host.h core/base/shape.h
+  core/layers.h core/scene.c core/scene.h core/sites.h \
+  core/base/array.h core/base/bag.h core/base/box.h core/base/box_tree.c core/base/box_tree.h \
+  core/base/faults.h core/base/grid.c core/base/grid.h core/base/heap.h core/base/host.c core/base/host.h \
+  core/base/index_set.c core/base/index_set.h core/base/pool.h core/base/predicates.c core/base/predicates.h \
+  core/base/shape.h core/base/sort.c core/base/sort.h core/base/treap.c core/base/treap.h \
+  core/edit/bridges.c core/edit/bridges.h core/edit/editor.c core/edit/editor.h \
+  core/location/cover.c core/location/cover.h core/location/locator.c core/location/locator.h \
+  core/location/place.c core/location/place.h \
+  core/map/check.c core/map/edge_index.c core/map/edge_index.h core/map/planar.c core/map/planar.h \
+  core/nearest/berths.c core/nearest/berths.h core/nearest/nearest.c \
+  core/noding/check.c core/noding/noding.c core/noding/noding.h core/noding/rows.c core/noding/rows.h \
+  core/noding/segments.c core/noding/segments.h \
+  core/path/ends.c core/path/ends.h core/path/router.c core/path/router.h core/path/search.c \
+  core/path/search.h core/path/sight.c core/path/sight.h core/path/sleeve.c core/path/sleeve.h \
+  core/path/straight.c \
+  core/query/bsp.c core/query/faces.c core/query/listing.c core/query/point.c core/query/ray.c \
+  core/query/visibility.c \
+  core/triangulation/build.c core/triangulation/chain.c core/triangulation/chain.h \
+  core/triangulation/check.c core/triangulation/connect.c core/triangulation/diagonal.c \
+  core/triangulation/diagonal.h core/triangulation/dual.c core/triangulation/dual.h \
+  core/triangulation/funnel.c core/triangulation/funnel.h core/triangulation/pack.c \
+  core/triangulation/plain.h core/triangulation/swap.c core/triangulation/swap.h core/triangulation/sweep.c \
+  core/triangulation/triangulation.h core/triangulation/update.c core/triangulation/update.h \
+  core/triangulation/walk.c core/triangulation/walk.h
 
 ext_files = \
   ext/connection.c ext/connection.h ext/error.c ext/error.h ext/extension.c ext/sqlite.h ext/statement.c \
