@@ -43,34 +43,54 @@ static bool free_snap_fits(const Trial *trial, Point point, const Position *posi
   return true;
 }
 
-// Whether a snap could have come from this wall. The rounded point may be at a vertex that has a lower id.
-static bool snapped_to_wall(const Oracle *oracle, Point point, const Wall *wall, const Snap *snap) {
-  Spot nearest = spot_nearest(point, wall->from, wall->to);
-  Index node = oracle_find_node(oracle, snap->point);
-  return same(spot_round(&nearest), snap->point) && snap->has_id &&
-         (snap->id == wall->id || (node != NONE && snap->id == oracle->nodes.at[node].id));
+static bool may_be_blocked(const Oracle *oracle, Point point) {
+  Readings readings = oracle_place(oracle, point);
+  bool blocked = false;
+  for (Index i = 0; i < readings.count; i++)
+    blocked |= !oracle_is_free(oracle, &readings.at[i]);
+  return blocked;
 }
 
-static bool snap_fits(const Trial *trial, Point point, const Position *position, const Snap *snap) {
+// Whether a snap could have come from this wall. The rounded point may be at a vertex that has a lower id.
+// If it counts as at a vertex or wall with no free side, another point of this wall must stand in for it.
+static bool snapped_to_wall(const Trial *trial, Point point, const Wall *wall, const Snap *snap) {
   const Oracle *oracle = &trial->oracle;
-  if (oracle_is_free(oracle, position))
-    return free_snap_fits(trial, point, position, snap);
-  double best = INFINITY, chosen = INFINITY;
-  for (Index w = 0; w < oracle->walls.count; w++) {
-    const Wall *wall = &oracle->walls.at[w];
-    if (!oracle_wall_is_free(oracle, w))
-      continue;
-    double length = gap_length(gap_to_segment(point, wall->from, wall->to));
-    best = fmin(best, length);
-    if (snap->found && lengths_agree(length, best, 0) && snapped_to_wall(oracle, point, wall, snap))
-      chosen = fmin(chosen, length);
-  }
+  Spot nearest = spot_nearest(point, wall->from, wall->to);
+  Index node = oracle_find_node(oracle, snap->point);
+  return (same(spot_round(&nearest), snap->point) || may_be_blocked(oracle, spot_round(&nearest))) &&
+         near_segment(snap->point, wall->from, wall->to, CLOSE_STEPS) && snap->has_id &&
+         (snap->id == wall->id || (node != NONE && snap->id == oracle->nodes.at[node].id)) &&
+         lengths_agree(in_steps(trial, snap->distance), span_of(point, snap->point), HALF_DIAGONAL);
+}
+
+static double distance_to_free_wall(const Oracle *oracle, Point point, Index w) {
+  const Wall *wall = &oracle->walls.at[w];
+  return oracle_wall_is_free(oracle, w) ? gap_length(gap_to_segment(point, wall->from, wall->to)) : INFINITY;
+}
+
+// `point` is what it is measured from.
+static bool snap_fits(const Trial *trial, Point point, const Snap *snap) {
+  const Oracle *oracle = &trial->oracle;
+  double best = INFINITY;
+  for (Index w = 0; w < oracle->walls.count; w++)
+    best = fmin(best, distance_to_free_wall(oracle, point, w));
   REQUIRE(snap->found == isfinite(best), "snap found = %d", snap->found);
-  REQUIRE(!snap->found || (lengths_agree(chosen, best, 0) &&
-                           lengths_agree(in_steps(trial, snap->distance), best, HALF_DIAGONAL)),
-          "snaps to " POINT " of row %lld at %.17g, but free ground is at %.17g", XY(snap->point),
+  bool fits = !snap->found;
+  for (Index w = 0; w < oracle->walls.count && !fits; w++)
+    fits = lengths_agree(distance_to_free_wall(oracle, point, w), best, 0) &&
+           snapped_to_wall(trial, point, &oracle->walls.at[w], snap);
+  REQUIRE(fits, "snaps to " POINT " of row %lld at %.17g, but free ground is at %.17g", XY(snap->point),
           (long long)snap->id, in_steps(trial, snap->distance), best);
   return true;
+}
+
+static bool point_fits(Trial *trial, Point point, const Position *position, const Location *location,
+                       const Snap *snap) {
+  if (!location_fits(trial, position, location))
+    return false;
+  if (oracle_is_free(&trial->oracle, position))
+    return free_snap_fits(trial, point, position, snap);
+  return snap_fits(trial, position->point, snap) || (position->moved && snap_fits(trial, point, snap));
 }
 
 bool judge_point(Trial *trial, Point point) {
@@ -82,8 +102,7 @@ bool judge_point(Trial *trial, Point point) {
   bool fits = false;
   for (Index i = 0; i < readings.count && !fits; i++) {
     (void)take_failure();
-    fits =
-        location_fits(trial, &readings.at[i], &location) && snap_fits(trial, point, &readings.at[i], &snap);
+    fits = point_fits(trial, point, &readings.at[i], &location, &snap);
   }
   if (!fits || !snap.found)
     return fits;

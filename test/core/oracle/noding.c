@@ -28,24 +28,38 @@ static void add_segments(Oracle *oracle, const ModelRow *row, StrandArray *stran
   }
 }
 
-static void weld_ends(StrandArray *strands, Strand owner, Strand target) {
+// Welds with the same ends are one weld, with the lowest id.
+static void add_distinct_welds(StrandArray *strands, StrandArray *welds) {
+  SORT(welds, by_ends);
+  for (Index i = 0; i < welds->count; i++) {
+    if (i == 0 || by_ends(&welds->at[i - 1], &welds->at[i]) != 0)
+      PUSH(strands, welds->at[i]);
+    Strand *kept = &strands->at[strands->count - 1];
+    kept->id = lesser(kept->id, welds->at[i].id);
+  }
+}
+
+static void weld_ends(StrandArray *welds, Strand owner, Strand target) {
   for (int end = 0; end < 2; end++) {
     Point vertex = end ? owner.to : owner.from;
     if (near_segment(vertex, target.from, target.to, CLOSE_STEPS)) {
       Spot nearest = spot_nearest(vertex, target.from, target.to);
-      add_strand(strands, vertex, spot_round(&nearest), lesser(owner.id, target.id), NONE);
+      add_strand(welds, vertex, spot_round(&nearest), lesser(owner.id, target.id), NONE);
     }
   }
 }
 
 static void add_welds(StrandArray *strands) {
   Index segments = strands->count;
+  StrandArray welds = {0};
   SORT(strands, by_ends);
   for (Index i = 0; i < segments; i++)
     for (Index j = i + 1; j < segments && strands->at[j].from.x <= strands->at[i].to.x + CLOSE_STEPS; j++) {
-      weld_ends(strands, strands->at[i], strands->at[j]);
-      weld_ends(strands, strands->at[j], strands->at[i]);
+      weld_ends(&welds, strands->at[i], strands->at[j]);
+      weld_ends(&welds, strands->at[j], strands->at[i]);
     }
+  add_distinct_welds(strands, &welds);
+  RELEASE(&welds);
 }
 
 static bool strands_cross(const Strand *a, const Strand *b) {
