@@ -143,7 +143,7 @@ Status scene_snap(Scene *scene, Point point, Snap *snap) {
           place->kind == PLACE_EDGE ? scene_wall_id(scene, place->edge) : scene_vertex_id(scene, place->edge);
     return STATUS_OK;
   }
-  Snapper snapper = {.scene = scene, .point = point, .distance = INFINITY, .wall = NONE};
+  Snapper snapper = {.scene = scene, .point = place->point, .distance = INFINITY, .wall = NONE};
   Status status = find_free_wall(&snapper);
   ARRAY_FREE(&scene->host, &snapper.queue);
   ARRAY_FREE(&scene->host, &snapper.path);

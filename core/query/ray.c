@@ -67,6 +67,7 @@ typedef struct {
 // Whether the ray runs along the wall from a point on it, given that it is allowed to.
 static bool heads_along(const PlanarMap *map, const Ray *ray, Index h) {
   return map_is_wall(map, h) && dot(ray->direction, map_direction(map, h)) > 0 &&
+         dot(ray->direction, point_minus(map_to(map, h), ray->origin)) > 0 &&
          near_line(ray->origin, ray->direction, map_to(map, h));
 }
 

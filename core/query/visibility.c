@@ -25,10 +25,10 @@ static Status gather_windows(Viewer *viewer, const End *end) {
     const Side *side = side_at(tri, window.side);
     sight->seen.count = 0;
     TRY(host_poll_at(tri->host, tri->counters->steps++));
-    if (side_is_frame(tri, window.side) && isinf(viewer->radius))
+    bool is_beyond = segment_distance(side->from, side_to(tri, window.side), viewer->eye) > viewer->radius;
+    if (!is_beyond && side_is_frame(tri, window.side))
       return STATUS_UNBOUNDED;
-    if ((side->tag & SIDE_WALL) ||
-        segment_distance(side->from, side_to(tri, window.side), viewer->eye) > viewer->radius) {
+    if (is_beyond || (side->tag & SIDE_WALL)) {
       TRY(ARRAY_PUSH(tri->host, &viewer->ends, window));
     } else {
       window.side = side->twin;
@@ -43,8 +43,6 @@ static Status add_point(Viewer *viewer, Point point) {
   Shape *view = viewer->view;
   Index count = view->runs.at[view->runs.count - 1].count;
   Point *last = count ? &view->points.at[view->points.count - 1] : NULL;
-  point = (Point){greater(lesser(point.x, GRID_RANGE), -GRID_RANGE),
-                  greater(lesser(point.y, GRID_RANGE), -GRID_RANGE)};
   if (last && (point_equal(*last, point) || (count > 1 && strictly_between(last[-1], point, *last)))) {
     *last = point;
     return STATUS_OK;
@@ -195,7 +193,7 @@ Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {
   TRY(router_of(scene, &router));
   TRY(scene_place(scene, point, &place));
   TRY(ends_of_place(scene, place, &router->ends[0]));
-  double steps = isinf(radius) ? radius : fmin(grid_steps(&scene->options.grid, radius), 4.0 * FRAME_EXTENT);
+  double steps = grid_steps(&scene->options.grid, radius);
   Viewer viewer = {
       .scene = scene, .eye = place->point, .radius = steps, .sight = {.tri = &scene->tri}, .view = view};
   Status status = look(&viewer, place, &router->ends[0]);
