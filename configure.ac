@@ -1,5 +1,12 @@
 AC_PREREQ([2.69])
 AC_INIT([sqlite-geodesic], [0.1.0])
+
+# Autoconf tidies up with `rm -f core ...`, which complains about the folder of that name and stops short.
+rm() {
+  if test "$1 $2" = "-f core"; then shift 2; set -- -f "$[@]"; fi
+  command rm "$[@]"
+}
+
 AC_CONFIG_SRCDIR([core/scene.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Werror])
