@@ -160,8 +160,8 @@ static bool parse_lead(Binary *binary) {
   return order <= ORDER_LITTLE_ENDIAN || fail(binary, 1, "the byte order 0 or 1", order);
 }
 
-// From the type on. `parent` is KIND_NONE at the top.
-static bool parse_geometry(Binary *binary, Kind parent) { // NOLINT(misc-no-recursion): LIMIT_NESTING deep
+// From the type on. `parent` is KIND_NONE at the top. Recurs at most LIMIT_NESTING deep.
+static bool parse_geometry(Binary *binary, Kind parent) {
   Type type = {0};
   if (!parse_type(binary, &type) || !builder_tick(binary->builder))
     return false;

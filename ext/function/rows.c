@@ -1,7 +1,7 @@
 // The answer of a table-valued function.
 #include "ext/function/rows.h"
 
-void rows_free(const Host *host, Rows *rows) {
+void rows_release(const Host *host, Rows *rows) {
   ARRAY_FREE(host, &rows->ids);
   ARRAY_FREE(host, &rows->contacts);
   ARRAY_FREE(host, &rows->path);

@@ -26,7 +26,7 @@ typedef struct {
   Shape rings;
 } Rows;
 
-void rows_free(const Host *host, Rows *rows);
+void rows_release(const Host *host, Rows *rows);
 
 // One value of a row. Coordinates and geometry are converted only if their column is read.
 typedef struct {

@@ -190,7 +190,7 @@ static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
 
 static int cursor_close(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
-  rows_free(host_of(cursor), &cursor->rows);
+  rows_release(host_of(cursor), &cursor->rows);
   for (int i = 0; i < MOST_ARGUMENTS; i++)
     ARRAY_FREE(host_of(cursor), &cursor->arguments[i].bytes);
   lease_release(&cursor->lease);
