@@ -48,7 +48,7 @@ void scene_destroy(Scene *scene) {
   Host host = scene->host;
   free_built_layers(scene);
   witness_release(scene->witness);
-  rows_release(&scene->rows);
+  rows_destroy(&scene->rows);
   segments_free(&scene->segments);
   ARRAY_FREE(&host, &scene->place_scratch.nearby);
   ARRAY_FREE(&host, &scene->place_scratch.path);

@@ -57,7 +57,7 @@ static Index first_part(const Rows *rows, int64_t id) {
 
 void rows_init(Rows *rows, Segments *segments) { *rows = (Rows){.segments = segments, .changed = BOX_EMPTY}; }
 
-void rows_release(Rows *rows) {
+void rows_destroy(Rows *rows) {
   const Host *host = rows->segments->host;
   for (Index i = 0; i < rows->parts.count; i++)
     host_release(host, rows->parts.at[i].segments);

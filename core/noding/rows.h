@@ -29,7 +29,7 @@ typedef struct {
 } Rows;
 
 void rows_init(Rows *rows, Segments *segments);
-void rows_release(Rows *rows);
+void rows_destroy(Rows *rows);
 size_t rows_bytes(const Rows *rows);
 // Expected O(size of the old and new shape). `shape` may be NULL.
 Status rows_stage(Rows *rows, int64_t id, const Shape *shape);
