@@ -2,7 +2,7 @@
 #ifndef GEODESIC_FUNCTION_H
 #define GEODESIC_FUNCTION_H
 
-#include "ext/function/rows.h"
+#include "ext/function/answer.h"
 #include "ext/table/lease.h"
 
 // What may follow the table's name, and the field of Call that each fills.
@@ -48,8 +48,8 @@ typedef struct {
   // The table form, if any: its columns as CREATE TABLE lists them, a query that keeps all of the answer and
   // sets the count, and the cells of one row of that.
   const char *columns;
-  Status (*fill)(const Call *call, Rows *rows);
-  void (*describe)(const Rows *rows, Index row, Cell *cells);
+  Status (*fill)(const Call *call, Answer *answer);
+  void (*describe)(const Answer *answer, Index row, Cell *cells);
   // If not 0, the column whose upper bounds in a WHERE clause reach `fill` as the call's limit.
   int limited_column;
 } Function;

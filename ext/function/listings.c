@@ -1,14 +1,14 @@
 // The tables that list a whole map: geodesic_edges, _faces, _triangles, _corners and _bsp.
 #include "ext/function/function.h"
 
-static Status edges_fill(const Call *call, Rows *rows) {
-  TRY(scene_edges(call->map->scene, &rows->edges));
-  rows->count = rows->edges.count;
+static Status edges_fill(const Call *call, Answer *answer) {
+  TRY(scene_edges(call->map->scene, &answer->edges));
+  answer->count = answer->edges.count;
   return STATUS_OK;
 }
 
-static void edges_describe(const Rows *rows, Index row, Cell *cells) {
-  const EdgeRecord *edge = &rows->edges.at[row];
+static void edges_describe(const Answer *answer, Index row, Cell *cells) {
+  const EdgeRecord *edge = &answer->edges.at[row];
   cells_set_point(&cells[0], edge->from);
   cells_set_point(&cells[2], edge->to);
   cells[4] = cell_integer(edge->id);
@@ -23,14 +23,14 @@ const Function edges_function = {
     .describe = edges_describe,
 };
 
-static Status faces_fill(const Call *call, Rows *rows) {
-  TRY(scene_faces(call->map->scene, &rows->faces, &rows->rings));
-  rows->count = rows->faces.count;
+static Status faces_fill(const Call *call, Answer *answer) {
+  TRY(scene_faces(call->map->scene, &answer->faces, &answer->rings));
+  answer->count = answer->faces.count;
   return STATUS_OK;
 }
 
-static void faces_describe(const Rows *rows, Index row, Cell *cells) {
-  const FaceRecord *face = &rows->faces.at[row];
+static void faces_describe(const Answer *answer, Index row, Cell *cells) {
+  const FaceRecord *face = &answer->faces.at[row];
   cells[0] = cell_integer(face->face);
   cells[1] = cell_if(face->face != 0, cell_real(face->area));
   cells[2] = cell_integer(face->holes);
@@ -45,15 +45,15 @@ const Function faces_function = {
     .describe = faces_describe,
 };
 
-static Status triangles_fill(const Call *call, Rows *rows) {
-  TRY(scene_deltoids(call->map->scene, &rows->deltoids, &rows->rings));
-  rows->count = rows->deltoids.count;
+static Status triangles_fill(const Call *call, Answer *answer) {
+  TRY(scene_deltoids(call->map->scene, &answer->deltoids, &answer->rings));
+  answer->count = answer->deltoids.count;
   return STATUS_OK;
 }
 
-static void triangles_describe(const Rows *rows, Index row, Cell *cells) {
-  cells[0] = cell_integer(rows->deltoids.at[row].face);
-  cells[1] = cell_integer(rows->deltoids.at[row].depth);
+static void triangles_describe(const Answer *answer, Index row, Cell *cells) {
+  cells[0] = cell_integer(answer->deltoids.at[row].face);
+  cells[1] = cell_integer(answer->deltoids.at[row].depth);
   cells[2] = cell_polygon(row, 1);
 }
 
@@ -64,14 +64,14 @@ const Function triangles_function = {
     .describe = triangles_describe,
 };
 
-static Status corners_fill(const Call *call, Rows *rows) {
-  TRY(scene_corners(call->map->scene, &rows->corners));
-  rows->count = rows->corners.count;
+static Status corners_fill(const Call *call, Answer *answer) {
+  TRY(scene_corners(call->map->scene, &answer->corners));
+  answer->count = answer->corners.count;
   return STATUS_OK;
 }
 
-static void corners_describe(const Rows *rows, Index row, Cell *cells) {
-  const ReflexCorner *corner = &rows->corners.at[row];
+static void corners_describe(const Answer *answer, Index row, Cell *cells) {
+  const ReflexCorner *corner = &answer->corners.at[row];
   cells_set_point(&cells[0], corner->point);
   cells[2] = cell_real(corner->dx);
   cells[3] = cell_real(corner->dy);
@@ -84,14 +84,14 @@ const Function corners_function = {
     .describe = corners_describe,
 };
 
-static Status bsp_fill(const Call *call, Rows *rows) {
-  TRY(scene_bsp(call->map->scene, (uint64_t)call->seed, &rows->cuts));
-  rows->count = rows->cuts.count;
+static Status bsp_fill(const Call *call, Answer *answer) {
+  TRY(scene_bsp(call->map->scene, (uint64_t)call->seed, &answer->cuts));
+  answer->count = answer->cuts.count;
   return STATUS_OK;
 }
 
-static void bsp_describe(const Rows *rows, Index row, Cell *cells) {
-  const Cut *cut = &rows->cuts.at[row];
+static void bsp_describe(const Answer *answer, Index row, Cell *cells) {
+  const Cut *cut = &answer->cuts.at[row];
   cells[0] = cell_integer(row);
   cells[1] = cell_if(cut->parent >= 0, cell_integer(cut->parent));
   cells[2] = cell_if(cut->parent >= 0, cell_integer(cut->side));

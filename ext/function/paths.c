@@ -21,16 +21,16 @@ static Status path_scalar(sqlite3_context *context, const Call *call) {
   return status;
 }
 
-static Status path_fill(const Call *call, Rows *rows) {
-  TRY(scene_path(call->map->scene, call->p, call->q, &rows->path));
-  rows->count = rows->path.count;
+static Status path_fill(const Call *call, Answer *answer) {
+  TRY(scene_path(call->map->scene, call->p, call->q, &answer->path));
+  answer->count = answer->path.count;
   return STATUS_OK;
 }
 
-static void path_describe(const Rows *rows, Index row, Cell *cells) {
+static void path_describe(const Answer *answer, Index row, Cell *cells) {
   cells[0] = cell_integer(row);
-  cells_set_point(&cells[1], rows->path.at[row].point);
-  cells[3] = cell_real(rows->path.at[row].distance);
+  cells_set_point(&cells[1], answer->path.at[row].point);
+  cells[3] = cell_real(answer->path.at[row].distance);
 }
 
 const Function path_function = {

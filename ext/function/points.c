@@ -11,20 +11,20 @@ static Status locate_scalar(sqlite3_context *context, const Call *call) {
   return STATUS_OK;
 }
 
-static Status locate_fill(const Call *call, Rows *rows) {
-  TRY(scene_locate(call->map->scene, call->p, &rows->location, &rows->ids));
-  rows->count = rows->ids.count > 0 ? rows->ids.count : 1;
+static Status locate_fill(const Call *call, Answer *answer) {
+  TRY(scene_locate(call->map->scene, call->p, &answer->location, &answer->ids));
+  answer->count = answer->ids.count > 0 ? answer->ids.count : 1;
   return STATUS_OK;
 }
 
-static void locate_describe(const Rows *rows, Index row, Cell *cells) {
+static void locate_describe(const Answer *answer, Index row, Cell *cells) {
   static const char *const kinds[] = {
       [PLACE_FACE] = "face", [PLACE_EDGE] = "edge", [PLACE_VERTEX] = "vertex"};
-  bool has_id = row < rows->ids.count;
-  cells[0] = cell_word(kinds[rows->location.kind]);
-  cells[1] = cell_integer(rows->location.face);
-  cells[2] = cell_integer(rows->location.free);
-  cells[3] = cell_if(has_id, cell_integer(has_id ? rows->ids.at[row] : 0));
+  bool has_id = row < answer->ids.count;
+  cells[0] = cell_word(kinds[answer->location.kind]);
+  cells[1] = cell_integer(answer->location.face);
+  cells[2] = cell_integer(answer->location.free);
+  cells[3] = cell_if(has_id, cell_integer(has_id ? answer->ids.at[row] : 0));
 }
 
 const Function locate_function = {
@@ -45,17 +45,17 @@ static Status snap_scalar(sqlite3_context *context, const Call *call) {
   return STATUS_OK;
 }
 
-static Status snap_fill(const Call *call, Rows *rows) {
-  TRY(scene_snap(call->map->scene, call->p, &rows->snap));
-  rows->count = rows->snap.found;
+static Status snap_fill(const Call *call, Answer *answer) {
+  TRY(scene_snap(call->map->scene, call->p, &answer->snap));
+  answer->count = answer->snap.found;
   return STATUS_OK;
 }
 
-static void snap_describe(const Rows *rows, Index row, Cell *cells) {
+static void snap_describe(const Answer *answer, Index row, Cell *cells) {
   (void)row;
-  cells_set_point(&cells[0], rows->snap.point);
-  cells[2] = cell_real(rows->snap.distance);
-  cells[3] = cell_if(rows->snap.has_id, cell_integer(rows->snap.id));
+  cells_set_point(&cells[0], answer->snap.point);
+  cells[2] = cell_real(answer->snap.distance);
+  cells[3] = cell_if(answer->snap.has_id, cell_integer(answer->snap.id));
 }
 
 const Function snap_function = {
@@ -83,14 +83,14 @@ static Status nearest_scalar(sqlite3_context *context, const Call *call) {
   return status;
 }
 
-static Status nearest_fill(const Call *call, Rows *rows) {
-  TRY(find_nearest(call, call->count, &rows->neighbours));
-  rows->count = rows->neighbours.count;
+static Status nearest_fill(const Call *call, Answer *answer) {
+  TRY(find_nearest(call, call->count, &answer->neighbours));
+  answer->count = answer->neighbours.count;
   return STATUS_OK;
 }
 
-static void nearest_describe(const Rows *rows, Index row, Cell *cells) {
-  const Neighbour *neighbour = &rows->neighbours.at[row];
+static void nearest_describe(const Answer *answer, Index row, Cell *cells) {
+  const Neighbour *neighbour = &answer->neighbours.at[row];
   cells[0] = cell_integer(neighbour->site.id);
   cells_set_point(&cells[1], neighbour->site.point);
   cells[3] = cell_if(!isnan(neighbour->site.value), cell_real(neighbour->site.value));

@@ -9,15 +9,15 @@ static Status shoot_scalar(sqlite3_context *context, const Call *call) {
   return STATUS_OK;
 }
 
-static Status shoot_fill(const Call *call, Rows *rows) {
-  TRY(scene_ray_shoot(call->map->scene, call->p, call->direction, call->limit, &rows->hit));
-  rows->count = rows->hit.found;
+static Status shoot_fill(const Call *call, Answer *answer) {
+  TRY(scene_ray_shoot(call->map->scene, call->p, call->direction, call->limit, &answer->hit));
+  answer->count = answer->hit.found;
   return STATUS_OK;
 }
 
-static void shoot_describe(const Rows *rows, Index row, Cell *cells) {
+static void shoot_describe(const Answer *answer, Index row, Cell *cells) {
   (void)row;
-  const RayHit *hit = &rows->hit;
+  const RayHit *hit = &answer->hit;
   cells_set_point(&cells[0], hit->point);
   cells[2] = cell_real(hit->distance);
   cells[3] = cell_if(hit->has_id, cell_integer(hit->id));
@@ -52,14 +52,14 @@ const Function ray_distance_function = {
     .scalar = distance_scalar,
 };
 
-static Status trace_fill(const Call *call, Rows *rows) {
-  TRY(scene_ray_trace(call->map->scene, call->p, call->direction, call->limit, &rows->contacts));
-  rows->count = rows->contacts.count;
+static Status trace_fill(const Call *call, Answer *answer) {
+  TRY(scene_ray_trace(call->map->scene, call->p, call->direction, call->limit, &answer->contacts));
+  answer->count = answer->contacts.count;
   return STATUS_OK;
 }
 
-static void trace_describe(const Rows *rows, Index row, Cell *cells) {
-  const Contact *contact = &rows->contacts.at[row];
+static void trace_describe(const Answer *answer, Index row, Cell *cells) {
+  const Contact *contact = &answer->contacts.at[row];
   cells[0] = cell_integer(row);
   cells_set_point(&cells[1], contact->point);
   cells[3] = cell_real(contact->distance);

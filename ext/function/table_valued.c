@@ -40,7 +40,7 @@ typedef struct {
   sqlite3_vtab_cursor base;
   Lease lease;
   Output output;
-  Rows rows;
+  Answer answer;
   Index row;
   Cell cells[MOST_COLUMNS];
   int argument_count;
@@ -190,7 +190,7 @@ static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
 
 static int cursor_close(sqlite3_vtab_cursor *base) {
   Cursor *cursor = (Cursor *)base;
-  rows_release(host_of(cursor), &cursor->rows);
+  answer_free(host_of(cursor), &cursor->answer);
   for (int i = 0; i < MOST_ARGUMENTS; i++)
     ARRAY_FREE(host_of(cursor), &cursor->arguments[i].bytes);
   lease_release(&cursor->lease);
@@ -235,13 +235,13 @@ static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value *
   for (int i = 0; i < cursor->argument_count; i++)
     TRY_SQL(argument_keep(call.host, &cursor->arguments[i], values[i]));
   cursor->output = call.map->output;
-  return error_from_status(error, function->fill(&call, &cursor->rows));
+  return error_from_status(error, function->fill(&call, &cursor->answer));
 }
 
 static void move_to_row(Cursor *cursor, Index row) {
   cursor->row = row;
-  if (row < cursor->rows.count)
-    table_of(cursor)->binding->function->describe(&cursor->rows, row, cursor->cells);
+  if (row < cursor->answer.count)
+    table_of(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
 }
 
 static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unused, int count,
@@ -249,7 +249,7 @@ static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unuse
   (void)unused;
   Cursor *cursor = (Cursor *)base;
   char *error = NULL;
-  cursor->rows.count = 0;
+  cursor->answer.count = 0;
   int code = run_query(cursor, given, count, values, &error);
   move_to_row(cursor, 0);
   if (code == SQLITE_OK)
@@ -266,14 +266,14 @@ static int cursor_next(sqlite3_vtab_cursor *base) {
 
 static int cursor_eof(sqlite3_vtab_cursor *base) {
   const Cursor *cursor = (const Cursor *)base;
-  return cursor->row >= cursor->rows.count;
+  return cursor->row >= cursor->answer.count;
 }
 
 static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   const Cursor *cursor = (const Cursor *)base;
   int argument = column - table_of(cursor)->column_count;
   if (argument < 0) {
-    cell_to_result(context, &cursor->output, &cursor->rows, &cursor->cells[column]);
+    cell_to_result(context, &cursor->output, &cursor->answer, &cursor->cells[column]);
   } else if (argument < cursor->argument_count) {
     argument_to_result(context, &cursor->arguments[argument]);
   } else {

@@ -1,7 +1,7 @@
 // The answer of a table-valued function. It refers to nothing in the map, so the map may be edited or dropped
 // while a cursor reads it.
-#ifndef GEODESIC_ROWS_H
-#define GEODESIC_ROWS_H
+#ifndef GEODESIC_ANSWER_H
+#define GEODESIC_ANSWER_H
 
 #include "core/sites.h"
 #include "ext/format/write.h"
@@ -24,9 +24,9 @@ typedef struct {
   ReflexCornerArray corners;
   CutArray cuts;
   Shape rings;
-} Rows;
+} Answer;
 
-void rows_release(const Host *host, Rows *rows);
+void answer_free(const Host *host, Answer *answer);
 
 // One value of a row. Coordinates and geometry are converted only if their column is read.
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
     const char *word; // static
 
     struct {
-      Index first, count; // of the rows' rings
+      Index first, count; // of the answer's rings
     } runs;
   };
 } Cell;
@@ -61,6 +61,6 @@ static inline void cells_set_point(Cell *cells, Point point) {
   cells[1] = (Cell){CELL_COORDINATE, .integer = point.y};
 }
 
-void cell_to_result(sqlite3_context *context, const Output *output, const Rows *rows, const Cell *cell);
+void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer, const Cell *cell);
 
 #endif

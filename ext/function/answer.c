@@ -1,0 +1,38 @@
+// The answer of a table-valued function.
+#include "ext/function/answer.h"
+
+void answer_free(const Host *host, Answer *answer) {
+  ARRAY_FREE(host, &answer->ids);
+  ARRAY_FREE(host, &answer->contacts);
+  ARRAY_FREE(host, &answer->path);
+  ARRAY_FREE(host, &answer->neighbours);
+  ARRAY_FREE(host, &answer->edges);
+  ARRAY_FREE(host, &answer->faces);
+  ARRAY_FREE(host, &answer->deltoids);
+  ARRAY_FREE(host, &answer->corners);
+  ARRAY_FREE(host, &answer->cuts);
+  shape_free(host, &answer->rings);
+}
+
+void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer, const Cell *cell) {
+  switch (cell->kind) {
+  case CELL_NULL:
+    sqlite3_result_null(context);
+    break;
+  case CELL_INTEGER:
+    sqlite3_result_int64(context, cell->integer);
+    break;
+  case CELL_REAL:
+    sqlite3_result_double(context, cell->real);
+    break;
+  case CELL_WORD:
+    sqlite3_result_text(context, cell->word, -1, SQLITE_STATIC);
+    break;
+  case CELL_COORDINATE:
+    sqlite3_result_double(context, grid_value(&output->grid, cell->integer));
+    break;
+  case CELL_POLYGON:
+    write_polygons(context, output, &answer->rings, cell->runs.first, cell->runs.count);
+    break;
+  }
+}
