@@ -34,10 +34,11 @@ ext_files = \
   ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/svg.c \
   ext/format/svg.h ext/format/text.c ext/format/text.h ext/format/wkt.c ext/format/write.c \
   ext/format/write.h \
-  ext/function/arguments.c ext/function/arguments.h ext/function/function.h ext/function/functions.c \
-  ext/function/functions.h ext/function/inspection.c ext/function/listings.c ext/function/paths.c \
-  ext/function/picture.c ext/function/points.c ext/function/rays.c ext/function/result.h ext/function/rows.c \
-  ext/function/rows.h ext/function/scalar.c ext/function/table_valued.c ext/function/views.c \
+  ext/function/answer.c ext/function/answer.h ext/function/arguments.c ext/function/arguments.h \
+  ext/function/function.h ext/function/functions.c ext/function/functions.h ext/function/inspection.c \
+  ext/function/listings.c ext/function/paths.c ext/function/picture.c ext/function/points.c \
+  ext/function/rays.c ext/function/result.h ext/function/scalar.c ext/function/table_valued.c \
+  ext/function/views.c \
   ext/table/cache.c ext/table/check.c ext/table/content.c ext/table/lease.c ext/table/lease.h \
   ext/table/log.c ext/table/log.h ext/table/lookup.c ext/table/module.c ext/table/options.c \
   ext/table/options.h ext/table/row.c ext/table/scan.c ext/table/storage.c ext/table/table.c \
