@@ -3,7 +3,7 @@
 #include "ext/error.h"
 
 // Stepping any statement notices an interrupt, but the progress handler is paced by the instructions run.
-// This one has about as many as SQLite would run in a hundredth of the time between two polls.
+// This one has about 60, so that a handler set for every few thousand is still called many times a second.
 #define TEN_TERMS "+1+1+1+1+1+1+1+1+1+1"
 #define POLL_SQL "SELECT 0" TEN_TERMS TEN_TERMS TEN_TERMS "," TEN_TERMS TEN_TERMS TEN_TERMS
 

@@ -41,10 +41,11 @@ void cache_retire_orphans(Connection *connection) {
   Cache *cache = connection->caches;
   while (cache) {
     Cache *next = cache->next;
-    if (cache->references == 1 &&
-        sqlite3_table_column_metadata(connection->db, cache->schema, cache->name, NULL, NULL, NULL, NULL,
-                                      NULL, NULL) == SQLITE_ERROR)
+    if (sqlite3_table_column_metadata(connection->db, cache->schema, cache->name, NULL, NULL, NULL, NULL,
+                                      NULL, NULL) == SQLITE_ERROR) {
+      cache_clear(connection, cache); // a table that is yet to be disconnected may still refer to it
       cache_retire(connection, cache);
+    }
     cache = next;
   }
 }

@@ -11,6 +11,8 @@
 
 static int refresh_within(const Snapshot *snapshot, char **error) {
   Table *table = snapshot->head.table, *map;
+  if (table->map && !table->map->followed) // T4
+    table->map_naming = 0;
   TRY_SQL(table_find_map(table, &map, error));
   if (map != table) {
     Snapshot of_map;

@@ -7,16 +7,27 @@
 #define ATTEMPTS 25
 
 // Planning a query on the name connects the table by SQLite's own rules, and its xBestIndex tells us which it
-// is. Gives NULL for a name that is not ours, and fails only if it cannot tell.
+// is. Running the query makes SQLite notice if another connection has changed the schema, and plan again.
+static int run_planner(Connection *connection, const char *schema, const char *name, char **error) {
+  int code = SQLITE_OK, replanned = 1;
+  for (int attempt = 0; code == SQLITE_OK && replanned && attempt < ATTEMPTS; attempt++) {
+    sqlite3_stmt *query;
+    connection->planned = NULL;
+    code = schema ? statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\".\"%w\" LIMIT 0",
+                                      schema, name)
+                  : statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\" LIMIT 0", name);
+    if (code == SQLITE_OK) {
+      statement_next(query, &code, error);
+      replanned = sqlite3_stmt_status(query, SQLITE_STMTSTATUS_REPREPARE, 0);
+    }
+    sqlite3_finalize(query);
+  }
+  return code;
+}
+
+// Gives NULL for a name that is not ours, and fails only if it cannot tell.
 static int plan(Connection *connection, const char *schema, const char *name, Table **table, char **error) {
-  sqlite3_stmt *query;
-  connection->planned = NULL;
-  int code = schema ? statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\".\"%w\" LIMIT 0",
-                                        schema, name)
-                    : statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\" LIMIT 0", name);
-  if (code == SQLITE_OK && !connection->planned) // another connection may have replaced the table
-    statement_next(query, &code, error);
-  sqlite3_finalize(query);
+  int code = run_planner(connection, schema, name, error);
   *table = connection->planned;
   // A view plans the tables behind it.
   if (code != SQLITE_OK || (*table && (sqlite3_stricmp((*table)->name, name) != 0 ||
@@ -48,16 +59,24 @@ static int plan_quoted(Connection *connection, const char *name, Table **table, 
         sqlite3_str_appendchar(plain, 1, *name++);
     code = text_finish(plain, &parts[count++]);
   }
-  if (code == SQLITE_OK && !*name)
+  if (code == SQLITE_OK && count > 0 && !*name)
     code = plan(connection, count == 2 ? parts[0] : NULL, parts[count - 1], table, error);
   sqlite3_free(parts[0]);
   sqlite3_free(parts[1]);
   return code;
 }
 
+static char *describe_refusal(sqlite3 *db, const char *name, const char *wanted) {
+  if (sqlite3_table_column_metadata(db, NULL, name, NULL, NULL, NULL, NULL, NULL, NULL) != SQLITE_OK)
+    return sqlite3_mprintf("no such %s: %s", wanted, name);
+  return sqlite3_mprintf(
+      "expected a %s, got the table %s; follow it with CREATE VIRTUAL TABLE and content=", wanted, name);
+}
+
 int table_find(Connection *connection, const char *name, const char *wanted, Table **table, char **error) {
   for (*table = connection->tables; *table; *table = (*table)->next)
-    if ((*table)->alias_naming == connection->naming && strcmp((*table)->alias, name) == 0)
+    if ((*table)->followed && (*table)->alias_naming == connection->naming &&
+        strcmp((*table)->alias, name) == 0)
       return SQLITE_OK;
 
   cache_retire_orphans(connection);
@@ -68,12 +87,8 @@ int table_find(Connection *connection, const char *name, const char *wanted, Tab
   if (!*table && strpbrk(name, "\"`["))
     TRY_SQL(plan_quoted(connection, name, table, error));
   if (!*table) {
-    if (sqlite3_table_column_metadata(connection->db, NULL, name, NULL, NULL, NULL, NULL, NULL, NULL) !=
-        SQLITE_OK)
-      return error_set(error, SQLITE_ERROR, "no such %s: %s", wanted, name);
-    return error_set(
-        error, SQLITE_ERROR,
-        "expected a %s, got the table %s; follow it with CREATE VIRTUAL TABLE and content=", wanted, name);
+    *error = describe_refusal(connection->db, name, wanted);
+    return *error ? SQLITE_ERROR : SQLITE_NOMEM;
   }
   TRY_SQL(text_replace(&(*table)->alias, name));
   (*table)->alias_naming = connection->naming;
@@ -113,6 +128,7 @@ bool table_should_retry(Table *table, int *code, int *attempts, char **error) {
   if (*code != SQLITE_SCHEMA && !misled)
     return false;
   table->connection->naming++;
+  table->connection->epoch++;
   if (++*attempts < ATTEMPTS)
     return text_replace(error, NULL) == SQLITE_OK;
   // Not SQLITE_SCHEMA, which would make SQLite run the user's statement again from its start.

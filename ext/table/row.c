@@ -62,6 +62,7 @@ bool row_is_edge(const Row *row) {
   return row->shape.runs.count == 1 && row->shape.runs.at[0].kind == RUN_LINE && row->shape.points.count == 2;
 }
 
+// It counts as protected, since we only ever run within a call that holds the connection's mutex.
 static sqlite3_value *column_value(const Query *query, int column) {
   return sqlite3_column_value(query->statement, column);
 }

@@ -206,12 +206,12 @@ static int read_watched(const char *sql, char **names, int capacity, int *count)
 }
 
 int triggers_read_names(const Table *table, Content *names, char **error) {
-  char *sql = NULL, *watched[1 + ROLE_COUNT];
+  char *sql = NULL, *watched[1 + ROLE_COUNT] = {NULL};
   int count = 0, code = read_trigger(table, 1, EVENT_UPDATE, "sql", NULL, &sql, error);
   if (sql)
     code = read_watched(sql, watched, 1 + ROLE_COUNT, &count);
   bool has_value = table->options.columns[ROLE_VALUE];
-  int places = count - 1 - has_value;
+  int places = has_value ? count - 2 : count - 1;
   if (code == SQLITE_OK && (places == 1 || (places == 2 && table->kind == TABLE_SITES))) {
     if (has_value)
       names->columns[ROLE_VALUE] = watched[--count];

@@ -159,6 +159,9 @@ int write_update(sqlite3_vtab *vtab, int count, sqlite3_value **values, sqlite3_
     connection_leave(connection);
   }
   sqlite3_set_last_insert_rowid(connection->db, last_rowid);
+  // SQLite would keep the message of a row that it skips, and show it for a later failure that has none.
+  if ((code & 0xff) == SQLITE_CONSTRAINT && sqlite3_vtab_on_conflict(connection->db) == SQLITE_IGNORE)
+    text_replace(&error, NULL);
   if (count > 1)
     *rowid = new_rowid;
   return table_finish(table, code, error);
