@@ -45,9 +45,11 @@ ext_files = \
   ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c ext/table/write_sites.c
 
 test_files = \
-  test/all.tcl test/cases.test test/cases.tsv test/clients.test test/coverage.awk test/docs.test \
-  test/gis.test test/harness.tcl test/install.test test/maps.test test/partition.test test/random.test \
-  test/recipes.test test/variant \
+  test/all.tcl test/cache.test test/cases.test test/cases.tsv test/clients.test test/content.test \
+  test/corrupt.test test/coverage.awk test/docs.test test/gis.test test/harness.tcl test/install.test \
+  test/lifecycle.test test/maps.test test/partition.test test/permanent-ray.test test/posts.tcl \
+  test/random.test test/recipes.test test/sites.test test/table.test test/variant \
+  test/fixtures/format-1.db test/fixtures/format-1.sql \
   test/fuzz/formats test/fuzz/formats.dict test/fuzz/run
 
 sql_files = \
@@ -57,7 +59,8 @@ sql_files = \
   sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
 
 doc_files = \
-  docs/benchmarks.md docs/recipes.md docs/testing.md \
+  docs/benchmarks.md docs/content.md docs/maps.md docs/recipes.md docs/sites.md docs/storage.md \
+  docs/testing.md \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
   docs/clients/static.md docs/clients/tcl.md
 
