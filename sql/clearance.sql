@@ -2,9 +2,9 @@
 .load mod_spatialite
 .read sql/aegean.sql
 
--- Buffers may overlap. ST_Buffer draws each quarter circle as 8 chords, which cut inside it by under 0.5%.
+-- Buffers may overlap. ST_Buffer draws its arcs as chords, which cut inside them, so ask for 2% more.
 CREATE VIRTUAL TABLE offshore USING geodesic(free=outside);
-INSERT INTO offshore(id, geom) SELECT id, ST_Buffer(ST_GeomFromText(geom), 1005, 8) FROM land;
+INSERT INTO offshore(id, geom) SELECT id, ST_Buffer(ST_GeomFromText(geom), 1020, 8) FROM land;
 
 -- A port may now lie within the margin: start from the nearest point outside it.
 CREATE TABLE roads AS SELECT p.name, s.x, s.y FROM ports p, geodesic_snap('offshore', p.x, p.y) s;

@@ -2,7 +2,7 @@
 -- UTM zone on the way in, and the route back to degrees on the way out.
 .load mod_spatialite
 .mode column
-CREATE TEMP TABLE started AS SELECT InitSpatialMetadata(1, 'WGS84');
+SELECT InitSpatialMetadata(1, 'WGS84') AS ready;
 
 -- A rough Crete, in longitude and latitude.
 CREATE TABLE islands(id INTEGER PRIMARY KEY, geom BLOB);
