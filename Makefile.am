@@ -62,7 +62,8 @@ doc_files = \
   docs/benchmarks.md docs/content.md docs/maps.md docs/recipes.md docs/sites.md docs/storage.md \
   docs/testing.md \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
-  docs/clients/static.md docs/clients/tcl.md
+  docs/clients/static.md docs/clients/tcl.md \
+  docs/pictures/aegean.svg
 
 bench_files = \
   bench/coast.py bench/families.py bench/maps.py bench/measure.py bench/peer.py bench/publish.py \
