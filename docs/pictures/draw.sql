@@ -1,0 +1,55 @@
+-- Draws the pictures of docs/functions.md into the current folder. From this one:
+--   sqlite3 :memory: '.load ../../build/geodesic' '.read draw.sql'
+CREATE VIRTUAL TABLE hall USING geodesic(free=inside);
+INSERT INTO hall(id, geom) VALUES
+  (1, 'POLYGON((0 0,24 0,24 12,0 12,0 0),(5 4,9 4,9 8,5 8,5 4))'),
+  (2, 'LINESTRING(14 12,14 4)'),
+  (3, 'LINESTRING(18 3,21 7)');
+
+-- What is drawn on each picture. A colour of 0 is red, 1 blue, 2 green and 3 orange.
+CREATE TABLE figure(picture, geom, colour);
+
+INSERT INTO figure VALUES
+  ('path', geodesic_path('hall', 2, 7, 17, 8), 0),
+  ('path', 'MULTIPOINT(2 7,17 8)', 1);
+
+INSERT INTO figure VALUES ('trace', 'GEOMETRYCOLLECTION(LINESTRING(2 5,22 5),MULTIPOINT(2 5,22 5))', 1);
+INSERT INTO figure SELECT 'trace', format('POINT(%f %f)', x, y), 0 FROM ray_trace('hall', 2, 5, 1, 0, 20);
+
+CREATE VIRTUAL TABLE tap USING geodesic_sites(map=hall);
+INSERT INTO tap(id, x, y) VALUES (1, 15, 10), (2, 3, 10), (3, 12, 2);
+INSERT INTO figure
+SELECT 'nearest', format('GEOMETRYCOLLECTION(%s,POINT(%f %f))', geodesic_path('hall', 12, 10, x, y), x, y),
+       iif(id = geodesic_nearest('tap', 12, 10), 0, 1)
+FROM geodesic_nearest('tap', 12, 10, -1);
+INSERT INTO figure VALUES ('nearest', 'POINT(12 10)', 'black');
+
+CREATE TABLE fix(x, y);
+INSERT INTO fix VALUES (8, 6), (6.5, 4.8), (26, 13.5), (12, -1.5), (-2, 7);
+INSERT INTO figure SELECT 'snap', format('POINT(%f %f)', x, y), 1 FROM fix;
+INSERT INTO figure SELECT 'snap', geodesic_snap('hall', x, y), 0 FROM fix;
+INSERT INTO figure SELECT 'snap', format('LINESTRING(%f %f,%f %f)', fix.x, fix.y, free.x, free.y), 1
+FROM fix, geodesic_snap('hall', fix.x, fix.y) AS free;
+
+INSERT INTO figure VALUES
+  ('visibility', geodesic_visibility('hall', 11, 9.5), 3), ('visibility', 'POINT(11 9.5)', 3),
+  ('visibility', geodesic_visibility('hall', 19, 8, 4.5), 1), ('visibility', 'POINT(19 8)', 1);
+
+-- A cut runs on from both ends of its fragment until it meets an earlier cut. So the cuts are replayed in
+-- order on a map of their own, which starts as the hall's outline.
+CREATE VIRTUAL TABLE cells USING geodesic(free=inside);
+INSERT INTO cells(geom) VALUES ('POLYGON((0 0,24 0,24 12,0 12,0 0))');
+INSERT OR IGNORE INTO cells(x1, y1, dx, dy)
+SELECT (x1 + x2) / 2, (y1 + y2) / 2, way * (x2 - x1), way * (y2 - y1)
+FROM geodesic_bsp('hall', 1), (SELECT 1 AS way UNION SELECT -1) ORDER BY seq;
+INSERT INTO figure SELECT 'bsp', geom, face FROM geodesic_faces('cells');
+
+CREATE VIRTUAL TABLE rooms USING geodesic(free=inside);
+INSERT INTO rooms(id, geom) SELECT id, geom FROM hall;
+INSERT INTO figure SELECT 'convex', format('POINT(%f %f)', x, y), 0 FROM geodesic_corners('rooms');
+INSERT OR IGNORE INTO rooms(x1, y1, dx, dy) SELECT x, y, dx, dy FROM geodesic_corners('rooms') ORDER BY x, y;
+INSERT INTO figure SELECT 'convex', geom, face FROM geodesic_faces('rooms') WHERE free;
+INSERT INTO figure SELECT 'convex', geom, 0 FROM rooms WHERE id > 3;
+
+SELECT picture || '.svg', writefile(picture || '.svg', geodesic_svg('hall', geom, colour) || char(10))
+FROM figure GROUP BY picture;
