@@ -45,11 +45,15 @@ ext_files = \
   ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c ext/table/write_sites.c
 
 test_files = \
-  test/all.tcl test/cache.test test/cases.test test/cases.tsv test/clients.test test/content.test \
-  test/corrupt.test test/coverage.awk test/docs.test test/gis.test test/harness.tcl test/install.test \
-  test/lifecycle.test test/maps.test test/partition.test test/permanent-ray.test test/posts.tcl \
-  test/random.test test/recipes.test test/sites.test test/table.test test/variant \
+  test/all.tcl test/arguments.test test/binary-formats.test test/bsp.test test/cache.test test/cases.test \
+  test/cases.tsv test/clients.test test/content.test test/corners.test test/corrupt.test test/coverage.awk \
+  test/docs.test test/gis.test test/harness.tcl test/inspection.test test/install.test test/lifecycle.test \
+  test/listings.test test/locale.test test/locate.test test/maps.test test/nearest.test test/output.test \
+  test/partition.test test/path.test test/permanent-ray.test test/posts.tcl test/random.test test/ray.test \
+  test/recipes.test test/sites.test test/snap.test test/svg.test test/table-functions.test test/table.test \
+  test/text-formats.test test/trace.test test/variant test/visibility.test \
   test/fixtures/format-1.db test/fixtures/format-1.sql \
+  test/format/cases.tcl \
   test/fuzz/formats test/fuzz/formats.dict test/fuzz/run
 
 sql_files = \
@@ -59,11 +63,13 @@ sql_files = \
   sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
 
 doc_files = \
-  docs/benchmarks.md docs/content.md docs/maps.md docs/recipes.md docs/sites.md docs/storage.md \
-  docs/testing.md \
+  docs/benchmarks.md docs/content.md docs/formats.md docs/functions.md docs/maps.md docs/recipes.md \
+  docs/rules.md docs/sites.md docs/storage.md docs/testing.md \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
   docs/clients/static.md docs/clients/tcl.md \
-  docs/pictures/aegean.svg
+  docs/pictures/aegean.svg docs/pictures/bsp.svg docs/pictures/convex.svg docs/pictures/draw.sql \
+  docs/pictures/nearest.svg docs/pictures/path.svg docs/pictures/snap.svg docs/pictures/trace.svg \
+  docs/pictures/visibility.svg
 
 bench_files = \
   bench/coast.py bench/families.py bench/maps.py bench/measure.py bench/peer.py bench/publish.py \
