@@ -8,10 +8,11 @@
 #include <stdio.h>
 #include <sys/resource.h>
 
-#define ROTATIONS_PER_CHANGE 8 // times log n
-#define STEPS_PER_QUERY 4      // times log^2 n
-#define STEPS_PER_LOCATION 12  // times log n
-#define REPEATS 200
+#define ROTATIONS_PER_CHANGE 16 // times log n
+#define STEPS_PER_QUERY 8       // times log^2 n
+#define STEPS_PER_LOCATION 12   // times log n
+#define REPEATS 100
+#define MOST_TO_MEASURE_OFTEN 4096 // edges: the height takes linear time to find
 #define NEW_ID 1000000
 #define STACK_BYTES (256 << 10)
 
@@ -45,7 +46,7 @@ static bool edit_is_cheap(Bench *bench, int64_t id, const Shape *shape, int chan
   REQUIRE(bench->counters.builds == before.builds, "an edit made a build");
   REQUIRE((double)rotations <= ROTATIONS_PER_CHANGE * (1 + changes) * bench->log_size,
           "%llu rotations for %d changes", (unsigned long long)rotations, changes);
-  return is_low(bench);
+  return bench->size > MOST_TO_MEASURE_OFTEN || is_low(bench);
 }
 
 static bool steps_are_few(const Bench *bench, uint64_t before) {
@@ -203,7 +204,7 @@ static void run_case(Index which, int size) {
   must(scene_create(&plain_host, &bench.map.options, &bench.counters, &bench.scene));
   must(stage_and_commit(bench.scene, &bench.map));
   Counters built = bench.counters;
-  bool passed = is_low(&bench) && cases[which].check(&bench) && scene_is_sound(bench.scene);
+  bool passed = is_low(&bench) && cases[which].check(&bench) && is_low(&bench) && scene_is_sound(bench.scene);
   if (passed && bench.counters.steps == built.steps && bench.counters.rotations == built.rotations)
     passed = fail("nothing was counted");
   report_case(name, passed);

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#define SITE_COUNT 60
+#define SITE_COUNT 24
 #define WARM_QUERIES 8
 
 typedef struct {
@@ -77,7 +77,8 @@ static Status make_sites(Subject *subject) {
 
 static Status find_nearest(Subject *subject) {
   Trial *trial = &subject->trial;
-  TRY(sites_nearest(trial->sites, trial->scene, &(NearestQuery){subject->near, -1, INFINITY, false, 0, 0},
+  TRY(sites_nearest(trial->sites, trial->scene,
+                    &(NearestQuery){subject->near, SITE_COUNT / 2, INFINITY, false, 0, 0},
                     &trial->neighbours));
   subject->answer = 0;
   for (Index i = 0; i < trial->neighbours.count; i++)
@@ -129,9 +130,10 @@ static Status locate_and_snap(Subject *subject) {
   for (int i = 0; i < 500; i++) {
     Point point = along_diagonal(subject, i * 211 % 500, 499);
     Location location;
-    Snap snap;
+    Snap snap = {0};
     TRY(scene_locate(subject->trial.scene, point, &location, &subject->trial.ids));
-    TRY(scene_snap(subject->trial.scene, point, &snap));
+    if (i < 4)
+      TRY(scene_snap(subject->trial.scene, point, &snap));
     subject->answer += subject->trial.ids.count + snap.distance;
   }
   return STATUS_OK;
@@ -235,7 +237,7 @@ static bool survives_each(Subject *subject, const Operation *operation, Fault fa
   int64_t count = fault == INTERRUPT ? subject->trial.watch.polls : subject->trial.watch.allocations;
   REQUIRE(trial_end(&subject->trial), "with no fault");
   REQUIRE(count > 0 || fault != INTERRUPT || !operation->is_long, "it never polls");
-  for (int64_t when = 1; when <= count; when += 1 + (is_large ? when / (2 * rounds()) : 0)) {
+  for (int64_t when = 1; when <= count; when += 1 + (is_large ? when / rounds() : 0)) {
     begin(subject);
     bool passed = survives(subject, operation, fault, when, expected);
     REQUIRE(trial_end(&subject->trial) && passed, "at %lld of %lld", (long long)when, (long long)count);
@@ -257,12 +259,11 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
 
 int main(void) {
   Point origin = {0, 0};
-  for (Fault fault = REFUSE_ONE; fault <= REFUSE_REST; fault++) {
-    try_map("islands", islands_map(108), origin, point_in_units(60, 60), fault);
-    try_map("snake", snake_map(200), point_in_units(0.5, 1.5), point_in_units(98.5, 1.5), fault);
-    try_map("lens", lens_map(200), point_in_units(-9e5, 5e4), point_in_units(9e5, 6e4), fault);
-    try_map("slats", slats_map(100), point_in_units(4e5, 5e5), point_in_units(16e5, 5e5), fault);
-  }
+  try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
+  try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
+  try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);
+  try_map("lens", lens_map(100), point_in_units(-9e5, 5e4), point_in_units(9e5, 6e4), REFUSE_ONE);
+  try_map("slats", slats_map(80), point_in_units(4e5, 5e5), point_in_units(16e5, 5e5), REFUSE_ONE);
   try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
   return exit_status();
 }

@@ -36,7 +36,7 @@ static const struct {
   Status status;
   bool is_long;
 } cases[] = {{"too many crossings", add_mesh, STATUS_TOO_MANY_CROSSINGS, false},
-             {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, false},
+             {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, true},
              {"too crowded", add_crowd, STATUS_TOO_CROWDED, true}};
 
 static bool is_refused(const Script *map, Status expected, bool into_built_scene) {

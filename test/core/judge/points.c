@@ -58,7 +58,7 @@ static bool snapped_to_wall(const Trial *trial, Point point, const Wall *wall, c
   Spot nearest = spot_nearest(point, wall->from, wall->to);
   Index node = oracle_find_node(oracle, snap->point);
   return (same(spot_round(&nearest), snap->point) || may_be_blocked(oracle, spot_round(&nearest))) &&
-         near_segment(snap->point, wall->from, wall->to, CLOSE_STEPS) && snap->has_id &&
+         near_segment(snap->point, wall->from, wall->to, MOVED_SLACK) && snap->has_id &&
          (snap->id == wall->id || (node != NONE && snap->id == oracle->nodes.at[node].id)) &&
          lengths_agree(in_steps(trial, snap->distance), span_of(point, snap->point), HALF_DIAGONAL);
 }

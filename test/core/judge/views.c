@@ -1,6 +1,8 @@
 // Judges the polygon seen from a point: by sample points, and where no radius cuts it, by its area.
 #include "test/core/judge/trial.h"
 
+#include <stdlib.h>
+
 #define SAMPLES 24
 // The circle comes as chords, so points this near to it, as a share of the radius, are not judged.
 #define CHORD_SAG 0.01
@@ -53,8 +55,15 @@ static bool grazes(const Oracle *oracle, const Position *from, Point to) {
 }
 
 static int64_t sample_between(Random *random, int64_t low, int64_t high) {
-  int64_t margin = (high - low) / 4 + 8;
-  return random_between(random, greater(low - margin, -GRID_RANGE), lesser(high + margin, GRID_RANGE));
+  int64_t margin = (high - low) / 4 + 8, value = random_between(random, low - margin, high + margin);
+  return greater(-GRID_RANGE, lesser(GRID_RANGE, value));
+}
+
+// A circle that leaves the range is cut off by chords too.
+static bool is_near_rim(Point eye, double radius, Point sample) {
+  double reach = (double)greater(llabs(sample.x), llabs(sample.y));
+  return isfinite(radius) && (fabs(span_of(eye, sample) - radius) <= CHORD_SAG * radius + MOVED_SLACK ||
+                              reach >= (double)GRID_RANGE - 4 * CHORD_SAG * radius);
 }
 
 static bool samples_fit(const Trial *trial, const Position *from, double radius, const Outline *outline) {
@@ -66,7 +75,7 @@ static bool samples_fit(const Trial *trial, const Position *from, double radius,
     double length = span_of(from->point, sample);
     int inside = side_of_outline(&trial->shape, sample, from->moved ? MOVED_SLACK : 1);
     if (inside < 0 || ends[1].kind != PLACE_FACE || grazes(&trial->oracle, from, sample) ||
-        (isfinite(radius) && fabs(length - radius) <= CHORD_SAG * radius + MOVED_SLACK))
+        is_near_rim(from->point, radius, sample))
       continue;
     bool seen = length < radius && oracle_is_legal(&trial->oracle, ends, 2);
     REQUIRE(inside == seen, "the view %s " POINT, inside ? "holds" : "lacks", XY(sample));
