@@ -13,8 +13,9 @@ typedef struct {
   const Host *host;
   const Grid *grid;
   Reading *reading;
-  Shape *shape;        // NULL when one point is wanted
-  bool is_for_drawing; // see read_figures
+  Shape *shape;         // NULL when one point is wanted
+  bool is_for_drawing;  // see read_figures
+  bool could_be_number; // see read_point_argument
   int code;
   int depth;
   uint64_t work; // for polling the host

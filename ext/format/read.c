@@ -149,7 +149,8 @@ static bool parse_text(Builder *builder, Text content) {
     return wkt_parse(builder, text);
   if (find_hex_geometry(text, &digits))
     return parse_hex(builder, digits);
-  builder->code = refuse_text(builder->reading, EXPECTED_GEOMETRY, text);
+  const char *expected = builder->could_be_number ? "a number or a point geometry" : EXPECTED_GEOMETRY;
+  builder->code = refuse_text(builder->reading, expected, text);
   return false;
 }
 
@@ -228,13 +229,23 @@ int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape
   return parse_value(&builder, value);
 }
 
+static int parse_point(Builder *builder, sqlite3_value *value, bool *present, Point *point) {
+  int code = parse_value(builder, value);
+  *present = builder->has_point;
+  *point = builder->point;
+  return code;
+}
+
 int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
                Reading *reading) {
   Builder builder = {.host = host, .grid = grid, .reading = reading};
-  int code = parse_value(&builder, value);
-  *present = builder.has_point;
-  *point = builder.point;
-  return code;
+  return parse_point(&builder, value, present, point);
+}
+
+int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
+                        Reading *reading) {
+  Builder builder = {.host = host, .grid = grid, .reading = reading, .could_be_number = true};
+  return parse_point(&builder, value, present, point);
 }
 
 // ---- Numbers

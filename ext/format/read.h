@@ -27,6 +27,9 @@ int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape
 // Reads a geometry that holds one point and nothing else. NULL and EMPTY are not `present`.
 int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
                Reading *reading);
+// The same where a number would also have done, which a message then says.
+int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
+                        Reading *reading);
 
 // Reads an integer, a real, or text that is a decimal number with any spaces around it. The result may be
 // infinite. NULL is malformed, so test for it first.

@@ -1,10 +1,8 @@
-// Reads a call's arguments. The common call, all numbers, asks SQLite twice for each and allocates nothing.
+// Reads a call's arguments, in whatever form they come.
 #include "ext/function/arguments.h"
 
 #include "ext/error.h"
 #include "ext/format/number.h"
-
-#include <math.h>
 
 static const struct {
   const char *usage;
@@ -69,31 +67,23 @@ typedef struct {
   const Function *function;
   sqlite3_value **values;
   int count, next;
-  int types[MOST_ARGUMENTS];
   const Grid *grid;
   bool *complete;
   char **error;
 } Arguments;
 
-static bool next_is_numeric(const Arguments *arguments) {
-  return arguments->next < arguments->count && (arguments->types[arguments->next] == SQLITE_FLOAT ||
-                                                arguments->types[arguments->next] == SQLITE_INTEGER);
+static int require_another(const Arguments *arguments) {
+  if (arguments->next < arguments->count)
+    return SQLITE_OK;
+  return arguments_fail_on_count(arguments->function, arguments->count, arguments->error);
 }
 
-static int take_number_as_text(Arguments *arguments, const char *name, double *number) {
-  if (arguments->next == arguments->count)
-    return arguments_fail_on_count(arguments->function, arguments->count, arguments->error);
+static int take_number(Arguments *arguments, const char *name, double *number) {
+  TRY_SQL(require_another(arguments));
   Reading reading;
   int index = arguments->next++;
   return fail_on_reading(read_number(arguments->values[index], number, &reading), &reading, index, name,
                          arguments->error);
-}
-
-static inline int take_number(Arguments *arguments, const char *name, double *number) {
-  if (!next_is_numeric(arguments))
-    return take_number_as_text(arguments, name, number);
-  *number = sqlite3_value_double(arguments->values[arguments->next++]);
-  return SQLITE_OK;
 }
 
 // Refuses the number just taken.
@@ -104,25 +94,20 @@ static int fail_on_number(Arguments *arguments, const char *name, const char *ex
                    name, expected, text);
 }
 
-static int fail_on_coordinate(Arguments *arguments, const char *name) {
+static int take_coordinate(Arguments *arguments, const char *name, int64_t *steps) {
+  TRY_SQL(require_another(arguments));
   Reading reading;
-  int64_t steps;
-  int index = arguments->next - 1;
-  return fail_on_reading(read_coordinate(arguments->grid, arguments->values[index], &steps, &reading),
-                         &reading, index, name, arguments->error);
-}
-
-static inline int take_coordinate(Arguments *arguments, const char *name, int64_t *steps) {
-  double number = 0;
-  TRY_SQL(take_number(arguments, name, &number));
-  return grid_round(arguments->grid, number, steps) ? SQLITE_OK : fail_on_coordinate(arguments, name);
+  int index = arguments->next++,
+      code = read_coordinate(arguments->grid, arguments->values[index], steps, &reading);
+  return fail_on_reading(code, &reading, index, name, arguments->error);
 }
 
 static int take_integer(Arguments *arguments, const char *name, int64_t *integer) {
   double number = 0;
   TRY_SQL(take_number(arguments, name, &number));
-  if (arguments->types[arguments->next - 1] == SQLITE_INTEGER)
-    *integer = sqlite3_value_int64(arguments->values[arguments->next - 1]);
+  sqlite3_value *value = arguments->values[arguments->next - 1];
+  if (sqlite3_value_type(value) == SQLITE_INTEGER)
+    *integer = sqlite3_value_int64(value);
   else if (number == floor(number) && fabs(number) < 0x1p63)
     *integer = (int64_t)number;
   else
@@ -140,23 +125,23 @@ static int take_geometry(Arguments *arguments, const Call *call, const char *nam
   Reading reading;
   bool present = false;
   int index = arguments->next++;
-  int code = read_point(call->host, arguments->grid, arguments->values[index], &present, point, &reading);
+  int code =
+      read_point_argument(call->host, arguments->grid, arguments->values[index], &present, point, &reading);
   *arguments->complete = *arguments->complete && present;
   return arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, arguments->error);
 }
 
-static inline int take_point(Arguments *arguments, const Call *call, const PointNames *names, Point *point) {
-  if (!next_is_numeric(arguments) && arguments->next < arguments->count) {
-    bool is_geometry = false;
-    TRY_SQL(value_is_geometry(arguments->values[arguments->next], &is_geometry));
-    if (is_geometry)
-      return take_geometry(arguments, call, names->point, point);
-  }
+static int take_point(Arguments *arguments, const Call *call, const PointNames *names, Point *point) {
+  bool is_geometry = false;
+  TRY_SQL(require_another(arguments));
+  TRY_SQL(value_is_geometry(arguments->values[arguments->next], &is_geometry));
+  if (is_geometry)
+    return take_geometry(arguments, call, names->point, point);
   TRY_SQL(take_coordinate(arguments, names->x, &point->x));
   return take_coordinate(arguments, names->y, &point->y);
 }
 
-static inline int take_direction(Arguments *arguments, Point *direction) {
+static int take_direction(Arguments *arguments, Point *direction) {
   double dx = 0, dy = 0;
   TRY_SQL(take_number(arguments, "dx", &dx));
   TRY_SQL(take_number(arguments, "dy", &dy));
@@ -171,7 +156,7 @@ static inline int take_direction(Arguments *arguments, Point *direction) {
       arguments->next - 1, arguments->next, dx_text, dy_text);
 }
 
-static inline int take_parameter(Arguments *arguments, Parameter parameter, Call *call) {
+static int take_parameter(Arguments *arguments, Parameter parameter, Call *call) {
   static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
   switch (parameter) {
   case PARAMETER_P:
@@ -203,20 +188,15 @@ static inline int take_parameter(Arguments *arguments, Parameter parameter, Call
   }
 }
 
-int arguments_read(const Function *function, int count, sqlite3_value **values, Call *call, bool *complete,
-                   char **error) {
-  Arguments arguments = {function, values, count, 1, {0}, &call->map->output.grid, complete, error};
+int arguments_read_any(const Function *function, int count, sqlite3_value **values, Call *call,
+                       bool *complete, char **error) {
+  Arguments arguments = {function, values, count, 1, &call->map->output.grid, complete, error};
   // A NULL could stand for a geometry or for one number, so nothing after it can be placed.
   *complete = false;
   for (int i = 1; i < count; i++)
-    if ((arguments.types[i] = sqlite3_value_type(values[i])) == SQLITE_NULL)
+    if (sqlite3_value_type(values[i]) == SQLITE_NULL)
       return SQLITE_OK;
   *complete = true;
-  call->limit = INFINITY;
-  call->seed = 0;
-  call->count = 1;
-  call->by_value = false;
-  call->low = call->high = 0;
   for (int i = 0; i < MOST_PARAMETERS && (arguments.next < count || i < function->required); i++)
     TRY_SQL(take_parameter(&arguments, function->parameters[i], call));
   return arguments.next == count ? SQLITE_OK : arguments_fail_on_count(function, count, error);

@@ -7,15 +7,60 @@
 #include "ext/format/read.h"
 #include "ext/function/function.h"
 
+#include <math.h>
+
 // How many arguments the function can take, its table's name included.
 void arguments_count_range(const Function *function, int *fewest, int *most);
 // The error for a call whose arguments do not add up. It shows how the function is called.
 int arguments_fail_on_count(const Function *function, int count, char **error);
 
-// Reads what follows the name into a call that has its host and map. `count` is at most MOST_ARGUMENTS. The
-// call is not `complete` if an argument is NULL or an empty point.
-int arguments_read(const Function *function, int count, sqlite3_value **values, Call *call, bool *complete,
-                   char **error);
+// The two halves of arguments_read. The first reads every call; the second only the commonest, which are made
+// by the million: a point, and then a point or a direction, all as sound numbers. It returns false for any
+// other.
+int arguments_read_any(const Function *function, int count, sqlite3_value **values, Call *call,
+                       bool *complete, char **error);
+
+static inline bool arguments_read_plain(const Function *function, int count, sqlite3_value **values,
+                                        Call *call) {
+  if (count < 3 || function->parameters[0] != PARAMETER_P)
+    return false;
+  double numbers[MOST_ARGUMENTS];
+  for (int i = 1; i < count; i++) {
+    int type = sqlite3_value_type(values[i]);
+    if (type != SQLITE_FLOAT && type != SQLITE_INTEGER)
+      return false;
+    numbers[i] = sqlite3_value_double(values[i]);
+  }
+  const Grid *grid = &call->map->output.grid;
+  if (!grid_round(grid, numbers[1], &call->p.x) || !grid_round(grid, numbers[2], &call->p.y))
+    return false;
+  if (count < 5)
+    return count == 3 && function->required == 1;
+  if (function->parameters[1] == PARAMETER_Q)
+    return grid_round(grid, numbers[3], &call->q.x) && grid_round(grid, numbers[4], &call->q.y);
+  if (function->parameters[1] != PARAMETER_DIRECTION || (count == 6 && numbers[5] < 0))
+    return false;
+  if (count == 6)
+    call->limit = numbers[5];
+  return grid_direction(grid, numbers[3], numbers[4], &call->direction);
+}
+
+// Makes a call of a leased table from what follows its name. `count` is within the function's range. The call
+// is not `complete` if an argument is NULL or an empty point.
+static inline int arguments_read(const Function *function, const Host *host, const Lease *lease, int count,
+                                 sqlite3_value **values, Call *call, bool *complete, char **error) {
+  // Field by field: the points are left for the readers to set.
+  call->host = host;
+  call->map = lease->map;
+  call->sites = lease->sites;
+  call->limit = INFINITY;
+  call->seed = 0;
+  call->count = 1;
+  call->by_value = false;
+  call->low = call->high = 0;
+  *complete = arguments_read_plain(function, count, values, call);
+  return *complete ? SQLITE_OK : arguments_read_any(function, count, values, call, complete, error);
+}
 
 // Passes on the outcome of reading geometry for a map. An SRID other than the map's is refused.
 int arguments_accept_geometry(int code, const Reading *reading, int32_t map_srid, int index, const char *name,

@@ -12,12 +12,10 @@ static int run(sqlite3_context *context, Binding *binding, int count, sqlite3_va
   if (!lease)
     return SQLITE_OK;
   Call call;
-  call.host = &binding->connection->host;
-  call.map = lease->map;
-  call.sites = lease->sites;
   call.spare_ids = &binding->spare_ids;
   bool complete = false;
-  TRY_SQL(arguments_read(function, count, values, &call, &complete, error));
+  TRY_SQL(
+      arguments_read(function, &binding->connection->host, lease, count, values, &call, &complete, error));
   Status status = complete ? function->scalar(context, &call) : STATUS_OK;
   return status == STATUS_OK ? SQLITE_OK : error_from_status(error, status);
 }

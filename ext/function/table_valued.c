@@ -7,7 +7,6 @@
 #include "ext/function/arguments.h"
 #include "ext/function/result.h"
 
-#include <math.h>
 #include <string.h>
 
 // A listing costs as much as its map is large, so the planner should make it the outer loop.
@@ -225,9 +224,10 @@ static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value *
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
     return SQLITE_OK;
   TRY_SQL(lease_take(&cursor->lease, binding->connection, function->table, values[0], error));
-  Call call = {.host = host_of(cursor), .map = cursor->lease.map, .sites = cursor->lease.sites};
+  Call call;
   bool complete = false;
-  TRY_SQL(arguments_read(function, cursor->argument_count, values, &call, &complete, error));
+  TRY_SQL(arguments_read(function, host_of(cursor), &cursor->lease, cursor->argument_count, values, &call,
+                         &complete, error));
   for (int i = cursor->argument_count; complete && i < value_count; i++)
     TRY_SQL(apply_bound(values[i], &call, &complete));
   if (!complete)
