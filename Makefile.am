@@ -123,6 +123,7 @@ core_drivers = \
   test/core/replay.bin
 
 sqlite_drivers = \
+  test/ext/crash.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
   test/format/numbers.bin
 
 fuzzers = \
@@ -138,13 +139,18 @@ liboracle_a_SOURCES = \
   test/core/support/generate.c test/core/support/generate.h test/core/support/maps.c \
   test/core/support/maps.h test/core/support/script.c test/core/support/script.h test/core/support/support.c \
   test/core/support/support.h
-libdriver_a_SOURCES =
+libdriver_a_SOURCES = \
+  test/ext/driver.c test/ext/driver.h
 
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
 EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
 LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
+test_ext_crash_bin_LDADD = $(with_sqlite)
+test_ext_fault_bin_LDADD = $(with_sqlite)
+test_ext_limits_bin_LDADD = $(with_sqlite)
+test_ext_threads_bin_LDADD = $(with_sqlite)
 test_format_numbers_bin_LDADD = $(with_sqlite)
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer
