@@ -1,6 +1,7 @@
 """The real maps, and connections that hold them."""
 import functools
 import gzip
+import json
 import os
 import random
 import re
@@ -96,7 +97,10 @@ def load(name, options="", file=":memory:"):
 
 
 def free_points(db, name, count, seed=1):
-    """Uniform random points of the free space within the map's bounding box."""
+    """Uniform random points of the free space within the map's bounding box, kept between runs."""
+    file = settings.output / f"{name}-{count}-{seed}.json"
+    if file.exists():
+        return [tuple(point) for point in json.loads(file.read_text())]
     rng = random.Random(seed)
     west, south, east, north = bounds(name)
     points = []
@@ -104,6 +108,7 @@ def free_points(db, name, count, seed=1):
         point = round(rng.uniform(west, east), 4), round(rng.uniform(south, north), 4)
         if db.execute("SELECT free FROM geodesic_locate('m', ?, ?)", point).fetchone()[0]:
             points.append(point)
+    file.write_text(json.dumps(points))
     return points
 
 
