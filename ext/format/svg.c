@@ -14,8 +14,9 @@
 #define UNITS_PER_PIXEL 100
 #define LONGER_SIDE (760 * UNITS_PER_PIXEL)
 #define MARGIN (20 * UNITS_PER_PIXEL)
-// Points further from the middle than this are drawn this far away, in the same direction.
-#define FAR_AWAY (1000.0 * LONGER_SIDE)
+// Points further from the middle than this are drawn this far away, in the same direction. Cairo
+// fills wrongly beyond some 32,000 pixels.
+#define FAR_AWAY (40.0 * LONGER_SIDE)
 // Beyond this many walls, or dots, the finer style is used.
 #define CROWD 1000
 // XML parsers refuse very long attributes.

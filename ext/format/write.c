@@ -28,8 +28,6 @@ bool format_from_name(const char *name, Format *format) {
   return false;
 }
 
-const char *format_name(Format format) { return format_names[format]; }
-
 // A point or a line is one run. Every run has a point.
 typedef struct {
   const Output *output;

@@ -12,7 +12,6 @@ typedef enum { FORMAT_WKT, FORMAT_GEOJSON, FORMAT_WKB, FORMAT_GPKG, FORMAT_SPATI
 
 // Takes a name in any letter case. False if there is no such format.
 bool format_from_name(const char *name, Format *format);
-const char *format_name(Format format);
 
 // How a map's geometry is written.
 typedef struct {

@@ -52,6 +52,8 @@ typedef struct {
   void (*describe)(const Answer *answer, Index row, Cell *cells);
   // If not 0, the column whose upper bounds in a WHERE clause reach `fill` as the call's limit.
   int limited_column;
+  // Whether the first column is a distinct, ascending integer, so that a join can look one up.
+  bool is_keyed;
 } Function;
 
 // What SQLite holds for a registered form of a function.

@@ -43,6 +43,7 @@ const Function faces_function = {
     .columns = "face INTEGER, area REAL, holes INTEGER, free INTEGER, geom",
     .fill = faces_fill,
     .describe = faces_describe,
+    .is_keyed = true,
 };
 
 static Status triangles_fill(const Call *call, Answer *answer) {

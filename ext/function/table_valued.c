@@ -1,8 +1,8 @@
 // The table form of every function: an eponymous virtual table whose hidden columns are the arguments.
 //
 // The hidden columns are named "$1", "$2" and so on, so that they collide with no user's. A plan's idxNum has
-// bit i set if argument i is given. xFilter gets those arguments in order, and then any upper bounds on the
-// function's limited column.
+// bit i set if argument i is given. xFilter gets those arguments in order, and then either the upper bounds
+// on the function's limited column, or a value for its key. SQLite tests those again, so they only save work.
 #include "ext/error.h"
 #include "ext/function/arguments.h"
 #include "ext/function/result.h"
@@ -10,6 +10,7 @@
 #include <string.h>
 
 // A listing costs as much as its map is large, so the planner should make it the outer loop.
+#define COST_OF_LOOKUP 20
 #define COST_OF_QUERY 1e3
 #define COST_OF_LISTING 1e6
 #define ROWS_OF_QUERY 10
@@ -40,7 +41,11 @@ typedef struct {
   Lease lease;
   Output output;
   Answer answer;
-  Index row;
+  // What the answer lists, if it is a listing. The inner loop of a join scans it again without asking the
+  // core.
+  const Map *listed_map;
+  int64_t listed_seed;
+  Index row, end;
   Cell cells[MOST_COLUMNS];
   int argument_count;
   Argument arguments[MOST_ARGUMENTS];
@@ -49,6 +54,8 @@ typedef struct {
 static const Table *table_of(const Cursor *cursor) { return (const Table *)cursor->base.pVtab; }
 
 static const Host *host_of(const Cursor *cursor) { return &table_of(cursor)->binding->connection->host; }
+
+static bool is_listing(const Function *function) { return function->required == 0; }
 
 // ---- The table
 
@@ -104,9 +111,27 @@ static bool is_upper_bound(const struct sqlite3_index_constraint *constraint, in
          (constraint->op == SQLITE_INDEX_CONSTRAINT_LE || constraint->op == SQLITE_INDEX_CONSTRAINT_LT);
 }
 
+// Asks for the constraints that narrow the answer, after the arguments, and says what the plan costs.
+static void plan_narrowing(const Function *function, int arguments, sqlite3_index_info *plan) {
+  plan->estimatedRows = is_listing(function) ? ROWS_OF_LISTING : ROWS_OF_QUERY;
+  plan->estimatedCost = is_listing(function) ? COST_OF_LISTING : COST_OF_QUERY;
+  bool present = false;
+  int key = function->is_keyed ? find_equality(plan, 0, &present) : -1;
+  if (key >= 0) {
+    plan->aConstraintUsage[key].argvIndex = ++arguments;
+    plan->estimatedRows = 1;
+    plan->estimatedCost = COST_OF_LOOKUP;
+  }
+  for (int i = 0; function->limited_column != 0 && i < plan->nConstraint; i++) {
+    if (is_upper_bound(&plan->aConstraint[i], function->limited_column)) {
+      plan->aConstraintUsage[i].argvIndex = ++arguments;
+      plan->estimatedCost = COST_OF_QUERY * DISCOUNT_FOR_BOUND;
+    }
+  }
+}
+
 static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
   const Table *table = (const Table *)base;
-  const Function *function = table->binding->function;
   int arguments = 0;
   plan->idxNum = 0;
   for (int argument = 0; argument < table->binding->most_arguments; argument++) {
@@ -120,15 +145,7 @@ static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
     plan->aConstraintUsage[constraint].omit = 1;
     plan->idxNum |= 1 << argument;
   }
-  int passed = arguments;
-  for (int i = 0; function->limited_column != 0 && i < plan->nConstraint; i++)
-    if (is_upper_bound(&plan->aConstraint[i], function->limited_column))
-      plan->aConstraintUsage[i].argvIndex = ++passed;
-
-  bool is_listing = function->required == 0;
-  plan->estimatedRows = is_listing ? ROWS_OF_LISTING : ROWS_OF_QUERY;
-  plan->estimatedCost =
-      (is_listing ? COST_OF_LISTING : COST_OF_QUERY) * (passed > arguments ? DISCOUNT_FOR_BOUND : 1);
+  plan_narrowing(table->binding->function, arguments, plan);
   if (arguments < table->binding->fewest_arguments)
     plan->estimatedCost = COST_OF_FAILING;
   return SQLITE_OK;
@@ -217,31 +234,73 @@ static int count_arguments(const Binding *binding, int given, int *count, char *
                                             : SQLITE_OK;
 }
 
+static void move_to_row(Cursor *cursor, Index row) {
+  cursor->row = row;
+  if (row < cursor->end)
+    table_of(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
+}
+
+// Narrows the scan to the row that has the key, or else to a neighbour that SQLite then rejects.
+static void seek_key(Cursor *cursor, int64_t key) {
+  Index low = 0;
+  while (cursor->end - low > 1) {
+    move_to_row(cursor, low + (cursor->end - low) / 2);
+    if (cursor->cells[0].integer <= key)
+      low = cursor->row;
+    else
+      cursor->end = cursor->row;
+  }
+  move_to_row(cursor, low);
+}
+
+static int fill_answer(Cursor *cursor, const Function *function, const Call *call, char **error) {
+  if (cursor->listed_map == call->map && cursor->listed_seed == call->seed)
+    return SQLITE_OK;
+  cursor->listed_map = NULL;
+  cursor->output = call->map->output;
+  TRY_SQL(error_from_status(error, function->fill(call, &cursor->answer)));
+  cursor->listed_map = is_listing(function) ? call->map : NULL;
+  cursor->listed_seed = call->seed;
+  return SQLITE_OK;
+}
+
+static int take_lease(Cursor *cursor, sqlite3_value *name, char **error) {
+  const Binding *binding = table_of(cursor)->binding;
+  if (cursor->listed_map && !lease_is_current(&cursor->lease))
+    cursor->listed_map = NULL;
+  int code = lease_take(&cursor->lease, binding->connection, binding->function->table, name, error);
+  if (cursor->listed_map != cursor->lease.map)
+    cursor->listed_map = NULL;
+  return code;
+}
+
 static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value **values, char **error) {
   const Binding *binding = table_of(cursor)->binding;
   const Function *function = binding->function;
   TRY_SQL(count_arguments(binding, given, &cursor->argument_count, error));
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
     return SQLITE_OK;
-  TRY_SQL(lease_take(&cursor->lease, binding->connection, function->table, values[0], error));
+  TRY_SQL(take_lease(cursor, values[0], error));
   Call call;
   bool complete = false;
-  TRY_SQL(arguments_read(function, host_of(cursor), &cursor->lease, cursor->argument_count, values, &call,
-                         &complete, error));
-  for (int i = cursor->argument_count; complete && i < value_count; i++)
+  int count = cursor->argument_count;
+  TRY_SQL(arguments_read(function, host_of(cursor), &cursor->lease, count, values, &call, &complete, error));
+  for (int i = count; complete && function->limited_column != 0 && i < value_count; i++)
     TRY_SQL(apply_bound(values[i], &call, &complete));
   if (!complete)
     return SQLITE_OK;
-  for (int i = 0; i < cursor->argument_count; i++)
+  for (int i = 0; i < count; i++)
     TRY_SQL(argument_keep(call.host, &cursor->arguments[i], values[i]));
-  cursor->output = call.map->output;
-  return error_from_status(error, function->fill(&call, &cursor->answer));
-}
-
-static void move_to_row(Cursor *cursor, Index row) {
-  cursor->row = row;
-  if (row < cursor->answer.count)
-    table_of(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
+  TRY_SQL(fill_answer(cursor, function, &call, error));
+  cursor->end = cursor->answer.count;
+  // Text or a real may equal a key too, and is left for SQLite to compare. NULL equals none, so any one row
+  // will do.
+  int key_type = function->is_keyed && count < value_count ? sqlite3_value_type(values[count]) : SQLITE_TEXT;
+  if (key_type == SQLITE_INTEGER || key_type == SQLITE_NULL)
+    seek_key(cursor, sqlite3_value_int64(values[count]));
+  else
+    move_to_row(cursor, 0);
+  return SQLITE_OK;
 }
 
 static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unused, int count,
@@ -249,9 +308,8 @@ static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unuse
   (void)unused;
   Cursor *cursor = (Cursor *)base;
   char *error = NULL;
-  cursor->answer.count = 0;
+  cursor->row = cursor->end = 0;
   int code = run_query(cursor, given, count, values, &error);
-  move_to_row(cursor, 0);
   if (code == SQLITE_OK)
     return SQLITE_OK;
   code = error_prefix(&error, code, table_of(cursor)->binding->function->name);
@@ -266,7 +324,7 @@ static int cursor_next(sqlite3_vtab_cursor *base) {
 
 static int cursor_eof(sqlite3_vtab_cursor *base) {
   const Cursor *cursor = (const Cursor *)base;
-  return cursor->row >= cursor->answer.count;
+  return cursor->row >= cursor->end;
 }
 
 static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
