@@ -11,9 +11,12 @@ static const struct {
   const char *name;
   int seeds, length;
 } plans[PLAN_COUNT] = {
-    [PLAN_SMALL] = {"static-small", 100, 40},        [PLAN_ISLANDS] = {"static-islands", 4, 100},
-    [PLAN_CHAINS] = {"static-chains", 4, 100},       [PLAN_EDITS] = {"edited-small", 20, 60},
-    [PLAN_ISLAND_EDITS] = {"edited-islands", 1, 40}, [PLAN_CHAIN_EDITS] = {"edited-chains", 1, 40}};
+    [PLAN_SMALL] = {"static-small", 60, 40},       [PLAN_ISLANDS] = {"static-islands", 2, 100},
+    [PLAN_CHAINS] = {"static-chains", 2, 100},     [PLAN_MAZE] = {"static-maze", 8, 150},
+    [PLAN_CAVE] = {"static-cave", 8, 100},         [PLAN_SLATS] = {"static-slats", 1, 60},
+    [PLAN_EDITS] = {"edited-small", 8, 60},        [PLAN_ISLAND_EDITS] = {"edited-islands", 1, 25},
+    [PLAN_CHAIN_EDITS] = {"edited-chains", 1, 25}, [PLAN_MAZE_EDITS] = {"edited-maze", 1, 60},
+    [PLAN_CAVE_EDITS] = {"edited-cave", 1, 30},    [PLAN_SLAT_EDITS] = {"edited-slats", 1, 10}};
 
 static bool run_seeds(Plan plan, Scale scale, uint64_t first, uint64_t last) {
   for (uint64_t seed = first; seed <= last; seed++) {

@@ -14,6 +14,21 @@ static const struct {
                      "partition 1  prepare  site 1 5 5 0  nearest 1 0 0 inf nan nan"},
     {"an empty map with no free ground",
      "scene inside 1 1  point 0 0  ray 0 0 1 0 inf  path 0 0 3 4  view 0 0 inf"},
+    {"a segment changes rows within one commit",
+     "scene all 1 1 row 1 line 0 0 70 0 commit row 1 row 2 line 0 0 70 0"},
+    {"a ray that leaves a wall near its end", "scene all 1 1 row 1 line 0 0 100 0 ray 99 2 1 100 inf"},
+    {"sight along a wall to a point on another",
+     "scene all 1 1 row 1 line 0 0 100 0 row 2 line 200 -50 200 50 path 50 0 200 0"},
+    {"a view whose radius leaves the range", "scene all 1 1 row 1 line 0 3000000000000000 1000000000000000 "
+                                             "3500000000000000 view 0 2000000000000000 5000000000000000"},
+    {"a snap beside a vertex with no free corner", "scene inside 1 0 row 1 shell 0 -18 18 12 -12 12 row 2 "
+                                                   "shell -12 0 6 -18 row 3 line -12 6 0 -18 point -5 -6"},
+    {"a snap beside a sliver",
+     "scene outside 1 0 row 27 shell 21 0 21 21 0 21 row 37 shell 3 21 21 6 point 5 19"},
+    {"a clear line within a deltoid, past a vertex of its chain",
+     "scene all 1e-08 1 row 10 shell 300000000 0 100000000 100000000 300000000 200000000 row 37 shell "
+     "100000000 300000003 100000000 100000000 200000000 100000000 path 199999999 66666667 200000003 "
+     "100000000"},
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 

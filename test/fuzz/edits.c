@@ -13,8 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   Random random = {.bytes = data, .bytes_left = size};
   Plan plan = PLAN_EDITS;
-  if (random_chance(&random, 5))
-    plan = random_chance(&random, 50) ? PLAN_ISLAND_EDITS : PLAN_CHAIN_EDITS;
+  if (random_chance(&random, 10))
+    plan = (Plan)random_between(&random, PLAN_ISLAND_EDITS, PLAN_CAVE_EDITS);
   Scale scale = (Scale)random_index(&random, SCALE_COUNT);
   Script script =
       generate_script(&random, plan, scale, 1 + (int)lesser((int64_t)size / BYTES_PER_COMMIT, 30));

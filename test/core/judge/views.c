@@ -59,13 +59,6 @@ static int64_t sample_between(Random *random, int64_t low, int64_t high) {
   return greater(-GRID_RANGE, lesser(GRID_RANGE, value));
 }
 
-// A circle that leaves the range is cut off by chords too.
-static bool is_near_rim(Point eye, double radius, Point sample) {
-  double reach = (double)greater(llabs(sample.x), llabs(sample.y));
-  return isfinite(radius) && (fabs(span_of(eye, sample) - radius) <= CHORD_SAG * radius + MOVED_SLACK ||
-                              reach >= (double)GRID_RANGE - 4 * CHORD_SAG * radius);
-}
-
 static bool samples_fit(const Trial *trial, const Position *from, double radius, const Outline *outline) {
   Random random = {.state = (uint64_t)from->point.x ^ (uint64_t)from->point.y << 7};
   for (int i = 0; i < SAMPLES; i++) {
@@ -75,7 +68,7 @@ static bool samples_fit(const Trial *trial, const Position *from, double radius,
     double length = span_of(from->point, sample);
     int inside = side_of_outline(&trial->shape, sample, from->moved ? MOVED_SLACK : 1);
     if (inside < 0 || ends[1].kind != PLACE_FACE || grazes(&trial->oracle, from, sample) ||
-        is_near_rim(from->point, radius, sample))
+        (isfinite(radius) && fabs(length - radius) <= CHORD_SAG * radius + MOVED_SLACK))
       continue;
     bool seen = length < radius && oracle_is_legal(&trial->oracle, ends, 2);
     REQUIRE(inside == seen, "the view %s " POINT, inside ? "holds" : "lacks", XY(sample));
@@ -83,12 +76,18 @@ static bool samples_fit(const Trial *trial, const Position *from, double radius,
   return true;
 }
 
+// A radius that reaches twice the range may count as none.
+static bool is_endless(Point eye, double radius) {
+  return radius >= (double)(2 * GRID_RANGE - greater(llabs(eye.x), llabs(eye.y)));
+}
+
 static bool view_fits(const Trial *trial, const Position *from, double radius, Status status) {
   const Oracle *oracle = &trial->oracle;
   bool by_area = isinf(radius) && !(from->moved && from->kind == PLACE_EDGE);
   by_area &= oracle->nodes.count <= MOST_NODES_FOR_GRAPH;
   double area = by_area ? oracle_view_area(oracle, from) : NAN;
-  REQUIRE(status == STATUS_OK || (status == STATUS_UNBOUNDED && isinf(radius) && !isfinite(area)),
+  REQUIRE(status == STATUS_OK ||
+              (status == STATUS_UNBOUNDED && is_endless(from->point, radius) && !isfinite(area)),
           "status %d from scene_visibility", (int)status);
   if (status == STATUS_UNBOUNDED)
     return true;

@@ -4,6 +4,8 @@
 // turn of three spots: two homogeneous coordinates of 167 bits and a weight of 111.
 #include "test/core/oracle/exact.h"
 
+#include <stdlib.h>
+
 #define LIMBS 8
 
 __extension__ typedef unsigned __int128 Unsigned128;
@@ -94,9 +96,19 @@ static Homogeneous homogeneous(const Spot *spot) {
                        multiply_add(times(weight, big(spot->base.y)), share, big(spot->along.y)), weight};
 }
 
-int spot_turn(const Spot *a, const Spot *b, const Spot *c) {
-  if (a->numerator == 0 && b->numerator == 0 && c->numerator == 0)
-    return turn_of(a->base, b->base, c->base);
+// Less than 8 steps off on each axis.
+static Point spot_roughly(const Spot *spot) {
+  double share = spot->numerator == 0 ? 0 : (double)spot->numerator / (double)spot->denominator;
+  return plus(spot->base,
+              (Point){(int64_t)((double)spot->along.x * share), (int64_t)((double)spot->along.y * share)});
+}
+
+int spot_turn_in_full(const Spot *a, const Spot *b, const Spot *c) {
+  Point start = spot_roughly(a), u = minus(spot_roughly(b), start), v = minus(spot_roughly(c), start);
+  Int128 rough = cross_of(u, v),
+         doubt = (Int128)16 * (llabs(u.x) + llabs(u.y) + llabs(v.x) + llabs(v.y) + 32);
+  if (rough > doubt || rough < -doubt)
+    return sign_of(rough);
   Homogeneous row[3] = {homogeneous(a), homogeneous(b), homogeneous(c)};
   Big positive = big(0), negative = big(0);
   for (int i = 0; i < 3; i++) {

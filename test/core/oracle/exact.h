@@ -53,8 +53,13 @@ Spot spot_crossing(Point base, Point along, Point a, Point b);
 Spot spot_nearest(Point p, Point a, Point b);
 // Halves go upward.
 Point spot_round(const Spot *spot);
-int spot_turn(const Spot *a, const Spot *b, const Spot *c);
 int spot_order(const Spot *a, const Spot *b);
+int spot_turn_in_full(const Spot *a, const Spot *b, const Spot *c);
+
+static inline int spot_turn(const Spot *a, const Spot *b, const Spot *c) {
+  bool whole = a->numerator == 0 && b->numerator == 0 && c->numerator == 0;
+  return whole ? turn_of(a->base, b->base, c->base) : spot_turn_in_full(a, b, c);
+}
 
 // A distance, whose square is first * second / denominator.
 typedef struct {

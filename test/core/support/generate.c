@@ -3,13 +3,15 @@
 
 #include "test/core/oracle/exact.h"
 
+#include <stdlib.h>
+
 #define MOST_ROWS 64
 #define MOST_SITES 40
 #define TURN 6.283185307179586
 
 const char *const scale_names[SCALE_COUNT] = {"wide", "shaken", "narrow", "tight", "corner", "whole"};
 
-typedef enum { STYLE_SMALL, STYLE_ISLANDS, STYLE_CHAINS } Style;
+typedef enum { STYLE_SMALL, STYLE_ISLANDS, STYLE_CHAINS, STYLE_MAZE, STYLE_CAVE, STYLE_SLATS } Style;
 
 typedef struct {
   Random *random;
@@ -135,9 +137,60 @@ static void add_chain(Author *author, Shape *shape) {
     add_row_of_teeth(author, shape, square);
 }
 
+// A simple polygon about the middle, whose rim wanders in and out.
+static void add_cave(Author *author, Shape *shape) {
+  int64_t count = between(author, 12, 90), radius = author->size * author->unit / 2;
+  int64_t depth = 500, drift = 0, roughness = between(author, 10, 300);
+  begin_run(shape, RUN_SHELL);
+  for (int64_t i = 0; i < count; i++) {
+    drift = drift * 3 / 4 + between(author, -roughness, roughness);
+    depth = greater(100, lesser(1000, depth + drift));
+    double angle = TURN * (double)i / (double)count, reach = (double)radius * (double)depth / 1000;
+    add_point(shape, clamped(plus(author->origin, (Point){radius + llround(reach * cos(angle)),
+                                                          radius + llround(reach * sin(angle))})));
+  }
+}
+
+// It starts on the frame, or at a vertex of an earlier row.
+static void add_branch(Author *author, Shape *shape, Index slot) {
+  const PointArray *stem = &author->rows[random_index(author->random, slot)].points;
+  Point at = on_lattice(author, (Point){between(author, 0, author->size), 0});
+  if (stem->count > 0 && chance(author, 80))
+    at = stem->at[random_index(author->random, stem->count)];
+  begin_run(shape, RUN_LINE);
+  add_point(shape, at);
+  for (int64_t count = between(author, 1, 5); count > 0; count--) {
+    Point cells = pair_between(author, -2, 2), offset = minus(at, author->origin);
+    at = on_lattice(author, (Point){lesser(llabs(offset.x / author->unit + cells.x), author->size),
+                                    lesser(llabs(offset.y / author->unit + cells.y), author->size)});
+    add_point(shape, at);
+  }
+}
+
+static void add_slats(Author *author, Shape *shape, Index slot) {
+  for (int64_t third = 0; third < 3; third++) {
+    int64_t shift = (3 * slot + third) * (author->size * author->unit / 6 / MOST_ROWS);
+    int64_t ends[] = {between(author, 0, 4), author->size - between(author, 0, 4)};
+    begin_run(shape, RUN_LINE);
+    for (int i = 0; i < 2; i++)
+      add_point(shape, clamped(plus(author->origin,
+                                    (Point){shift + ends[i] * author->unit / 2, ends[i] * author->unit})));
+  }
+}
+
 static Shape new_shape(Author *author, Index slot) {
   Shape shape = {0};
   Square whole = {{0, 0}, author->size};
+  if (author->style == STYLE_CAVE && slot == 0)
+    add_cave(author, &shape);
+  else if (author->style == STYLE_MAZE && slot == 0)
+    add_box(author, &shape, whole, RUN_SHELL, whole.low, (Point){whole.size, whole.size});
+  else if (author->style == STYLE_MAZE || author->style == STYLE_CAVE)
+    add_branch(author, &shape, slot);
+  else if (author->style == STYLE_SLATS && slot % 16 != 0)
+    add_slats(author, &shape, slot);
+  if (shape.runs.count > 0)
+    return shape;
   do {
     if (author->style == STYLE_SMALL)
       add_simple_part(author, &shape, whole);
@@ -180,8 +233,22 @@ static Point point_on_walls(Author *author) {
   return shaken(author, spot_round(&spot), 25);
 }
 
+// In line with a wall, or with two vertices as a diagonal is, and beyond them or between.
+static Point point_in_line(Author *author) {
+  Point a, b, c;
+  random_segment(author, &a, &b);
+  if (chance(author, 50))
+    random_segment(author, &b, &c);
+  Spot spot = {a, minus(b, a), between(author, -4, 8), 4};
+  return clamped(spot_round(&spot));
+}
+
 static Point random_point(Author *author) {
-  int64_t choice = between(author, 0, 19), extent = author->size * author->unit;
+  int64_t choice = between(author, 0, 25), extent = author->size * author->unit;
+  if (choice > 23)
+    return clamped(plus(author->source, pair_between(author, -author->unit, author->unit)));
+  if (choice > 19)
+    return point_in_line(author);
   if (choice < 4)
     return on_lattice(author, pair_between(author, -1, author->size + 1));
   if (choice < 8) {
@@ -241,7 +308,20 @@ static void add_nearest(Author *author, Point from) {
   add_step(author, step);
 }
 
+// Paths from one point to others in general position, near and far.
+static void add_fan(Author *author) {
+  int64_t extent = author->size * author->unit;
+  Point from = plus(author->origin, pair_between(author, extent / 8, extent - extent / 8));
+  for (int i = 0; i < 12; i++) {
+    int64_t reach = extent >> between(author, 1, 3);
+    add_step(author,
+             (Step){STEP_PATH, .p = from, .q = clamped(plus(from, pair_between(author, -reach, reach)))});
+  }
+}
+
 static void add_query(Author *author) {
+  if (chance(author, author->style == STYLE_CAVE ? 50 : 4))
+    add_fan(author);
   if (!chance(author, author->style == STYLE_SMALL ? 30 : 70))
     author->source = random_point(author);
   Point from = author->source;
@@ -294,7 +374,8 @@ static void add_edit(Author *author) {
 static void choose_lattice(Author *author, Scale scale) {
   static const int64_t least_unit[] = {100000000, 100000000, 5, 1},
                        most_unit[] = {100000000, 100000000, 9, 3};
-  author->size = author->style == STYLE_SMALL ? between(author, 2, 8) : between(author, 32, 48);
+  static const int64_t least_size[] = {2, 32, 32, 6, 20, 400}, most_size[] = {8, 48, 48, 14, 40, 500};
+  author->size = between(author, least_size[author->style], most_size[author->style]);
   Scale base = scale < SCALE_CORNER ? scale : (Scale)between(author, SCALE_WIDE, SCALE_TIGHT);
   author->unit = between(author, least_unit[base], most_unit[base]);
   author->shake = base == SCALE_SHAKEN ? 40 : 0;
@@ -318,7 +399,7 @@ static void add_queries(Author *author, int count) {
 }
 
 Script generate_script(Random *random, Plan plan, Scale scale, int length) {
-  static const int64_t least_rows[] = {1, 12, 1}, most_rows[] = {8, MOST_ROWS, 9};
+  static const int64_t least_rows[] = {1, 12, 1, 4, 1, 30}, most_rows[] = {8, MOST_ROWS, 9, 24, 3, 40};
   Author author = {.random = random, .style = (Style)(plan % PLAN_EDITS)};
   choose_lattice(&author, scale);
   FreeMode mode = (FreeMode)between(&author, FREE_ALL, FREE_INSIDE);

@@ -19,9 +19,15 @@ typedef enum {
   PLAN_SMALL,   // a few rows, then queries
   PLAN_ISLANDS, // many small rows far apart, then queries before and after preparing
   PLAN_CHAINS,  // long convex, collinear and zigzag chains, likewise
+  PLAN_MAZE,    // walls that grow from a frame and from each other, so that faces wind and few have islands
+  PLAN_CAVE,    // one winding polygon, and many paths within it
+  PLAN_SLATS,   // long diagonals side by side, where walks are long and location takes to its index
   PLAN_EDITS,   // a few rows that keep changing, with queries after each change
   PLAN_ISLAND_EDITS,
   PLAN_CHAIN_EDITS,
+  PLAN_MAZE_EDITS,
+  PLAN_CAVE_EDITS,
+  PLAN_SLAT_EDITS,
   PLAN_COUNT
 } Plan;
 
