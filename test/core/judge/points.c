@@ -43,24 +43,34 @@ static bool free_snap_fits(const Trial *trial, Point point, const Position *posi
   return true;
 }
 
-static bool may_be_blocked(const Oracle *oracle, Point point) {
+// Whether the point may count as at a vertex, or on a wall with no free side.
+static bool may_be_displaced(const Oracle *oracle, Point point) {
   Readings readings = oracle_place(oracle, point);
-  bool blocked = false;
+  bool displaced = false;
   for (Index i = 0; i < readings.count; i++)
-    blocked |= !oracle_is_free(oracle, &readings.at[i]);
-  return blocked;
+    displaced |= readings.at[i].kind == PLACE_VERTEX || !oracle_is_free(oracle, &readings.at[i]);
+  return displaced;
 }
 
-// Whether a snap could have come from this wall. The rounded point may be at a vertex that has a lower id.
-// If it counts as at a vertex or wall with no free side, another point of this wall must stand in for it.
+static bool has_id_of_its_place(const Oracle *oracle, const Snap *snap) {
+  Readings readings = oracle_place(oracle, snap->point);
+  bool fits = false;
+  for (Index i = 0; i < readings.count; i++)
+    fits |= readings.at[i].kind != PLACE_FACE && snap->id == oracle_wall_id(oracle, &readings.at[i]);
+  return fits;
+}
+
+// Whether a snap could have come from this wall. Rounded, the wall's nearest point may count as somewhere
+// else, and then another point of the wall stands in for it.
 static bool snapped_to_wall(const Trial *trial, Point point, const Wall *wall, const Snap *snap) {
   const Oracle *oracle = &trial->oracle;
   Spot nearest = spot_nearest(point, wall->from, wall->to);
-  Index node = oracle_find_node(oracle, snap->point);
-  return (same(spot_round(&nearest), snap->point) || may_be_blocked(oracle, spot_round(&nearest))) &&
+  bool is_exact = same(spot_round(&nearest), snap->point);
+  return (is_exact || may_be_displaced(oracle, spot_round(&nearest))) &&
          near_segment(snap->point, wall->from, wall->to, MOVED_SLACK) && snap->has_id &&
-         (snap->id == wall->id || (node != NONE && snap->id == oracle->nodes.at[node].id)) &&
-         lengths_agree(in_steps(trial, snap->distance), span_of(point, snap->point), HALF_DIAGONAL);
+         (snap->id == wall->id || has_id_of_its_place(oracle, snap)) &&
+         lengths_agree(in_steps(trial, snap->distance), span_of(point, snap->point),
+                       is_exact ? HALF_DIAGONAL : MOVED_SLACK);
 }
 
 static double distance_to_free_wall(const Oracle *oracle, Point point, Index w) {
