@@ -109,12 +109,24 @@ static int start_following(Table *table, char **error) {
   return SQLITE_OK;
 }
 
+// sqlite3_deserialize swaps the file under prepared statements, and newer releases do not prepare them again.
+static const sqlite3_file *file_of_rows(const Table *table) {
+  sqlite3_file *file = NULL;
+  sqlite3_file_control(table->connection->db, table->options.content ? table->content.schema : table->schema,
+                       SQLITE_FCNTL_FILE_POINTER, (void *)&file);
+  return file;
+}
+
 int snapshot_open(Snapshot *snapshot, Table *table, char **error) {
   *snapshot = (Snapshot){0};
   bool was_followed = table->followed;
   if (!was_followed) {
     table_forget(table);
     TRY_SQL(storage_read_config(table, error));
+    table->file = file_of_rows(table);
+  } else if (table->file != file_of_rows(table)) {
+    table_forget(table);
+    return SQLITE_SCHEMA;
   }
   TRY_SQL(query_open(&snapshot->head, table, SLOT_HEAD, error));
   int code = read_head(snapshot, error);

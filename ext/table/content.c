@@ -41,33 +41,35 @@ static int no_such_table(const Table *table, char **error) {
 
 int content_find_schema(Table *table, char **error) {
   sqlite3 *db = table->connection->db;
-  sqlite3_stmt *schemas;
-  char *found = NULL;
-  int code =
-      statement_prepare(db, &schemas, error, "SELECT name FROM pragma_database_list ORDER BY seq <> 1, seq");
-  while (code == SQLITE_OK && !found && statement_next(schemas, &code, error)) {
-    const char *schema = statement_column(schemas, 0, &code);
-    if (schema)
-      code = find_table(db, schema, table->options.content, &found, error);
-    if (found)
-      code = text_replace(&table->content.schema, schema);
+  for (int i = 0;; i++) {
+    const char *schema = sqlite3_db_name(db, i < 2 ? 1 - i : i); // temp comes before main
+    if (!schema)
+      return no_such_table(table, error);
+    char *found = NULL;
+    TRY_SQL(find_table(db, schema, table->options.content, &found, error));
+    if (found) {
+      sqlite3_free(found);
+      return text_replace(&table->content.schema, schema);
+    }
   }
-  sqlite3_finalize(schemas);
-  if (code == SQLITE_OK && !found)
-    code = no_such_table(table, error);
-  sqlite3_free(found);
-  return code;
 }
 
-// Without an INTEGER PRIMARY KEY, VACUUM and .dump renumber the rows and no trigger tells.
+// A primary key is the rowid if it needs no index. Other rowids change with VACUUM and .dump, and no trigger
+// tells.
 static int find_key(Table *table, char **error) {
   Content *content = &table->content;
-  TRY_SQL(statement_text(table->connection->db, &content->key, error,
-                         "SELECT name FROM pragma_table_xinfo(%Q, %Q) WHERE pk AND NOT EXISTS "
-                         "(SELECT 1 FROM pragma_index_list(%Q, %Q) WHERE origin = 'pk')",
-                         content->table, content->schema, content->table, content->schema));
-  if (content->key)
-    return SQLITE_OK;
+  Column key;
+  TRY_SQL(column_find(table, content->table, NULL, &key, error));
+  sqlite3_free(content->key);
+  content->key = key.name;
+  bool is_rowid = key.name;
+  sqlite3_stmt *indexes;
+  int code = pragma_open(table, "index_list", content->table, &indexes, error);
+  while (code == SQLITE_OK && is_rowid && statement_next(indexes, &code, error))
+    is_rowid = sqlite3_stricmp(statement_column(indexes, INDEX_ORIGIN, &code), "pk") != 0;
+  sqlite3_finalize(indexes);
+  if (code != SQLITE_OK || is_rowid)
+    return code;
   return error_set(
       error, SQLITE_ERROR,
       "content table %s needs an INTEGER PRIMARY KEY as its rowid, or its rows have no lasting ids; "
@@ -75,12 +77,8 @@ static int find_key(Table *table, char **error) {
       content->table);
 }
 
-// Gives the role the stored spelling of a column's name, or NULL.
 static int find_column(Table *table, Role role, const char *name, char **error) {
-  Content *content = &table->content;
-  return statement_text(table->connection->db, &content->columns[role], error,
-                        "SELECT name FROM pragma_table_xinfo(%Q, %Q) WHERE name = %Q COLLATE NOCASE",
-                        content->table, content->schema, name);
+  return column_spell(table, table->content.table, name, &table->content.columns[role], error);
 }
 
 // Takes the names for all the roles. `*missing` is one that the table lacks, or NULL.
@@ -96,50 +94,54 @@ static int find_columns(Table *table, char *const names[ROLE_COUNT], const char 
 
 // Where a GeoPackage, and then SpatiaLite, lists geometry columns.
 static const struct {
-  const char *name, *table, *column, *srid;
-} REGISTRIES[] = {{"gpkg_geometry_columns", "table_name", "column_name", "srs_id"},
-                  {"geometry_columns", "f_table_name", "f_geometry_column", "srid"}};
+  const char *name, *columns[3]; // those for the table, its column and the srid
+} REGISTRIES[] = {{"gpkg_geometry_columns", {"table_name", "column_name", "srs_id"}},
+                  {"geometry_columns", {"f_table_name", "f_geometry_column", "srid"}}};
 
-// Opens a query for the name and srid of each registered column that the table has, or gives NULL.
+// Opens a query for the name and srid of each of the table's registered columns, or gives NULL.
 static int open_registry(Table *table, sqlite3_stmt **query, char **error) {
   sqlite3 *db = table->connection->db;
   const Content *content = &table->content;
   *query = NULL;
   for (size_t i = 0; i < sizeof REGISTRIES / sizeof *REGISTRIES; i++) {
-    bool exists;
-    TRY_SQL(statement_exists(db, &exists, error,
-                             "SELECT 1 FROM pragma_table_xinfo(%Q, %Q) WHERE lower(name) IN (%Q, %Q, %Q) "
-                             "GROUP BY NULL HAVING count(*) = 3",
-                             REGISTRIES[i].name, content->schema, REGISTRIES[i].table, REGISTRIES[i].column,
-                             REGISTRIES[i].srid));
+    const char *const *columns = REGISTRIES[i].columns;
+    bool exists = true;
+    for (int j = 0; exists && j < 3; j++) {
+      Column column;
+      TRY_SQL(column_find(table, REGISTRIES[i].name, columns[j], &column, error));
+      exists = column.name;
+      sqlite3_free(column.name);
+    }
     if (exists)
-      return statement_prepare(db, query, error,
-                               "SELECT c.name, r.%s FROM \"%w\".%s AS r, pragma_table_xinfo(%Q, %Q) AS c "
-                               "WHERE r.%s = %Q COLLATE NOCASE AND r.%s = c.name COLLATE NOCASE",
-                               REGISTRIES[i].srid, content->schema, REGISTRIES[i].name, content->table,
-                               content->schema, REGISTRIES[i].table, content->table, REGISTRIES[i].column);
+      return statement_prepare(db, query, error, "SELECT %s, %s FROM \"%w\".%s WHERE %s = %Q COLLATE NOCASE",
+                               columns[1], columns[2], content->schema, REGISTRIES[i].name, columns[0],
+                               content->table);
   }
   return SQLITE_OK;
 }
 
 // Finds the srid of the geometry column, having chosen that if it is not yet known.
 static int read_registry(Table *table, char **error) {
-  char **geometry = &table->content.columns[ROLE_GEOMETRY];
+  Content *content = &table->content;
+  char **geometry = &content->columns[ROLE_GEOMETRY], *column = NULL;
   bool choosing = !*geometry;
   sqlite3_stmt *query;
   int code = open_registry(table, &query, error);
   while (code == SQLITE_OK && query && statement_next(query, &code, error)) {
-    const char *column = statement_column(query, 0, &code);
-    if (!column || (!choosing && strcmp(column, *geometry) != 0))
+    const char *registered = statement_column(query, 0, &code);
+    if (code == SQLITE_OK)
+      code = column_spell(table, content->table, registered, &column, error);
+    if (code != SQLITE_OK || !column || (!choosing && strcmp(column, *geometry) != 0))
       continue;
     if (choosing && *geometry)
       code = error_set(error, SQLITE_ERROR,
                        "content table %s has the geometry columns %s and %s; choose with geometry=",
-                       table->content.table, *geometry, column);
+                       content->table, *geometry, column);
     else
       code = text_replace(geometry, column);
-    table->content.srid = sqlite3_column_int(query, 1) > 0 ? sqlite3_column_int(query, 1) : 0;
+    content->srid = sqlite3_column_int(query, 1) > 0 ? sqlite3_column_int(query, 1) : 0;
   }
+  sqlite3_free(column);
   sqlite3_finalize(query);
   return code;
 }

@@ -80,8 +80,9 @@ typedef struct Table {
   Cache *cache;
 
   // What is known of the schema. table_forget clears it.
-  bool described; // the format is ours, and `content` and the srid are filled in
-  bool followed;  // the same, found within a snapshot, and the triggers are there
+  bool described;           // the format is ours, and `content` and the srid are filled in
+  bool followed;            // the same, found within a snapshot, and the triggers are there
+  const sqlite3_file *file; // that held the rows when it was followed
   Content content;
   sqlite3_stmt *slots[SLOT_COUNT];
   unsigned generation; // of the slots
@@ -145,6 +146,26 @@ int storage_rebuild(Table *table, char **error);
 // Refuses another version of the format, and fills in the content's schema and guard.
 int storage_read_config(Table *table, char **error);
 int storage_set_config(Table *table, const char *key, const char *value, char **error);
+
+// ---- columns.c: the columns of a table in the content's schema
+
+// Columns of the rows of PRAGMA index_list.
+enum { INDEX_NAME = 1, INDEX_UNIQUE, INDEX_ORIGIN, INDEX_PARTIAL };
+
+int pragma_open(const Table *table, const char *pragma, const char *argument, sqlite3_stmt **rows,
+                char **error);
+
+typedef struct {
+  char *name;       // as stored, for the caller to free; NULL if there is no such column
+  bool has_default; // that REPLACE puts in the place of a NULL
+  bool is_generated;
+} Column;
+
+// Without a name, finds a column of the primary key.
+int column_find(const Table *table, const char *of, const char *name, Column *column, char **error);
+// Replaces `*spelling` with the stored spelling of the name, or with NULL if it is NULL or there is no such
+// column.
+int column_spell(const Table *table, const char *of, const char *name, char **spelling, char **error);
 
 // ---- content.c: finding the content table and its columns
 

@@ -33,59 +33,72 @@ static void begin_entry(sqlite3_str *sql, const Pieces *pieces) {
 
 // ---- Rows that REPLACE deletes, which fires no trigger
 
-static int append_replaced(sqlite3_str *sql, const Table *table, const Pieces *pieces, Event event,
-                           const char *index, char **error) {
-  const Content *content = &table->content;
+// How a trigger finds the row that has the same key in an index as the new one.
+typedef struct {
+  bool possible;          // not if the key holds an expression or a generated column
+  sqlite3_str *matches;   // " AND ..." for each column
+  sqlite3_str *defaulted; // " OR ..." for each whose NULL becomes the default after the trigger has run
+} Probe;
+
+static int build_probe(const Table *table, const char *index, Probe *probe, char **error) {
+  enum { NAME = 2, COLLATION = 4, IS_KEY = 5 };
+
   sqlite3_stmt *columns;
-  int code = statement_prepare(table->connection->db, &columns, error,
-                               "SELECT i.name, i.coll, c.\"notnull\" AND c.dflt_value IS NOT NULL "
-                               "FROM pragma_index_xinfo(%Q, %Q) AS i, pragma_table_xinfo(%Q, %Q) AS c "
-                               "WHERE i.key AND c.cid = i.cid ORDER BY i.seqno",
-                               index, content->schema, content->table, content->schema);
-  sqlite3_str *defaulted = sqlite3_str_new(NULL);
-  begin_entry(sql, pieces);
-  sqlite3_str_appendf(sql, "%d, t.\"%w\" FROM %s AS t WHERE t.\"%w\" IS NOT %s.\"%w\"", LOG_ALSO,
-                      content->key, pieces->source, content->key, event == EVENT_UPDATE ? "old" : "new",
-                      content->key);
-  while (code == SQLITE_OK && statement_next(columns, &code, error)) {
-    const char *name = statement_column(columns, 0, &code), *collation = statement_column(columns, 1, &code);
-    sqlite3_str_appendf(sql, " AND t.\"%w\" = new.\"%w\" COLLATE \"%w\"", name, name, collation);
-    if (sqlite3_column_int(columns, 2))
-      sqlite3_str_appendf(defaulted, " OR new.\"%w\" IS NULL", name);
+  int code = pragma_open(table, "index_xinfo", index, &columns, error);
+  while (code == SQLITE_OK && probe->possible && statement_next(columns, &code, error) &&
+         sqlite3_column_int(columns, IS_KEY)) {
+    const char *name = statement_column(columns, NAME, &code),
+               *collation = statement_column(columns, COLLATION, &code);
+    Column column = {0};
+    if (code == SQLITE_OK && name)
+      code = column_find(table, table->content.table, name, &column, error);
+    probe->possible = column.name && !column.is_generated;
+    sqlite3_str_appendf(probe->matches, " AND t.\"%w\" = new.\"%w\" COLLATE \"%w\"", name, name, collation);
+    if (column.has_default)
+      sqlite3_str_appendf(probe->defaulted, " OR new.\"%w\" IS NULL", name);
+    sqlite3_free(column.name);
   }
-  sqlite3_str_appendall(sql, ";\n");
-  if (sqlite3_str_length(defaulted)) { // REPLACE turns a NULL into the default after the trigger has run
-    begin_entry(sql, pieces);
-    sqlite3_str_appendf(sql, "%d, 0 WHERE 0%s;\n", LOG_UNKNOWN, sqlite3_str_value(defaulted));
-  }
-  if (code == SQLITE_OK)
-    code = sqlite3_str_errcode(defaulted);
-  sqlite3_free(sqlite3_str_finish(defaulted));
   sqlite3_finalize(columns);
-  return code;
+  TRY_SQL(code);
+  TRY_SQL(sqlite3_str_errcode(probe->matches));
+  return sqlite3_str_errcode(probe->defaulted);
 }
 
-// A trigger cannot look a row up in a partial index, or in one on an expression or a generated column.
-static int build_replaced(const Table *table, Pieces *pieces, Event event, char **error) {
-  const Content *content = &table->content;
+static void append_replaced(sqlite3_str *sql, const Pieces *pieces, const char *key, Event event,
+                            const Probe *probe) {
+  begin_entry(sql, pieces);
+  sqlite3_str_appendf(sql, "%d, t.\"%w\" FROM %s AS t WHERE t.\"%w\" IS NOT %s.\"%w\"%s;\n", LOG_ALSO, key,
+                      pieces->source, key, event == EVENT_UPDATE ? "old" : "new", key,
+                      sqlite3_str_value(probe->matches));
+  if (sqlite3_str_length(probe->defaulted)) {
+    begin_entry(sql, pieces);
+    sqlite3_str_appendf(sql, "%d, 0 WHERE 0%s;\n", LOG_UNKNOWN, sqlite3_str_value(probe->defaulted));
+  }
+}
+
+// A partial index is of no use to a trigger that does not repeat its condition.
+static int build_replaced(const Table *table, Pieces *pieces, char **error) {
+  sqlite3_str *sql[EVENT_DELETE] = {sqlite3_str_new(NULL), sqlite3_str_new(NULL)};
   sqlite3_stmt *indexes;
-  int code = statement_prepare(
-      table->connection->db, &indexes, error,
-      "SELECT l.name, l.partial OR EXISTS (SELECT 1 FROM pragma_index_xinfo(l.name, %Q) AS i WHERE i.key AND "
-      "i.cid NOT IN (SELECT cid FROM pragma_table_xinfo(%Q, %Q) WHERE NOT hidden)) "
-      "FROM pragma_index_list(%Q, %Q) AS l WHERE l.\"unique\" ORDER BY l.name",
-      content->schema, content->table, content->schema, content->table, content->schema);
-  sqlite3_str *sql = sqlite3_str_new(NULL);
+  int code = pragma_open(table, "index_list", table->content.table, &indexes, error);
   while (code == SQLITE_OK && statement_next(indexes, &code, error)) {
-    const char *index = statement_column(indexes, 0, &code);
-    if (sqlite3_column_int(indexes, 1))
-      pieces->complete = false;
-    else if (index)
-      code = append_replaced(sql, table, pieces, event, index, error);
+    const char *index = statement_column(indexes, INDEX_NAME, &code);
+    if (!index || !sqlite3_column_int(indexes, INDEX_UNIQUE))
+      continue;
+    Probe probe = {!sqlite3_column_int(indexes, INDEX_PARTIAL), sqlite3_str_new(NULL), sqlite3_str_new(NULL)};
+    code = build_probe(table, index, &probe, error);
+    for (Event event = 0; code == SQLITE_OK && probe.possible && event < EVENT_DELETE; event++)
+      append_replaced(sql[event], pieces, table->content.key, event, &probe);
+    pieces->complete &= probe.possible;
+    sqlite3_free(sqlite3_str_finish(probe.matches));
+    sqlite3_free(sqlite3_str_finish(probe.defaulted));
   }
   sqlite3_finalize(indexes);
-  int finished = text_finish(sql, &pieces->replaced[event]);
-  return code == SQLITE_OK ? finished : code;
+  for (Event event = 0; event < EVENT_DELETE; event++) {
+    int finished = text_finish(sql[event], &pieces->replaced[event]);
+    code = code == SQLITE_OK ? finished : code;
+  }
+  return code;
 }
 
 // ---- The triggers
@@ -106,8 +119,7 @@ static int pieces_build(const Table *table, const char *name, Pieces *pieces, ch
       sqlite3_str_appendf(changed, " OR old.\"%w\" IS NOT new.\"%w\" COLLATE BINARY", content->columns[role],
                           content->columns[role]);
   TRY_SQL(text_finish(changed, &pieces->changed));
-  TRY_SQL(build_replaced(table, pieces, EVENT_INSERT, error));
-  return build_replaced(table, pieces, EVENT_UPDATE, error);
+  return build_replaced(table, pieces, error);
 }
 
 static void append_new_id(sqlite3_str *sql, const Pieces *pieces, const char *key, LogKind kind) {
