@@ -39,10 +39,11 @@ ext_files = \
   ext/function/listings.c ext/function/paths.c ext/function/picture.c ext/function/points.c \
   ext/function/rays.c ext/function/result.h ext/function/scalar.c ext/function/table_valued.c \
   ext/function/views.c \
-  ext/table/cache.c ext/table/check.c ext/table/content.c ext/table/lease.c ext/table/lease.h \
-  ext/table/log.c ext/table/log.h ext/table/lookup.c ext/table/module.c ext/table/options.c \
-  ext/table/options.h ext/table/row.c ext/table/scan.c ext/table/storage.c ext/table/table.c \
-  ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c ext/table/write_sites.c
+  ext/table/cache.c ext/table/check.c ext/table/columns.c ext/table/content.c ext/table/lease.c \
+  ext/table/lease.h ext/table/log.c ext/table/log.h ext/table/lookup.c ext/table/module.c \
+  ext/table/options.c ext/table/options.h ext/table/row.c ext/table/scan.c ext/table/storage.c \
+  ext/table/table.c ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c \
+  ext/table/write_sites.c
 
 test_files = \
   test/all.tcl test/arguments.test test/binary-formats.test test/bsp.test test/cache.test test/cases.test \
