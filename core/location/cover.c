@@ -114,8 +114,7 @@ static Status walk_to_known(Cover *cover, Index face, Index *known) {
   while (!still_holds(cover, face)) {
     Index exit;
     do {
-      bool grazes;
-      exit = deltoid_exit(tri, side, &line, &grazes);
+      exit = deltoid_exit(tri, side, line).side;
       side = side_at(tri, exit)->twin;
       TRY(host_poll_at(tri->host, tri->counters->steps++));
     } while (!(side_at(tri, exit)->tag & SIDE_WALL));

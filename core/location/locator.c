@@ -20,12 +20,12 @@ typedef struct {
 // Goes on until the deltoid holds the point, or the walk has taken `most_steps`.
 static inline bool walk_on(const Triangulation *tri, Walk *walk, Point point, Index most_steps) {
   while (walk->steps++ < most_steps) {
-    bool grazes;
-    Index exit = deltoid_exit(tri, walk->side, &walk->line, &grazes);
+    Index exit = deltoid_exit(tri, walk->side, walk->line).side;
     if (side_orient(tri, exit, point) >= 0)
       return true;
     walk->crossed_wall |= side_at(tri, exit)->tag & SIDE_WALL;
     walk->side = side_at(tri, exit)->twin;
+    deltoid_prefetch(tri, walk->side);
   }
   return false;
 }
@@ -72,7 +72,8 @@ static Index spare_start(const Locator *locator, const Hint *hint) {
 
 static inline Status find_from(Locator *locator, Hint *hint, Point point, Index *side, Index *face) {
   Triangulation *tri = locator->tri;
-  bool usable = can_start_from(tri, hint->side);
+  bool usable =
+      hint->side < tri->sides.count && (deltoid_prefetch(tri, hint->side), can_start_from(tri, hint->side));
   Walk walk = walk_from_hint(tri, usable ? hint->side : spare_start(locator, hint), point);
   if (!walk_on(tri, &walk, point, LONG_WALK))
     TRY(finish_long_walk(locator, &walk, point));

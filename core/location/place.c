@@ -8,11 +8,11 @@
 
 static inline bool is_clear_of_sides(const Triangulation *tri, Index first, Point point) {
   const Side *side = side_at(tri, first);
-  bool clear = true;
+  bool clear = side->tag & SIDE_SMALL;
   do {
     const Side *next = side_at(tri, side->next);
     Point along = point_minus(next->from, side->from);
-    clear &= clearly_off_line(cross(along, point_minus(point, side->from)), along) & !(side->tag & SIDE_LONG);
+    clear &= clearly_off_line(cross(along, point_minus(point, side->from)), along);
     side = next;
   } while (clear && side != side_at(tri, first));
   return clear;

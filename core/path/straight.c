@@ -64,9 +64,9 @@ static Status leave_wall(const Course *course, const Place *from, bool along, Pr
 
 static bool is_on_line(const PlanarMap *map, Index wall, const Place *place) {
   Point a = map_from(map, wall), b = map_to(map, wall);
-  if (place->kind != PLACE_EDGE)
-    return orient(a, b, place->point) == 0;
-  return orient(a, b, map_from(map, place->edge)) == 0 && orient(a, b, map_to(map, place->edge)) == 0;
+  return orient(a, b, place->point) == 0 ||
+         (place->kind == PLACE_EDGE && orient(a, b, map_from(map, place->edge)) == 0 &&
+          orient(a, b, map_to(map, place->edge)) == 0);
 }
 
 // A point that counts as on a wall is on its line too. If so is the other point, that line is the course.

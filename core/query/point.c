@@ -132,26 +132,52 @@ static Status place_is_free(Scene *scene, const Place *place, bool *is_free) {
   return STATUS_OK;
 }
 
-Status scene_snap(Scene *scene, Point point, Snap *snap) {
+// Takes the point as the answer if it is free.
+static Status try_point(Scene *scene, Point point, Snap *snap) {
   const Place *place;
   TRY(scene_place(scene, point, &place));
-  *snap = (Snap){.point = place->point, .has_id = place->kind != PLACE_FACE};
   TRY(place_is_free(scene, place, &snap->found));
-  if (snap->found) {
-    if (snap->has_id)
-      snap->id =
-          place->kind == PLACE_EDGE ? scene_wall_id(scene, place->edge) : scene_vertex_id(scene, place->edge);
+  snap->point = place->point;
+  snap->has_id = place->kind != PLACE_FACE;
+  if (snap->has_id)
+    snap->id =
+        place->kind == PLACE_EDGE ? scene_wall_id(scene, place->edge) : scene_vertex_id(scene, place->edge);
+  return STATUS_OK;
+}
+
+// Rounded, the wall's nearest point may count as on another wall or vertex, with no free side. Then the grid
+// points around it are tried, nearest first, and last the wall's nearer end, which is sure to be free.
+static Status settle_on_wall(const Snapper *snapper, Snap *snap) {
+  Scene *scene = snapper->scene;
+  for (int64_t squared = 0; squared <= 2 * REACH * REACH; squared++)
+    for (int64_t x = -REACH; x <= REACH; x++)
+      for (int64_t y = -REACH; y <= REACH && !snap->found; y++) {
+        Point point = {snapper->nearest.x + x, snapper->nearest.y + y};
+        if (x * x + y * y == squared &&
+            greater(greater(point.x, -point.x), greater(point.y, -point.y)) <= GRID_RANGE)
+          TRY(try_point(scene, point, snap));
+      }
+  Point a = map_from(&scene->map, snapper->wall), b = map_to(&scene->map, snapper->wall);
+  bool is_near = snap->found;
+  if (!is_near)
+    TRY(try_point(scene, distance_squared(a, snapper->point) <= distance_squared(b, snapper->point) ? a : b,
+                  snap));
+  snap->distance =
+      scene_length(scene, is_near ? snapper->distance : point_distance(snap->point, snapper->point));
+  if (!snap->has_id)
+    snap->id = scene_wall_id(scene, snapper->wall);
+  snap->has_id = true;
+  return STATUS_OK;
+}
+
+Status scene_snap(Scene *scene, Point point, Snap *snap) {
+  *snap = (Snap){.found = false};
+  TRY(try_point(scene, point, snap));
+  if (snap->found)
     return STATUS_OK;
-  }
-  Snapper snapper = {.scene = scene, .point = place->point, .distance = INFINITY, .wall = NONE};
+  Snapper snapper = {.scene = scene, .point = snap->point, .distance = INFINITY, .wall = NONE};
   Status status = find_free_wall(&snapper);
   ARRAY_FREE(&scene->host, &snapper.queue);
   ARRAY_FREE(&scene->host, &snapper.path);
-  if (status != STATUS_OK || snapper.wall == NONE)
-    return status;
-  Index h = snapper.wall ^ point_equal(snapper.nearest, map_to(&scene->map, snapper.wall));
-  bool at_vertex = point_equal(snapper.nearest, map_from(&scene->map, h));
-  *snap = (Snap){true, snapper.nearest, scene_length(scene, snapper.distance), true,
-                 at_vertex ? scene_vertex_id(scene, h) : scene_wall_id(scene, h)};
-  return STATUS_OK;
+  return status != STATUS_OK || snapper.wall == NONE ? status : settle_on_wall(&snapper, snap);
 }

@@ -1,115 +1,284 @@
-// The bulk build. A plain triangulation is already a geodesic one, only with an unbalanced dual tree. The
-// method of Day, Stout and Warren balances any tree in fewer than 2 n rotations.
-#include "core/triangulation/dual.h"
+// The bulk build. Each face's boundary is halved again and again, and each diagonal is pulled taut through
+// the plain triangulation. A plain triangle is crossed by O(log n) diagonals, so the whole takes O(n log n).
+//
+// The diagonals of finished subtrees wait on a stack. Joining two, what they share cancels, what the new
+// diagonal shares with them stays, and the rest is the node's deltoid.
+#include "core/triangulation/chain.h"
 #include "core/triangulation/plain.h"
 
-static Index node_for_triangle(Triangulation *tri, Index top) {
-  Index node = POOL_TAKE(&tri->nodes, parent), first = side_at(tri, top)->next,
-        second = side_at(tri, first)->next;
-  *node_at(tri, node) = (Node){.length = length_between(side_from(tri, top), side_from(tri, first)),
-                               .chain = {first, second, top},
-                               .rank = 1};
-  for (int i = 0; i < 3; i++) {
-    Side *side = side_at(tri, node_at(tri, node)->chain[i]);
-    side->tag = (side->tag & SIDE_BOUNDARY) | SIDE_APEX | SIDE_TRIANGLE | node << SIDE_FLAG_BITS;
-  }
-  return node;
-}
+#include <string.h>
 
-// Grows the dual tree of the triangles behind a root edge, depth first.
-static Status grow_tree(Triangulation *tri, Index face, IndexArray *stack) {
-  Index root = node_for_triangle(tri, side_of(tri, tri->faces.at[face].edge));
-  dual_attach(tri, ROOT | face, 0, root);
-  TRY(ARRAY_PUSH(tri->host, stack, root));
-  while (stack->count > 0) {
-    Index node = stack->at[--stack->count];
-    TRY(host_poll_at(tri->host, node));
-    for (int i = 0; i < 2; i++) {
-      const Side *side = side_at(tri, node_at(tri, node)->chain[i]);
-      Index child = side->tag & SIDE_BOUNDARY ? LEAF | side->corner : node_for_triangle(tri, side->twin);
-      dual_attach(tri, node, i, child);
-      if (!(child & LEAF))
-        TRY(ARRAY_PUSH(tri->host, stack, child));
+// A corner of the face being built, by its position along the boundary.
+typedef struct {
+  Point point;
+  Index position;
+} Post;
+
+// An edge of a waiting diagonal, from the end of the edge before it.
+typedef struct {
+  Length length;
+  Index to;     // a position
+  Index inside; // what it has on the subtree's side: a side, or LEAF and a half-edge
+} Strand;
+
+typedef struct {
+  Triangulation *tri;
+  Side *plain;        // where a side's `tag` becomes its corner's position
+  IndexArray entries; // by half-edge, its plain side
+  IndexArray corners; // by position; the last is the root edge
+  PointArray points;  // by position
+  ARRAY(Post) funnel; // a deque, with the left arm growing down and the right arm up
+  IndexArray taut;    // the positions of the path last pulled, without its start
+  ARRAY(Strand) strands;
+} Builder;
+
+// The funnel algorithm, from the corner at `low` to the one at `high`. Collinear vertices stay on the path.
+static void pull_taut(Builder *builder, Index low, Index high) {
+  const Side *plain = builder->plain;
+  Index entry = builder->entries.at[builder->corners.at[low]], *taut = builder->taut.at;
+  Post *apex = builder->funnel.at + builder->corners.count, *left = apex, *right = apex + 1;
+  *apex = (Post){builder->points.at[low], low};
+  *right = (Post){builder->points.at[low + 1], low + 1};
+  for (;;) {
+    const Side *right_side = &plain[plain[entry].next], *left_side = &plain[right_side->next];
+    Post post = {left_side->from, left_side->tag};
+    if (post.position > low && post.position < high) {
+      while (right > apex && orient(right[-1].point, right->point, post.point) > 0)
+        right--;
+      for (; right == apex && left < apex && orient(apex->point, apex[-1].point, post.point) >= 0; right--)
+        *taut++ = (--apex)->position;
+      *++right = post;
+      entry = left_side->twin;
+      continue;
     }
+    while (left < apex && orient(left[1].point, left->point, post.point) < 0)
+      left++;
+    for (; left == apex && right > apex && orient(apex->point, apex[1].point, post.point) <= 0; left++)
+      *taut++ = (++apex)->position;
+    *--left = post;
+    if (post.position == high)
+      break;
+    entry = right_side->twin;
   }
-  return STATUS_OK;
+  while (apex > left)
+    *taut++ = (--apex)->position;
+  builder->taut.count = (Index)(taut - builder->taut.at);
 }
 
-static Status rotate(Triangulation *tri, Index node) {
-  dual_rotate(tri, node);
-  TRY(tri->failure);
-  return host_poll_at(tri->host, tri->counters->rotations);
-}
-
-// Lifts every second node of the right spine, `count` times.
-static Status compress(Triangulation *tri, Index face, Index count) {
-  for (Index node = tri->faces.at[face].root; count-- > 0;) {
-    Index lifted = node_at(tri, node)->child[1];
-    TRY(rotate(tri, lifted));
-    node = node_at(tri, lifted)->child[1];
+// The two face each other across one edge. A side that faces a leaf is that half-edge's side.
+static void face_each_other(Builder *builder, Index a, Index b) {
+  Triangulation *tri = builder->tri;
+  if (!((a | b) & LEAF)) {
+    side_at(tri, a)->twin = b;
+    side_at(tri, b)->twin = a;
+    return;
   }
-  return STATUS_OK;
+  Index h = (a & LEAF ? a : b) ^ LEAF, side = a & LEAF ? b : a;
+  tri->leaves.at[h].side = side;
+  side_at(tri, side)->tag |= map_is_frame(h) || map_is_wall(tri->map, h) ? SIDE_WALL : SIDE_BRIDGE;
 }
 
-static Status balance(Triangulation *tri, Index face, Index size) {
-  for (Index node = tri->faces.at[face].root; !(node & LEAF);) {
-    Index left = node_at(tri, node)->child[0];
-    if (!(left & LEAF))
-      TRY(rotate(tri, left));
-    node = left & LEAF ? node_at(tri, node)->child[1] : left;
+static Index add_side(Builder *builder, Index position) {
+  Triangulation *tri = builder->tri;
+  Index side = POOL_TAKE(&tri->sides, next);
+  *side_at(tri, side) =
+      (Side){builder->points.at[position], side + 1, NONE, builder->corners.at[position], 0};
+  return side;
+}
+
+// Makes the chain that lines `count` strands of a child's diagonal, which start at a position.
+static Status line_strands(Builder *builder, const Strand *strands, Index count, Index from, Chain *chain,
+                           Length *length) {
+  Index first = builder->tri->sides.count;
+  for (Index i = 0; i < count; from = strands[i++].to) {
+    face_each_other(builder, add_side(builder, from), strands[i].inside);
+    *length -= strands[i].length;
   }
-  Index perfect = 1;
-  while (2 * perfect + 1 <= size)
-    perfect = 2 * perfect + 1;
-  TRY(compress(tri, face, size - perfect));
-  while ((perfect /= 2) > 0)
-    TRY(compress(tri, face, perfect));
-  return STATUS_OK;
+  return chain_of_run(builder->tri, first, count, builder->points.at[from], chain);
 }
 
-// In a complete tree the distance to the nearest leaf is a red-black rank.
-static Status rank_and_count(Triangulation *tri, Index node) {
+// The children's diagonals are the strands from `first` on; they meet at `middle` and share nothing.
+typedef struct {
+  Index low, high; // positions
+  Index first, middle;
+  Length length;
+} Joint;
+
+// Replaces the joint's strands by those of the taut path, and gives the deltoid between the two.
+static Status enclose(Builder *builder, Joint *joint, Deltoid *deltoid) {
+  Triangulation *tri = builder->tri;
+  const Index *taut = builder->taut.at;
+  const Strand *old = builder->strands.at + joint->first;
+  Index count = builder->strands.count - joint->first, before = joint->middle - joint->first, head = 0,
+        tail = 0;
+  while (head < before && old[head].to == taut[head])
+    head++;
+  if (head == before) // the paths to the middle and to high do not part, so there is no deltoid
+    return STATUS_OK;
+  Index start = head ? taut[head - 1] : joint->low;
+  while (head + tail + 1 < builder->taut.count &&
+         old[count - tail - 2].to == taut[builder->taut.count - tail - 2])
+    tail++;
+  Index top = builder->taut.count - head - tail;
+  TRY(POOL_RESERVE(tri->host, &tri->sides, count + top));
+  TRY(line_strands(builder, old + head, before - head, start, &deltoid->chain[0], &joint->length));
+  TRY(line_strands(builder, old + before, count - tail - before, old[before - 1].to, &deltoid->chain[1],
+                   &joint->length));
+  TRY(ARRAY_RESERVE(tri->host, &builder->strands, top));
+  Strand *strands = builder->strands.at + joint->first;
+  memmove(strands + head + top, strands + count - tail, tail * sizeof *strands);
+  builder->strands.count = joint->first + builder->taut.count;
+  Index first = tri->sides.count;
+  for (Index i = head + top; i-- > head;) {
+    Length length =
+        length_between(builder->points.at[i > head ? taut[i - 1] : start], builder->points.at[taut[i]]);
+    strands[i] = (Strand){length, taut[i], add_side(builder, taut[i])};
+    joint->length += length;
+  }
+  return chain_of_run(tri, first, top, builder->points.at[start], &deltoid->chain[2]);
+}
+
+static Index strand_start(const Builder *builder, const Joint *joint, Index strand) {
+  return strand == joint->first ? joint->low : builder->strands.at[strand - 1].to;
+}
+
+// Removes the tail that the two diagonals share at the middle corner. Says whether there was one.
+static bool cancel_tail(Builder *builder, Joint *joint) {
+  Strand *strands = builder->strands.at;
+  Index after = joint->middle;
+  for (; joint->middle > joint->first && after < builder->strands.count &&
+         strand_start(builder, joint, joint->middle - 1) == strands[after].to;
+       after++) {
+    face_each_other(builder, strands[--joint->middle].inside, strands[after].inside);
+    joint->length -= 2 * strands[after].length;
+  }
+  if (after == joint->middle)
+    return false;
+  memmove(strands + joint->middle, strands + after, (builder->strands.count - after) * sizeof *strands);
+  builder->strands.count -= after - joint->middle;
+  return true;
+}
+
+static Status join_diagonals(Builder *builder, Joint *joint, Deltoid *deltoid) {
+  bool had_tail = cancel_tail(builder, joint);
+  const Point *points = builder->points.at;
+  Index meeting = strand_start(builder, joint, joint->middle);
+  *deltoid = (Deltoid){{CHAIN_EMPTY, CHAIN_EMPTY, CHAIN_EMPTY},
+                       map_origin(builder->tri->map, builder->corners.at[meeting])};
+  if (joint->middle == joint->first || joint->middle == builder->strands.count ||
+      (!had_tail && orient(points[strand_start(builder, joint, joint->middle - 1)], points[meeting],
+                           points[builder->strands.at[joint->middle].to]) <= 0))
+    return STATUS_OK; // already taut
+  pull_taut(builder, joint->low, joint->high);
+  return enclose(builder, joint, deltoid);
+}
+
+// Builds the subtree between two positions, and leaves its diagonal on the stack.
+static Status build_subtree(Builder *builder, Index low, Index high, Index parent, Index *child,
+                            Length *length) {
+  Triangulation *tri = builder->tri;
+  if (high == low + 1) {
+    *child = LEAF | builder->corners.at[low];
+    *length = length_between(builder->points.at[low], builder->points.at[high]);
+    *parent_of(tri, *child) = parent;
+    return ARRAY_PUSH(tri->host, &builder->strands, (Strand){*length, high, *child});
+  }
+  Index node = *child = POOL_TAKE(&tri->nodes, parent), bounds[3] = {low, (low + high) / 2, high};
   Node *n = node_at(tri, node);
-  for (int i = 0; i < 2; i++)
-    if (!(n->child[i] & LEAF))
-      TRY(rank_and_count(tri, n->child[i]));
-  n->rank = 1 + (uint32_t)lesser(child_rank(tri, n->child[0]), child_rank(tri, n->child[1]));
-  n->bridges = child_bridges(tri, n->child[0]) + child_bridges(tri, n->child[1]);
-  Deltoid deltoid = deltoid_load(tri, node, 0);
+  Joint joint = {.low = low, .high = high, .first = builder->strands.count};
+  // Halving makes a complete tree, where the distance to the nearest leaf is a red-black rank.
+  *n = (Node){.parent = parent, .rank = 31 - (uint32_t)__builtin_clz(high - low)};
+  for (int i = 0; i < 2; i++) {
+    joint.middle = builder->strands.count;
+    TRY(build_subtree(builder, bounds[i], bounds[i + 1], node, &n->child[i], length));
+    joint.length += *length;
+    Index h = n->child[i] ^ LEAF;
+    n->bridges += n->child[i] & LEAF ? !map_is_frame(h) && !map_is_wall(tri->map, h)
+                                     : node_at(tri, n->child[i])->bridges;
+  }
+  Deltoid deltoid;
+  TRY(join_diagonals(builder, &joint, &deltoid));
   deltoid_store(tri, node, &deltoid, 0);
+  *length = n->length = joint.length;
   return host_poll_at(tri->host, node);
 }
 
-static Status build_faces(Triangulation *tri, IndexArray *stack) {
-  TRY(POOL_RESERVE(tri->host, &tri->nodes, tri->sides.live / 3 + 2));
-  for (Index h = 0; h < tri->leaves.count; h++)
-    tri->leaves.at[h].parent = NONE;
-  for (Index h = 0; h < tri->leaves.count; h++) {
-    if (map_is_outside(h) || tri->leaves.at[h].parent != NONE)
-      continue;
-    TRY(POOL_RESERVE(tri->host, &tri->faces, 1));
-    Index face = POOL_TAKE(&tri->faces, edge), nodes_before = tri->nodes.live;
-    tri->faces.at[face] = (Face){.edge = h};
-    tri->leaves.at[h].parent = ROOT | face;
-    TRY(grow_tree(tri, face, stack));
-    TRY(balance(tri, face, tri->nodes.live - nodes_before));
-    TRY(rank_and_count(tri, tri->faces.at[face].root));
+static Status number_corners(Builder *builder, Index root_edge) {
+  const PlanarMap *map = builder->tri->map;
+  const Host *host = map->host;
+  builder->corners.count = builder->points.count = builder->taut.count = 0;
+  for (Index h = root_edge; builder->corners.count == 0 || h != root_edge;) {
+    Index side = builder->plain[builder->entries.at[h]].next;
+    h = map_next(map, h);
+    for (;; side = builder->plain[builder->plain[side].twin].next) {
+      builder->plain[side].tag = builder->corners.count;
+      if (side == builder->entries.at[h])
+        break;
+    }
+    TRY(ARRAY_PUSH(host, &builder->corners, h));
+    TRY(ARRAY_PUSH(host, &builder->points, builder->plain[side].from));
+    TRY(host_poll_at(host, builder->corners.count));
   }
+  TRY(ARRAY_RESERVE(host, &builder->taut, builder->corners.count));
+  return ARRAY_RESERVE(host, &builder->funnel, 2 * (size_t)builder->corners.count + 1);
+}
+
+static Status build_face(Builder *builder, Index root_edge) {
+  Triangulation *tri = builder->tri;
+  Length length;
+  TRY(number_corners(builder, root_edge));
+  TRY(POOL_RESERVE(tri->host, &tri->faces, 1));
+  Index face = POOL_TAKE(&tri->faces, edge);
+  tri->faces.at[face] = (Face){.edge = root_edge};
+  tri->leaves.at[root_edge].parent = ROOT | face;
+  builder->strands.count = 0;
+  TRY(build_subtree(builder, 0, builder->corners.count - 1, ROOT | face, &tri->faces.at[face].root, &length));
+  face_each_other(builder, builder->strands.at[0].inside, LEAF | root_edge);
+  return STATUS_OK;
+}
+
+static Status build_faces(Builder *builder) {
+  Triangulation *tri = builder->tri;
+  Index half_edges = tri->leaves.count;
+  TRY(ARRAY_RESERVE(tri->host, &builder->entries, half_edges));
+  for (Index h = 0; h < half_edges; h++) {
+    builder->entries.at[h] = side_of(tri, h);
+    tri->leaves.at[h] = (Leaf){NONE, NONE};
+  }
+  TRY(POOL_RESERVE(tri->host, &tri->nodes, half_edges + half_edges / 256));
+  TRY(POOL_RESERVE(tri->host, &tri->sides,
+                   (size_t)half_edges * 19 / 8 + FRAME_CORNERS)); // about what coasts take
+  for (Index h = 1; map_is_frame(h); h += 2) {
+    tri->leaves.at[h].side = POOL_TAKE(&tri->sides, next);
+    *side_at(tri, side_of(tri, h)) = (Side){map_from(tri->map, h), NONE, NONE, h, SIDE_WALL};
+  }
+  for (Index h = 0; h < half_edges; h++)
+    if (!map_is_outside(h) && tri->leaves.at[h].parent == NONE)
+      TRY(build_face(builder, h));
+  for (Index h = 0; h < half_edges; h++)
+    side_at(tri, side_of(tri, h))->twin = side_of(tri, h ^ 1);
   return STATUS_OK;
 }
 
 Status triangulation_build(Triangulation *tri, PlanarMap *map, Counters *counters) {
-  Counters own = {0}; // the caller's rotations count edits alone
-  *tri = (Triangulation){.host = map->host, .map = map, .counters = &own};
-  IndexArray stack = {0};
-  Status status = plain_sweep(tri);
-  if (status == STATUS_OK)
-    status = plain_connect(tri);
-  if (status == STATUS_OK)
-    status = build_faces(tri, &stack);
-  ARRAY_FREE(tri->host, &stack);
-  tri->counters = counters;
-  return status == STATUS_OK ? triangulation_pack(tri) : status;
+  const Host *host = map->host;
+  *tri = (Triangulation){.host = host, .map = map, .counters = counters};
+  TRY(plain_sweep(tri));
+  TRY(plain_connect(tri));
+  Builder builder = {.tri = tri, .plain = tri->sides.at};
+  tri->sides.at = NULL;
+  POOL_FREE(host, &tri->sides);
+  Status status = build_faces(&builder);
+  host_release(host, builder.plain);
+  ARRAY_FREE(host, &builder.entries);
+  ARRAY_FREE(host, &builder.corners);
+  ARRAY_FREE(host, &builder.points);
+  ARRAY_FREE(host, &builder.funnel);
+  ARRAY_FREE(host, &builder.taut);
+  ARRAY_FREE(host, &builder.strands);
+  ARRAY_SHRINK(host, &tri->sides, tri->sides.count / 256);
+  ARRAY_SHRINK(host, &tri->nodes, tri->nodes.count / 256);
+  return status;
 }
 
 void triangulation_free(Triangulation *tri) {

@@ -4,6 +4,8 @@
 Status chain_reserve(Triangulation *tri) {
   TRY(POOL_RESERVE(tri->host, &tri->sides, 6));
   TRY(POOL_RESERVE(tri->host, &tri->nodes, 2));
+  if ((tri->links.live + 6 * SHORT_CHAIN + 6) >> (32 - SIDE_FLAG_BITS))
+    return STATUS_TOO_MANY_EDGES;
   return POOL_RESERVE(tri->host, &tri->links, 6 * SHORT_CHAIN + 6);
 }
 
@@ -85,20 +87,37 @@ static Index tree_end(const Triangulation *tri, Index link, int side) {
   return link;
 }
 
-static Length own_length(const Triangulation *tri, const Chain *chain, Index side) {
+static inline Length own_length(const Triangulation *tri, const Chain *chain, Index side) {
   return length_between(side_from(tri, side), side == chain->last ? chain->end : side_to(tri, side));
+}
+
+// A perfectly balanced tree over `count` sides from `side` on, which it moves past them.
+static Index tree_build(Triangulation *tri, const Chain *chain, Index *side, Index count) {
+  if (count == 0)
+    return NONE;
+  Index left = tree_build(tri, chain, side, count / 2), link = POOL_TAKE(&tri->links, parent);
+  Side *s = side_at(tri, *side);
+  *link_at(tri, link) = (Link){.own = own_length(tri, chain, *side), .side = *side};
+  s->tag = (s->tag & SIDE_BOUNDARY) | SIDE_LONG | link << SIDE_FLAG_BITS;
+  *side = s->next;
+  return link_set(tri, link, 0, left, tree_build(tri, chain, side, (count - 1) / 2));
 }
 
 // Returns the root of the chain's tree, giving it one if it is short.
 static Index chain_tree(Triangulation *tri, const Chain *chain) {
-  Index root = chain->root, side = chain->first;
-  for (Index i = 0; chain->root == NONE && i < chain->count; i++, side = side_at(tri, side)->next) {
-    Index link = POOL_TAKE(&tri->links, parent);
-    *link_at(tri, link) = (Link){.own = own_length(tri, chain, side), .side = side};
-    side_at(tri, side)->tag = (side_at(tri, side)->tag & SIDE_BOUNDARY) | SIDE_LONG | link << SIDE_FLAG_BITS;
-    root = tree_join(tri, root, link, NONE);
-  }
-  return root;
+  Index side = chain->first;
+  return chain->root != NONE ? chain->root : tree_build(tri, chain, &side, chain->count);
+}
+
+Status chain_of_run(Triangulation *tri, Index first, Index count, Point end, Chain *chain) {
+  *chain = (Chain){end, first, first + count - 1, count, NONE};
+  if (count <= SHORT_CHAIN)
+    return STATUS_OK;
+  if ((tri->links.live + count) >> (32 - SIDE_FLAG_BITS))
+    return STATUS_TOO_MANY_EDGES;
+  TRY(POOL_RESERVE(tri->host, &tri->links, count));
+  chain->root = chain_tree(tri, chain);
+  return STATUS_OK;
 }
 
 static void drop_tree_if_short(Triangulation *tri, Chain *chain) {
@@ -150,8 +169,11 @@ Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
 Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
   Length length = 0;
   if (chain->root == NONE) {
-    for (Index side = chain->first; count-- > 0; side = side_at(tri, side)->next)
-      length += own_length(tri, chain, side);
+    for (Index i = 1, side = chain->first; i <= count; i++) {
+      const Side *s = side_at(tri, side);
+      side = s->next;
+      length += length_between(s->from, i == chain->count ? chain->end : side_from(tri, side));
+    }
     return length;
   }
   for (Index link = chain->root; count > 0;) {
@@ -252,30 +274,30 @@ Deltoid deltoid_load(const Triangulation *tri, Index node, int turn) {
   const Index *first = node_at(tri, node)->chain;
   if (first[0] == NONE)
     return (Deltoid){{CHAIN_EMPTY, CHAIN_EMPTY, CHAIN_EMPTY}, first[1]};
-  return (Deltoid){{chain_load(tri, first[turn]), chain_load(tri, first[(turn + 1) % 3]),
-                    chain_load(tri, first[(turn + 2) % 3])},
+  return (Deltoid){{chain_load(tri, first[turn]), chain_load(tri, first[next_of_three(turn, 1)]),
+                    chain_load(tri, first[next_of_three(turn, 2)])},
                    NONE};
 }
 
 void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn) {
   Node *n = node_at(tri, node);
   Side *sides = tri->sides.at;
+  const Chain *chains = deltoid->chain;
   if (deltoid_is_empty(deltoid)) {
     n->chain[0] = n->chain[2] = NONE;
     n->chain[1] = deltoid->meeting;
     return;
   }
-  bool is_triangle = deltoid->chain[0].count + deltoid->chain[1].count + deltoid->chain[2].count == 3;
+  uint32_t tag = node << SIDE_FLAG_BITS | deltoid_flags(deltoid);
   for (int i = 0; i < 3; i++) {
-    const Chain *chain = &deltoid->chain[(i + turn) % 3];
-    uint32_t tag = node << SIDE_FLAG_BITS | (is_triangle ? SIDE_TRIANGLE : 0U) |
-                   (i == 2 && n->bridges == 0 ? SIDE_POCKET : 0U);
+    const Chain *chain = &chains[next_of_three(i, turn)];
+    tag |= i == 2 && n->bridges == 0 ? SIDE_POCKET : 0U;
     n->chain[i] = chain->first;
-    sides[chain->last].next = deltoid->chain[(i + turn + 1) % 3].first;
+    sides[chains[i].last].next = chains[next_of_three(i, 1)].first;
     if (chain->root != NONE)
       link_at(tri, chain->root)->parent = ROOT | node;
     else
-      for (Index j = 0, side = chain->first; j < chain->count; j++, side = sides[side].next)
+      for (Index left = chain->count, side = chain->first; left > 0; left--, side = sides[side].next)
         sides[side].tag = (sides[side].tag & SIDE_BOUNDARY) | tag;
     sides[chain->first].tag |= SIDE_APEX;
   }

@@ -28,6 +28,8 @@ void side_release(Triangulation *tri, Index side);
 
 static inline Chain chain_single(Index side, Point end) { return (Chain){end, side, side, 1, NONE}; }
 
+// The chain of sides that are in consecutive slots, and linked.
+Status chain_of_run(Triangulation *tri, Index first, Index count, Point end, Chain *chain);
 Chain chain_load(const Triangulation *tri, Index first);
 Length chain_length(const Triangulation *tri, const Chain *chain);
 // The side at a position from 0.
@@ -67,6 +69,16 @@ Deltoid deltoid_load(const Triangulation *tri, Index node, int turn);
 void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn);
 
 static inline bool deltoid_is_empty(const Deltoid *deltoid) { return deltoid->chain[0].count == 0; }
+
+// What the sides of its short chains say of the deltoid as a whole.
+static inline uint32_t deltoid_flags(const Deltoid *deltoid) {
+  const Chain *chains = deltoid->chain;
+  return (chains[0].count + chains[1].count + chains[2].count == 3 ? SIDE_TRIANGLE : 0U) |
+         ((chains[0].root & chains[1].root & chains[2].root) == NONE ? SIDE_SMALL : 0U);
+}
+
+// (i + step) % 3, for numbers below 3.
+static inline int next_of_three(int i, int step) { return i + step >= 3 ? i + step - 3 : i + step; }
 
 // The tail before chain 0, given the lengths of the three paths and of the chains on them.
 static inline Length tail_length(const Length paths[3], const Length chains[3]) {

@@ -82,7 +82,10 @@ static bool chain_is_sound(Checker *checker, Index node, int i) {
               "T4: node # has a chain that is missing", node))
     return false;
   bool is_triangle = side_at(tri, side_at(tri, side_at(tri, first)->next)->next)->next == first;
-  uint32_t tag = node << SIDE_FLAG_BITS | (is_triangle ? SIDE_TRIANGLE : 0U) |
+  bool is_small = true;
+  for (int j = 0; j < 3; j++)
+    is_small &= is_live_side(tri, n->chain[j]) && !(side_at(tri, n->chain[j])->tag & SIDE_LONG);
+  uint32_t tag = node << SIDE_FLAG_BITS | (is_triangle ? SIDE_TRIANGLE : 0U) | (is_small ? SIDE_SMALL : 0U) |
                  (i == 2 && n->bridges == 0 ? SIDE_POCKET : 0U);
   bool labelled = true, bent = true;
   for (Index side = first; side != end && bent && count++ < tri->sides.count;

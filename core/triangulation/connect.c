@@ -121,21 +121,20 @@ static Status span_islands(Connector *connector) {
   return STATUS_OK;
 }
 
-static Status link_corners(Triangulation *tri) {
+// Only the corners at the ends of bridges have changed, and those are found around the bridges' own sides.
+static void link_bridges(Triangulation *tri, Index first_bridge) {
+  Side *sides = tri->sides.at;
   for (Index h = 0; h < tri->leaves.count; h++)
-    side_at(tri, side_of(tri, h))->corner = h;
-  for (Index h = 0; h < tri->leaves.count; h++) {
-    TRY(host_poll_at(tri->host, h));
-    if (map_is_outside(h))
-      continue;
-    Index first = side_at(tri, side_of(tri, h))->next, last = first;
-    for (Index side = first; side != NONE; side = side_fan_next(tri, side))
-      last = side;
-    for (Index side = first; side != last; side = side_fan_next(tri, side))
-      side_at(tri, side)->corner = side_at(tri, last)->corner;
-    map_link(tri->map, h, side_at(tri, last)->corner);
+    sides[side_of(tri, h)].corner = h;
+  for (Index h = first_bridge; h < tri->leaves.count; h++) {
+    Index after = sides[side_of(tri, h)].next, before = sides[sides[side_of(tri, h)].next].next;
+    while (!(sides[after].tag & SIDE_BOUNDARY))
+      after = sides[sides[after].twin].next;
+    while (!(sides[before].tag & SIDE_BOUNDARY))
+      before = sides[sides[sides[before].twin].next].next;
+    map_link(tri->map, h, sides[after].corner);
+    map_link(tri->map, sides[before].corner, h);
   }
-  return STATUS_OK;
 }
 
 static Status connect(Connector *connector) {
@@ -147,8 +146,10 @@ static Status connect(Connector *connector) {
   for (Index vertex = 0; vertex < map->leaving.count; vertex++)
     connector->island[vertex] = find_island(connector->island, vertex);
   TRY(flip_between_islands(connector));
+  Index first_bridge = connector->tri->leaves.count;
   TRY(span_islands(connector));
-  return link_corners(connector->tri);
+  link_bridges(connector->tri, first_bridge);
+  return STATUS_OK;
 }
 
 Status plain_connect(Triangulation *tri) {

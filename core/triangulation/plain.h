@@ -7,7 +7,7 @@
 // Triangulates the whole map by a sweep, with no flat triangle, and binds each half-edge to its side. A
 // side's `corner` is for now the vertex that it starts at. O(n log n).
 Status plain_sweep(Triangulation *tri);
-// Makes short diagonals into bridges until the map is connected, then links the map and labels the corners.
+// Makes short diagonals into bridges until the map is connected, and links them into it.
 Status plain_connect(Triangulation *tri);
 
 #endif

@@ -26,7 +26,8 @@
 typedef Wide Length;
 #define LENGTH_BITS 44
 
-#define SHORT_CHAIN 8
+// Up to here a scan is quicker than a search. Real coasts have hardly a longer chain.
+#define SHORT_CHAIN 20
 // Twice log2 of the most half-edges, with room for the few nodes that an edit holds out of balance.
 #define MOST_DEPTH 64
 
@@ -37,8 +38,9 @@ enum {
   SIDE_LONG = 8,      // its chain has a tree
   SIDE_TRIANGLE = 16, // its deltoid has three sides
   SIDE_POCKET = 32,   // on the short chain 2 of a node with no bridge below it
+  SIDE_SMALL = 64,    // all three chains of its deltoid are short
   SIDE_BOUNDARY = SIDE_WALL | SIDE_BRIDGE,
-  SIDE_FLAG_BITS = 6
+  SIDE_FLAG_BITS = 7
 };
 
 // Its deltoid is on its left. The frame's outer sides have no deltoid, and no next.
@@ -126,6 +128,14 @@ static inline bool side_is_frame(const Triangulation *tri, Index side) {
 }
 
 static inline Index side_of(const Triangulation *tri, Index h) { return tri->leaves.at[h].side; }
+
+// A deltoid's sides are mostly neighbours in memory. Asking for them together overlaps the waits.
+static inline void deltoid_prefetch(const Triangulation *tri, Index side) {
+  uintptr_t address = (uintptr_t)side_at(tri, side);
+  __builtin_prefetch((const void *)(address + 64));  // NOLINT(performance-no-int-to-ptr): may be past the end
+  __builtin_prefetch((const void *)(address - 64));  // NOLINT(performance-no-int-to-ptr)
+  __builtin_prefetch((const void *)(address - 128)); // NOLINT(performance-no-int-to-ptr)
+}
 
 // The node whose deltoid the side bounds. O(log n) in a long chain.
 static inline Index side_node(const Triangulation *tri, Index side) {

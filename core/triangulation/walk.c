@@ -8,6 +8,7 @@ typedef struct {
   Index side[6];
   int chain[6];
   int count;
+  bool grazes;
   Deltoid deltoid;
 } Crossings;
 
@@ -52,20 +53,50 @@ static void find_crossings(const Triangulation *tri, const Line *line, Crossings
       add_crossing(crossings, long_chain_crossing(tri, chain, line, true), i);
       continue;
     }
+    bool left = line_side(line, side_from(tri, chain->first)) > 0;
     for (Index j = 0, side = chain->first; j < chain->count; j++, side = side_at(tri, side)->next)
-      add_crossing(crossings, crosses(tri, side, line) ? side : NONE, i);
+      if ((line_side(line, side_to(tri, side)) > 0) != left) {
+        add_crossing(crossings, side, i);
+        left = !left;
+      }
   }
 }
 
 // The line's exits: `twice` on a chain that it crosses twice, with its way back in, and `once` on another.
 typedef struct {
   Index twice, back, once;
+  bool grazes;
 } Exits;
 
+// Finds the crossings of a small deltoid in one round from an apex, without looking at its node.
+static void scan_crossings(const Triangulation *tri, Index side, const Line *line, Crossings *crossings) {
+  while (!(side_at(tri, side)->tag & SIDE_APEX))
+    side = side_at(tri, side)->next;
+  Index first = side;
+  int chain = 0;
+  bool left = line_side(line, side_from(tri, side)) > 0;
+  crossings->count = 0;
+  do {
+    chain += (int)(side_at(tri, side)->tag & SIDE_APEX);
+    Wide offset = line_side(line, side_to(tri, side));
+    crossings->grazes |= offset == 0;
+    if ((offset > 0) != left) {
+      add_crossing(crossings, side, chain);
+      left = !left;
+    }
+  } while ((side = side_at(tri, side)->next) != first);
+}
+
 static Exits find_exits(const Triangulation *tri, Index side, const Line *line) {
-  Crossings crossings = {.deltoid = deltoid_load(tri, side_node(tri, side), 0)};
-  find_crossings(tri, line, &crossings);
-  Exits exits = {NONE, NONE, NONE};
+  Crossings crossings;
+  crossings.grazes = !(side_at(tri, side)->tag & SIDE_SMALL);
+  if (side_at(tri, side)->tag & SIDE_SMALL) {
+    scan_crossings(tri, side, line, &crossings);
+  } else {
+    crossings.deltoid = deltoid_load(tri, side_node(tri, side), 0);
+    find_crossings(tri, line, &crossings);
+  }
+  Exits exits = {NONE, NONE, NONE, crossings.grazes};
   for (int i = 0; i < crossings.count; i++) {
     bool leaves = line_side(line, side_from(tri, crossings.side[i])) <= 0;
     bool paired = (i > 0 && crossings.chain[i - 1] == crossings.chain[i]) ||
@@ -76,9 +107,9 @@ static Exits find_exits(const Triangulation *tri, Index side, const Line *line) 
   return exits;
 }
 
-Index deltoid_exit_searching(const Triangulation *tri, Index entry, const Line *line) {
-  Exits exits = find_exits(tri, entry, line);
-  return exits.twice != NONE && exits.back != entry ? exits.twice : exits.once;
+Exit deltoid_exit_searching(const Triangulation *tri, Index entry, Line line) {
+  Exits exits = find_exits(tri, entry, &line);
+  return (Exit){exits.twice != NONE && exits.back != entry ? exits.twice : exits.once, exits.grazes};
 }
 
 typedef struct {
@@ -120,49 +151,61 @@ static Index first_graze(Graze graze) {
 
 Touch walk_through(const Triangulation *tri, Index entry, const Line *line, uint32_t stop) {
   const Line own = *line; // a copy stays in registers
-  for (uint64_t steps = 1;; steps++) {
-    bool grazes;
-    Index exit = deltoid_exit(tri, entry, &own, &grazes);
-    Index vertex = grazes ? first_graze((Graze){tri, line, entry, {0, 0}, exit, NONE}) : NONE;
-    if (vertex != NONE || (side_at(tri, exit)->tag & stop)) {
-      tri->counters->steps += steps;
-      return vertex != NONE ? (Touch){vertex, true} : (Touch){exit, false};
-    }
-    entry = side_at(tri, exit)->twin;
+  for (;;) {
+    Exit exit = deltoid_exit(tri, entry, own);
+    Index vertex = exit.grazes ? first_graze((Graze){tri, line, entry, {0, 0}, exit.side, NONE}) : NONE;
+    tri->counters->steps++;
+    if (vertex != NONE)
+      return (Touch){vertex, true};
+    if (side_at(tri, exit.side)->tag & stop)
+      return (Touch){exit.side, false};
+    entry = side_at(tri, exit.side)->twin;
+    deltoid_prefetch(tri, entry);
   }
 }
 
-// The exit of a line from a point in the deltoid. The common case is one exit and no vertex on the line.
-static Index exit_from(const Triangulation *tri, Index first, Point origin, const Line *line, bool *grazes) {
-  const Side *sides = tri->sides.at;
-  Index side = first, exit = NONE, exits = 0;
-  bool left = line_side(line, sides[side].from) > 0, zero = false;
-  do {
-    Wide offset = line_side(line, sides[sides[side].next].from);
-    bool leaves = !left && offset > 0;
-    zero |= offset == 0;
-    exits += leaves;
-    exit = leaves ? side : exit;
-    left = offset > 0;
-    side = sides[side].next;
-  } while (side != first && !(sides[side].tag & SIDE_LONG));
-  *grazes = zero || side != first;
-  if (side == first && exits == 1)
-    return exit;
-  Exits all = find_exits(tri, first, line);
-  return all.twice != NONE && side_orient(tri, all.twice, origin) > 0 ? all.twice : all.once;
+// Moves on from a side while the next starts strictly on the given side of the line, but not to `stop`.
+static inline const Side *last_on_side(const Side *sides, const Side *side, const Side *stop, Line line,
+                                       bool left) {
+  for (const Side *next; (next = &sides[side->next]) != stop; side = next) {
+    Wide across = cross(line.direction, next->from);
+    if (left ? across <= line.offset : across >= line.offset)
+      break;
+  }
+  return side;
+}
+
+// The exit of a line from a point in the deltoid. Mostly the boundary is in at most three runs, by its side.
+static Exit exit_from(const Triangulation *tri, Index start, Point origin, Line line) {
+  const Side *sides = tri->sides.at, *first = &sides[start], *exit, *last;
+  Wide offset = line_side(&line, first->from);
+  if ((first->tag & SIDE_SMALL) && offset != 0) {
+    if (offset > 0) {
+      exit = last_on_side(sides, last_on_side(sides, first, first, line, true), first, line, false);
+      last = last_on_side(sides, exit, first, line, true);
+    } else {
+      exit = last_on_side(sides, first, first, line, false);
+      last = last_on_side(sides, last_on_side(sides, exit, first, line, true), first, line, false);
+    }
+    if (last->next == start)
+      return (Exit){(Index)(exit - sides), false};
+  }
+  Exits all = find_exits(tri, start, &line);
+  return (Exit){all.twice != NONE && side_orient(tri, all.twice, origin) > 0 ? all.twice : all.once,
+                all.grazes};
 }
 
 Touch walk_from_inside(const Triangulation *tri, Index side, Point origin, Point direction, uint32_t stop) {
   Line line = line_through(origin, direction);
-  bool grazes;
-  Index exit = exit_from(tri, side, origin, &line, &grazes);
-  Index vertex = grazes ? first_graze((Graze){tri, &line, NONE, origin, exit, NONE}) : NONE;
+  Exit exit = exit_from(tri, side, origin, line);
+  Index vertex = exit.grazes ? first_graze((Graze){tri, &line, NONE, origin, exit.side, NONE}) : NONE;
   tri->counters->steps++;
   if (vertex != NONE)
     return (Touch){vertex, true};
-  return side_at(tri, exit)->tag & stop ? (Touch){exit, false}
-                                        : walk_through(tri, side_at(tri, exit)->twin, &line, stop);
+  if (side_at(tri, exit.side)->tag & stop)
+    return (Touch){exit.side, false};
+  deltoid_prefetch(tri, side_at(tri, exit.side)->twin);
+  return walk_through(tri, side_at(tri, exit.side)->twin, &line, stop);
 }
 
 Touch walk_from_side(const Triangulation *tri, Index side, Point origin, Point direction, uint32_t stop) {

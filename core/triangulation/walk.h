@@ -26,42 +26,28 @@ typedef struct {
   bool at_vertex;
 } Touch;
 
-// The ways in and out of a deltoid that has a long chain. O(log n).
-Index deltoid_exit_searching(const Triangulation *tri, Index entry, const Line *line);
+// A way out of a deltoid, and whether the line may pass through one of the deltoid's vertices.
+typedef struct {
+  Index side;
+  bool grazes;
+} Exit;
 
-// The side by which a line leaves the deltoid that it enters by `entry`. Sets `grazes` if the line may pass
-// through one of the deltoid's vertices.
-static inline Index deltoid_exit(const Triangulation *tri, Index entry, const Line *line, bool *grazes) {
-  const Side *sides = tri->sides.at;
-  Index side = sides[entry].next;
-  uint32_t tags = sides[entry].tag;
-  if (tags & SIDE_TRIANGLE) {
-    Index third = sides[side].next;
-    Wide offset = line_side(line, sides[third].from);
-    *grazes = offset == 0;
-    return offset > 0 ? side : third;
-  }
-  // A line crosses at most one chain twice. It leaves by that chain, unless it came in by it.
-  Index exit = NONE;
-  uint32_t chain = 0, exit_chain = 0, return_chain = 0;
-  bool left = false, zero = false;
-  for (Index next; side != entry && !((tags |= sides[side].tag) & SIDE_LONG); side = next) {
-    next = sides[side].next;
-    chain += sides[side].tag & SIDE_APEX;
-    Wide offset = line_side(line, sides[next].from);
-    zero |= offset == 0;
-    if ((offset > 0) == left)
-      continue;
-    left = !left;
-    if (!left) {
-      return_chain = chain;
-    } else if (exit == NONE || exit_chain == 0 || (chain != 3 && return_chain == chain)) {
-      exit = side;
-      exit_chain = chain;
-    }
-  }
-  *grazes = zero || (tags & SIDE_LONG);
-  return tags & SIDE_LONG ? deltoid_exit_searching(tri, entry, line) : exit;
+// As deltoid_exit, for any deltoid and any line. O(log n).
+Exit deltoid_exit_searching(const Triangulation *tri, Index entry, Line line);
+
+// The side by which a line leaves the deltoid that it enters by `entry`. These two loops are most of the time
+// of a ray. They settle the common case: the boundary goes on strictly right of the line, then strictly left.
+static inline __attribute__((always_inline)) Exit deltoid_exit(const Triangulation *tri, Index entry,
+                                                               Line line) {
+  const Side *sides = tri->sides.at, *first = &sides[entry], *side = &sides[first->next], *next;
+  if (!(first->tag & SIDE_SMALL))
+    return deltoid_exit_searching(tri, entry, line);
+  while (cross(line.direction, (next = &sides[side->next])->from) < line.offset)
+    side = next;
+  for (; next != first; next = &sides[next->next])
+    if (cross(line.direction, next->from) <= line.offset)
+      return deltoid_exit_searching(tri, entry, line);
+  return (Exit){(Index)(side - sides), false};
 }
 
 // Each walk goes on until it meets a vertex, or a side with one of the `stop` flags, which include SIDE_WALL.
