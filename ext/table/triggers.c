@@ -128,9 +128,7 @@ static void append_new_id(sqlite3_str *sql, const Pieces *pieces, const char *ke
 }
 
 static void append_before(sqlite3_str *sql, const Pieces *pieces, const char *key, Event event) {
-  sqlite3_str_appendf(
-      sql, " BEGIN\n  DELETE FROM \"%w_log\" WHERE seq <= (SELECT max(seq) FROM \"%w_log\") - %d;\n",
-      pieces->log, pieces->log, LOG_KEPT);
+  sqlite3_str_appendall(sql, " BEGIN\n");
   begin_entry(sql, pieces);
   if (event == EVENT_INSERT) { // here an automatic id reads as -1
     sqlite3_str_appendf(
@@ -144,9 +142,12 @@ static void append_before(sqlite3_str *sql, const Pieces *pieces, const char *ke
     append_new_id(sql, pieces, key, LOG_ALSO);
   } else {
     sqlite3_str_appendf(sql, "%d, old.\"%w\";\n", LOG_OPEN, key);
-    return;
   }
-  sqlite3_str_appendall(sql, pieces->replaced[event]);
+  if (event != EVENT_DELETE)
+    sqlite3_str_appendall(sql, pieces->replaced[event]);
+  // Last: once a trigger has read the log, SQLite passes each INSERT into it through a temporary table.
+  sqlite3_str_appendf(sql, "  DELETE FROM \"%w_log\" WHERE seq <= (SELECT max(seq) FROM \"%w_log\") - %d;\n",
+                      pieces->log, pieces->log, LOG_KEPT);
 }
 
 static void append_after(sqlite3_str *sql, const Pieces *pieces, const char *key, Event event) {
