@@ -56,7 +56,7 @@ static void test_killed(const char *program, const PostMap *map, const char *mod
   sqlite3 *db = open_database(path);
   posts_create(db, map, mode);
   uint32_t seed = 1;
-  for (int i = 0, last = 0; i < 15 * rounds() && !case_has_failed(); i++) {
+  for (int i = 0, last = 0; i < scaled(15) && !case_has_failed(); i++) {
     kill_a_writer(program, path, map, &seed);
     int generation = posts_verify(db, map);
     expect(generation > last, "generation %d after %d: a commit is lost", generation, last);

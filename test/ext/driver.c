@@ -45,6 +45,11 @@ int rounds(void) {
   return count > 1 ? (int)count : 1;
 }
 
+int scaled(int amount) {
+  const char *brief = getenv("GEODESIC_BRIEF");
+  return amount * rounds() / (brief && strcmp(brief, "1") == 0 ? 5 : 1);
+}
+
 uint32_t next_random(uint32_t *state) {
   *state = *state * 1664525 + 1013904223;
   return *state >> 8;

@@ -36,6 +36,8 @@ int driver_finish(void);
 
 // GEODESIC_ROUNDS, which lengthens the runs; 1 without it.
 int rounds(void);
+// An amount of work times the rounds, or a fifth of that with GEODESIC_BRIEF=1.
+int scaled(int amount);
 uint32_t next_random(uint32_t *state);
 
 // A map of posts that every transaction moves together: post i of generation g stands at x = 1000 g + i.

@@ -85,6 +85,15 @@ static const struct {
     {"rebuild", BUILT, "INSERT INTO m(m) VALUES ('rebuild')", CHECK},
     {"rename", BUILT, "ALTER TABLE m RENAME TO n", "SELECT geodesic_check('n'), count(*) FROM n"},
     {"drop", CONTENT, "DROP TABLE m", "SELECT name FROM sqlite_master"},
+    {"encodings", BUILT,
+     "SELECT geodesic_distance('m', '0101000000000000000000f03f000000000000f03f', "
+     "x'fffe50004f0049004e00540028003000200030002900')",
+     CHECK},
+    {"utf-16-arguments", "PRAGMA encoding = 'UTF-16le';" BUILT,
+     "SELECT geodesic_svg('m', geodesic_snap('m', '1', '2'), 'red'), * FROM geodesic_path('m', 'POINT(0 5)', "
+     "'22', 4)",
+     CHECK},
+    {"long-result", BUILT, "SELECT hex(geodesic_visibility('m', 0, 15, 1)) > ''", CHECK},
     {"ray_shoot", BUILT, "SELECT ray_shoot('m', 'POINT(0 5)', 1, 0), * FROM ray_shoot('m', 0, 5, 1, 0)",
      CHECK},
     {"ray_distance", BUILT, "SELECT ray_distance(column1, 0, 5, 1, 0) FROM (VALUES ('m'), ('M'))", CHECK},
@@ -115,7 +124,7 @@ static void sweep(size_t index, bool from_there_on) {
   run(db, SCENARIOS[index].setup);
   arm(LONG_MAX, false);
   Answer right = run(db, operation);
-  long allocations = LONG_MAX - countdown, budget = from_there_on ? 20 : 250;
+  long allocations = LONG_MAX - countdown, budget = scaled(from_there_on ? 25 : 250);
   arm(0, false);
   Answer right_afterwards = run(db, afterwards);
   close_database(db);

@@ -44,7 +44,7 @@ static void *read_until_last(void *context) {
 }
 
 static void test_readers(const PostMap *map, const char *mode) {
-  Shared shared = {.path = fresh_path(), .map = map, .last_generation = 60 * rounds()};
+  Shared shared = {.path = fresh_path(), .map = map, .last_generation = scaled(50)};
   sqlite3 *db = open_database(shared.path);
   sqlite3_busy_handler(db, keep_waiting, NULL);
   posts_create(db, map, mode);
@@ -56,7 +56,7 @@ static void test_readers(const PostMap *map, const char *mode) {
   for (int generation = 1; generation <= shared.last_generation && !case_has_failed(); generation++) {
     while (shared.reads < generation && !case_has_failed()) // so that the readers cannot miss it all
       pause_briefly();
-    if (generation % 10 == 0)
+    if (generation % 5 == 0)
       run(db, "CREATE TABLE passing(a); DROP TABLE passing");
     Answer answer = posts_advance(db, map);
     expect(answer.code == SQLITE_OK, "the writer: %s", answer.text);
