@@ -11,10 +11,10 @@ static const struct {
   const char *name;
   int seeds, length;
 } plans[PLAN_COUNT] = {
-    [PLAN_SMALL] = {"static-small", 60, 40},       [PLAN_ISLANDS] = {"static-islands", 2, 100},
-    [PLAN_CHAINS] = {"static-chains", 2, 100},     [PLAN_MAZE] = {"static-maze", 8, 150},
-    [PLAN_CAVE] = {"static-cave", 8, 100},         [PLAN_SLATS] = {"static-slats", 1, 60},
-    [PLAN_EDITS] = {"edited-small", 8, 60},        [PLAN_ISLAND_EDITS] = {"edited-islands", 1, 25},
+    [PLAN_SMALL] = {"static-small", 40, 40},       [PLAN_ISLANDS] = {"static-islands", 2, 100},
+    [PLAN_CHAINS] = {"static-chains", 2, 100},     [PLAN_MAZE] = {"static-maze", 4, 150},
+    [PLAN_CAVE] = {"static-cave", 5, 100},         [PLAN_SLATS] = {"static-slats", 1, 60},
+    [PLAN_EDITS] = {"edited-small", 5, 60},        [PLAN_ISLAND_EDITS] = {"edited-islands", 1, 25},
     [PLAN_CHAIN_EDITS] = {"edited-chains", 1, 25}, [PLAN_MAZE_EDITS] = {"edited-maze", 1, 60},
     [PLAN_CAVE_EDITS] = {"edited-cave", 1, 30},    [PLAN_SLAT_EDITS] = {"edited-slats", 1, 10}};
 

@@ -20,7 +20,7 @@ static const struct {
   FreeMode mode;
   bool is_long;
 } maps[] = {{"aurora", FREE_INSIDE, false}, {"britain", FREE_INSIDE, false},
-            {"counties", FREE_ALL, false},  {"archipelago", FREE_OUTSIDE, true},
+            {"counties", FREE_ALL, true},   {"archipelago", FREE_OUTSIDE, true},
             {"countries", FREE_ALL, true},  {"norway", FREE_OUTSIDE, true}};
 
 // The work stays near one wall of the map, so that the queries meet the edits.

@@ -155,10 +155,15 @@ static void add_cave(Author *author, Shape *shape) {
 static void add_branch(Author *author, Shape *shape, Index slot) {
   const PointArray *stem = &author->rows[random_index(author->random, slot)].points;
   Point at = on_lattice(author, (Point){between(author, 0, author->size), 0});
-  if (stem->count > 0 && chance(author, 80))
+  if (stem->count > 0 && (author->style == STYLE_CAVE || chance(author, 80)))
     at = stem->at[random_index(author->random, stem->count)];
   begin_run(shape, RUN_LINE);
   add_point(shape, at);
+  if (author->style == STYLE_CAVE && chance(author, 60)) { // a round head, for paths to wrap
+    Square square = random_square(author, between(author, author->size / 4, author->size - 2));
+    add_arc(author, shape, square, between(author, 32, 70));
+    return;
+  }
   for (int64_t count = between(author, 1, 5); count > 0; count--) {
     Point cells = pair_between(author, -2, 2), offset = minus(at, author->origin);
     at = on_lattice(author, (Point){lesser(llabs(offset.x / author->unit + cells.x), author->size),
@@ -181,11 +186,12 @@ static void add_slats(Author *author, Shape *shape, Index slot) {
 static Shape new_shape(Author *author, Index slot) {
   Shape shape = {0};
   Square whole = {{0, 0}, author->size};
-  if (author->style == STYLE_CAVE && slot == 0)
+  bool grows = author->style == STYLE_MAZE || author->style == STYLE_CAVE;
+  if (author->style == STYLE_CAVE && slot == 0 && chance(author, 60))
     add_cave(author, &shape);
-  else if (author->style == STYLE_MAZE && slot == 0)
+  else if (grows && slot == 0)
     add_box(author, &shape, whole, RUN_SHELL, whole.low, (Point){whole.size, whole.size});
-  else if (author->style == STYLE_MAZE || author->style == STYLE_CAVE)
+  else if (grows)
     add_branch(author, &shape, slot);
   else if (author->style == STYLE_SLATS && slot % 16 != 0)
     add_slats(author, &shape, slot);
