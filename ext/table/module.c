@@ -20,13 +20,38 @@ static int declare(Table *table, char **error) {
   return sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS);
 }
 
+// A table in temp reads other schemas, which its CREATE statement has not verified. If one has changed,
+// SQLite reloads temp as well, and 3.40 then frees the table under construction. Only a failure is safe after
+// that, and SQLITE_SCHEMA makes SQLite run the statement again. The open query keeps the schemas as they are.
+static int hold_schemas(const Table *table, sqlite3_stmt **query, char **error) {
+  sqlite3 *db = table->connection->db;
+  if (strcmp(table->schema, "temp") != 0 || (table->kind == TABLE_MAP && !table->options.content))
+    return SQLITE_OK;
+  sqlite3_str *builder = sqlite3_str_new(NULL);
+  for (int i = 0; sqlite3_db_name(db, i); i++)
+    sqlite3_str_appendf(builder, " UNION ALL SELECT 1 FROM \"%w\".sqlite_master", sqlite3_db_name(db, i));
+  char *others;
+  int code = text_finish(builder, &others);
+  if (code == SQLITE_OK)
+    code = statement_prepare(db, query, error, "SELECT 1%s", others);
+  sqlite3_free(others);
+  if (code == SQLITE_OK && statement_next(*query, &code, error) &&
+      sqlite3_stmt_status(*query, SQLITE_STMTSTATUS_REPREPARE, 0))
+    return SQLITE_SCHEMA;
+  return code;
+}
+
 static int create_stored(Table *table, char **error) {
   sqlite3 *db = table->connection->db;
   sqlite3_int64 last_rowid = sqlite3_last_insert_rowid(db);
   Table *map;
-  int code = table_find_map(table, &map, error);
+  sqlite3_stmt *held = NULL;
+  int code = hold_schemas(table, &held, error);
+  if (code == SQLITE_OK)
+    code = table_find_map(table, &map, error);
   if (code == SQLITE_OK)
     code = storage_create(table, error);
+  sqlite3_finalize(held);
   sqlite3_set_last_insert_rowid(db, last_rowid);
   table_forget(table);
   return code;
@@ -46,8 +71,9 @@ static int open_table(Connection *connection, int count, const char *const *argu
   if (code != SQLITE_OK) {
     if (table && table->cache && is_new)
       cache_retire(connection, table->cache);
+    if (table) // not `arguments`, which a failed change of schema frees
+      code = error_prefix(&message, code, table->name);
     table_release(table);
-    code = error_prefix(&message, code, arguments[2]);
     *error = message;
     return code;
   }
