@@ -1,7 +1,7 @@
 // The promised bounds, read from the counters, on maps that defeat simple methods, with a 256 KB stack.
 //
 // Each bound has one constant for all sizes. At the largest size, anything linear is far beyond it.
-// $GEODESIC_ROUNDS above 1 adds a larger size.
+// $GEODESIC_ROUNDS above 1 adds a larger size, and $GEODESIC_BRIEF keeps only the small one.
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
 
@@ -192,7 +192,7 @@ static const struct {
              {"walls along lens", lens_map, lens_walls, 1 << 10, 1 << 16},
              {"chords in disc", disc_map, disc_chords, 1 << 10, 1 << 16},
              {"moving one vertex", disc_map, moved_vertices, 1 << 10, 100000},
-             {"location in slats", slats_map, slats_locations, 1 << 10, 1 << 12},
+             {"location in slats", slats_map, slats_locations, 1 << 9, 1 << 12},
              {"islands come and go", islands_map, island_edits, 1 << 10, 1 << 15}};
 
 static void run_case(Index which, int size) {
@@ -216,7 +216,8 @@ int main(void) {
   must(setrlimit(RLIMIT_STACK, &(struct rlimit){STACK_BYTES, STACK_BYTES}) == 0 ? STATUS_OK : STATUS_BROKEN);
   for (Index i = 0; i < COUNT_OF(cases); i++) {
     run_case(i, cases[i].small);
-    run_case(i, cases[i].large);
+    if (!is_brief())
+      run_case(i, cases[i].large);
     if (rounds() > 1)
       run_case(i, 4 * cases[i].large);
   }

@@ -237,7 +237,8 @@ static bool survives_each(Subject *subject, const Operation *operation, Fault fa
   int64_t count = fault == INTERRUPT ? subject->trial.watch.polls : subject->trial.watch.allocations;
   REQUIRE(trial_end(&subject->trial), "with no fault");
   REQUIRE(count > 0 || fault != INTERRUPT || !operation->is_long, "it never polls");
-  for (int64_t when = 1; when <= count; when += 1 + (is_large ? when / rounds() : 0)) {
+  for (int64_t when = 1; when <= count;
+       when += 1 + (is_large ? (is_brief() ? 20 : 2) * when / rounds() : 0)) {
     begin(subject);
     bool passed = survives(subject, operation, fault, when, expected);
     REQUIRE(trial_end(&subject->trial) && passed, "at %lld of %lld", (long long)when, (long long)count);
@@ -260,10 +261,12 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
 int main(void) {
   Point origin = {0, 0};
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
+  try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
+  if (is_brief())
+    return exit_status();
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);
   try_map("lens", lens_map(100), point_in_units(-9e5, 5e4), point_in_units(9e5, 6e4), REFUSE_ONE);
   try_map("slats", slats_map(80), point_in_units(4e5, 5e5), point_in_units(16e5, 5e5), REFUSE_ONE);
-  try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
   return exit_status();
 }

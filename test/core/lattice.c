@@ -29,14 +29,19 @@ static bool run_seeds(Plan plan, Scale scale, uint64_t first, uint64_t last) {
   return true;
 }
 
+static int64_t seed_count(Plan plan) {
+  return rounds() * (is_brief() ? (plans[plan].seeds + 4) / 5 : plans[plan].seeds);
+}
+
+// A brief run has a fifth of the seeds, and takes the largest maps at two scales only.
 int main(void) {
   for (Plan plan = 0; plan < PLAN_COUNT; plan++)
     for (Scale scale = 0; scale < SCALE_COUNT; scale++) {
-      uint64_t first = first_seed(), last = first + (uint64_t)(plans[plan].seeds * rounds()) - 1;
+      uint64_t first = first_seed(), last = first + (uint64_t)seed_count(plan) - 1;
       char name[96];
       (void)snprintf(name, sizeof name, "%s-%s (seeds %llu to %llu)", plans[plan].name, scale_names[scale],
                      (unsigned long long)first, (unsigned long long)last);
-      if (case_wanted(name))
+      if (case_wanted(name) && (!is_brief() || plans[plan].seeds > 2 || scale % 3 == plan % 3))
         report_case(name, run_seeds(plan, scale, first, last));
     }
   return exit_status();

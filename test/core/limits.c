@@ -56,7 +56,7 @@ static bool is_refused(const Script *map, Status expected, bool into_built_scene
 
 int main(void) {
   for (Index i = 0; i < COUNT_OF(cases); i++) {
-    if (!case_wanted(cases[i].name) || (cases[i].is_long && rounds() == 1)) {
+    if (!case_wanted(cases[i].name) || is_brief() || (cases[i].is_long && rounds() == 1)) {
       printf("skip %s\n", cases[i].name);
       continue;
     }

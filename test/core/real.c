@@ -160,7 +160,8 @@ int main(void) {
   for (Index i = 0; i < COUNT_OF(maps); i++) {
     char name[64];
     (void)snprintf(name, sizeof name, "%s (seed %llu)", maps[i].name, (unsigned long long)first_seed());
-    if (!folder || !*folder || !case_wanted(name) || (maps[i].is_long && rounds() == 1)) {
+    if (!folder || !*folder || !case_wanted(name) || (maps[i].is_long && rounds() == 1) ||
+        (i > 0 && is_brief())) {
       printf("skip %s\n", name);
       continue;
     }

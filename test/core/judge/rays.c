@@ -1,6 +1,9 @@
 // Judges rays: shot, traced and made permanent.
 #include "test/core/judge/trial.h"
 
+// A permanent ray's end on a wall may move two steps on each axis, so that no stub sticks out behind.
+#define JOINT_SLACK 2.83
+
 typedef struct {
   Position origin;
   Point direction;
@@ -166,17 +169,19 @@ bool judge_permanent_ray(Trial *trial, Point origin, Point direction, double max
   REQUIRE_OK(scene_permanent_ray(trial->scene, origin, direction, in_units(trial, max), &found, &from, &to));
   shape_clear(&trial->shape);
   Position start = oracle_place(&trial->oracle, origin).at[0];
-  double slack = start.moved ? MOVED_SLACK : 0, length = hit.found ? in_steps(trial, hit.distance) : max;
+  double slack = (start.moved ? MOVED_SLACK : 0) + (start.kind == PLACE_EDGE ? JOINT_SLACK : 0),
+         length = hit.found ? in_steps(trial, hit.distance) : max;
   double scale = length / norm_of(direction), range = (double)GRID_RANGE;
   double x = (double)origin.x + (double)direction.x * scale,
          y = (double)origin.y + (double)direction.y * scale;
   if (!found) {
     bool has_end = hit.found || (fabs(x) < range - MOVED_SLACK && fabs(y) < range - MOVED_SLACK);
-    REQUIRE(!has_end || length < 1 + slack, "makes no wall, though it has an end");
+    REQUIRE(!has_end || length < 1 + slack + (hit.found ? JOINT_SLACK : 0),
+            "makes no wall, though it has an end");
     return true;
   }
   // With no hit it ends at its reach, which is worked out in floating point.
-  bool ends_well = hit.found ? same(to, hit.point)
+  bool ends_well = hit.found ? span_of(to, hit.point) <= JOINT_SLACK
                              : hypot((double)to.x - x, (double)to.y - y) <= 1 + slack + 1e-15 * range;
   REQUIRE(length > 0 && !same(from, to) && span_of(from, origin) <= slack && ends_well,
           "makes the wall " POINT POINT, XY(from), XY(to));

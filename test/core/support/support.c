@@ -143,4 +143,9 @@ static int64_t setting(const char *name) {
 
 uint64_t first_seed(void) { return (uint64_t)setting("GEODESIC_SEED"); }
 
+bool is_brief(void) {
+  const char *text = getenv("GEODESIC_BRIEF");
+  return text && *text && *text != '0';
+}
+
 int64_t rounds(void) { return setting("GEODESIC_ROUNDS"); }

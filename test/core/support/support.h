@@ -78,5 +78,7 @@ int exit_status(void);
 uint64_t first_seed(void);
 // $GEODESIC_ROUNDS, which multiplies the length of a run.
 int64_t rounds(void);
+// Whether $GEODESIC_BRIEF asks for a short run, as under a sanitizer or an emulator.
+bool is_brief(void);
 
 #endif
