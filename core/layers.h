@@ -37,13 +37,22 @@ struct Scene {
   Router *router; // NULL until the first path
   bool is_built;
   Witness *witness;
-  uint64_t version; // moves with each commit that changes anything
-  uint64_t edited;  // segments, since the sides and hints were laid out
+  uint64_t version;    // moves with each commit that changes anything
+  uint64_t edited;     // segments, since the sides and hints were laid out
+  uint64_t tidy_after; // the count of steps by which queries will have paid for that
   PlaceScratch place_scratch;
   Point last_point; // the one last placed, if `has_last`
   Place last_place;
   bool has_last;
 };
+
+// Lays the sides and hints out again, if edits have scattered them. O(n).
+Status scene_tidy(Scene *scene);
+
+// For the start of a query, before it holds any side.
+static inline Status scene_tidy_if_due(Scene *scene) {
+  return scene->counters->steps > scene->tidy_after ? scene_tidy(scene) : STATUS_OK;
+}
 
 // Valid until the next call.
 static inline Status scene_place(Scene *scene, Point point, const Place **place) {
@@ -51,6 +60,7 @@ static inline Status scene_place(Scene *scene, Point point, const Place **place)
   if (scene->has_last && point_equal(point, scene->last_point))
     return STATUS_OK;
   scene->has_last = false;
+
   TRY(place_find(&scene->locator, &scene->place_scratch, point, true, &scene->last_place));
   scene->last_point = point;
   scene->has_last = true;

@@ -7,6 +7,8 @@
 
 // An edit costs about as much for each segment as a build does for this many edges.
 #define EDGES_PER_EDIT 32
+// Fewer edits than one for this many edges leave the layout good enough.
+#define EDGES_PER_SCATTERING_EDIT 256
 // An update of 1,000 segments removes 1,000 and adds 1,000.
 #define ALWAYS_EDITED 2048
 
@@ -75,8 +77,21 @@ static Status build(Scene *scene) {
   cover_init(&scene->cover, &scene->tri, &scene->rows);
   scene->is_built = true;
   scene->edited = 0;
+  scene->tidy_after = UINT64_MAX;
   scene->counters->builds++;
   return cover_note_commit(&scene->cover, BOX_EMPTY);
+}
+
+Status scene_tidy(Scene *scene) {
+  if (scene->edited == 0)
+    return STATUS_OK;
+  scene->has_last = false;
+  scene->tidy_after = UINT64_MAX;
+  TRY(triangulation_pack(&scene->tri));
+  locator_note_edit(&scene->locator);
+  TRY(locator_build(&scene->locator, &scene->tri));
+  scene->edited = 0;
+  return STATUS_OK;
 }
 
 static Status edit(Scene *scene) {
@@ -86,6 +101,8 @@ static Status edit(Scene *scene) {
   TRY(noding_commit(&scene->segments, false));
   TRY(editor_apply(&scene->locator, &changed));
   TRY(noding_end(&scene->segments));
+  if (scene->edited > scene->map.edges.live / EDGES_PER_SCATTERING_EDIT)
+    scene->tidy_after = scene->counters->steps + scene->map.edges.live;
   // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
   if (scene->map.edges.live > 2 * scene->locator.built_for + 16)
     TRY(locator_build(&scene->locator, &scene->tri));

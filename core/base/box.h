@@ -34,6 +34,12 @@ static inline bool boxes_meet(Box a, Box b) {
   return (a.min.x <= b.max.x) & (b.min.x <= a.max.x) & (a.min.y <= b.max.y) & (b.min.y <= a.max.y);
 }
 
+// Whether some of the box is on or left of the line.
+static inline bool box_reaches_left(Box box, Point origin, Point direction) {
+  Point corner = {direction.y > 0 ? box.min.x : box.max.x, direction.x > 0 ? box.max.y : box.min.y};
+  return cross(direction, point_minus(corner, origin)) >= 0;
+}
+
 static inline Point box_centre(Box box) {
   return (Point){(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2};
 }

@@ -197,18 +197,38 @@ bool box_tree_remove(BoxForest *forest, Index *root, Index item) {
   return true;
 }
 
-static Status find_below(const Host *host, const BoxForest *forest, Index index, Box box, IndexArray *found) {
-  const BoxNode *node = &forest->nodes.at[index];
+typedef struct {
+  const Host *host;
+  const BoxForest *forest;
+  Box box;
+  Point from, direction;
+  int64_t margin;
+  IndexArray *found;
+} Probe;
+
+static inline bool probe_meets(const Probe *probe, Box box) {
+  if (!boxes_meet(box, probe->box))
+    return false;
+  box = box_grown(box, probe->margin);
+  return box_reaches_left(box, probe->from, probe->direction) &&
+         box_reaches_left(box, probe->from, point_negated(probe->direction));
+}
+
+static Status find_below(const Probe *probe, Index index) {
+  const BoxNode *node = &probe->forest->nodes.at[index];
   for (Index i = 0; i < node->count; i++)
-    if (boxes_meet(child_box(forest, node->level, node->child[i]), box))
-      TRY(node->level == 0 ? ARRAY_PUSH(host, found, node->child[i])
-                           : find_below(host, forest, node->child[i], box, found));
+    if (probe_meets(probe, child_box(probe->forest, node->level, node->child[i])))
+      TRY(node->level == 0 ? ARRAY_PUSH(probe->host, probe->found, node->child[i])
+                           : find_below(probe, node->child[i]));
   return STATUS_OK;
 }
 
-Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Box box, IndexArray *found) {
+Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Point from, Point to,
+                     int64_t margin, IndexArray *found) {
+  Probe probe = {host,   forest, box_grown(box_of(from, to), margin), from, point_minus(to, from),
+                 margin, found};
   found->count = 0;
-  return root == NONE ? STATUS_OK : find_below(host, forest, root, box, found);
+  return root == NONE ? STATUS_OK : find_below(&probe, root);
 }
 
 typedef struct {

@@ -29,8 +29,9 @@ Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, I
 Status box_tree_insert(const Host *host, BoxForest *forest, Index *root, Index item);
 // False if the item is not in the tree.
 bool box_tree_remove(BoxForest *forest, Index *root, Index item);
-// Sets `found` to the items whose boxes meet the box.
-Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Box box, IndexArray *found);
+// Sets `found` to the items whose boxes, grown by the margin, meet the segment. That may be a single point.
+Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Point from, Point to,
+                     int64_t margin, IndexArray *found);
 
 typedef Status (*PairVisit)(void *context, Index a, Index b);
 

@@ -23,7 +23,7 @@ bool grid_init(Grid *grid, double step) {
 }
 
 // Whether value * denominator >= boundary * numerator, exactly: fma gives each product's rounding error.
-static bool reaches(const Grid *grid, double value, double boundary) {
+__attribute__((noinline)) static bool reaches(const Grid *grid, double value, double boundary) {
   double left = value * grid->denominator, right = boundary * grid->numerator;
   if (left != right)
     return left > right;
@@ -57,7 +57,11 @@ double grid_value(const Grid *grid, int64_t steps) {
   return quotient + lost / grid->denominator;
 }
 
-static bool lies_on_grid(const Grid *grid, double value, int64_t *steps) {
+static inline bool lies_on_grid(const Grid *grid, double value, int64_t *steps) {
+  double scaled = fabs(value * grid->denominator);
+  if (grid->numerator == 1 && scaled < 0x1p50 &&
+      fabs(scaled - (double)(int64_t)(scaled + 0.5)) > scaled * 0x1p-50)
+    return false; // too far from a whole number for rounding to explain
   return grid_round(grid, value, steps) && grid_value(grid, *steps) == value;
 }
 

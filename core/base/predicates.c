@@ -115,3 +115,13 @@ bool segments_cross(Point a, Point b, Point c, Point d, Point *cell) {
   *cell = point_along(a, point_minus(b, a), from_a, from_a - from_b);
   return true;
 }
+
+Point nearby_point(Point centre, int number) {
+  static const Point QUADRANT[] = {{1, 0}, {1, 1}, {2, 0}, {2, 1}, {1, 2}, {2, 2}};
+  if (number == 0)
+    return centre;
+  Point offset = QUADRANT[(number - 1) / 4];
+  for (int turns = (number - 1) % 4; turns > 0; turns--)
+    offset = (Point){-offset.y, offset.x};
+  return point_minus(centre, offset);
+}

@@ -16,6 +16,8 @@ __extension__ typedef __int128 Wide __attribute__((aligned(8)));
 // How near, in steps, a point must be to a wall or vertex to count as on it.
 #define REACH ((int64_t)2)
 
+#define FULL_TURN 6.283185307179586
+
 static inline bool point_equal(Point a, Point b) { return a.x == b.x && a.y == b.y; }
 
 static inline bool point_less(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
@@ -63,6 +65,13 @@ static inline bool strictly_between(Point a, Point b, Point p) {
   return same_direction(point_minus(p, a), point_minus(b, p));
 }
 
+static inline bool point_in_range(Point p) {
+  return p.x >= -GRID_RANGE && p.x <= GRID_RANGE && p.y >= -GRID_RANGE && p.y <= GRID_RANGE;
+}
+
+// The point and those up to REACH from it along each axis, nearest first.
+#define NEARBY_POINTS 25
+Point nearby_point(Point centre, int number);
 // The sign of a * b - c * d.
 int products_compare(Wide a, Wide b, Wide c, Wide d);
 // origin + direction * numerator / denominator, rounded to the grid, halves upward. It must be in the frame.

@@ -55,8 +55,8 @@ static void consider_wall(Nearest *nearest, Index from, Index to) {
 
 static Status find_nearest(PlaceScratch *scratch, Nearest *nearest) {
   const Segments *segments = nearest->map->segments;
-  TRY(box_tree_find(segments->host, &segments->forest, segments->tree,
-                    box_grown(box_at(nearest->point), SEGMENT_REACH), &scratch->nearby));
+  TRY(box_tree_find(segments->host, &segments->forest, segments->tree, nearest->point, nearest->point,
+                    SEGMENT_REACH, &scratch->nearby));
   for (Index i = 0; i < scratch->nearby.count; i++) {
     const Segment *s = &segments->segments.at[scratch->nearby.at[i]];
     Point a = segments->points.at[s->a], b = segments->points.at[s->b];

@@ -26,12 +26,6 @@ static bool window_holds(const Window *window, Point offset) {
   return cross(window->right, offset) >= 0 && cross(offset, window->left) >= 0;
 }
 
-// Whether some of the box is on or left of the line.
-static bool box_reaches_left(Box box, Point origin, Point direction) {
-  Point corner = {direction.y > 0 ? box.min.x : box.max.x, direction.x > 0 ? box.max.y : box.min.y};
-  return cross(direction, point_minus(corner, origin)) >= 0;
-}
-
 // A box of one point is in view exactly when the point is.
 static bool in_view(const Triangulation *tri, const View *view, Box box) {
   return box_reaches_left(box, view->root.point, view->window.right) &&
@@ -152,7 +146,8 @@ Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, Neig
   TRY(scene_place(scene, query->from, &place));
   TRY(ends_of_place(scene, place, &router->ends[0]));
   begin_stamp(sites);
-  SearchPlan plan = {.turns = true, .on_window = on_window, .on_corner = on_corner, .context = &finder};
+  SearchPlan plan = {
+      .turning = TURNS_ANYWHERE, .on_window = on_window, .on_corner = on_corner, .context = &finder};
   TRY(search_begin(&router->near, &scene->tri, &plan, place->point));
   for (Index i = 0; i < router->ends[0].count; i++)
     TRY(search_start(&router->near, &router->ends[0].at[i]));

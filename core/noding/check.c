@@ -88,7 +88,7 @@ static Status check_vertices(Checker *checker) {
     if (!live)
       continue;
     crossings += checker->hot[vertex] == 1;
-    TRY(box_tree_find(segments->host, &segments->forest, segments->tree, box_at(point), &checker->nearby));
+    TRY(box_tree_find(segments->host, &segments->forest, segments->tree, point, point, 0, &checker->nearby));
     for (Index i = 0; i < checker->nearby.count; i++)
       if (segment_passes(segments, checker->nearby.at[i], vertex))
         checker->tally[checker->nearby.at[i]] += print_of(vertex) << 32;

@@ -23,9 +23,14 @@ static uint8_t *vertex_flags(const Commit *commit, Index vertex) {
   return &commit->segments->vertex_flags.at[vertex];
 }
 
-static Status find_nearby(Commit *commit, Box box) {
+static Status find_nearby(Commit *commit, Index from, Index to, int64_t margin) {
   const Segments *segments = commit->segments;
-  return box_tree_find(commit->host, &segments->forest, segments->tree, box, &commit->nearby);
+  return box_tree_find(commit->host, &segments->forest, segments->tree, segments->points.at[from],
+                       segments->points.at[to], margin, &commit->nearby);
+}
+
+static Status find_neighbours(Commit *commit, Index segment) {
+  return find_nearby(commit, segment_at(commit, segment)->a, segment_at(commit, segment)->b, REACH);
 }
 
 static Status count_pair(Commit *commit) {
@@ -94,7 +99,7 @@ static Status retire(Commit *commit, Index segment) {
   segment_at(commit, segment)->flags &= ~(uint32_t)SEGMENT_INDEXED;
   if (!box_tree_remove(&segments->forest, &segments->tree, segment))
     return STATUS_BROKEN;
-  TRY(find_nearby(commit, box_grown(segment_box(segments, segment), REACH)));
+  TRY(find_neighbours(commit, segment));
   for (Index i = 0; i < commit->nearby.count; i++) {
     TRY(count_pair(commit));
     TRY(unweld(commit, segment, commit->nearby.at[i]));
@@ -184,7 +189,7 @@ static Status admit_one_by_one(Commit *commit, uint32_t weld) {
     const Segment *s = segment_at(commit, segment);
     if (s->owners == NONE || (s->flags & (SEGMENT_INDEXED | SEGMENT_WELD)) != weld)
       continue;
-    TRY(find_nearby(commit, box_grown(segment_box(segments, segment), REACH)));
+    TRY(find_neighbours(commit, segment));
     for (Index j = 0; j < commit->nearby.count; j++)
       TRY(pair(commit, segment, commit->nearby.at[j]));
     TRY(box_tree_insert(commit->host, &segments->forest, &segments->tree, segment));
@@ -233,7 +238,7 @@ static Status probe(Commit *commit, Index vertex) {
   Segments *segments = commit->segments;
   IndexArray *nearby = &commit->nearby;
   uint8_t *flags = vertex_flags(commit, vertex);
-  TRY(find_nearby(commit, box_at(segments->points.at[vertex])));
+  TRY(find_nearby(commit, vertex, vertex, 0));
   bool is_end = false;
   Index passing = 0;
   for (Index i = 0; i < nearby->count; i++) {

@@ -1,6 +1,10 @@
 // Chooses how to find a path, and turns it into an answer.
 #include "core/path/router.h"
 
+// For each step spent on a path from a repeated end, the search kept at that end may take this many. So a few
+// paths cost at most a few times more, and many cost little more than one whole search.
+#define KEPT_STEPS_PER_STEP 6
+
 Status router_of(Scene *scene, Router **router) {
   if (!scene->router)
     scene->router = host_allocate_zeroed(&scene->host, 1, sizeof *scene->router);
@@ -8,7 +12,14 @@ Status router_of(Scene *scene, Router **router) {
   return *router ? STATUS_OK : STATUS_NO_MEMORY;
 }
 
-void router_note_edit(Scene *scene) { (void)scene; }
+void router_note_edit(Scene *scene) {
+  Router *router = scene->router;
+  if (!router)
+    return;
+  router->has_last_ends = router->far_is_kept = false;
+  router->search_steps = 0;
+  roadmap_free(&scene->host, &router->roadmap);
+}
 
 void router_free(Scene *scene) {
   Router *router = scene->router;
@@ -21,6 +32,7 @@ void router_free(Scene *scene) {
   ARRAY_FREE(&scene->host, &router->best_points);
   search_free(&router->near);
   search_free(&router->far);
+  roadmap_free(&scene->host, &router->roadmap);
   host_release(&scene->host, router);
   scene->router = NULL;
 }
@@ -29,7 +41,7 @@ size_t router_bytes(const Scene *scene) {
   const Router *router = scene->router;
   return router ? sizeof *router + ARRAY_BYTES(&router->spans) + ARRAY_BYTES(&router->points) +
                       ARRAY_BYTES(&router->best_points) + search_bytes(&router->near) +
-                      search_bytes(&router->far)
+                      search_bytes(&router->far) + roadmap_bytes(&router->roadmap)
                 : 0;
 }
 
@@ -62,31 +74,89 @@ static Status begin_search(const Trip *trip, Search *search, const SearchPlan *p
   for (Index i = 0; i < other->count; i++)
     search_open_pockets(search, &other->at[i]);
   for (Index i = 0; i < own->count; i++) {
-    bool shared = false;
+    bool is_wanted = !plan->skips_pockets; // one that is kept must serve any other end
     for (Index j = 0; j < other->count; j++)
-      shared |= other->at[j].face == own->at[i].face;
-    if (shared && face_has_islands(tri, own->at[i].face))
+      is_wanted |= other->at[j].face == own->at[i].face;
+    if (is_wanted && face_has_islands(tri, own->at[i].face))
       TRY(search_start(search, &own->at[i]));
   }
   return STATUS_OK;
 }
 
-static Status search_among_islands(Trip *trip) {
+// Searches from the other end towards what `far` has labelled from `far_end`.
+static Status meet_far_search(Trip *trip, int far_end) {
   Router *router = trip->router;
-  TRY(begin_search(trip, &router->far, &(SearchPlan){.skips_pockets = true}, 1));
-  TRY(begin_search(trip, &router->near,
-                   &(SearchPlan){.turns = true, .skips_pockets = true, .goal = &router->far}, 0));
+  SearchPlan plan = {.turning = TURNS_ANYWHERE, .skips_pockets = true, .goal = &router->far};
+  TRY(begin_search(trip, &router->near, &plan, !far_end));
   TRY(search_finish(&router->near));
+  router->search_steps += router->near.steps;
   if (router->near.meeting == NONE)
     return STATUS_BROKEN;
   PointArray *points = fresh_points(trip);
   if (points) {
-    TRY(search_append_way_back(&router->near, router->near.meeting, points));
+    TRY(search_append_way_back(far_end ? &router->near : &router->far, router->near.meeting, points));
     points_reverse(points, 0);
-    TRY(search_append_way_back(&router->far, router->near.meeting, points));
+    TRY(search_append_way_back(far_end ? &router->far : &router->near, router->near.meeting, points));
   }
   offer(trip, router->near.best);
   return STATUS_OK;
+}
+
+static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
+  Router *router = trip->router;
+  Search *kept = &router->far;
+  uint64_t allowance = KEPT_STEPS_PER_STEP * router->near.steps;
+  if (!is_kept)
+    TRY(begin_search(trip, kept, &(SearchPlan){.turning = TURNS_ANYWHERE}, end));
+  uint64_t before = kept->steps;
+  while (kept->queue.count > 0 && kept->steps - before < allowance)
+    TRY(search_advance(kept));
+  router->search_steps += kept->steps - before;
+  TRY(meet_far_search(trip, end));
+  router->far_is_kept = true;
+  return STATUS_OK;
+}
+
+static Status search_roadmap(Trip *trip) {
+  Router *router = trip->router;
+  SearchPlan plan = {.turning = TURNS_AT_HINGES, .skips_pockets = true};
+  double length;
+  TRY(begin_search(trip, &router->near, &plan, 0));
+  TRY(search_finish(&router->near));
+  plan.skips_pockets = false; // a landmark may lie in one
+  TRY(begin_search(trip, &router->far, &plan, 1));
+  TRY(search_finish(&router->far));
+  TRY(roadmap_path(&router->roadmap, &router->near, &router->far, &length, fresh_points(trip)));
+  offer(trip, length);
+  return STATUS_OK;
+}
+
+static Status build_roadmap(Scene *scene, Router *router) {
+  router->far_is_kept = false;
+  router->search_steps = 0;
+  return router->roadmap.is_built ? STATUS_OK : roadmap_build(&router->roadmap, scene, &router->near);
+}
+
+static Status search_among_islands(Trip *trip) {
+  Router *router = trip->router;
+  if (trip->scene->options.autoprepare && router->search_steps > roadmap_cost(&trip->scene->tri))
+    TRY(build_roadmap(trip->scene, router));
+  if (router->roadmap.is_built)
+    return search_roadmap(trip);
+  int repeated = -1;
+  bool is_kept = false;
+  for (int end = 0; end < 2 && !is_kept; end++) {
+    is_kept = router->far_is_kept && point_equal(router->far.roots.at[0].point, trip->place[end].point);
+    if (is_kept || (router->has_last_ends && point_equal(router->last_ends[end], trip->place[end].point)))
+      repeated = is_kept || repeated < 0 ? end : -1; // the same pair again is no sign of more to come
+    router->last_ends[end] = trip->place[end].point;
+  }
+  router->has_last_ends = true;
+  router->far_is_kept = false;
+  if (repeated >= 0)
+    return search_from_repeated_end(trip, repeated, is_kept);
+  TRY(begin_search(trip, &router->far, &(SearchPlan){.turning = TURNS_NOWHERE, .skips_pockets = true}, 1));
+  return meet_far_search(trip, 1);
 }
 
 static Status route(Trip *trip) {
@@ -120,6 +190,7 @@ static Status route(Trip *trip) {
 static Status plan_trip(Scene *scene, Point from, Point to, bool wants_points, Trip *trip) {
   *trip = (Trip){.scene = scene, .wants_points = wants_points, .length = INFINITY};
   TRY(router_of(scene, &trip->router));
+  TRY(scene_tidy_if_due(scene));
   for (int end = 0; end < 2; end++) {
     const Place *place;
     TRY(scene_place(scene, end ? to : from, &place));
@@ -191,6 +262,8 @@ Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
 }
 
 Status scene_prepare(Scene *scene) {
-  (void)scene;
-  return STATUS_OK;
+  Router *router;
+  TRY(router_of(scene, &router));
+  TRY(scene_tidy(scene));
+  return build_roadmap(scene, router);
 }

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_ROUTER_H
 #define GEODESIC_ROUTER_H
 
-#include "core/path/search.h"
+#include "core/path/roadmap.h"
 #include "core/path/sleeve.h"
 
 struct Router {
@@ -10,6 +10,11 @@ struct Router {
   SpanArray spans;
   PointArray points, best_points;
   Search near, far; // from the two ends
+  // While paths keep having one end, `far` spreads from it and is kept between them.
+  Point last_ends[2];
+  bool has_last_ends, far_is_kept;
+  Roadmap roadmap;
+  uint64_t search_steps; // that the roadmap would have saved
 };
 
 // Makes the router if there is none.

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-// Two lengths this close may be in either order, so neither is allowed to rule out the other's turns.
-#define TIE (1 + 1e-14)
 // A cone is followed without queueing while its estimate is within this share of the best one's.
 #define PATIENCE 1.002
 
@@ -26,6 +24,7 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   search->cones.count = search->cones.live = search->cones.spare = 0;
   search->sight.windows.count = search->sight.seen.count = 0;
   search->steps = 0;
+  search->settled = plan->goal ? search_horizon(plan->goal) : 0;
   search->best = INFINITY;
   search->meeting = NONE;
   memset(search->open, 0, sizeof search->open);
@@ -85,9 +84,9 @@ static inline Status reach_corner(Search *search, Index from, Index corner, Poin
   double distance = root->distance + vector_length(direction);
   Label *label = &search->labels.at[corner];
   bool is_new = label->stamp != search->stamp;
-  if (!is_new && distance > label->distance * TIE)
+  if (!is_new && distance > label->distance * SEARCH_TIE)
     return STATUS_OK;
-  if (is_new || distance * TIE < label->distance)
+  if (is_new || distance * SEARCH_TIE < label->distance)
     *label = (Label){INFINITY, search->stamp, NONE, {NONE, NONE}};
   if (distance < label->distance) {
     label->distance = distance;
@@ -95,14 +94,18 @@ static inline Status reach_corner(Search *search, Index from, Index corner, Poin
     if (search->plan.on_corner)
       TRY(search->plan.on_corner(search->plan.context, corner, distance));
   }
-  if (!search->plan.turns)
-    return is_new ? ARRAY_PUSH(tri->host, &search->labelled, corner) : STATUS_OK;
+  if (search->plan.turning != TURNS_ANYWHERE) {
+    if (is_new)
+      TRY(ARRAY_PUSH(tri->host, &search->labelled, corner));
+    if (search->plan.turning == TURNS_NOWHERE || turn == TURN_NONE)
+      return STATUS_OK;
+  }
   const Label *onward = search->plan.goal ? search_label(search->plan.goal, corner) : NULL;
   if (onward && distance + onward->distance < search->best) {
     search->best = distance + onward->distance;
     search->meeting = corner;
   }
-  if (onward || (direction.x == 0 && direction.y == 0))
+  if ((onward && onward->distance <= search->settled) || (direction.x == 0 && direction.y == 0))
     return STATUS_OK;
   if (turn == TURN_NONE) {
     turn = sight_turn_at(tri->map, corner, direction);
@@ -132,6 +135,16 @@ typedef struct {
 
 static inline Vector vector_of(Point point) { return (Vector){(double)point.x, (double)point.y}; }
 
+static inline double span_of(Vector a, Vector b) {
+  return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
+}
+
+// Where a bound from the root meets the line of a side, whose start is given from the root too.
+static inline Vector bound_on_side(Point bound, Point start, Point along) {
+  double reach = wide_to_double(cross(start, along)) / wide_to_double(cross(bound, along));
+  return (Vector){(double)bound.x * reach, (double)bound.y * reach};
+}
+
 // The length of the shortest line from the root, through the window, to the goal. A goal on the root's side
 // is mirrored, which is no nearer. The cross products that could cancel are exact, so rounding stays
 // relative.
@@ -150,11 +163,30 @@ static inline double estimate_through(const Triangulation *tri, Point root, cons
     return sqrt(to.x * to.x + to.y * to.y);
   if (past_right && past_left) // behind the root as the bounds see it, so the side's own direction decides
     past_right = edge.x * to.x + edge.y * to.y < 0;
-  Vector bound = past_right ? right : left;
-  double reach = wide_to_double(cross(point_minus(start, root), along)) /
-                 wide_to_double(cross(past_right ? window->right : window->left, along));
-  Vector at = {bound.x * reach, bound.y * reach}, rest = {to.x - at.x, to.y - at.y};
-  return sqrt(at.x * at.x + at.y * at.y) + sqrt(rest.x * rest.x + rest.y * rest.y);
+
+  Vector at = bound_on_side(past_right ? window->right : window->left, point_minus(start, root), along);
+  return span_of(at, (Vector){0, 0}) + span_of(at, to);
+}
+
+// Whether every point of the window is nearer by way of an end of its side, as labelled, than from the root.
+// It is so if the point farthest from that end is. This is Xin and Wang's filter.
+static inline bool is_beaten(const Search *search, const Root *root, const Window *window) {
+  const Side *sides = search->sight.tri->sides.at,
+             *ends[2] = {&sides[window->side], &sides[sides[window->side].next]};
+  for (int i = 0; i < 2; i++) {
+    const Label *label = search_label(search, ends[i]->corner);
+    if (!label)
+      continue;
+    Vector end = vector_of(point_minus(ends[i]->from, root->point));
+    double spare = label->distance * (SEARCH_TIE * SEARCH_TIE) - root->distance;
+    if (spare > 0 && spare * spare >= end.x * end.x + end.y * end.y)
+      continue;
+    Vector far = bound_on_side(i ? window->right : window->left, point_minus(ends[0]->from, root->point),
+                               point_minus(ends[1]->from, ends[0]->from));
+    if (spare + span_of(end, far) * SEARCH_TIE < span_of(far, (Vector){0, 0}))
+      return true;
+  }
+  return false;
 }
 
 static Status queue_cone(Search *search, Index root, const Window *window, double estimate) {
@@ -167,25 +199,44 @@ static Status queue_cone(Search *search, Index root, const Window *window, doubl
   return heap_push(host, &search->queue, estimate, cone, QUEUED_CONE);
 }
 
-// Follows the windows in sight, and puts off those whose estimate is past `limit`.
+// Shows the windows from `first` on to the plan, drops those that lead nowhere, and takes the rest across.
+static inline Status sift_windows(Search *search, const Root *root, Index first) {
+  Sight *sight = &search->sight;
+  const Side *sides = sight->tri->sides.at;
+  Index kept = first;
+  for (Index i = first; i < sight->windows.count; i++) {
+    const Side *side = &sides[sight->windows.at[i].side];
+    if (search->plan.on_window)
+      TRY(search->plan.on_window(search->plan.context, root, &sight->windows.at[i]));
+    if ((side->tag & SIDE_WALL) || is_skipped(search, sides[side->twin].tag) ||
+        (root->corner != NONE && is_beaten(search, root, &sight->windows.at[i])))
+      continue;
+    if (kept != i)
+      sight->windows.at[kept] = sight->windows.at[i];
+    kept++;
+  }
+  sight->windows.count = kept;
+  return STATUS_OK;
+}
+
+// Follows the windows in sight, and puts off those whose estimate is past `limit`. A cone that goes on whole
+// changes its estimate little, so towards a goal it is weighed only where it splits.
 static Status follow_windows(Search *search, Index from, double limit) {
   Sight *sight = &search->sight;
   const Triangulation *tri = sight->tri;
   const SearchPlan *plan = &search->plan;
   const Root root = search->roots.at[from];
   uint64_t steps = search->steps;
-  while (sight->windows.count > 0) {
-    Window window = sight->windows.at[--sight->windows.count];
+  TRY(sift_windows(search, &root, 0));
+  for (bool has_split = true; sight->windows.count > 0;) {
+    Index others = --sight->windows.count;
+    Window window = sight->windows.at[others];
     const Side *side = side_at(tri, window.side);
-    if (plan->on_window)
-      TRY(plan->on_window(plan->context, &root, &window));
-    if ((side->tag & SIDE_WALL) || is_skipped(search, side_at(tri, side->twin)->tag))
-      continue;
-    double estimate = root.distance;
-    if (plan->goal)
-      estimate += estimate_through(tri, root.point, &window, goal_point(search));
+    double estimate = 0;
+    if (plan->goal && has_split)
+      estimate = root.distance + estimate_through(tri, root.point, &window, goal_point(search));
     else if (plan->on_window)
-      estimate += segment_distance(side->from, side_to(tri, window.side), root.point);
+      estimate = root.distance + segment_distance(side->from, side_to(tri, window.side), root.point);
     window.side = side->twin;
     if (estimate > limit) {
       TRY(queue_cone(search, from, &window, estimate));
@@ -193,6 +244,8 @@ static Status follow_windows(Search *search, Index from, double limit) {
     }
     TRY(sight_cross(sight, window));
     TRY(reach_seen(search, from));
+    TRY(sift_windows(search, &root, others));
+    has_split = sight->windows.count != others + 1;
     TRY(host_poll_at(tri->host, search->steps++));
   }
   tri->counters->steps += search->steps - steps;
@@ -219,7 +272,7 @@ Status search_advance(Search *search) {
     POOL_RELEASE(&search->cones, root, entry.item);
   }
   const Root *root = &search->roots.at[cone.root];
-  if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * TIE)
+  if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * SEARCH_TIE)
     return STATUS_OK;
   search->sight.root = root->point;
   if (entry.tag == QUEUED_CONE)

@@ -7,6 +7,8 @@
 #include "core/path/sight.h"
 
 #define OPEN_POCKET_WORDS 64
+// Two lengths this close may be in either order, so neither is allowed to rule out the other's turns.
+#define SEARCH_TIE (1 + 1e-14)
 
 typedef struct {
   Point point;
@@ -29,10 +31,16 @@ typedef struct {
 
 typedef struct Search Search;
 
+typedef enum {
+  TURNS_NOWHERE,   // it labels only what the start sees
+  TURNS_AT_HINGES, // and what the hinges of the start's flap see, though not always by the shortest way
+  TURNS_ANYWHERE
+} Turning;
+
 typedef struct {
-  bool turns;         // false to label only what the start sees
+  Turning turning;
   bool skips_pockets; // other than those opened
-  // If set, the search heads for this one's start, and ends at the best corner that it has labelled.
+  // If set, the search heads for this one's start, and ends at the best corner that it has settled.
   const Search *goal;
   // If set, shown each window and each corner seen. The search then goes on in order of distance.
   Status (*on_window)(void *context, const Root *root, const Window *window);
@@ -47,12 +55,13 @@ struct Search {
   ARRAY(Root) roots;
   ARRAY(Label) labels; // by half-edge
   POOL(Cone) cones;
-  IndexArray labelled; // if the plan has no turns
+  IndexArray labelled; // unless it turns anywhere
   uint32_t stamp;
   uint64_t open[OPEN_POCKET_WORDS]; // a Bloom filter of the nodes that are not to be skipped
   uint64_t steps;
-  double best;   // the shortest way to the goal so far, or INFINITY,
-  Index meeting; // and the corner where it meets the goal's search
+  double settled; // the goal's labels up to here are final
+  double best;    // the shortest way to the goal so far, or INFINITY,
+  Index meeting;  // and the corner where it meets the goal's search
 };
 
 // A zeroed search may begin.

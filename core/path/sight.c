@@ -26,19 +26,27 @@ typedef struct {
   bool is_wide;  // half a turn or more, so its bounds say nothing about each other
 } Crossing;
 
-static Status load_ring(Sight *sight, const Window *cone, Crossing *crossing) {
+static Index deltoid_size(const Triangulation *tri, Index side) {
+  Deltoid deltoid = deltoid_load(tri, side_node(tri, side), 0);
+  return deltoid.chain[0].count + deltoid.chain[1].count + deltoid.chain[2].count;
+}
+
+static inline Status load_ring(Sight *sight, const Window *cone, Crossing *crossing) {
   const Triangulation *tri = sight->tri;
-  *crossing = (Crossing){.sight = sight, .cone = *cone, .is_wide = cross(cone->right, cone->left) <= 0};
-  Index apexes = 0, side = cone->side;
-  sight->ring.count = 0;
+  const Side *sides = tri->sides.at;
+  Index apex[4] = {0}, apexes = 0, count = 0, side = cone->side;
+  TRY(ARRAY_RESERVE(tri->host, &sight->ring,
+                    sides[side].tag & SIDE_SMALL ? 3 * SHORT_CHAIN : deltoid_size(tri, side)));
+  Outpost *ring = sight->ring.at;
+  Point root = sight->root;
   do {
-    side = side_at(tri, side)->next;
-    if (side_at(tri, side)->tag & SIDE_APEX)
-      crossing->apex[apexes++] = sight->ring.count;
-    TRY(ARRAY_PUSH(tri->host, &sight->ring, (Outpost){point_minus(side_from(tri, side), sight->root), side}));
+    side = sides[side].next;
+    apex[apexes] = count;
+    apexes += sides[side].tag & SIDE_APEX;
+    ring[count++] = (Outpost){point_minus(sides[side].from, root), side};
   } while (side != cone->side);
-  crossing->ring = sight->ring.at;
-  crossing->count = sight->ring.count;
+  *crossing =
+      (Crossing){sight, ring, count, {apex[0], apex[1], apex[2]}, *cone, cross(cone->right, cone->left) <= 0};
   TRY(ARRAY_RESERVE(tri->host, &sight->windows, crossing->count));
   return ARRAY_RESERVE(tri->host, &sight->seen, crossing->count + 2);
 }

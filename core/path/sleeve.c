@@ -288,8 +288,16 @@ static Status cross_deltoid(Traveller *traveller, Index node, Point from, Point 
     Wedge mirrored = {{to, {other.wedge.funnel.arm[1], other.wedge.funnel.arm[0]}},
                       {other.wedge.gap[1], other.wedge.gap[0]}};
     other.wedge = mirrored;
-    if (lies_toward(traveller, &other.wedge, ARM_LEFT) || lies_toward(traveller, &other.wedge, ARM_RIGHT))
-      return arrive(traveller, &other);
+    for (int side = 0; side < 2; side++) {
+      if (!lies_toward(traveller, &other.wedge, side))
+        continue;
+      // If the two only share a vertex, the line may yet pass in front of it.
+      Point vertex = whole_arm(&traveller->own.funnel, side).vertex;
+      Wide left = orient(from, vertex, to);
+      if (!point_equal(vertex, whole_arm(&other.wedge.funnel, side).vertex) ||
+          (side == ARM_LEFT ? left < 0 : left > 0))
+        return arrive(traveller, &other);
+    }
   }
   traveller->length = point_distance(from, to);
   return STATUS_OK;

@@ -49,6 +49,14 @@ static Status visit_vertex(Tracer *tracer, Index vertex) {
   return STATUS_OK;
 }
 
+// On a decimal grid the division is done in integers, so that a whole area comes out whole.
+static double area_in_units(const Grid *grid, Wide doubled) {
+  if (grid->numerator != 1 || grid->denominator > 1e18)
+    return grid_length(grid, grid_length(grid, (double)doubled / 2));
+  Wide unit = 2 * (Wide)grid->denominator * (Wide)grid->denominator, whole = doubled / unit;
+  return (double)whole + (double)(doubled % unit) / (double)unit;
+}
+
 static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
   Scene *scene = tracer->scene;
   Index first = scene->tri.faces.at[face].edge, h = first;
@@ -64,7 +72,7 @@ static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
   tracer->position[map_origin(&scene->map, first)] = NONE;
   tracer->record.run_count = tracer->rings->runs.count - tracer->record.first_run;
   if (face != scene->cover.outer)
-    tracer->record.area = scene_length(scene, scene_length(scene, (double)tracer->doubled_area / 2));
+    tracer->record.area = area_in_units(&scene->options.grid, tracer->doubled_area);
   TRY(scene_face_is_free(scene, face, &tracer->record.free));
   return ARRAY_PUSH(&scene->host, faces, tracer->record);
 }

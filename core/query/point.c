@@ -40,6 +40,7 @@ static bool id_precedes(const void *a, const void *b, const void *context) {
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
   const Place *place;
   ids->count = 0;
+  TRY(scene_tidy_if_due(scene));
   TRY(scene_place(scene, point, &place));
   *location = (Location){place->kind, -1, false};
   if (place->kind == PLACE_FACE)
@@ -149,21 +150,16 @@ static Status try_point(Scene *scene, Point point, Snap *snap) {
 // points around it are tried, nearest first, and last the wall's nearer end, which is sure to be free.
 static Status settle_on_wall(const Snapper *snapper, Snap *snap) {
   Scene *scene = snapper->scene;
-  for (int64_t squared = 0; squared <= 2 * REACH * REACH; squared++)
-    for (int64_t x = -REACH; x <= REACH; x++)
-      for (int64_t y = -REACH; y <= REACH && !snap->found; y++) {
-        Point point = {snapper->nearest.x + x, snapper->nearest.y + y};
-        if (x * x + y * y == squared &&
-            greater(greater(point.x, -point.x), greater(point.y, -point.y)) <= GRID_RANGE)
-          TRY(try_point(scene, point, snap));
-      }
+  for (int i = 0; i < NEARBY_POINTS && !snap->found; i++)
+    if (point_in_range(nearby_point(snapper->nearest, i)))
+      TRY(try_point(scene, nearby_point(snapper->nearest, i), snap));
   Point a = map_from(&scene->map, snapper->wall), b = map_to(&scene->map, snapper->wall);
-  bool is_near = snap->found;
-  if (!is_near)
+  if (!snap->found)
     TRY(try_point(scene, distance_squared(a, snapper->point) <= distance_squared(b, snapper->point) ? a : b,
                   snap));
+  bool is_nearest = point_equal(snap->point, snapper->nearest);
   snap->distance =
-      scene_length(scene, is_near ? snapper->distance : point_distance(snap->point, snapper->point));
+      scene_length(scene, is_nearest ? snapper->distance : point_distance(snap->point, snapper->point));
   if (!snap->has_id)
     snap->id = scene_wall_id(scene, snapper->wall);
   snap->has_id = true;

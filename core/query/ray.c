@@ -125,6 +125,7 @@ static inline Status shoot(Scene *scene, Point origin, Point direction, double m
   const Place *place;
   Departure departure = {NONE, false};
   bool is_free = true;
+  TRY(scene_tidy_if_due(scene));
   TRY(scene_place(scene, origin, &place));
   *shot = (Shot){.place = place, .ray = make_ray(scene, place, direction, max)};
   if (place->kind == PLACE_FACE) {
@@ -192,18 +193,43 @@ Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, 
   return STATUS_OK;
 }
 
-// Both ends are within a cell of their walls, which are within a cell of their segments: near enough to weld.
+// Whether a wall from `other` that ends at the point is joined to the segments of wall h, and does not cross
+// one in another cell first, which would leave a stub sticking out behind.
+static bool joins_cleanly(const PlanarMap *map, Index h, Point other, Point point) {
+  BAG_EACH (rest, &map->bags, map->edges.at[h / 2].segments) {
+    const Segment *segment = &map->segments->segments.at[bag_first(&map->bags, rest)];
+    Point a = map_point(map, segment->a), b = map_point(map, segment->b), cell;
+    if (!near_segment(a, b, point) ||
+        (segments_cross(a, b, other, point, &cell) && !point_equal(cell, point)))
+      return false;
+  }
+  return true;
+}
+
+// Of the points around the rounded one, the nearest that joins cleanly, else that one.
+static Point joint_with_wall(const PlanarMap *map, Index h, Point other, Point rounded) {
+  for (int i = 0; i < NEARBY_POINTS; i++) {
+    Point point = nearby_point(rounded, i);
+    if (point_in_range(point) && joins_cleanly(map, h, other, point))
+      return point;
+  }
+  return rounded;
+}
+
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
                            Point *to) {
   Shot shot;
   TRY(shoot(scene, origin, direction, max, &shot));
   *from = shot.ray.origin;
-  if (shot.place->kind == PLACE_EDGE)
-    *from = segment_nearest(map_from(&scene->map, shot.place->edge), map_to(&scene->map, shot.place->edge),
-                            *from);
+  const PlanarMap *map = &scene->map;
+  Index start_wall = shot.place->kind == PLACE_EDGE ? shot.place->edge : NONE;
+  if (start_wall != NONE)
+    *from = segment_nearest(map_from(map, start_wall), map_to(map, start_wall), *from);
   *to = *from;
   if (shot.found && !shot.is_blocked) {
     *to = touch_point(&scene->tri, &shot.ray, shot.touch);
+    if (!shot.touch.at_vertex)
+      *to = joint_with_wall(map, side_at(&scene->tri, shot.touch.side)->corner, *from, *to);
   } else if (!shot.is_blocked && max > 0) { // it ends in the open, at its reach
     double scale = grid_steps(&scene->options.grid, max) / vector_length(direction);
     double x = floor((double)direction.x * scale + 0.5), y = floor((double)direction.y * scale + 0.5);
@@ -212,6 +238,8 @@ Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double m
         !isinf(max))
       *to = (Point){shot.ray.origin.x + (int64_t)x, shot.ray.origin.y + (int64_t)y};
   }
+  if (start_wall != NONE && !point_equal(*from, *to))
+    *from = joint_with_wall(map, start_wall, *to, *from);
   *found = !point_equal(*from, *to);
   return STATUS_OK;
 }

@@ -5,7 +5,6 @@
 
 // A radius bounds the view by chords of this many to the full turn, within 0.008% of the circle.
 #define CHORDS 256
-#define FULL_TURN 6.283185307179586
 
 typedef struct {
   Scene *scene;
