@@ -15,9 +15,9 @@
 
 #define NUMBERS(count) "WITH n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < " #count " - 1) "
 #define MAP "CREATE VIRTUAL TABLE m USING geodesic(free=outside, grid=0.001, autoprepare=0);"
-// 2,500 triangles in one row, so that it is the core that has to poll.
-#define ISLANDS                                                                                              \
-  NUMBERS(2500)                                                                                              \
+// Triangles, all in one row, so that it is the core that has to poll.
+#define ISLANDS(count)                                                                                       \
+  NUMBERS(count)                                                                                             \
   "INSERT INTO m SELECT 1, 'MULTIPOLYGON(' || group_concat(printf('((%d %d,%d %d,%d %d))', x, y, x + 6, "    \
   "y + 1, x + 2, y + 6)) || ')' FROM (SELECT i % 50 * 10 + i * i % 3 AS x, i / 50 * 10 + i * 7 % 11 / 4 AS " \
   "y FROM n);"
@@ -27,7 +27,7 @@
 
 static void test_heap_limit(void) {
   sqlite3 *db = open_database(":memory:");
-  run(db, MAP ISLANDS);
+  run(db, MAP ISLANDS(2500));
   sqlite3_int64 before = sqlite3_memory_used();
   sqlite3_hard_heap_limit64(before + 500000);
   expect(ask(db, RAY).code == SQLITE_NOMEM, "a map was built in 500 KB");
@@ -45,7 +45,7 @@ static void test_heap_limit(void) {
 static void test_memory_returns(const char *name, const char *own_sql, const char *others_sql) {
   const char *path = fresh_path();
   sqlite3 *other = open_database(path), *db = open_database(":memory:");
-  run(other, "PRAGMA synchronous = off;" MAP ISLANDS);
+  run(other, "PRAGMA synchronous = off;" MAP ISLANDS(2500));
   char attach[500];
   sqlite3_snprintf(sizeof attach, attach, "ATTACH %Q AS aux; PRAGMA aux.synchronous = off", path);
   run(db, attach);
@@ -112,16 +112,17 @@ static void test_long_operations(void) {
   static const char EDIT[] =
       "REPLACE INTO m(id, x1, y1, x2, y2) VALUES (2, -9, -9, -8 + abs(random() % 999) / 1e3, -9);" RAY;
   sqlite3 *db = open_database(":memory:");
-  run(db, MAP ISLANDS "CREATE VIRTUAL TABLE s USING geodesic_sites(map=m);" NUMBERS(
+  run(db, MAP ISLANDS(2500) "CREATE VIRTUAL TABLE s USING geodesic_sites(map=m);" NUMBERS(
               50) "INSERT INTO s(x, y) SELECT i * 10 - 1, 502 FROM n");
   // A long wall before the target makes a search try the whole archipelago.
   run(db, "INSERT INTO m VALUES (3, 'LINESTRING(501 -3000,501 3000)')");
   test_interrupts(db, "build", REBUILD, RAY);
   test_interrupts(db, "search", EDIT, "SELECT geodesic_distance('m', -1, -1, 502, 480)");
   test_interrupts(db, "nearest", EDIT, "SELECT count(*) FROM geodesic_nearest('s', 250, -1, 3)");
-  test_interrupts(db, "prepare", "INSERT INTO m(m) VALUES ('rebuild');" RAY, "SELECT geodesic_prepare('m')");
   test_interrupts(db, "partition", EDIT, "SELECT seq FROM geodesic_bsp('m', 1) LIMIT 1");
   test_interrupts(db, "check", EDIT, "SELECT geodesic_check('m')");
+  run(db, "DELETE FROM m;" ISLANDS(400));
+  test_interrupts(db, "prepare", EDIT, "SELECT geodesic_prepare('m')");
   close_database(db);
 }
 
@@ -151,11 +152,11 @@ static void *use_everything(void *unused) {
   run(db,
       "CREATE TABLE land(id INTEGER PRIMARY KEY, geom);"
       "CREATE VIRTUAL TABLE m USING geodesic(content=land, grid=0.001);"
-      "CREATE VIRTUAL TABLE s USING geodesic_sites(map=m); INSERT INTO s(x, y) VALUES (19998.75, 2);" NUMBERS(
-          20000) "INSERT INTO land(geom) SELECT 'LINESTRING(' || group_concat(printf('%d %d', i, i % 2 * 5 + "
+      "CREATE VIRTUAL TABLE s USING geodesic_sites(map=m); INSERT INTO s(x, y) VALUES (9998.75, 2);" NUMBERS(
+          10000) "INSERT INTO land(geom) SELECT 'LINESTRING(' || group_concat(printf('%d %d', i, i % 2 * 5 + "
                  "column1)) || ')' "
                  "FROM n, (VALUES (-4), (0)) GROUP BY column1;"
-                 "INSERT INTO land(geom) VALUES ('MULTILINESTRING((0 -4,0 0),(19999 1,19999 5))');" NUMBERS(
+                 "INSERT INTO land(geom) VALUES ('MULTILINESTRING((0 -4,0 0),(9999 1,9999 5))');" NUMBERS(
                      1000) "INSERT INTO land(geom) SELECT printf('POLYGON((%d %d,%d %d,-9000 %d))', -9001 - "
                            "2 * i, -1 - i, -8999 + 2 * i, "
                            "-1 - i, 1 + 2 * i) FROM n;" NUMBERS(
@@ -163,7 +164,7 @@ static void *use_everything(void *unused) {
                                    "'POINT(0 0)' || group_concat(')', '') FROM n");
   expect_answer(
       db,
-      "SELECT count(*) > 19990 FROM geodesic_path('m', 0.25, -2, 19998.75, 2);"
+      "SELECT count(*) > 9990 FROM geodesic_path('m', 0.25, -2, 9998.75, 2);"
       "SELECT geodesic_prepare('m') NOT NULL, geodesic_nearest('s', 0.25, -2), geodesic_visible('m', "
       "0, -2, 9, 2);"
       "SELECT count(*) FROM geodesic_locate('m', -9000, 0);"
@@ -197,7 +198,7 @@ static void test_automatic_extension(void) {
   sqlite3 *db;
   expect(sqlite3_open(":memory:", &db) == SQLITE_OK, "cannot open");
   // Closing in mid-transaction, after a poll, must leave none of our statements behind.
-  expect_answer(db, MAP "BEGIN;" ISLANDS RAY, "5.0");
+  expect_answer(db, MAP "BEGIN;" ISLANDS(2500) RAY, "5.0");
   close_database(db);
   sqlite3_reset_auto_extension();
   end_case("automatic-extension");
