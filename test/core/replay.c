@@ -2,6 +2,7 @@
 //
 // A script that fails is shrunk and printed. support/script.h describes the text.
 #include "test/core/judge/trial.h"
+#include "test/core/support/maps.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -36,6 +37,57 @@ static const struct {
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 
+// A long fence with a goal on it: the goal's two sides are far apart, and the map is large enough for the
+// prepared search to use landmarks.
+static bool plays_goals_on_a_fence(void) {
+  Script script = {.options = scene_options(FREE_ALL, 1, false)};
+  Step fence = {.kind = STEP_ROW, .number = 1};
+  begin_run(&fence.shape, RUN_LINE);
+  for (int64_t i = 0; i <= 100; i++)
+    add_point(&fence.shape, (Point){1000 * i, 2000 * (i % 2)});
+  PUSH(&script.steps, fence);
+  for (int64_t i = 0; i < 40; i++)
+    PUSH(&script.steps, wall_row(i + 2, (Point){2500 * i, i % 2 ? 5000 : -5000},
+                                 (Point){2500 * i + 300, i % 2 ? 9000 + 70 * i : -9000}));
+  PUSH(&script.steps, (Step){.kind = STEP_PREPARE});
+  for (int64_t i = 0; i < 200; i++)
+    PUSH(&script.steps, (Step){STEP_PATH, .p = {5000 * (i / 10) + 77, i / 10 % 2 ? 7000 : -7000},
+                               .q = {10000 * (i % 10) + 500, 1000}});
+  bool passed = trial_play(&script);
+  script_free(&script);
+  return passed;
+}
+
+// After edits, queries lay the sides out anew once they have paid for it. That comes here in the middle of a
+// run of paths from one source, whose search is being kept.
+static bool keeps_a_source_after_edits(void) {
+  Script map = islands_map(12000);
+  Counters counters = {0}, fresh_counters = {0};
+  Scene *edited, *fresh;
+  map.options.autoprepare = false;
+  must(scene_create(&plain_host, &map.options, &counters, &edited));
+  must(scene_create(&plain_host, &map.options, &fresh_counters, &fresh));
+  must(stage_and_commit(edited, &map));
+  must(stage_and_commit(fresh, &map));
+  for (Index i = 0; i < map.steps.count; i += 20)
+    must(scene_stage_row(edited, map.steps.at[i].number, NULL));
+  must(scene_commit(edited));
+  must(stage_and_commit(edited, &map));
+  bool passed = true;
+  for (int i = 1; passed && i < 400; i++) {
+    Point source = point_in_units(300, 300), target = point_in_units(10 * (i * 7 % 61), 10 * (i * 11 % 59));
+    double distance, expected;
+    must(scene_distance(fresh, source, target, &expected));
+    must(scene_distance(edited, source, target, &distance));
+    passed =
+        lengths_agree(distance, expected, 0) || fail("path %d is %.17g, not %.17g", i, distance, expected);
+  }
+  scene_destroy(edited);
+  scene_destroy(fresh);
+  script_free(&map);
+  return passed;
+}
+
 static bool play_text(const char *text) {
   Script script;
   bool passed = script_parse(text, &script) && trial_play_and_shrink(&script);
@@ -61,5 +113,9 @@ int main(int count, char **arguments) {
     report_case(arguments[i], play_file(arguments[i]));
   for (Index i = 0; count == 1 && i < COUNT_OF(kept); i++)
     report_case(kept[i].name, play_text(kept[i].script));
+  if (count == 1) {
+    report_case("prepared paths to both sides of a fence", plays_goals_on_a_fence());
+    report_case("paths from one source after edits", keeps_a_source_after_edits());
+  }
   return exit_status();
 }
