@@ -30,4 +30,11 @@ bool places_share_wall(const PlanarMap *map, const Place *a, const Place *b);
 
 static inline bool end_is_on_leaf(const End *end) { return end->kind == END_CORNER || end->kind == END_FLAP; }
 
+static inline bool ends_have_face(const EndArray *ends, Index face) {
+  for (Index i = 0; i < ends->count; i++)
+    if (ends->at[i].face == face)
+      return true;
+  return false;
+}
+
 #endif

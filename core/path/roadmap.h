@@ -43,7 +43,7 @@ uint64_t roadmap_cost(const Triangulation *tri);
 // Covers the free faces that have islands. `search` is scratch. On failure the roadmap is not built.
 Status roadmap_build(Roadmap *roadmap, Scene *scene, Search *search);
 // The shortest path between the starts of two finished searches that turn only at hinges, which do not see
-// each other. If `points` is not NULL, appends the turns.
+// each other. `to` must have set out from one end only. If `points` is not NULL, appends the turns.
 Status roadmap_path(Roadmap *roadmap, const Search *from, const Search *to, double *length,
                     PointArray *points);
 void roadmap_free(const Host *host, Roadmap *roadmap);

@@ -74,9 +74,8 @@ static Status begin_search(const Trip *trip, Search *search, const SearchPlan *p
   for (Index i = 0; i < other->count; i++)
     search_open_pockets(search, &other->at[i]);
   for (Index i = 0; i < own->count; i++) {
-    bool is_wanted = !plan->skips_pockets; // one that is kept must serve any other end
-    for (Index j = 0; j < other->count; j++)
-      is_wanted |= other->at[j].face == own->at[i].face;
+    // One that is kept must serve any other end.
+    bool is_wanted = !plan->skips_pockets || ends_have_face(other, own->at[i].face);
     if (is_wanted && face_has_islands(tri, own->at[i].face))
       TRY(search_start(search, &own->at[i]));
   }
@@ -117,17 +116,30 @@ static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
   return STATUS_OK;
 }
 
+// The goal's ends are taken one at a time: they may be far apart by way of free space, and then distances to
+// landmarks bound nothing about the nearest of them.
 static Status search_roadmap(Trip *trip) {
   Router *router = trip->router;
-  SearchPlan plan = {.turning = TURNS_AT_HINGES, .skips_pockets = true};
-  double length;
-  TRY(begin_search(trip, &router->near, &plan, 0));
-  TRY(search_finish(&router->near));
-  plan.skips_pockets = false; // a landmark may lie in one
-  TRY(begin_search(trip, &router->far, &plan, 1));
-  TRY(search_finish(&router->far));
-  TRY(roadmap_path(&router->roadmap, &router->near, &router->far, &length, fresh_points(trip)));
-  offer(trip, length);
+  const Triangulation *tri = &trip->scene->tri;
+  for (Index i = 0; i < router->ends[1].count; i++) {
+    const End *goal = &router->ends[1].at[i];
+    if (!face_has_islands(tri, goal->face) || !ends_have_face(&router->ends[0], goal->face))
+      continue;
+    TRY(search_begin(&router->near, tri, &(SearchPlan){.turning = TURNS_AT_HINGES, .skips_pockets = true},
+                     trip->place[0].point));
+    search_open_pockets(&router->near, goal);
+    for (Index j = 0; j < router->ends[0].count; j++)
+      if (router->ends[0].at[j].face == goal->face)
+        TRY(search_start(&router->near, &router->ends[0].at[j]));
+    TRY(search_finish(&router->near));
+    // A landmark may lie in a pocket.
+    TRY(search_begin(&router->far, tri, &(SearchPlan){.turning = TURNS_AT_HINGES}, goal->point));
+    TRY(search_start(&router->far, goal));
+    TRY(search_finish(&router->far));
+    double length;
+    TRY(roadmap_path(&router->roadmap, &router->near, &router->far, &length, fresh_points(trip)));
+    offer(trip, length);
+  }
   return STATUS_OK;
 }
 
