@@ -120,8 +120,8 @@ nobase_pkgdata_DATA = $(sql_files)
 # ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
 core_drivers = \
-  test/core/bounds.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin test/core/real.bin \
-  test/core/replay.bin
+  test/core/bounds.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
+  test/core/real.bin test/core/replay.bin
 
 sqlite_drivers = \
   test/ext/crash.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
@@ -154,6 +154,7 @@ test_ext_limits_bin_LDADD = $(with_sqlite)
 test_ext_threads_bin_LDADD = $(with_sqlite)
 test_format_numbers_bin_LDADD = $(with_sqlite)
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
+test_fuzz_formats_bin_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_LDADD = $(with_sqlite)
 

@@ -51,7 +51,7 @@ static int count_significant_digits(const char *text) {
 }
 
 static void check_writing(double number) {
-  char text[NUMBER_TEXT_SIZE], other[NUMBER_TEXT_SIZE];
+  char text[NUMBER_TEXT_SIZE], other[TEXT_SIZE];
   expect(number_format(number, text) == strlen(text) && strtod(text, NULL) == number,
          "does not read back:", text);
   int digits = count_significant_digits(text);
