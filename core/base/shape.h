@@ -33,6 +33,9 @@ static inline Status shape_add_point(const Host *host, Shape *shape, Point point
   return STATUS_OK;
 }
 
+// Whether it has over LIMIT_EDGES segments, repeats included, so that no scene takes it. Accepts NULL.
+bool shape_is_too_large(const Shape *shape);
+
 static inline void shape_clear(Shape *shape) { shape->points.count = shape->runs.count = 0; }
 
 static inline void shape_free(const Host *host, Shape *shape) {

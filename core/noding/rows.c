@@ -187,7 +187,20 @@ static Status drop_parts(Rows *rows, Index part) {
   return STATUS_OK;
 }
 
+bool shape_is_too_large(const Shape *shape) {
+  if (!shape || shape->points.count <= LIMIT_EDGES)
+    return false;
+  Index count = 0;
+  for (PartReader reader = {.shape = shape}; read_part(&reader);)
+    for (Point a, b; read_segment(&reader, &a, &b);)
+      if (++count > LIMIT_EDGES)
+        return true;
+  return false;
+}
+
 Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
+  if (shape_is_too_large(shape))
+    return STATUS_TOO_MANY_EDGES;
   PartReader reader = {.shape = shape};
   Index part = first_part(rows, id), last = NONE;
   for (; read_part(&reader); last = part, part = rows->parts.at[part].next) {

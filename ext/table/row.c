@@ -30,6 +30,9 @@ static int finish_geometry(int code, const Reading *reading, const Output *outpu
 int row_read_walls(const Table *table, const Output *output, sqlite3_value *geom, Row *row, char **error) {
   Reading reading;
   int code = read_walls(&table->connection->host, &output->grid, geom, &row->shape, &reading);
+  if (code == SQLITE_OK && shape_is_too_large(&row->shape))
+    return error_set(error, SQLITE_TOOBIG, "too many segments: the limit is %d; simplify the geometry",
+                     LIMIT_EDGES);
   return finish_geometry(code, &reading, output, row, error);
 }
 

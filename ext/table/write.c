@@ -99,7 +99,7 @@ static int store_row(Table *table, sqlite3_value **values, sqlite3_int64 *rowid,
   if (wanted && code == SQLITE_OK) {
     Write write = {table, id, values + 2, updating ? &old : NULL, store.statement};
     code = (table->kind == TABLE_MAP ? write_bind_map : write_bind_site)(&write, error);
-    if (code == SQLITE_ERROR || code == SQLITE_CONSTRAINT_VTAB)
+    if (code == SQLITE_ERROR || code == SQLITE_CONSTRAINT_VTAB || code == SQLITE_TOOBIG)
       code = row_blame(id, code, error);
   }
   query_close(&old);

@@ -15,12 +15,19 @@ static void add_mesh(Script *map) {
   }
 }
 
-static void add_long_line(Script *map) {
-  Step row = {.kind = STEP_ROW, .number = 2};
+static void add_zigzag(Script *map, int64_t id, int64_t segments) {
+  Step row = {.kind = STEP_ROW, .number = id};
   begin_run(&row.shape, RUN_LINE);
-  for (int64_t i = 0; i <= LIMIT_EDGES + 1; i++)
-    add_point(&row.shape, (Point){100 * i, 100 * (i % 2)});
+  for (int64_t i = 0; i <= segments; i++)
+    add_point(&row.shape, (Point){100 * i, 1000 * id + 100 * (i % 2)});
   PUSH(&map->steps, row);
+}
+
+static void add_long_line(Script *map) { add_zigzag(map, 2, LIMIT_EDGES + 1); }
+
+static void add_two_lines(Script *map) {
+  add_zigzag(map, 2, LIMIT_EDGES / 2);
+  add_zigzag(map, 3, LIMIT_EDGES / 2 + 1);
 }
 
 // Parallel diagonals, whose boxes all meet.
@@ -36,7 +43,8 @@ static const struct {
   Status status;
   bool is_long;
 } cases[] = {{"too many crossings", add_mesh, STATUS_TOO_MANY_CROSSINGS, false},
-             {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, true},
+             {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, false},
+             {"too many edges in two rows", add_two_lines, STATUS_TOO_MANY_EDGES, true},
              {"too crowded", add_crowd, STATUS_TOO_CROWDED, true}};
 
 static bool is_refused(const Script *map, Status expected, bool into_built_scene) {
@@ -54,7 +62,30 @@ static bool is_refused(const Script *map, Status expected, bool into_built_scene
   return true;
 }
 
+// A row that is too large by itself is refused before any of it is stored. Repeated points make no segments.
+static bool is_refused_at_sight(void) {
+  Script map = {.options = scene_options(FREE_ALL, 1, true)};
+  add_long_line(&map);
+  Shape *line = &map.steps.at[0].shape;
+  Trial trial;
+  trial_begin(&trial, &map.options);
+  int64_t before = trial.watch.allocations;
+  Status status = scene_stage_row(trial.scene, 1, line);
+  int64_t allocations = trial.watch.allocations - before;
+  line->points.at[1] = line->points.at[0];
+  bool just_fits = !shape_is_too_large(line);
+  script_free(&map);
+  if (!trial_end(&trial))
+    return false;
+  REQUIRE(status == STATUS_TOO_MANY_EDGES, "status %d", (int)status);
+  REQUIRE(allocations == 0, "%d allocations came first", (int)allocations);
+  REQUIRE(just_fits, "a row at the limit is refused");
+  return true;
+}
+
 int main(void) {
+  if (case_wanted("one row at sight") && !is_brief())
+    report_case("one row at sight", is_refused_at_sight());
   for (Index i = 0; i < COUNT_OF(cases); i++) {
     if (!case_wanted(cases[i].name) || is_brief() || (cases[i].is_long && rounds() == 1)) {
       printf("skip %s\n", cases[i].name);

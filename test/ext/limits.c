@@ -2,7 +2,7 @@
 //
 //   1. SQLite's heap limit holds, and memory comes back when a map goes.
 //   2. Long operations run the progress handler, stop when told to, and leave the map usable.
-//   3. A write that made the map too large can be deleted.
+//   3. A write that made the map too large can be deleted, and a row that is too large alone is refused.
 //   4. Everything runs on a 256 KB stack.
 #define _POSIX_C_SOURCE 200809L // NOLINT(bugprone-reserved-identifier): the standard's own switch
 
@@ -144,6 +144,39 @@ static void test_too_many_crossings(void) {
   end_case("too-many-crossings");
 }
 
+// Little-endian WKB of a line that goes back and forth, one segment too often.
+static void make_long_line(sqlite3_context *context, int count, sqlite3_value **values) {
+  (void)count, (void)values;
+  const uint32_t points = 10000002;
+  const size_t header = 9, size = header + 16 * (size_t)points;
+  unsigned char *line = calloc(size, 1);
+  if (!line) {
+    sqlite3_result_error_nomem(context);
+    return;
+  }
+  line[0] = 1;
+  line[1] = 2;
+  for (int i = 0; i < 4; i++)
+    line[5 + i] = (unsigned char)(points >> 8 * i);
+  for (size_t i = 1; i < points; i += 2)
+    line[header + 16 * i + 7] = 0x40; // x = 2
+  sqlite3_result_blob64(context, line, size, free);
+}
+
+static void test_row_too_large(void) {
+  sqlite3 *db = open_database(":memory:");
+  sqlite3_create_function(db, "long_line", 0, SQLITE_UTF8, NULL, make_long_line, NULL, NULL);
+  run(db, MAP "INSERT INTO m VALUES (1, 'LINESTRING(0 -1,0 1)');" RAY);
+  Answer answer = ask(db, "INSERT INTO m VALUES (2, long_line())");
+  expect(answer.code == SQLITE_TOOBIG &&
+             strcmp(answer.text,
+                    "m: row 2: too many segments: the limit is 10000000; simplify the geometry") == 0,
+         "code %d: %s", answer.code, answer.text);
+  expect_answer(db, "SELECT count(*) FROM m;" RAY ", geodesic_stats('m') ->> 'builds'", "1 5.0 1");
+  close_database(db);
+  end_case("row-too-large");
+}
+
 // ---- 4. The stack
 
 static void *use_everything(void *unused) {
@@ -211,6 +244,7 @@ int main(void) {
   test_memory_returns("dropped-by-another", "", "DROP TABLE m");
   test_long_operations();
   test_too_many_crossings();
+  test_row_too_large();
   test_small_stack();
   test_automatic_extension();
   return driver_finish();
