@@ -64,13 +64,14 @@ sql_files = \
   sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
 
 doc_files = \
-  docs/benchmarks.md docs/content.md docs/formats.md docs/functions.md docs/maps.md docs/recipes.md \
-  docs/rules.md docs/sites.md docs/storage.md docs/testing.md \
+  docs/benchmarks.md docs/content.md docs/formats.md docs/functions.md docs/limits.md docs/maps.md \
+  docs/recipes.md docs/rules.md docs/sites.md docs/storage.md docs/structure.md docs/testing.md \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
   docs/clients/static.md docs/clients/tcl.md \
-  docs/pictures/aegean.svg docs/pictures/bsp.svg docs/pictures/convex.svg docs/pictures/draw.sql \
+  docs/pictures/aegean.svg docs/pictures/bsp.svg docs/pictures/convex.svg docs/pictures/deltoids.svg \
+  docs/pictures/draw.sql docs/pictures/edit.svg \
   docs/pictures/nearest.svg docs/pictures/path.svg docs/pictures/snap.svg docs/pictures/trace.svg \
-  docs/pictures/visibility.svg
+  docs/pictures/triangle.svg docs/pictures/visibility.svg docs/pictures/walk.svg
 
 bench_files = \
   bench/coast.py bench/families.py bench/maps.py bench/measure.py bench/peer.py bench/publish.py \

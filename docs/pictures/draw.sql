@@ -1,4 +1,4 @@
--- Draws the pictures of docs/functions.md into the current folder. From this one:
+-- Draws the pictures of docs/functions.md and docs/structure.md into the current folder. From this one:
 --   sqlite3 :memory: '.load ../../build/geodesic' '.read draw.sql'
 CREATE VIRTUAL TABLE hall USING geodesic(free=inside);
 INSERT INTO hall(id, geom) VALUES
@@ -53,3 +53,49 @@ INSERT INTO figure SELECT 'convex', geom, 0 FROM rooms WHERE id > 3;
 
 SELECT picture || '.svg', writefile(picture || '.svg', geodesic_svg('hall', geom, colour) || char(10))
 FROM figure GROUP BY picture;
+
+-- The structure is shown on a lake with three twisted arms.
+DELETE FROM figure;
+CREATE TABLE shore AS
+WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 95),
+  arms(i, radius) AS (SELECT i, 9.5 + 4.5 * cos(i * pi() / 16) FROM n),
+  polar(i, radius, angle) AS (SELECT i, radius, i * pi() / 48 + 0.014 * pow(radius - 5, 2) FROM arms)
+SELECT i, format('%.2f %.2f', 1.6 * radius * cos(angle), radius * sin(angle)) AS xy FROM polar;
+CREATE VIRTUAL TABLE lake USING geodesic(free=inside, format=geojson);
+INSERT INTO lake(geom) SELECT 'POLYGON((' || group_concat(xy) || '))' FROM shore;
+
+-- The paths between the arms' tips enclose one face.
+CREATE VIRTUAL TABLE paths USING geodesic;
+INSERT INTO paths(geom)
+SELECT geodesic_path('lake', 'POINT(' || a.xy || ')', 'POINT(' || b.xy || ')')
+FROM shore AS a, shore AS b WHERE a.i % 32 = 0 AND b.i = (a.i + 32) % 96;
+INSERT INTO figure SELECT 'triangle', geom, 3 FROM geodesic_faces('paths');
+INSERT INTO figure SELECT 'triangle', geom, 0 FROM paths;
+INSERT INTO figure SELECT 'triangle', 'POINT(' || xy || ')', 1 FROM shore WHERE i % 32 = 0;
+
+-- A ring may start at any apex, so a deltoid is known by its sorted points.
+CREATE VIEW deltoid AS
+SELECT depth, geom, (SELECT group_concat(value) FROM (SELECT DISTINCT value FROM json_each(geom, '$.coordinates[0]')
+                                                      ORDER BY value)) AS points
+FROM geodesic_triangles('lake') WHERE face > 0;
+CREATE TABLE built AS SELECT * FROM deltoid;
+INSERT INTO figure SELECT 'deltoids', geom, depth FROM built;
+
+-- A map of the deltoids themselves tells which ones a ray crosses.
+CREATE VIRTUAL TABLE pieces USING geodesic;
+INSERT INTO pieces(id, geom) SELECT rowid, geom FROM built;
+INSERT INTO figure
+SELECT 'walk', geom, iif(id IN (SELECT geodesic_locate('pieces', x - 1e-3, y + 5e-5)
+                                FROM ray_trace('pieces', -17, 3.5, 20, -1, ray_distance('lake', -17, 3.5, 20, -1))),
+                         3, 'silver') AS colour
+FROM pieces ORDER BY colour DESC;
+INSERT INTO figure SELECT 'walk', format('GEOMETRYCOLLECTION(LINESTRING(-17 3.5,%f %f),POINT(-17 3.5))', x, y), 0
+FROM ray_shoot('lake', -17, 3.5, 20, -1);
+
+SELECT picture || '.svg', writefile(picture || '.svg', geodesic_svg('lake', geom, colour) || char(10))
+FROM figure GROUP BY picture;
+
+INSERT INTO lake(id, x1, y1, x2, y2) VALUES (2, 13, 1, 14, 4);
+SELECT 'edit.svg', writefile('edit.svg', geodesic_svg('lake', geom, colour) || char(10))
+FROM (SELECT geom, iif(points IN (SELECT points FROM built), 'silver', 2) AS colour FROM deltoid
+      UNION ALL SELECT geom, 0 FROM lake WHERE id = 2);
