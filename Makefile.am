@@ -13,9 +13,11 @@ core_files = \
   core/nearest/berths.c core/nearest/berths.h core/nearest/nearest.c \
   core/noding/check.c core/noding/noding.c core/noding/noding.h core/noding/rows.c core/noding/rows.h \
   core/noding/segments.c core/noding/segments.h \
-  core/path/ends.c core/path/ends.h core/path/roadmap.h core/path/roadmap_build.c core/path/roadmap_search.c \
+  core/path/ends.c core/path/ends.h core/path/estimate.h core/path/pockets.h \
+  core/path/roadmap.h core/path/roadmap_build.c core/path/roadmap_search.c \
   core/path/router.c core/path/router.h core/path/search.c core/path/search.h core/path/sight.c \
   core/path/sight.h core/path/sleeve.c core/path/sleeve.h core/path/straight.c \
+  core/path/survey.c core/path/survey.h \
   core/query/bsp.c core/query/faces.c core/query/listing.c core/query/point.c core/query/ray.c \
   core/query/visibility.c \
   core/triangulation/build.c core/triangulation/chain.c core/triangulation/chain.h \

@@ -146,8 +146,7 @@ Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, Neig
   TRY(scene_place(scene, query->from, &place));
   TRY(ends_of_place(scene, place, &router->ends[0]));
   begin_stamp(sites);
-  SearchPlan plan = {
-      .turning = TURNS_ANYWHERE, .on_window = on_window, .on_corner = on_corner, .context = &finder};
+  SearchPlan plan = {.on_window = on_window, .on_corner = on_corner, .context = &finder};
   TRY(search_begin(&router->near, &scene->tri, &plan, place->point));
   for (Index i = 0; i < router->ends[0].count; i++)
     TRY(search_start(&router->near, &router->ends[0].at[i]));

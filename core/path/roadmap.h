@@ -5,6 +5,7 @@
 #define GEODESIC_ROADMAP_H
 
 #include "core/path/search.h"
+#include "core/path/survey.h"
 
 #define LANDMARKS 32
 
@@ -17,9 +18,9 @@ typedef struct {
   double distance;
   float estimate; // of the rest
   uint32_t stamp;
-  Index before; // a stop, or NONE for the start
+  Index before;  // a stop, or SIGHTED and a sighting from the start
+  Index to_goal; // the shortest sighting from the goal, or NONE
   uint32_t turn;
-  bool sees_goal, is_landmark;
 } Stop;
 
 // In steps.
@@ -34,6 +35,7 @@ typedef struct {
   ARRAY(Bearings) bearings; // by stop
   IndexArray stop_at;       // by half-edge
   IndexArray arcs;          // four times a stop, plus the Turn there; the sharpest turn first
+  Survey surveys[2];        // from the start and from the goal
   Heap queue;
   uint32_t stamp;
 } Roadmap;
@@ -42,9 +44,9 @@ typedef struct {
 uint64_t roadmap_cost(const Triangulation *tri);
 // Covers the free faces that have islands. `search` is scratch. On failure the roadmap is not built.
 Status roadmap_build(Roadmap *roadmap, Scene *scene, Search *search);
-// The shortest path between the starts of two finished searches that turn only at hinges, which do not see
-// each other. `to` must have set out from one end only. If `points` is not NULL, appends the turns.
-Status roadmap_path(Roadmap *roadmap, const Search *from, const Search *to, double *length,
+// The shortest path between two places, by way of the faces with islands that their ends share. There must be
+// such a face, and the straight line must not be legal. If `points` is not NULL, appends the turns.
+Status roadmap_path(Roadmap *roadmap, const Triangulation *tri, const EndArray ends[2], double *length,
                     PointArray *points);
 void roadmap_free(const Host *host, Roadmap *roadmap);
 size_t roadmap_bytes(const Roadmap *roadmap);

@@ -18,12 +18,15 @@ void roadmap_free(const Host *host, Roadmap *roadmap) {
   ARRAY_FREE(host, &roadmap->stop_at);
   ARRAY_FREE(host, &roadmap->arcs);
   ARRAY_FREE(host, &roadmap->queue);
+  survey_free(&roadmap->surveys[0]);
+  survey_free(&roadmap->surveys[1]);
   *roadmap = (Roadmap){0};
 }
 
 size_t roadmap_bytes(const Roadmap *roadmap) {
   return ARRAY_BYTES(&roadmap->stops) + ARRAY_BYTES(&roadmap->bearings) + ARRAY_BYTES(&roadmap->stop_at) +
-         ARRAY_BYTES(&roadmap->arcs) + ARRAY_BYTES(&roadmap->queue);
+         ARRAY_BYTES(&roadmap->arcs) + ARRAY_BYTES(&roadmap->queue) + survey_bytes(&roadmap->surveys[0]) +
+         survey_bytes(&roadmap->surveys[1]);
 }
 
 static Status add_stops(Roadmap *roadmap, const Triangulation *tri, Index face) {
@@ -94,7 +97,7 @@ static Status add_arcs(Roadmap *roadmap, Sight *sight, Index stop, Turn turn) {
 
 static Status search_from_stop(const Roadmap *roadmap, Search *search, Index face, Index stop) {
   const Stop *s = &roadmap->stops.at[stop];
-  TRY(search_begin(search, search->sight.tri, &(SearchPlan){.turning = TURNS_ANYWHERE}, s->point));
+  TRY(search_begin(search, search->sight.tri, &(SearchPlan){0}, s->point));
   TRY(search_start(search, &(End){s->point, END_CORNER, s->corner, face}));
   return search_finish(search);
 }
@@ -139,7 +142,6 @@ static Status add_landmarks(Roadmap *roadmap, Search *search, Index face, Index 
     if (landmarks[i] == NONE)
       continue;
     TRY(search_from_stop(roadmap, search, face, landmarks[i]));
-    roadmap->stops.at[landmarks[i]].is_landmark = true;
     for (Index stop = first; stop < roadmap->stops.count; stop++) {
       const Label *label = search_label(search, roadmap->stops.at[stop].corner);
       if (!label)

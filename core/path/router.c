@@ -71,8 +71,7 @@ static Status begin_search(const Trip *trip, Search *search, const SearchPlan *p
   const EndArray *own = &trip->router->ends[end], *other = &trip->router->ends[!end];
   const Triangulation *tri = &trip->scene->tri;
   TRY(search_begin(search, tri, plan, trip->place[end].point));
-  for (Index i = 0; i < other->count; i++)
-    search_open_pockets(search, &other->at[i]);
+  pockets_open(&search->pockets, tri, other);
   for (Index i = 0; i < own->count; i++) {
     // One that is kept must serve any other end.
     bool is_wanted = !plan->skips_pockets || ends_have_face(other, own->at[i].face);
@@ -85,7 +84,7 @@ static Status begin_search(const Trip *trip, Search *search, const SearchPlan *p
 // Searches from the other end towards what `far` has labelled from `far_end`.
 static Status meet_far_search(Trip *trip, int far_end) {
   Router *router = trip->router;
-  SearchPlan plan = {.turning = TURNS_ANYWHERE, .skips_pockets = true, .goal = &router->far};
+  SearchPlan plan = {.skips_pockets = true, .goal = &router->far};
   TRY(begin_search(trip, &router->near, &plan, !far_end));
   TRY(search_finish(&router->near));
   router->search_steps += router->near.steps;
@@ -106,7 +105,7 @@ static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
   Search *kept = &router->far;
   uint64_t allowance = KEPT_STEPS_PER_STEP * router->near.steps;
   if (!is_kept)
-    TRY(begin_search(trip, kept, &(SearchPlan){.turning = TURNS_ANYWHERE}, end));
+    TRY(begin_search(trip, kept, &(SearchPlan){0}, end));
   uint64_t before = kept->steps;
   while (kept->queue.count > 0 && kept->steps - before < allowance)
     TRY(search_advance(kept));
@@ -116,30 +115,11 @@ static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
   return STATUS_OK;
 }
 
-// The goal's ends are taken one at a time: they may be far apart by way of free space, and then distances to
-// landmarks bound nothing about the nearest of them.
 static Status search_roadmap(Trip *trip) {
   Router *router = trip->router;
-  const Triangulation *tri = &trip->scene->tri;
-  for (Index i = 0; i < router->ends[1].count; i++) {
-    const End *goal = &router->ends[1].at[i];
-    if (!face_has_islands(tri, goal->face) || !ends_have_face(&router->ends[0], goal->face))
-      continue;
-    TRY(search_begin(&router->near, tri, &(SearchPlan){.turning = TURNS_AT_HINGES, .skips_pockets = true},
-                     trip->place[0].point));
-    search_open_pockets(&router->near, goal);
-    for (Index j = 0; j < router->ends[0].count; j++)
-      if (router->ends[0].at[j].face == goal->face)
-        TRY(search_start(&router->near, &router->ends[0].at[j]));
-    TRY(search_finish(&router->near));
-    // A landmark may lie in a pocket.
-    TRY(search_begin(&router->far, tri, &(SearchPlan){.turning = TURNS_AT_HINGES}, goal->point));
-    TRY(search_start(&router->far, goal));
-    TRY(search_finish(&router->far));
-    double length;
-    TRY(roadmap_path(&router->roadmap, &router->near, &router->far, &length, fresh_points(trip)));
-    offer(trip, length);
-  }
+  double length;
+  TRY(roadmap_path(&router->roadmap, &trip->scene->tri, router->ends, &length, fresh_points(trip)));
+  offer(trip, length);
   return STATUS_OK;
 }
 
@@ -167,7 +147,7 @@ static Status search_among_islands(Trip *trip) {
   router->far_is_kept = false;
   if (repeated >= 0)
     return search_from_repeated_end(trip, repeated, is_kept);
-  TRY(begin_search(trip, &router->far, &(SearchPlan){.turning = TURNS_NOWHERE, .skips_pockets = true}, 1));
+  TRY(begin_search(trip, &router->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
   return meet_far_search(trip, 1);
 }
 

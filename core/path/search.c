@@ -1,6 +1,8 @@
 // The queue holds roots to be expanded and cones put off. Cones are otherwise followed depth first.
 #include "core/path/search.h"
 
+#include "core/path/estimate.h"
+
 #include <string.h>
 
 // A cone is followed without queueing while its estimate is within this share of the best one's.
@@ -20,14 +22,14 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   }
   search->plan = *plan;
   search->stamp++;
-  search->queue.count = search->roots.count = search->labelled.count = 0;
+  search->queue.count = search->roots.count = 0;
   search->cones.count = search->cones.live = search->cones.spare = 0;
   search->sight.windows.count = search->sight.seen.count = 0;
   search->steps = 0;
   search->settled = plan->goal ? search_horizon(plan->goal) : 0;
   search->best = INFINITY;
   search->meeting = NONE;
-  memset(search->open, 0, sizeof search->open);
+  search->pockets = (Pockets){{0}};
   return ARRAY_PUSH(tri->host, &search->roots, (Root){start, 0, NONE, NONE});
 }
 
@@ -38,32 +40,13 @@ void search_free(Search *search) {
   ARRAY_FREE(host, &search->queue);
   ARRAY_FREE(host, &search->roots);
   ARRAY_FREE(host, &search->labels);
-  ARRAY_FREE(host, &search->labelled);
   POOL_FREE(host, &search->cones);
   sight_free(&search->sight);
 }
 
 size_t search_bytes(const Search *search) {
   return ARRAY_BYTES(&search->queue) + ARRAY_BYTES(&search->roots) + ARRAY_BYTES(&search->labels) +
-         ARRAY_BYTES(&search->labelled) + ARRAY_BYTES(&search->cones) + sight_bytes(&search->sight);
-}
-
-static void open_above(Search *search, Index node) {
-  for (; !(node & ROOT); node = node_at(search->sight.tri, node)->parent)
-    search->open[node / 64 % OPEN_POCKET_WORDS] |= (uint64_t)1 << node % 64;
-}
-
-void search_open_pockets(Search *search, const End *end) {
-  const Triangulation *tri = search->sight.tri;
-  open_above(search, end_is_on_leaf(end) ? tri->leaves.at[end->at].parent : side_node(tri, end->at));
-  if (end->kind == END_ON_SIDE)
-    open_above(search, side_node(tri, side_at(tri, end->at)->twin));
-}
-
-static inline bool is_skipped(const Search *search, uint32_t tag) {
-  Index node = tag >> SIDE_FLAG_BITS;
-  return (tag & SIDE_POCKET) && search->plan.skips_pockets &&
-         !(search->open[node / 64 % OPEN_POCKET_WORDS] >> node % 64 & 1);
+         ARRAY_BYTES(&search->cones) + sight_bytes(&search->sight);
 }
 
 static inline Point goal_point(const Search *search) { return search->plan.goal->roots.at[0].point; }
@@ -94,12 +77,8 @@ static inline Status reach_corner(Search *search, Index from, Index corner, Poin
     if (search->plan.on_corner)
       TRY(search->plan.on_corner(search->plan.context, corner, distance));
   }
-  if (search->plan.turning != TURNS_ANYWHERE) {
-    if (is_new)
-      TRY(ARRAY_PUSH(tri->host, &search->labelled, corner));
-    if (search->plan.turning == TURNS_NOWHERE || turn == TURN_NONE)
-      return STATUS_OK;
-  }
+  if (search->plan.goes_straight)
+    return STATUS_OK;
   const Label *onward = search->plan.goal ? search_label(search->plan.goal, corner) : NULL;
   if (onward && distance + onward->distance < search->best) {
     search->best = distance + onward->distance;
@@ -127,45 +106,6 @@ static inline Status reach_seen(Search *search, Index root) {
     TRY(reach_corner(search, root, corner, side->from, TURN_NONE));
   }
   return STATUS_OK;
-}
-
-typedef struct {
-  double x, y;
-} Vector;
-
-static inline Vector vector_of(Point point) { return (Vector){(double)point.x, (double)point.y}; }
-
-static inline double span_of(Vector a, Vector b) {
-  return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
-}
-
-// Where a bound from the root meets the line of a side, whose start is given from the root too.
-static inline Vector bound_on_side(Point bound, Point start, Point along) {
-  double reach = wide_to_double(cross(start, along)) / wide_to_double(cross(bound, along));
-  return (Vector){(double)bound.x * reach, (double)bound.y * reach};
-}
-
-// The length of the shortest line from the root, through the window, to the goal. A goal on the root's side
-// is mirrored, which is no nearer. The cross products that could cancel are exact, so rounding stays
-// relative.
-static inline double estimate_through(const Triangulation *tri, Point root, const Window *window,
-                                      Point goal) {
-  Point start = side_from(tri, window->side), along = side_direction(tri, window->side);
-  Vector to = vector_of(point_minus(goal, root)), edge = vector_of(along);
-  Wide before = cross(along, point_minus(goal, start));
-  if (before > 0) {
-    double scale = 2 * wide_to_double(before) / (edge.x * edge.x + edge.y * edge.y);
-    to = (Vector){to.x + scale * edge.y, to.y - scale * edge.x};
-  }
-  Vector right = vector_of(window->right), left = vector_of(window->left);
-  bool past_right = right.x * to.y<right.y * to.x, past_left = left.x * to.y> left.y * to.x;
-  if (!past_right && !past_left)
-    return sqrt(to.x * to.x + to.y * to.y);
-  if (past_right && past_left) // behind the root as the bounds see it, so the side's own direction decides
-    past_right = edge.x * to.x + edge.y * to.y < 0;
-
-  Vector at = bound_on_side(past_right ? window->right : window->left, point_minus(start, root), along);
-  return span_of(at, (Vector){0, 0}) + span_of(at, to);
 }
 
 // Whether every point of the window is nearer by way of an end of its side, as labelled, than from the root.
@@ -208,7 +148,8 @@ static inline Status sift_windows(Search *search, const Root *root, Index first)
     const Side *side = &sides[sight->windows.at[i].side];
     if (search->plan.on_window)
       TRY(search->plan.on_window(search->plan.context, root, &sight->windows.at[i]));
-    if ((side->tag & SIDE_WALL) || is_skipped(search, sides[side->twin].tag) ||
+    if ((side->tag & SIDE_WALL) ||
+        (search->plan.skips_pockets && pockets_bar(&search->pockets, &sides[side->twin])) ||
         (root->corner != NONE && is_beaten(search, root, &sight->windows.at[i])))
       continue;
     if (kept != i)

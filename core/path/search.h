@@ -4,9 +4,9 @@
 #define GEODESIC_SEARCH_H
 
 #include "core/base/heap.h"
+#include "core/path/pockets.h"
 #include "core/path/sight.h"
 
-#define OPEN_POCKET_WORDS 64
 // Two lengths this close may be in either order, so neither is allowed to rule out the other's turns.
 #define SEARCH_TIE (1 + 1e-14)
 
@@ -31,14 +31,8 @@ typedef struct {
 
 typedef struct Search Search;
 
-typedef enum {
-  TURNS_NOWHERE,   // it labels only what the start sees
-  TURNS_AT_HINGES, // and what the hinges of the start's flap see, though not always by the shortest way
-  TURNS_ANYWHERE
-} Turning;
-
 typedef struct {
-  Turning turning;
+  bool goes_straight; // it labels only what the start sees
   bool skips_pockets; // other than those opened
   // If set, the search heads for this one's start, and ends at the best corner that it has settled.
   const Search *goal;
@@ -55,9 +49,8 @@ struct Search {
   ARRAY(Root) roots;
   ARRAY(Label) labels; // by half-edge
   POOL(Cone) cones;
-  IndexArray labelled; // unless it turns anywhere
   uint32_t stamp;
-  uint64_t open[OPEN_POCKET_WORDS]; // a Bloom filter of the nodes that are not to be skipped
+  Pockets pockets;
   uint64_t steps;
   double settled; // the goal's labels up to here are final
   double best;    // the shortest way to the goal so far, or INFINITY,
@@ -66,8 +59,6 @@ struct Search {
 
 // A zeroed search may begin.
 Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start);
-// Keeps the pockets that hold the end from being skipped.
-void search_open_pockets(Search *search, const End *end);
 // Sets out from one of the start's ends.
 Status search_start(Search *search, const End *end);
 // Takes one step. Requires that the queue is not empty.
