@@ -81,6 +81,7 @@ static Status trace_faces(Tracer *tracer, FaceRecordArray *faces) {
   const Scene *scene = tracer->scene;
   for (Index vertex = 0; vertex < scene->map.leaving.count; vertex++)
     tracer->position[vertex] = NONE;
+  TRY(ARRAY_RESERVE(&scene->host, &tracer->trail, FRAME_CORNERS));
   TRY(trace_face(tracer, scene->cover.outer, faces));
   for (Index face = 0; face < scene->tri.faces.count; face++)
     if (scene->tri.faces.at[face].root != NONE && face != scene->cover.outer)

@@ -227,6 +227,7 @@ static Status run_sweep(Sweep *sweep, Keyed *order) {
   TRY(sort_vertices(sweep->map, order, &count));
   // 2 n + 2 triangles, the frame's outer sides, and the few that are released again at once.
   TRY(POOL_RESERVE(sweep->tri->host, &sweep->tri->sides, 6 * (size_t)count + 32));
+  TRY(POOL_RESERVE(sweep->tri->host, &sweep->regions, 1)); // the frame's own
   TRY(pass_vertex(sweep, 0));
   TRY(pass_vertex(sweep, 3));
   for (Index i = 0; i < count; i++) {
