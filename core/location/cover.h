@@ -2,8 +2,7 @@
 //
 // C1. The outer face has no cover, and crossing a wall adds or removes each polygon that runs over it.
 // C2. A face's list is known if its stamp is the current one. It still holds if the face's region is
-// unchanged
-//     and it lies outside the box of every commit since its stamp.
+//     unchanged and it lies outside the box of every commit since its stamp.
 //
 // So an edit only records its box. A face that is asked about, and may have changed, finds its cover by a
 // walk to the next face that knows its own. Lists share their tails, so nested polygons take a cell each.

@@ -5,8 +5,7 @@
 // M2. `next` and `prev` are inverse, and the next half-edge starts where this one ends.
 // M3. Around a vertex, the corners follow each other anticlockwise and make one full turn.
 // M4. Edges 0 to 3 are the frame, with the even half-edges inside. Any other edge with segments is a wall,
-// and
-//     is a piece of each of them. One without is a bridge.
+//     and is a piece of each of them. One without is a bridge.
 // M5. The map is connected, and a bridge has one face on both sides, so each face has one boundary cycle.
 #ifndef GEODESIC_PLANAR_H
 #define GEODESIC_PLANAR_H

@@ -5,8 +5,7 @@
 //
 // T1. A face's half-edges are its root edge and then the leaves of its tree, from left to right.
 // T2. Ranks are red-black: a leaf has rank 0 and its parent 1, a parent's rank is its child's or one more,
-// and
-//     no rank is held three times on a path. So the height is at most 2 log2 n.
+//     and no rank is held three times on a path. So the height is at most 2 log2 n.
 // T3. A path includes every vertex that it touches. So no side passes over a vertex, a chain turns right or
 //     goes straight at each inner vertex, and a deltoid turns strictly left at its three apexes.
 // T4. Chain 0 lies on the path from low to middle, chain 1 on middle to high, and chain 2 on high to low.

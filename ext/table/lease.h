@@ -1,12 +1,11 @@
 // Finds a map or a sites table by name, and brings its cache up to date with its rows.
 //
 // L1. A lease belongs to one run of one statement: to a cursor, an aggregate or a scalar call's auxiliary
-// data. L2. `map` and `sites` are current from lease_take or lease_for_call until control returns to SQLite.
-// Take the
-//     lease again before each use of the scene or the sites; if nothing changed, that costs nanoseconds.
+//     data.
+// L2. `map` and `sites` are current from lease_take or lease_for_call until control returns to SQLite. Take
+//     the lease again before each use of the scene or the sites; if nothing changed, that costs nanoseconds.
 // L3. The rest of `*map` stays readable until the lease is taken again or released, even if the table has
-// been
-//     dropped, renamed or disconnected.
+//     been dropped, renamed or disconnected.
 //
 // Messages name the table, and not the function.
 #ifndef GEODESIC_LEASE_H

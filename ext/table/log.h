@@ -5,8 +5,7 @@
 //
 // C1. Every change to a row is logged before it is made, by the same statement, so one rollback undoes both.
 // C2. `seq` has no gaps, and the log is never empty. A rollback frees numbers for reuse, so a position is a
-// seq
-//     together with its random stamp.
+//     seq together with its random stamp.
 // C3. Only about the last LOG_KEPT entries are kept. A reader whose position is gone reads every row again;
 //     starting the log afresh therefore makes all readers do so.
 #ifndef GEODESIC_LOG_H

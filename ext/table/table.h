@@ -7,9 +7,8 @@
 // T3. A statement is out of its slot while in use, since a step can disconnect the table. A table that is not
 //     connected keeps none, or sqlite3_close would fail.
 // T4. SQLite puts xDisconnect off while the application keeps a statement on the table, so a connected table
-// may
-//     be out of date. One that is `followed` finds out, when its head statement is prepared again; any other
-//     must be looked up anew before it answers.
+//     may be out of date. One that is `followed` finds out, when its head statement is prepared again; any
+//     other must be looked up anew before it answers.
 //
 // Messages do not name the table: the methods and leases that SQLite calls add that.
 #ifndef GEODESIC_TABLE_H

@@ -239,8 +239,7 @@ int triggers_read_names(const Table *table, Content *names, char **error) {
   return code;
 }
 
-// ---- The guard: an index that holds no row, and makes sqlite3_blob_open refuse to write, which fires no
-// trigger
+// ---- The guard: an empty index that makes SQLite refuse sqlite3_blob_write, which fires no trigger
 
 static int has_guard(const Table *table, bool *exists, char **error) {
   return statement_exists(
