@@ -2,10 +2,23 @@
 #include "ext/table/table.h"
 
 #include <math.h>
+#include <string.h>
 
 // The parameter of SLOT_UPDATE that follows a row's columns.
 static int old_id_parameter(const Table *table) {
   return 1 + ROW_NUMBERS + (table->kind == TABLE_MAP ? 4 : 3);
+}
+
+// The id is a file's first column, so it is where a mistaken .import shows.
+static const char *advice_for_id(const char *text) {
+  if (text[strspn(text, " \t")] == '\0')
+    return "; if this is a blank line or a file in UTF-16, remove the line or save the file as UTF-8";
+  if (strpbrk(text, ";\t"))
+    return "; if this is a whole line, give the file's separator (.separator)";
+  if (strpbrk(text, "({"))
+    return "; if this is geometry, the id must come first, or the INSERT must name its columns";
+  bool is_word = (text[0] | 0x20) >= 'a' && (text[0] | 0x20) <= 'z';
+  return is_word ? "; if this is a header row, skip it (.import --skip 1)" : "";
 }
 
 // Takes what an INTEGER PRIMARY KEY takes.
@@ -22,9 +35,8 @@ static int read_id(sqlite3_value *value, int64_t *id, char **error) {
   const char *text = (const char *)sqlite3_value_text(value);
   if (!text)
     return SQLITE_NOMEM;
-  bool is_word = (text[0] | 0x20) >= 'a' && (text[0] | 0x20) <= 'z';
   return error_set(error, SQLITE_MISMATCH, "id: expected an integer, got '%!.40s'%s", text,
-                   is_word ? "; if this is a header row, skip it (.import --skip 1)" : "");
+                   advice_for_id(text));
 }
 
 static int row_exists(Table *table, int64_t id, bool *exists, char **error) {
