@@ -36,7 +36,8 @@ int error_from_status(char **error, Status status) {
                      "too many pairs of walls whose bounding boxes meet: the limit is %d; delete rows",
                      LIMIT_CLOSE_PAIRS);
   case STATUS_UNBOUNDED:
-    return error_set(error, SQLITE_ERROR, "the view is unbounded, so it needs a radius");
+    return error_set(error, SQLITE_ERROR,
+                     "the view is unbounded, so it needs a radius within the range of coordinates");
   default:
     return error_set(error, SQLITE_INTERNAL, "an invariant of the structure failed; please report this bug");
   }

@@ -1,4 +1,5 @@
 // geodesic_visible and geodesic_visibility.
+#include "core/base/predicates.h"
 #include "ext/function/function.h"
 
 static Status visible_scalar(sqlite3_context *context, const Call *call) {
@@ -18,6 +19,10 @@ const Function visible_function = {
 static Status visibility_scalar(sqlite3_context *context, const Call *call) {
   Shape view = {0};
   Status status = scene_visibility(call->map->scene, call->p, call->limit, &view);
+  // A wide radius can reach points that no function would take back.
+  for (Index i = 0; status == STATUS_OK && i < view.points.count; i++)
+    if (!point_in_range(view.points.at[i]))
+      status = STATUS_UNBOUNDED;
   if (status == STATUS_OK)
     write_polygons(context, &call->map->output, &view, 0, view.runs.count);
   shape_free(call->host, &view);
