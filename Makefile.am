@@ -7,7 +7,8 @@ core_files = \
   core/base/index_set.c core/base/index_set.h core/base/pool.h core/base/predicates.c core/base/predicates.h \
   core/base/shape.h core/base/sort.c core/base/sort.h core/base/treap.c core/base/treap.h \
   core/edit/bridges.c core/edit/bridges.h core/edit/editor.c core/edit/editor.h \
-  core/location/cover.c core/location/cover.h core/location/locator.c core/location/locator.h \
+  core/location/cover.c core/location/cover.h core/location/launch.c core/location/launch.h \
+  core/location/locator.c core/location/locator.h \
   core/location/place.c core/location/place.h \
   core/map/check.c core/map/edge_index.c core/map/edge_index.h core/map/planar.c core/map/planar.h \
   core/nearest/berths.c core/nearest/berths.h core/nearest/nearest.c \
@@ -23,7 +24,8 @@ core_files = \
   core/triangulation/build.c core/triangulation/chain.c core/triangulation/chain.h \
   core/triangulation/check.c core/triangulation/connect.c core/triangulation/diagonal.c \
   core/triangulation/diagonal.h core/triangulation/dual.c core/triangulation/dual.h \
-  core/triangulation/funnel.c core/triangulation/funnel.h core/triangulation/pack.c \
+  core/triangulation/funnel.c core/triangulation/funnel.h core/triangulation/outline.c \
+  core/triangulation/outline.h core/triangulation/pack.c \
   core/triangulation/plain.h core/triangulation/swap.c core/triangulation/swap.h core/triangulation/sweep.c \
   core/triangulation/triangulation.h core/triangulation/update.c core/triangulation/update.h \
   core/triangulation/walk.c core/triangulation/walk.h
@@ -89,7 +91,8 @@ EXTRA_DIST = LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_
 
 AM_CPPFLAGS = -I$(srcdir)
 # A fused multiply-add would make lengths differ between machines, and break the filters' error bounds.
-AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno \
+# Loading a point as one vector stalls when it has just been stored as two numbers.
+AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -fno-tree-slp-vectorize \
   -Wall -Wextra -Wconversion $(WERROR)
 
 noinst_LIBRARIES = libcore.a libembedded.a

@@ -3,7 +3,7 @@
 #define GEODESIC_LAYERS_H
 
 #include "core/location/cover.h"
-#include "core/location/place.h"
+#include "core/location/launch.h"
 
 typedef struct Router Router;
 
@@ -34,15 +34,18 @@ struct Scene {
   Triangulation tri;
   Locator locator;
   Cover cover;
+  Launcher launcher;
   Router *router; // NULL until the first path
   bool is_built;
   Witness *witness;
-  uint64_t version;    // moves with each commit that changes anything
-  uint64_t edited;     // segments, since the sides and hints were laid out
-  uint64_t tidy_after; // the count of steps by which queries will have paid for that
+  uint64_t version;       // moves with each commit that changes anything
+  uint64_t edited;        // segments, since the sides and hints were laid out
+  uint64_t tidy_after;    // the count of steps by which queries will have paid for that
+  uint64_t outline_after; // and for setting up outlines
   PlaceScratch place_scratch;
   Point last_point; // the one last placed, if `has_last`
   Place last_place;
+  Index last_outline; // of that place, if a ray placed it and it has one, else NONE
   bool has_last;
 };
 
@@ -60,7 +63,7 @@ static inline Status scene_place(Scene *scene, Point point, const Place **place)
   if (scene->has_last && point_equal(point, scene->last_point))
     return STATUS_OK;
   scene->has_last = false;
-
+  scene->last_outline = NONE;
   TRY(place_find(&scene->locator, &scene->place_scratch, point, true, &scene->last_place));
   scene->last_point = point;
   scene->has_last = true;

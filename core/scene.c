@@ -9,6 +9,8 @@
 #define EDGES_PER_EDIT 32
 // Fewer edits than one for this many edges leave the layout good enough.
 #define EDGES_PER_SCATTERING_EDIT 256
+// One step of a query costs about as much as setting up outlines for this many edges.
+#define EDGES_PER_OUTLINED_STEP 16
 // An update of 1,000 segments removes 1,000 and adds 1,000.
 #define ALWAYS_EDITED 2048
 
@@ -36,7 +38,14 @@ Status scene_create(const Host *host, const SceneOptions *options, Counters *cou
   return status;
 }
 
+// For when sides change or move.
+static void drop_outlines(Scene *scene) {
+  launcher_free(&scene->host, &scene->launcher);
+  scene->outline_after = scene->counters->steps + scene->map.edges.live / EDGES_PER_OUTLINED_STEP;
+}
+
 static void free_built_layers(Scene *scene) {
+  launcher_free(&scene->host, &scene->launcher);
   router_free(scene);
   cover_free(&scene->cover);
   locator_free(&scene->locator);
@@ -78,6 +87,7 @@ static Status build(Scene *scene) {
   scene->is_built = true;
   scene->edited = 0;
   scene->tidy_after = UINT64_MAX;
+  drop_outlines(scene);
   scene->counters->builds++;
   return cover_note_commit(&scene->cover, BOX_EMPTY);
 }
@@ -87,6 +97,7 @@ Status scene_tidy(Scene *scene) {
     return STATUS_OK;
   scene->has_last = false;
   scene->tidy_after = UINT64_MAX;
+  drop_outlines(scene);
   TRY(triangulation_pack(&scene->tri));
   locator_note_edit(&scene->locator);
   TRY(locator_build(&scene->locator, &scene->tri));
@@ -98,6 +109,7 @@ static Status edit(Scene *scene) {
   Box changed = scene->rows.changed;
   scene->edited += scene->segments.pending.count;
   router_note_edit(scene);
+  drop_outlines(scene);
   TRY(noding_commit(&scene->segments, false));
   TRY(editor_apply(&scene->locator, &changed));
   TRY(noding_end(&scene->segments));
@@ -165,7 +177,7 @@ void scene_stats(const Scene *scene, SceneStats *stats) {
                         .bytes = sizeof *scene + segments_bytes(&scene->segments) + rows_bytes(&scene->rows) +
                                  map_bytes(&scene->map) + triangulation_bytes(tri) +
                                  locator_bytes(&scene->locator) + cover_bytes(&scene->cover) +
-                                 router_bytes(scene)};
+                                 launcher_bytes(&scene->launcher) + router_bytes(scene)};
   for (Index face = 0; face < tri->faces.count; face++) {
     uint64_t height = tri->faces.at[face].root == NONE ? 0 : tree_height(tri, tri->faces.at[face].root);
     stats->height = height > stats->height ? height : stats->height;

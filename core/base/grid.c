@@ -1,8 +1,6 @@
 // Conversions between the map's units and grid steps.
 #include "core/base/grid.h"
 
-#include <math.h>
-
 #define EXACT_POWERS_OF_TEN 22
 #define DIRECTION_BITS 48
 
@@ -23,29 +21,19 @@ bool grid_init(Grid *grid, double step) {
 }
 
 // Whether value * denominator >= boundary * numerator, exactly: fma gives each product's rounding error.
-__attribute__((noinline)) static bool reaches(const Grid *grid, double value, double boundary) {
+static bool reaches(const Grid *grid, double value, double boundary) {
   double left = value * grid->denominator, right = boundary * grid->numerator;
   if (left != right)
     return left > right;
   return fma(value, grid->denominator, -left) >= fma(boundary, grid->numerator, -right);
 }
 
-bool grid_round(const Grid *grid, double value, int64_t *steps) {
-  double scaled = value * grid->denominator, range = (double)GRID_RANGE;
-  if (grid->numerator != 1)
-    scaled /= grid->numerator;
-  if (!(fabs(scaled) <= range))
-    return false;
-  int64_t nearest = (int64_t)(scaled + copysign(0.5, scaled));
-  // Two roundings moved `scaled` by less than 2^-52 of itself, so only a near half needs the exact test.
-  if (fabs(scaled - (double)nearest) + fabs(scaled) * 0x1p-52 >= 0.5) {
-    while (nearest < GRID_RANGE && reaches(grid, value, (double)nearest + 0.5))
-      nearest++;
-    while (nearest > -GRID_RANGE && !reaches(grid, value, (double)nearest - 0.5))
-      nearest--;
-  }
-  *steps = nearest;
-  return true;
+int64_t grid_round_near_half(const Grid *grid, double value, int64_t nearest) {
+  while (nearest < GRID_RANGE && reaches(grid, value, (double)nearest + 0.5))
+    nearest++;
+  while (nearest > -GRID_RANGE && !reaches(grid, value, (double)nearest - 0.5))
+    nearest--;
+  return nearest;
 }
 
 double grid_value(const Grid *grid, int64_t steps) {

@@ -7,6 +7,8 @@
 
 #include "core/base/array.h"
 
+#include <math.h>
+
 #define GRID_RANGE ((int64_t)1 << 52)
 #define GRID_SMALLEST_STEP 1e-100
 #define GRID_LARGEST_STEP 1e100
@@ -34,8 +36,23 @@ typedef struct {
 
 // False unless the step is between GRID_SMALLEST_STEP and GRID_LARGEST_STEP.
 bool grid_init(Grid *grid, double step);
+// The exact part of grid_round, from a guess that is a step or so off.
+int64_t grid_round_near_half(const Grid *grid, double value, int64_t nearest);
+
 // Rounds to the nearest step, halves upward. False if the value is out of range or not a number.
-bool grid_round(const Grid *grid, double value, int64_t *steps);
+static inline bool grid_round(const Grid *grid, double value, int64_t *steps) {
+  double scaled = value * grid->denominator;
+  if (grid->numerator != 1)
+    scaled /= grid->numerator;
+  if (!(fabs(scaled) <= (double)GRID_RANGE))
+    return false;
+  *steps = (int64_t)(scaled + copysign(0.5, scaled));
+  // Two roundings moved `scaled` by less than 2^-52 of itself, so only a near half needs the exact test.
+  if (fabs(scaled - (double)*steps) + fabs(scaled) * 0x1p-52 >= 0.5)
+    *steps = grid_round_near_half(grid, value, *steps);
+  return true;
+}
+
 // The double nearest to a coordinate.
 double grid_value(const Grid *grid, int64_t steps);
 // A direction: exact if dx and dy lie on the grid, otherwise scaled by a power of two to 48 bits and rounded.

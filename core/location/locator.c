@@ -55,10 +55,6 @@ static Status finish_long_walk(Locator *locator, Walk *walk, Point point) {
   return arrived ? STATUS_OK : STATUS_BROKEN;
 }
 
-static inline Index cell_along(const Locator *locator, int64_t offset, Index cells) {
-  return (Index)lesser(greater((int64_t)((double)offset * locator->cells_per_step), 0), cells - 1);
-}
-
 static inline bool can_start_from(const Triangulation *tri, Index side) {
   return side < tri->sides.count && side_at(tri, side)->twin != NONE && side_at(tri, side)->next != NONE;
 }
@@ -91,9 +87,8 @@ static inline Status find_from(Locator *locator, Hint *hint, Point point, Index 
 }
 
 Status locator_find(Locator *locator, Point point, Index *side, Index *face) {
-  Index column = cell_along(locator, point.x - locator->origin.x, locator->columns);
-  Index row = cell_along(locator, point.y - locator->origin.y, locator->rows);
-  return find_from(locator, &locator->hints[row * locator->columns + column], point, side, face);
+  Index cell = locator_row(locator, point) * locator->columns + locator_column(locator, point);
+  return find_from(locator, &locator->hints[cell], point, side, face);
 }
 
 void locator_note_edit(Locator *locator) {
@@ -122,6 +117,11 @@ static void size_grid(Locator *locator) {
 
 static int64_t cell_centre(const Locator *locator, int64_t origin, Index cell) {
   return lesser(origin + (int64_t)((cell + 0.5) / locator->cells_per_step), GRID_RANGE);
+}
+
+Point locator_centre(const Locator *locator) {
+  return (Point){cell_centre(locator, locator->origin.x, locator->columns / 2),
+                 cell_centre(locator, locator->origin.y, locator->rows / 2)};
 }
 
 // Each hint is found from the one before, back and forth along the rows. If walks are so long that the index

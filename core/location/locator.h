@@ -28,9 +28,23 @@ typedef struct {
 // Lays the hints out anew. O(n). On failure the old ones still serve.
 Status locator_build(Locator *locator, Triangulation *tri);
 void locator_free(Locator *locator);
+// The middle of the hints.
+Point locator_centre(const Locator *locator);
 void locator_note_edit(Locator *locator);
 // Gives a side of a deltoid whose closure holds the point. `face` may be NULL, and must be during an edit.
 Status locator_find(Locator *locator, Point point, Index *side, Index *face);
+
+static inline Index locator_cell(const Locator *locator, int64_t offset, Index cells) {
+  return (Index)lesser(greater((int64_t)((double)offset * locator->cells_per_step), 0), cells - 1);
+}
+
+static inline Index locator_column(const Locator *locator, Point point) {
+  return locator_cell(locator, point.x - locator->origin.x, locator->columns);
+}
+
+static inline Index locator_row(const Locator *locator, Point point) {
+  return locator_cell(locator, point.y - locator->origin.y, locator->rows);
+}
 
 static inline size_t locator_bytes(const Locator *locator) {
   return (size_t)locator->columns * locator->rows * sizeof(Hint);

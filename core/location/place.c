@@ -5,14 +5,18 @@
 
 // A wall within REACH is a piece of a segment within this.
 #define SEGMENT_REACH (REACH + 1)
+// Past this many, a search of the box tree is quicker.
+#define MOST_SIDES_SCANNED 128
 
 static inline bool is_clear_of_sides(const Triangulation *tri, Index first, Point point) {
   const Side *side = side_at(tri, first);
-  bool clear = side->tag & SIDE_SMALL;
+  bool clear = true;
+  int count = 0;
   do {
     const Side *next = side_at(tri, side->next);
     Point along = point_minus(next->from, side->from);
-    clear &= clearly_off_line(cross(along, point_minus(point, side->from)), along);
+    clear &=
+        clearly_off_line(cross(along, point_minus(point, side->from)), along) && ++count < MOST_SIDES_SCANNED;
     side = next;
   } while (clear && side != side_at(tri, first));
   return clear;

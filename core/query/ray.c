@@ -14,17 +14,24 @@ static Ray make_ray(const Scene *scene, const Place *place, Point direction, dou
   return (Ray){place->point, direction, grid_steps(&scene->options.grid, max) * (1 + DISTANCE_ERROR)};
 }
 
-// In steps. One that is a whole number, as far as can be told, is made so: a wall 4 away is at 4, not a hair
-// less.
-static inline double touch_distance(const Triangulation *tri, const Ray *ray, Touch touch) {
-  Point to_start = point_minus(side_from(tri, touch.side), ray->origin),
-        along = side_direction(tri, touch.side);
-  double distance = touch.at_vertex
-                        ? vector_length(to_start)
-                        : wide_to_double(cross(to_start, along)) /
-                              wide_to_double(cross(ray->direction, along)) * vector_length(ray->direction);
+// A distance that is a whole number of steps, as far as can be told, is made so: a wall 4 away is at 4, not a
+// hair less.
+static inline double tidied(double distance) {
   double whole = (double)(int64_t)(distance + 0.5);
   return fabs(distance - whole) <= distance * (DISTANCE_ERROR / 2) ? whole : distance;
+}
+
+// In steps, to the line through the two points.
+static inline double crossing_distance(const Ray *ray, Point from, Point to) {
+  Point along = point_minus(to, from);
+  return tidied(wide_to_double(cross(point_minus(from, ray->origin), along)) /
+                wide_to_double(cross(ray->direction, along)) * vector_length(ray->direction));
+}
+
+static inline double touch_distance(const Triangulation *tri, const Ray *ray, Touch touch) {
+  Point from = side_from(tri, touch.side);
+  return touch.at_vertex ? tidied(point_distance(from, ray->origin))
+                         : crossing_distance(ray, from, side_to(tri, touch.side));
 }
 
 static Point touch_point(const Triangulation *tri, const Ray *ray, Touch touch) {
@@ -121,12 +128,49 @@ typedef struct {
   double distance;
 } Shot;
 
+// As scene_place, and among the outlines once rays have paid for them.
+static inline Status place_origin(Scene *scene, Point origin, const Place **place) {
+  if (scene->counters->steps <= scene->outline_after)
+    return scene_place(scene, origin, place);
+  *place = &scene->last_place;
+  if (scene->has_last && point_equal(origin, scene->last_point) &&
+      (scene->last_outline != NONE || scene->last_place.kind != PLACE_FACE))
+    return STATUS_OK;
+  scene->has_last = false;
+  TRY(launcher_place(&scene->launcher, &scene->locator, &scene->place_scratch, origin, &scene->last_place,
+                     &scene->last_outline));
+  scene->last_point = origin;
+  scene->has_last = true;
+  return STATUS_OK;
+}
+
+// From the last point placed, which has an outline.
+static inline Status fly(Scene *scene, Shot *shot) {
+  const Triangulation *tri = &scene->tri;
+  const Ray *ray = &shot->ray;
+  Crossed crossed = {.side = NONE};
+  TRY(outlines_walk(&scene->launcher.outlines, tri, scene->last_outline, &ray->origin, &ray->direction,
+                    &crossed));
+  if (crossed.side != NONE && crossed.is_wall) {
+    shot->touch = (Touch){crossed.side, false};
+    shot->found = point_in_range(crossed.from) &&
+                  (shot->distance = crossing_distance(ray, crossed.from, crossed.to)) <= ray->max;
+    return STATUS_OK;
+  }
+  Line line = line_through(ray->origin, ray->direction);
+  shot->touch = crossed.side == NONE
+                    ? leave_point(tri, shot->place, ray)
+                    : walk_through(tri, side_at(tri, crossed.side)->twin, &line, stops_of(ray));
+  shot->found = complete(tri, ray, &shot->touch, &shot->distance);
+  return STATUS_OK;
+}
+
 static inline Status shoot(Scene *scene, Point origin, Point direction, double max, Shot *shot) {
   const Place *place;
   Departure departure = {NONE, false};
   bool is_free = true;
   TRY(scene_tidy_if_due(scene));
-  TRY(scene_place(scene, origin, &place));
+  TRY(place_origin(scene, origin, &place));
   *shot = (Shot){.place = place, .ray = make_ray(scene, place, direction, max)};
   if (place->kind == PLACE_FACE) {
     TRY(scene_face_is_free(scene, place->face, &is_free));
@@ -137,6 +181,8 @@ static inline Status shoot(Scene *scene, Point origin, Point direction, double m
   }
   shot->is_blocked = !is_free;
   shot->found = max >= 0;
+  if (is_free && scene->last_outline != NONE)
+    return fly(scene, shot);
   if (is_free) {
     shot->touch = place->kind == PLACE_FACE ? leave_point(&scene->tri, place, &shot->ray)
                                             : leave_wall(&scene->tri, place, &shot->ray, departure);
