@@ -65,26 +65,18 @@ Status bridges_plant(Locator *locator, Index vertex) {
   return STATUS_BROKEN;
 }
 
-// The turns from the root down to the leaf, from the top bit: leaves compare as these do.
-static uint64_t leaf_order(const Triangulation *tri, Index h) {
-  uint64_t order = 0;
-  for (Index child = LEAF | h, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent)
-    order = order >> 1 | (uint64_t)(node_at(tri, parent)->child[1] == child) << 63;
-  return order;
-}
-
 Status bridges_reroute(Triangulation *tri, Index bridge, Index corner) {
   Index root = dual_split(tri, dual_evert(tri, bridge), corner), replacement;
   TRY(tri->failure);
   if (node_is_empty(node_at(tri, root)))
     return STATUS_BROKEN;
   // One side of the root's deltoid has the bridge's twin behind it, so it joins what the bridge joins.
-  uint64_t twin = leaf_order(tri, bridge ^ 1);
+  uint64_t twin = dual_order(tri, bridge ^ 1);
   Chain chain = chain_load(tri, node_at(tri, root)->chain[twin >> 63]);
   Index low = 0, high = chain.count;
   while (high - low > 1) {
     Index middle = (low + high) / 2;
-    bool is_before = leaf_order(tri, side_at(tri, chain_side(tri, &chain, middle))->corner) <= twin;
+    bool is_before = dual_order(tri, side_at(tri, chain_side(tri, &chain, middle))->corner) <= twin;
     *(is_before ? &low : &high) = middle;
   }
   const Side *side = side_at(tri, chain_side(tri, &chain, low));
@@ -120,32 +112,37 @@ static Index first_bridge(const Triangulation *tri, Index child) {
   return child ^ LEAF;
 }
 
-// The first bridge among the leaves after this one, or NONE.
-static Index bridge_after(const Triangulation *tri, Index h) {
-  for (Index child = LEAF | h, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent) {
+// The next bridge round the face, which may be h again; NONE if it has none.
+static Index next_bridge(const Triangulation *tri, Index h) {
+  Index child = LEAF | h, parent;
+  for (; !((parent = *parent_of(tri, child)) & ROOT); child = parent) {
     Index right = node_at(tri, parent)->child[1];
     if (right != child && child_bridges(tri, right) > 0)
       return first_bridge(tri, right);
   }
-  return NONE;
+  const Face *face = &tri->faces.at[parent ^ ROOT];
+  bool at_root_edge = child_bridges(tri, LEAF | face->edge) > 0;
+  if (child_bridges(tri, face->root) > 0 && (h == face->edge || !at_root_edge))
+    return first_bridge(tri, face->root);
+  return at_root_edge ? face->edge : NONE;
 }
 
-// A cycle's bridges pair up like brackets, and a spare one has no partner. Both cycles are searched in step,
-// skipping what lies within a pair, so the one with fewer bridges bounds the work.
+// The first bridge after `from` on the way round to `end`, or NONE.
+static Index bridge_between(const Triangulation *tri, Index from, Index end) {
+  Index bridge = next_bridge(tri, from);
+  uint64_t start = dual_order(tri, end);
+  return bridge != NONE && dual_order(tri, bridge) - start > dual_order(tri, from) - start ? bridge : NONE;
+}
+
+// From the new wall on, a cycle's bridges pair up like brackets, and a spare one has no partner. Both cycles
+// are searched in step, skipping what lies within a pair, so the one with fewer bridges bounds the work.
 Status bridges_drop_spare(Triangulation *tri, Index h) {
-  Index faces[2], bridges[2];
-  for (Index i = 0; i < 2; i++) {
-    faces[i] = face_of(tri, h ^ i);
-    const Face *face = &tri->faces.at[faces[i]];
-    if (child_bridges(tri, LEAF | face->edge) && face_of(tri, face->edge ^ 1) != faces[i])
-      return update_remove_edge(tri, face->edge);
-    bridges[i] = face_has_islands(tri, faces[i]) ? first_bridge(tri, face->root) : NONE;
-  }
+  Index bridges[2] = {bridge_between(tri, h, h), bridge_between(tri, h ^ 1, h ^ 1)};
   for (Index turn = 0; bridges[0] != NONE && bridges[1] != NONE; turn++) {
     Index *bridge = &bridges[turn % 2];
-    if (face_of(tri, *bridge ^ 1) != faces[turn % 2])
+    if (face_of(tri, *bridge ^ 1) != face_of(tri, *bridge))
       return update_remove_edge(tri, *bridge);
-    *bridge = bridge_after(tri, *bridge ^ 1);
+    *bridge = bridge_between(tri, *bridge ^ 1, h ^ turn % 2);
     TRY(host_poll_at(tri->host, tri->counters->steps++));
   }
   return STATUS_OK;

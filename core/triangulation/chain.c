@@ -169,12 +169,14 @@ Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
 Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
   Length length = 0;
   if (chain->root == NONE) {
-    for (Index i = 1, side = chain->first; i <= count; i++) {
-      const Side *s = side_at(tri, side);
-      side = s->next;
-      length += length_between(s->from, i == chain->count ? chain->end : side_from(tri, side));
-    }
-    return length;
+    ShortSum sum = {0, 0};
+    if (count == 0)
+      return 0;
+    const Side *side = side_at(tri, chain->first);
+    for (Index i = 1; i < count; i++, side = side_at(tri, side->next))
+      short_sum_add(&sum, side->from, side_from(tri, side->next));
+    short_sum_add(&sum, side->from, count == chain->count ? chain->end : side_from(tri, side->next));
+    return short_sum_length(sum);
   }
   for (Index link = chain->root; count > 0;) {
     const Link *l = link_at(tri, link);

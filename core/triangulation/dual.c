@@ -1,4 +1,4 @@
-// Rotate, splice, split and evert.
+// Rotate, splice, split, span and evert.
 #include "core/triangulation/dual.h"
 
 #include "core/triangulation/swap.h"
@@ -11,10 +11,22 @@ void dual_attach(Triangulation *tri, Index parent, int side, Index child) {
     node_at(tri, parent)->child[side] = child;
 }
 
-// Which child of its parent this is; 0 for a root.
-static int place_of(const Triangulation *tri, Index child) {
+int dual_place(const Triangulation *tri, Index child) {
   Index parent = *parent_of(tri, child);
   return !(parent & ROOT) && node_at(tri, parent)->child[1] == child;
+}
+
+uint64_t dual_order(const Triangulation *tri, Index corner) {
+  uint64_t order = tri->leaves.at[corner].parent & ROOT ? UINT64_MAX : 0;
+  for (Index child = LEAF | corner, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent)
+    order = order >> 1 | (uint64_t)(node_at(tri, parent)->child[1] == child) << 63;
+  return order;
+}
+
+Index dual_end(const Triangulation *tri, Index child, int end) {
+  while (!(child & LEAF))
+    child = node_at(tri, child)->child[end];
+  return child ^ LEAF;
 }
 
 static void count_bridges(Triangulation *tri, Node *node) {
@@ -42,7 +54,7 @@ void dual_rotate(Triangulation *tri, Index node) {
     tri->failure = chain_reserve(tri);
   Index parent = node_at(tri, node)->parent;
   Node *lower = node_at(tri, node), *upper = node_at(tri, parent);
-  int side = place_of(tri, node);
+  int side = dual_place(tri, node);
   Quadrilateral quad = {.diagonal = lower->length};
   if (tri->failure == STATUS_OK) {
     Length sibling = child_length(tri, upper->child[!side]);
@@ -54,7 +66,7 @@ void dual_rotate(Triangulation *tri, Index node) {
     quad.deltoid[1] = deltoid_load(tri, parent, side);
     swap_diagonal(tri, &quad);
   }
-  dual_attach(tri, upper->parent, place_of(tri, parent), node);
+  dual_attach(tri, upper->parent, dual_place(tri, parent), node);
   dual_attach(tri, parent, side, lower->child[!side]);
   dual_attach(tri, node, !side, parent);
   lower->length = upper->length;
@@ -98,7 +110,7 @@ Index dual_splice(Triangulation *tri, Index node) {
 
 Index dual_split(Triangulation *tri, Index top, Index corner) {
   Index above = node_at(tri, top)->parent, node = LEAF | corner;
-  while (place_of(tri, node) == 0)
+  while (dual_place(tri, node) == 0)
     node = *parent_of(tri, node);
   node = *parent_of(tri, node);
   for (Index parent; (parent = node_at(tri, node)->parent) != above;) {
@@ -106,6 +118,49 @@ Index dual_split(Triangulation *tri, Index top, Index corner) {
     (void)dual_splice(tri, parent);
   }
   return node;
+}
+
+static Index common_ancestor(const Triangulation *tri, Index a, Index b) {
+  Index child = tri->faces.at[face_of(tri, a)].root;
+  for (uint64_t to_a = dual_order(tri, a), to_b = dual_order(tri, b);
+       !(child & LEAF) && !((to_a ^ to_b) >> 63); to_a <<= 1, to_b <<= 1)
+    child = node_at(tri, child)->child[to_a >> 63];
+  return child;
+}
+
+Index dual_span(Triangulation *tri, Index from, Index to) {
+  Index last = map_prev(tri->map, to), top = common_ancestor(tri, from, last);
+  if (dual_end(tri, top, 0) != from) {
+    (void)dual_split(tri, top, from);
+    top = common_ancestor(tri, from, last);
+  }
+  if (dual_end(tri, top, 1) == last)
+    return top;
+  top = dual_split(tri, top, to);
+  return node_at(tri, top)->child[0];
+}
+
+// Whether T2 would hold at the node with this rank, which is not 0.
+static bool can_have_rank(const Triangulation *tri, const Node *node, uint32_t rank) {
+  for (int i = 0; i < 2; i++) {
+    uint32_t below = child_rank(tri, node->child[i]);
+    const Index *lower = below == rank ? node_at(tri, node->child[i])->child : NULL;
+    if (lower ? child_rank(tri, lower[0]) == rank || child_rank(tri, lower[1]) == rank : below + 1 != rank)
+      return false;
+  }
+  return true;
+}
+
+void dual_mend(Triangulation *tri, Index node) {
+  dual_recount(tri, node);
+  for (; !(node & ROOT); node = node_at(tri, node)->parent) {
+    Node *n = node_at(tri, node);
+    if (can_have_rank(tri, n, n->rank))
+      continue;
+    n->rank = 1 + (uint32_t)lesser(child_rank(tri, n->child[0]), child_rank(tri, n->child[1]));
+    if (!can_have_rank(tri, n, n->rank))
+      node = dual_splice(tri, node);
+  }
 }
 
 // Moves the root edge to the root's child on that side. A child node becomes the root.

@@ -93,10 +93,26 @@ typedef struct {
   Status failure; // latched by a rotation; from then on only the tree's shape is kept
 } Triangulation;
 
-static inline Length length_between(Point a, Point b) {
+// The length of up to a hundred sides, in two words that need no carry.
+typedef struct {
+  int64_t whole, fraction;
+} ShortSum;
+
+static inline void short_sum_add(ShortSum *sum, Point a, Point b) {
   double length = point_distance(a, b);
   int64_t whole = (int64_t)length;
-  return ((Length)whole << LENGTH_BITS) + (int64_t)((length - (double)whole) * (double)(1LL << LENGTH_BITS));
+  sum->whole += whole;
+  sum->fraction += (int64_t)((length - (double)whole) * (double)(1LL << LENGTH_BITS));
+}
+
+static inline Length short_sum_length(ShortSum sum) {
+  return ((Length)sum.whole << LENGTH_BITS) + sum.fraction;
+}
+
+static inline Length length_between(Point a, Point b) {
+  ShortSum sum = {0, 0};
+  short_sum_add(&sum, a, b);
+  return short_sum_length(sum);
 }
 
 static inline double length_in_steps(Length length) {

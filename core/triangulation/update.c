@@ -1,6 +1,9 @@
-// Each update everts and splits until the change is at the root, makes it there, and splices.
+// Each update reshapes the tree until the change is at one node, makes it there, and balances again. The
+// paper makes that node the root. Edges are inserted, removed, attached and detached as low in the tree as
+// they can be, which takes several times fewer rotations.
 #include "core/triangulation/update.h"
 
+#include "core/triangulation/diagonal.h"
 #include "core/triangulation/dual.h"
 #include "core/triangulation/funnel.h"
 #include "core/triangulation/walk.h"
@@ -61,27 +64,23 @@ static void release_side_pair(Triangulation *tri, Index side) {
   side_release(tri, side);
 }
 
-// Returns a root whose left child runs from the corner after `before` to the corner `to`.
-static Index isolate(Triangulation *tri, Index before, Index to) {
-  return dual_split(tri, dual_evert(tri, before), to);
-}
-
-static Status replace_left_child(Triangulation *tri, Index root, Index child) {
-  tri->faces.at[node_at(tri, root)->parent ^ ROOT].stamp = 0;
-  dual_attach(tri, root, 0, child);
-  dual_recount(tri, root);
-  (void)dual_splice(tri, root);
+// Puts the child in another's place, which changes the face's region.
+static Status replace_child(Triangulation *tri, Index parent, int place, Index child) {
+  tri->faces.at[face_above(tri, parent)].stamp = 0;
+  dual_attach(tri, parent, place, child);
+  dual_mend(tri, parent);
   return tri->failure;
 }
 
 Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
   PlanarMap *map = tri->map;
   Index before_from = map_prev(map, from), before_to = map_prev(map, to);
-  Index root = isolate(tri, before_from, to);
+  bool is_backward = dual_order(tri, to) < dual_order(tri, from);
+  Index cut = is_backward ? dual_span(tri, to, from) : dual_span(tri, from, to);
   TRY(add_bridge(tri, map_origin(map, from), map_origin(map, to), h));
   TRY(POOL_RESERVE(tri->host, &tri->faces, 1));
-  Index side = corner_side_toward(tri, from, map_direction(map, *h));
-  if (!point_equal(side_to(tri, side), map_to(map, *h)))
+  Index side = corner_side_toward(tri, from, map_direction(map, *h)), parent = *parent_of(tri, cut);
+  if (!point_equal(side_to(tri, side), map_to(map, *h)) || (cut & LEAF) || (parent & ROOT))
     return STATUS_BROKEN;
   bind_side(tri, *h, side);
   bind_side(tri, *h ^ 1, side_at(tri, side)->twin);
@@ -91,18 +90,30 @@ Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
   map_link(map, *h ^ 1, from);
   label_corner(tri, *h);
   label_corner(tri, *h ^ 1);
-  Index face = POOL_TAKE(&tri->faces, edge);
+  int place = dual_place(tri, cut);
+  Index face = POOL_TAKE(&tri->faces, edge), kept = *h ^ is_backward;
   tri->faces.at[face].stamp = 0;
-  set_root(tri, face, node_at(tri, root)->child[0], *h ^ 1);
-  return replace_left_child(tri, root, LEAF | *h);
+  set_root(tri, face, cut, kept ^ 1);
+  return replace_child(tri, parent, place, LEAF | kept);
 }
 
+static bool is_root_edge(const Triangulation *tri, Index h) { return tri->leaves.at[h].parent & ROOT; }
+
+// About the rotations that it takes to make the half-edge a root edge.
+static uint32_t evert_cost(const Triangulation *tri, Index h) {
+  return is_root_edge(tri, h) ? 0 : node_at(tri, tri->faces.at[face_of(tri, h)].root)->rank;
+}
+
+// One face's tree takes the place of the edge's leaf in the other's.
 Status update_remove_edge(Triangulation *tri, Index h) {
   PlanarMap *map = tri->map;
-  Index from = map_next(map, h ^ 1), to = map_next(map, h);
-  Index other = dual_evert(tri, h ^ 1), root = isolate(tri, map_prev(map, h), to);
+  h ^= evert_cost(tri, h) < evert_cost(tri, h ^ 1);
+  Index from = map_next(map, h ^ 1), to = map_next(map, h), other = dual_evert(tri, h ^ 1);
+  if (is_root_edge(tri, h))
+    (void)dual_evert(tri, to);
   TRY(tri->failure);
-  Index face = node_at(tri, other)->parent ^ ROOT;
+  Index face = node_at(tri, other)->parent ^ ROOT, parent = tri->leaves.at[h].parent;
+  int place = dual_place(tri, LEAF | h);
   tri->faces.at[face].root = NONE;
   POOL_RELEASE(&tri->faces, edge, face);
   for (Index i = 0; i < 2; i++)
@@ -113,7 +124,7 @@ Status update_remove_edge(Triangulation *tri, Index h) {
   label_corner(tri, to);
   map_unindex_edge(map, h);
   release_bridge(tri, h);
-  return replace_left_child(tri, root, other);
+  return replace_child(tri, parent, place, other);
 }
 
 // Replaces `count` sides of the root edge's path, from `side` on, by a chain, and corrects the lengths above.
@@ -176,7 +187,7 @@ Status update_insert_vertex(Triangulation *tri, Index h, Index vertex, Index *on
 // The root that holds the vertex between the two half-edges is flat, and simply goes.
 static Status join_half_edges(Triangulation *tri, Index first, Index second, Index merged) {
   PlanarMap *map = tri->map;
-  Index flat = isolate(tri, first, map_next(map, second));
+  Index flat = dual_split(tri, dual_evert(tri, first), map_next(map, second));
   TRY(tri->failure);
   TRY(chain_reserve(tri));
   set_root(tri, node_at(tri, flat)->parent ^ ROOT, node_at(tri, flat)->child[1], merged);
@@ -205,97 +216,220 @@ Status update_remove_vertex(Triangulation *tri, Index h, Index *merged) {
   return STATUS_OK;
 }
 
-// With the edge that lies beyond the vertex as the root edge, and the corner as the root's middle, the root's
-// deltoid holds the vertex. It is cut into three by the new edge and the tangents to the root edge's ends.
-static Status attach_in_root(Triangulation *tri, Index root, Index corner, Index h) {
-  PlanarMap *map = tri->map;
-  Point tip = map_to(map, h);
-  Deltoid old = deltoid_load(tri, root, 0);
-  DeltoidFunnel funnel;
-  funnel_of_deltoid(tri, &old, 0, &funnel);
-  Index low_edges = funnel_tangent_inside(tri, &funnel.funnel, tip).edges;
-  funnel_of_deltoid(tri, &old, 2, &funnel);
-  Index high_edges = funnel_tangent_inside(tri, &funnel.funnel, tip).edges;
-  Chain to_low = chain_take(tri, &old.chain[0], low_edges),
-        to_high = chain_take_last(tri, &old.chain[1], high_edges);
-  const Side *low = side_at(tri, old.chain[0].first);
-  const Side *high = side_at(tri, high_edges ? to_high.first : old.chain[2].first);
-  Index from_low = side_pair(tri, low->from, low->corner, tip, h ^ 1);
-  Index from_high = side_pair(tri, high->from, high->corner, tip, h ^ 1);
+// ---- Spikes: a bridge from a corner to a tip that has no other edge
+//
+// Some diagonal, from Q to P, passes beyond the tip. Without the spike, the tip is in the deltoid of the
+// triangle (P, corner, Q). With it there are three: (P, corner, tip), (tip, corner, Q) and (P, tip, Q).
+// Below, paths and chains are numbered by those corners, wherever the root is; `up` is the path that faces
+// it.
+
+enum { BEFORE, AFTER, CENTRE }; // the three triangles; each has path i of the single one as its own path i
+
+typedef struct {
+  Index p, q;
+  int up;
+} Backdrop;
+
+// Follows the line from the corner to the first vertex or side that is past the tip.
+static Touch touch_beyond(const Triangulation *tri, Index corner, Point direction, Point tip) {
+  Line line = line_through(tip, direction);
+  Touch touch = walk_from_corner(tri, corner, direction, STOP_SOON);
+  while (!touch.at_vertex && side_orient(tri, touch.side, tip) <= 0)
+    touch = walk_through(tri, side_at(tri, touch.side)->twin, &line, STOP_SOON);
+  return touch;
+}
+
+// Finds a diagonal that runs along the side, and where the corner lies from it.
+static Backdrop backdrop_of(const Triangulation *tri, Index corner, Index side) {
+  Index node = side_node(tri, side), following = side_at(tri, chain_load(tri, side).last)->next;
+  const Node *n = node_at(tri, node);
+  Index child = following == n->chain[0] ? node : n->child[following == n->chain[2]];
+  Index low = dual_end(tri, child, 0), high = map_next(tri->map, dual_end(tri, child, 1));
+  if (child == node)
+    return (Backdrop){low, high, CENTRE};
+  return (Backdrop){high, low, dual_order(tri, corner) < dual_order(tri, low) ? BEFORE : AFTER};
+}
+
+// The path of one of the three that faces the root.
+static int own_up(int triangle, int up) { return triangle == up || triangle == CENTRE ? up : CENTRE; }
+
+// The node's own number for a path.
+static int own_path(int path, int up) { return next_of_three(path, 2 - up); }
+
+// One of the triangles, about to be stored. What lies across path `up` is not read.
+typedef struct {
+  Deltoid deltoid;
+  Index across[3];
+  Length length[3];
+} Triangle;
+
+static void store_triangle(Triangulation *tri, Index node, const Triangle *triangle, int up) {
+  node_at(tri, node)->length = triangle->length[up];
+  set_children(tri, node, triangle->across[next_of_three(up, 1)], triangle->across[next_of_three(up, 2)]);
+  deltoid_store(tri, node, &triangle->deltoid, next_of_three(up, 1));
+}
+
+// Takes what the path from an apex to the tip follows off the chains that leave and enter that apex.
+static void take_towards(Triangulation *tri, Tangent tangent, Chain *leaving, Chain *entering, Chain *left,
+                         Chain *entered) {
+  *left = chain_take(tri, leaving, tangent.arm == ARM_RIGHT ? tangent.edges : 0);
+  *entered = chain_take_last(tri, entering, tangent.arm == ARM_LEFT ? tangent.edges : 0);
+}
+
+// Cuts the deltoid into three, by the spike and the tangents from its tip towards P and Q.
+static void cut_deltoid(Triangulation *tri, Deltoid old, Index h, Triangle triangles[3]) {
+  Point tip = map_to(tri->map, h);
+  Tangent tangents[2];
+  for (int i = 0; i < 2; i++) {
+    DeltoidFunnel funnel;
+    funnel_of_deltoid(tri, &old, 2 * i, &funnel);
+    tangents[i] = funnel_tangent_inside(tri, &funnel.funnel, tip);
+  }
+  Chain from_p, to_p, from_q, to_q;
+  take_towards(tri, tangents[0], &old.chain[0], &old.chain[2], &from_p, &to_p);
+  take_towards(tri, tangents[1], &old.chain[2], &old.chain[1], &from_q, &to_q);
+  const Side *p = side_at(tri, to_p.count ? to_p.first : old.chain[0].first);
+  const Side *q = side_at(tri, to_q.count ? to_q.first : old.chain[2].first);
+  Index p_tip = side_pair(tri, p->from, p->corner, tip, h ^ 1), tip_p = side_at(tri, p_tip)->twin;
+  Index q_tip = side_pair(tri, q->from, q->corner, tip, h ^ 1), tip_q = side_at(tri, q_tip)->twin;
   make_sides(tri, h);
-  Deltoid left = {{old.chain[0], bridge_chain(tri, h), chain_single(side_at(tri, from_low)->twin, low->from)},
-                  NONE};
-  Deltoid right = {{bridge_chain(tri, h ^ 1), old.chain[1], chain_single(from_high, tip)}, NONE};
-  old.chain[0] = chain_join(tri, to_low, chain_single(from_low, tip));
-  old.chain[1] = chain_join(tri, chain_single(side_at(tri, from_high)->twin, high->from), to_high);
-  Index before =
-      new_node(tri, node_at(tri, root)->child[0], LEAF | h, &left, chain_length(tri, &old.chain[0]));
-  Index after =
-      new_node(tri, LEAF | (h ^ 1), node_at(tri, root)->child[1], &right, chain_length(tri, &old.chain[1]));
-  set_children(tri, root, before, after);
-  deltoid_store(tri, root, &old, 0);
+  triangles[BEFORE].deltoid = (Deltoid){
+      {old.chain[0], bridge_chain(tri, h), chain_join(tri, chain_single(tip_p, p->from), to_p)}, NONE};
+  triangles[AFTER].deltoid = (Deltoid){
+      {bridge_chain(tri, h ^ 1), old.chain[1], chain_join(tri, from_q, chain_single(q_tip, tip))}, NONE};
+  triangles[CENTRE].deltoid = (Deltoid){{chain_join(tri, from_p, chain_single(p_tip, tip)),
+                                         chain_join(tri, chain_single(tip_q, q->from), to_q), old.chain[2]},
+                                        NONE};
+  // Without the tails at P and Q.
+  triangles[CENTRE].length[0] = chain_length(tri, &triangles[CENTRE].deltoid.chain[0]) +
+                                chain_length(tri, &triangles[BEFORE].deltoid.chain[2]) -
+                                length_between(p->from, tip);
+  triangles[CENTRE].length[1] = chain_length(tri, &triangles[CENTRE].deltoid.chain[1]) +
+                                chain_length(tri, &triangles[AFTER].deltoid.chain[2]) -
+                                length_between(q->from, tip);
+}
+
+static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Index h) {
+  PlanarMap *map = tri->map;
+  Placement old;
+  Triangle triangles[3];
+  placement_load(tri, top, &old);
+  cut_deltoid(tri, deltoid_load(tri, top, own_path(0, up)), h, triangles);
+  Index nodes[3];
+  for (int i = 0; i < 3; i++) {
+    nodes[i] = i == up ? top : POOL_TAKE(&tri->nodes, parent);
+    node_at(tri, nodes[i])->rank = 1;
+    triangles[i].length[i] = old.path[own_path(i, up)];
+    triangles[i].across[i] = i == up ? NONE : node_at(tri, top)->child[own_path(i, up)];
+  }
+  for (int i = BEFORE; i <= AFTER; i++) {
+    triangles[i].across[!i] = LEAF | (h ^ (Index)i);
+    triangles[i].across[CENTRE] = nodes[CENTRE];
+    triangles[CENTRE].across[i] = nodes[i];
+    triangles[i].length[CENTRE] = triangles[CENTRE].length[i] += old.tail[own_path(2 * i, up)];
+  }
+  const int upward[3] = {up == BEFORE, up == CENTRE ? AFTER : CENTRE, up}; // children before parents
+  for (int i = 0; i < 3; i++)
+    store_triangle(tri, nodes[upward[i]], &triangles[upward[i]], own_up(upward[i], up));
   map_link(map, map_prev(map, corner), h);
   map_link(map, h, h ^ 1);
   map_link(map, h ^ 1, corner);
   label_corner(tri, h);
-  (void)dual_splice(tri, before);
-  (void)dual_splice(tri, after);
-  (void)dual_splice(tri, root);
+  if (up == CENTRE)
+    (void)dual_splice(tri, nodes[AFTER]);
+  dual_mend(tri, nodes[up == BEFORE]);
   return tri->failure;
 }
 
 Status update_attach(Triangulation *tri, Index corner, Index vertex, Index *h) {
   PlanarMap *map = tri->map;
-  Touch beyond = walk_from_corner(tri, corner, point_minus(map_point(map, vertex), map_from(map, corner)),
-                                  SIDE_BOUNDARY);
-  Index far = side_at(tri, beyond.side)->corner, onward;
-  if (beyond.at_vertex) { // no edge lies beyond, so go to that vertex, and cut the surplus off
-    TRY(update_insert_edge(tri, corner, far, h));
+  Point tip = map_point(map, vertex);
+  Touch beyond = touch_beyond(tri, corner, point_minus(tip, map_from(map, corner)), tip);
+  if (beyond.at_vertex) { // no diagonal lies beyond, so go to that vertex, and cut the surplus off
+    Index onward;
+    TRY(update_insert_edge(tri, corner, side_at(tri, beyond.side)->corner, h));
     TRY(update_insert_vertex(tri, *h, vertex, &onward));
     *h = map_prev(map, onward);
     return update_remove_edge(tri, onward);
   }
-  Index root = isolate(tri, far, corner);
+  Backdrop backdrop = backdrop_of(tri, corner, beyond.side);
+  const Index corners[3] = {backdrop.p, corner, backdrop.q};
+  Index top = dual_span(tri, corners[next_of_three(backdrop.up, 1)], corners[backdrop.up]);
+  top = dual_split(tri, top, corners[next_of_three(backdrop.up, 2)]);
   TRY(add_bridge(tri, map_origin(map, corner), vertex, h));
-  return attach_in_root(tri, root, corner, *h);
+  return attach_in(tri, top, backdrop.up, corner, *h);
 }
 
-// The reverse of attach_in_root.
-static Status detach_in_root(Triangulation *tri, Index root, Index h) {
+static Index across_path(const Triangulation *tri, Index node, int path, int up) {
+  return node_at(tri, node)->child[own_path(path, up)];
+}
+
+// Makes nodes of the three triangles, from the top one down.
+static void gather_triangles(Triangulation *tri, Backdrop backdrop, Index h, Index nodes[3]) {
+  const Index bases[2] = {h, map_next(tri->map, h ^ 1)};
+  const Index lows[3] = {bases[BEFORE], backdrop.q, backdrop.p},
+              highs[3] = {backdrop.p, bases[AFTER], backdrop.q};
+  int up = backdrop.up;
+  nodes[up] = dual_split(tri, dual_span(tri, lows[up], highs[up]), h ^ 1);
+  if (up != CENTRE)
+    nodes[CENTRE] =
+        dual_split(tri, across_path(tri, nodes[up], CENTRE, up), up == BEFORE ? backdrop.q : backdrop.p);
+  for (int i = BEFORE; i <= AFTER; i++)
+    if (i != up)
+      nodes[i] = dual_split(tri, across_path(tri, nodes[CENTRE], i, up), bases[i]);
+}
+
+// The reverse of attach_in.
+static Status detach_in(Triangulation *tri, const Index nodes[3], int up, Index h) {
   PlanarMap *map = tri->map;
-  Index corner = map_next(map, h ^ 1);
-  Index before = dual_split(tri, node_at(tri, root)->child[0], h);
-  Index after = dual_split(tri, node_at(tri, root)->child[1], corner);
-  TRY(tri->failure);
-  TRY(chain_reserve(tri));
-  Deltoid merged = deltoid_load(tri, root, 0);
-  Chain left = deltoid_load(tri, before, 0).chain[0], right = deltoid_load(tri, after, 0).chain[1];
-  release_side_pair(tri, chain_take_last(tri, &merged.chain[0], 1).first);
-  release_side_pair(tri, chain_take(tri, &merged.chain[1], 1).first);
+  Triangle merged = {0};
+  Deltoid parts[3];
+  for (int i = 0; i < 3; i++) {
+    int own = own_up(i, up);
+    parts[i] = deltoid_load(tri, nodes[i], own_path(0, own));
+    merged.across[i] = i == up ? NONE : across_path(tri, nodes[i], i, own);
+  }
+  merged.length[up] = node_at(tri, nodes[up])->length;
+  Chain *before = parts[BEFORE].chain, *after = parts[AFTER].chain, *centre = parts[CENTRE].chain;
+  Index p_tip = chain_take_last(tri, &centre[0], 1).first, tip_q = chain_take(tri, &centre[1], 1).first;
+  (void)chain_take(tri, &before[2], 1);
+  (void)chain_take_last(tri, &after[2], 1);
+  release_side_pair(tri, p_tip);
+  release_side_pair(tri, tip_q);
   release_side_pair(tri, side_of(tri, h));
-  merged.chain[0] = chain_join(tri, merged.chain[0], left);
-  merged.chain[1] = chain_join(tri, right, merged.chain[1]);
-  set_children(tri, root, node_at(tri, before)->child[0], node_at(tri, after)->child[1]);
-  deltoid_store(tri, root, &merged, 0);
-  release_node(tri, before);
-  release_node(tri, after);
+  merged.deltoid.chain[0] = chain_join(tri, centre[0], before[0]);
+  merged.deltoid.chain[1] = chain_join(tri, after[1], centre[1]);
+  merged.deltoid.chain[2] = chain_join(tri, chain_join(tri, after[2], centre[2]), before[2]);
+  store_triangle(tri, nodes[up], &merged, up);
+  release_node(tri, nodes[next_of_three(up, 1)]);
+  release_node(tri, nodes[next_of_three(up, 2)]);
+  Index corner = map_next(map, h ^ 1);
   map_link(map, map_prev(map, h), corner);
   map->leaving.at[map_origin(map, h ^ 1)] = NONE;
   label_corner(tri, corner);
   map_unindex_edge(map, h);
   release_bridge(tri, h);
-  (void)dual_splice(tri, root);
+  dual_mend(tri, nodes[up]);
   return tri->failure;
 }
 
 Status update_detach(Triangulation *tri, Index h) {
-  Touch beyond = walk_from_corner(tri, h ^ 1, map_direction(tri->map, h), SIDE_BOUNDARY);
-  Index far = side_at(tri, beyond.side)->corner, onward;
-  if (!beyond.at_vertex)
-    return detach_in_root(tri, isolate(tri, far, h ^ 1), h);
-  TRY(update_insert_edge(tri, h ^ 1, far, &onward));
-  TRY(update_remove_vertex(tri, onward, &h));
-  return update_remove_edge(tri, h);
+  if (is_root_edge(tri, h) || is_root_edge(tri, h ^ 1))
+    (void)dual_evert(tri, map_next(tri->map, h ^ 1));
+  TRY(tri->failure);
+  Touch beyond = touch_beyond(tri, h ^ 1, map_direction(tri->map, h), map_to(tri->map, h));
+  if (beyond.at_vertex) {
+    Index onward;
+    TRY(update_insert_edge(tri, h ^ 1, side_at(tri, beyond.side)->corner, &onward));
+    TRY(update_remove_vertex(tri, onward, &h));
+    return update_remove_edge(tri, h);
+  }
+  Backdrop backdrop = backdrop_of(tri, h ^ 1, beyond.side);
+  Index nodes[3];
+  gather_triangles(tri, backdrop, h, nodes);
+  TRY(tri->failure);
+  TRY(chain_reserve(tri));
+  return detach_in(tri, nodes, backdrop.up, h);
 }
 
 void update_set_wall(Triangulation *tri, Index h, bool is_wall) {

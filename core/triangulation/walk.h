@@ -52,6 +52,9 @@ static inline __attribute__((always_inline)) Exit deltoid_exit(const Triangulati
 
 // Each walk goes on until it meets a vertex, or a side with one of the `stop` flags, which include SIDE_WALL.
 
+// As `stop`, ends a walk at the next side; or at the one after, in the rare case that its tag is zero.
+#define STOP_SOON UINT32_MAX
+
 // Enters a deltoid by a side that the line crosses between its ends.
 Touch walk_through(const Triangulation *tri, Index entry, const Line *line, uint32_t stop);
 // Starts strictly inside the deltoid of `side`.
