@@ -21,6 +21,7 @@ proc is_script {path} {expr {[file extension $path] eq ".test"}}
 proc command_for {path} {
   set variable [expr {[is_script $path] ? "GEODESIC_SCRIPT_PREFIX" : "GEODESIC_DRIVER_PREFIX"}]
   set command [expr {[info exists ::env($variable)] ? $::env($variable) : ""}]
+  if {[info exists ::env(GEODESIC_SQLITE)]} {lappend command env LD_PRELOAD=$::env(GEODESIC_SQLITE)}
   if {[is_script $path]} {lappend command [info nameofexecutable]}
   lappend command [file normalize $path]
 }

@@ -14,6 +14,10 @@ proc environment {name {default ""}} {
 set source_root [file dirname [file dirname [file normalize [info script]]]]
 set extension [file normalize [environment GEODESIC_EXTENSION $source_root/build/geodesic.so]]
 set data_folder [file normalize [environment GEODESIC_DATA]]
+set is_brief [expr {[environment GEODESIC_BRIEF 0] != 0}]
+
+# Other programs keep their own SQLite: the shell refuses any other.
+if {[environment GEODESIC_SQLITE] ne ""} {unset -nocomplain env(LD_PRELOAD)}
 
 # ---- Scratch files
 

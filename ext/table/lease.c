@@ -4,7 +4,8 @@
 #include <string.h>
 
 // Auxiliary data under a negative number lasts for the whole statement, whether or not any argument is
-// constant. SQLite's JSON functions rely on the same.
+// constant. SQLite reserves such numbers, but its JSON functions rely on the same, and no documented way lets
+// a statement's calls share one check. If a release dropped it, calls would fail and not answer wrongly.
 #define STATEMENT_SLOT (-0x6E0DE51C)
 // Setting slot 0 costs an allocation, and for a name that is not constant SQLite discards it at once.
 #define SLOT_ATTEMPTS 32
