@@ -14,7 +14,8 @@ core_files = \
   core/nearest/berths.c core/nearest/berths.h core/nearest/nearest.c \
   core/noding/check.c core/noding/noding.c core/noding/noding.h core/noding/rows.c core/noding/rows.h \
   core/noding/segments.c core/noding/segments.h \
-  core/path/ends.c core/path/ends.h core/path/estimate.h core/path/pockets.h \
+  core/path/ends.c core/path/ends.h core/path/estimate.h core/path/landmarks.c core/path/landmarks.h \
+  core/path/pockets.h core/path/stops.h core/path/target.h \
   core/path/roadmap.h core/path/roadmap_build.c core/path/roadmap_search.c \
   core/path/router.c core/path/router.h core/path/search.c core/path/search.h core/path/sight.c \
   core/path/sight.h core/path/sleeve.c core/path/sleeve.h core/path/straight.c \
@@ -127,7 +128,7 @@ nobase_pkgdata_DATA = $(sql_files)
 
 core_drivers = \
   test/core/bounds.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
-  test/core/real.bin test/core/replay.bin
+  test/core/real.bin test/core/replay.bin test/core/routes.bin
 
 sqlite_drivers = \
   test/ext/crash.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \

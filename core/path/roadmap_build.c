@@ -1,45 +1,80 @@
-// Finds the roadmap's stops, arcs and landmarks, face by face.
-#include "core/path/roadmap.h"
-
+// Finds the roadmap's stops and arcs, face by face.
 #include "core/base/sort.h"
+#include "core/path/landmarks.h"
+#include "core/path/stops.h"
 
-// A face with fewer stops is searched quickly enough without landmarks.
-#define FEWEST_FOR_LANDMARKS 64
-// Measured on coasts: one whole search takes about this many steps for each edge.
-#define STEPS_PER_EDGE 4
+// Coasts and game maps have under 50 arcs for each edge, but there can be quadratically many.
+#define MOST_ARCS_PER_EDGE 512
+#define MOST_ARCS (1 << 27)
+// A view of so many corners is long work, however few deltoids it crosses.
+#define WIDE_VIEW 1000
+// Measured on coasts, for each edge: finding the arcs, and the bearings of one group, in steps of a search.
+#define STEPS_FOR_ARCS 50
+#define STEPS_FOR_GROUP 15
 
 uint64_t roadmap_cost(const Triangulation *tri) {
-  return (uint64_t)tri->map->edges.live * STEPS_PER_EDGE * (LANDMARKS + 4);
+  Index edges = tri->map->edges.live;
+  return (uint64_t)edges * (STEPS_FOR_ARCS + STEPS_FOR_GROUP * landmarks_groups(edges));
 }
 
 void roadmap_free(const Host *host, Roadmap *roadmap) {
+  for (Index i = 0; i < roadmap->regions.count; i++)
+    host_release(host, roadmap->regions.at[i].block);
+  ARRAY_FREE(host, &roadmap->regions);
+  ARRAY_FREE(host, &roadmap->region_at);
   ARRAY_FREE(host, &roadmap->stops);
-  ARRAY_FREE(host, &roadmap->bearings);
-  ARRAY_FREE(host, &roadmap->stop_at);
+  ARRAY_FREE(host, &roadmap->corners.stop_at);
+  ARRAY_FREE(host, &roadmap->corners.wedges);
   ARRAY_FREE(host, &roadmap->arcs);
   ARRAY_FREE(host, &roadmap->queue);
+  ARRAY_FREE(host, &roadmap->due);
+  ARRAY_FREE(host, &roadmap->put_off);
   survey_free(&roadmap->surveys[0]);
   survey_free(&roadmap->surveys[1]);
   *roadmap = (Roadmap){0};
 }
 
 size_t roadmap_bytes(const Roadmap *roadmap) {
-  return ARRAY_BYTES(&roadmap->stops) + ARRAY_BYTES(&roadmap->bearings) + ARRAY_BYTES(&roadmap->stop_at) +
-         ARRAY_BYTES(&roadmap->arcs) + ARRAY_BYTES(&roadmap->queue) + survey_bytes(&roadmap->surveys[0]) +
-         survey_bytes(&roadmap->surveys[1]);
+  size_t bytes = ARRAY_BYTES(&roadmap->regions) + ARRAY_BYTES(&roadmap->region_at) +
+                 ARRAY_BYTES(&roadmap->stops) + ARRAY_BYTES(&roadmap->corners.stop_at) +
+                 ARRAY_BYTES(&roadmap->corners.wedges) + ARRAY_BYTES(&roadmap->arcs) +
+                 ARRAY_BYTES(&roadmap->queue) + ARRAY_BYTES(&roadmap->due) + ARRAY_BYTES(&roadmap->put_off) +
+                 survey_bytes(&roadmap->surveys[0]) + survey_bytes(&roadmap->surveys[1]);
+  for (Index i = 0; i < roadmap->regions.count; i++)
+    bytes += sizeof(Bearings) * roadmap->regions.at[i].groups * roadmap->regions.at[i].count;
+  return bytes;
 }
 
-static Status add_stops(Roadmap *roadmap, const Triangulation *tri, Index face) {
+typedef struct {
+  Roadmap *roadmap;
+  Scene *scene;
+  Sight *sight;
+  Region *region;     // the one at hand,
+  IndexArray corners; // and those of its stops
+  bool is_too_dense;
+} Builder;
+
+static Status add_stops(Builder *builder, Index face) {
+  Roadmap *roadmap = builder->roadmap;
+  const Triangulation *tri = &builder->scene->tri;
   const PlanarMap *map = tri->map;
   Index first = tri->faces.at[face].edge, h = first;
+  builder->corners.count = 0;
   do {
     TRY(host_poll_at(tri->host, h));
-    if (!map_is_wall(map, h) ||
-        cross(map_direction(map, h), map_direction(map, map_next_wall_around(map, h))) > 0)
+    if (!map_is_wall(map, h))
       continue;
-    roadmap->stop_at.at[h] = roadmap->stops.count;
-    TRY(ARRAY_PUSH(tri->host, &roadmap->stops, (Stop){.point = map_from(map, h), .corner = h}));
-    TRY(ARRAY_PUSH(tri->host, &roadmap->bearings, (Bearings){{0}}));
+    Wedge wedge = wedge_at(map, h);
+    if (cross(wedge.out, wedge.in) > 0)
+      continue;
+    Index corner = h;
+    do
+      roadmap->corners.stop_at.at[corner] = roadmap->stops.count;
+    while (!map_is_wall(map, corner = map_around(map, corner)));
+    TRY(ARRAY_PUSH(tri->host, &roadmap->corners.wedges, wedge));
+    TRY(ARRAY_PUSH(tri->host, &builder->corners, h));
+    TRY(ARRAY_PUSH(tri->host, &roadmap->stops, (Stop){.point = map_from(map, h)}));
+    builder->region->count++;
   } while ((h = map_next(map, h)) != first);
   return STATUS_OK;
 }
@@ -52,8 +87,8 @@ typedef struct {
 
 static bool turns_sharper(const void *a, const void *b, const void *context) {
   const Fan *fan = context;
-  Point first = point_minus(fan->stops[*(const Index *)a / 4].point, fan->from);
-  Point second = point_minus(fan->stops[*(const Index *)b / 4].point, fan->from);
+  Point first = point_minus(fan->stops[((const Arc *)a)->to / 4].point, fan->from);
+  Point second = point_minus(fan->stops[((const Arc *)b)->to / 4].point, fan->from);
   Wide left = cross(second, first);
   if (left == 0) // they are opposite, at the tip of a wall
     return dot(first, fan->wall) > dot(second, fan->wall);
@@ -62,123 +97,116 @@ static bool turns_sharper(const void *a, const void *b, const void *context) {
 
 // The widest turn is that of a path that arrives along one of the corner's walls, and may leave along the
 // other.
-static Status add_arcs(Roadmap *roadmap, Sight *sight, Index stop, Turn turn) {
+static Status add_arcs(const Builder *builder, Index corner, Turn turn) {
+  Roadmap *roadmap = builder->roadmap;
+  Sight *sight = builder->sight;
   const Triangulation *tri = sight->tri;
-  const PlanarMap *map = tri->map;
-  Index corner = roadmap->stops.at[stop].corner, first = roadmap->arcs.count;
-  Point out = map_direction(map, corner), in = map_direction(map, map_next_wall_around(map, corner));
-  sight->root = roadmap->stops.at[stop].point;
-  sight->windows.count = sight->seen.count = 0;
+  Index stop = roadmap->corners.stop_at.at[corner];
+  Stop *s = &roadmap->stops.at[stop];
+  Point out = roadmap->corners.wedges.at[stop].out, in = roadmap->corners.wedges.at[stop].in;
+  Index first = s->arcs[turn] = roadmap->arcs.count;
+  sight->root = s->point;
+  sight_clear(sight);
   TRY(sight_from_corner(sight, corner, point_negated(turn == TURN_LEFT ? out : in), turn));
-  while (sight->windows.count > 0) {
-    Window window = sight->windows.at[--sight->windows.count];
-    const Side *side = side_at(tri, window.side);
-    window.side = side->twin;
-    if (!(side->tag & SIDE_WALL))
-      TRY(sight_cross(sight, window));
-    TRY(host_poll_at(tri->host, tri->counters->steps++));
-  }
+  TRY(sight_follow(sight));
   for (Index i = 0; i < sight->seen.count; i++) {
-    const Side *side = side_at(tri, sight->seen.at[i]);
-    Index seen = map_wall_corner(map, side->corner);
-    Turn onward = roadmap->stop_at.at[seen] == NONE
-                      ? TURN_NONE
-                      : sight_turn_at(map, seen, point_minus(side->from, sight->root));
-    if (onward != TURN_NONE)
-      TRY(ARRAY_PUSH(tri->host, &roadmap->arcs, 4 * roadmap->stop_at.at[seen] + onward));
+    Index to = arc_to_seen(roadmap, sight, sight->seen.at[i]);
+    if (to != NONE)
+      TRY(ARRAY_PUSH(tri->host, &roadmap->arcs, (Arc){to, 0, UNCOUNTED}));
   }
   if (roadmap->arcs.count > first)
-    sort_items(roadmap->arcs.at + first, roadmap->arcs.count - first, sizeof(Index), turns_sharper,
-               &(Fan){roadmap->stops.at, sight->root, turn == TURN_LEFT ? in : out, turn});
-  roadmap->stops.at[stop].arcs[turn] = first;
-  roadmap->stops.at[stop].arcs[turn + 1] = roadmap->arcs.count;
-  return host_poll_at(tri->host, stop);
+    sort_items(roadmap->arcs.at + first, roadmap->arcs.count - first, sizeof(Arc), turns_sharper,
+               &(Fan){roadmap->stops.at, s->point, turn == TURN_LEFT ? in : out, turn});
+  s->arcs[turn + 1] = roadmap->arcs.count;
+  return sight->seen.count > WIDE_VIEW ? host_poll(tri->host)
+                                       : host_poll_at(tri->host, tri->counters->steps++);
 }
 
-static Status search_from_stop(const Roadmap *roadmap, Search *search, Index face, Index stop) {
-  const Stop *s = &roadmap->stops.at[stop];
-  TRY(search_begin(search, search->sight.tri, &(SearchPlan){0}, s->point));
-  TRY(search_start(search, &(End){s->point, END_CORNER, s->corner, face}));
-  return search_finish(search);
+// Only the landmarks need the arcs that end where they cannot turn.
+static Status drop_dead_ends(const Builder *builder) {
+  Roadmap *roadmap = builder->roadmap;
+  Stop *stops = roadmap->stops.at + builder->region->first;
+  Arc *arcs = roadmap->arcs.at;
+  Index kept = stops[0].arcs[0];
+  for (Index stop = 0; stop < builder->region->count; stop++) {
+    Index *bounds = stops[stop].arcs;
+    for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
+      Index i = bounds[turn];
+      for (bounds[turn] = kept; i < bounds[turn + 1]; i++)
+        if (arcs[i].to % 4 != TURN_NONE)
+          arcs[kept++] = arcs[i];
+    }
+    bounds[2] = kept;
+    TRY(host_poll_at(&builder->scene->host, stop));
+  }
+  roadmap->arcs.count = kept;
+  return STATUS_OK;
 }
 
-// A landmark helps paths that point at it, so they belong on the outskirts: each is the stop farthest from
-// the middle within its own sector.
-static Status choose_landmarks(Roadmap *roadmap, Search *search, Index face, Index first,
-                               Index landmarks[LANDMARKS]) {
-  const Stop *stops = roadmap->stops.at;
-  Box box = BOX_EMPTY;
-  Index middle = first;
-  for (Index stop = first; stop < roadmap->stops.count; stop++)
-    box = box_union(box, box_at(stops[stop].point));
-  Point centre = box_centre(box);
-  for (Index stop = first; stop < roadmap->stops.count; stop++)
-    middle = distance_squared(stops[stop].point, centre) < distance_squared(stops[middle].point, centre)
-                 ? stop
-                 : middle;
-  TRY(search_from_stop(roadmap, search, face, middle));
-  double farthest[LANDMARKS] = {0}, width = (double)(box.max.x - box.min.x + 1),
-         height = (double)(box.max.y - box.min.y + 1);
-  for (int i = 0; i < LANDMARKS; i++)
-    landmarks[i] = NONE;
-  for (Index stop = first; stop < roadmap->stops.count; stop++) {
-    const Label *label = search_label(search, stops[stop].corner);
-    Point offset = point_minus(stops[stop].point, centre);
-    int sector =
-        (int)((atan2((double)offset.y / height, (double)offset.x / width) / FULL_TURN + 1) * LANDMARKS) %
-        LANDMARKS;
-    if (label && label->distance > farthest[sector]) {
-      farthest[sector] = label->distance;
-      landmarks[sector] = stop;
+// Sets each arc's `length` and `onward`.
+static Status measure_arcs(const Builder *builder) {
+  const Roadmap *roadmap = builder->roadmap;
+  const Region *region = builder->region;
+  for (Index stop = region->first; stop < region->first + region->count; stop++) {
+    const Stop *from = &roadmap->stops.at[stop];
+    for (Index i = from->arcs[0]; i < from->arcs[2]; i++) {
+      Arc *arc = &roadmap->arcs.at[i];
+      const Stop *to = &roadmap->stops.at[arc->to / 4];
+      Turn turn = (Turn)(arc->to % 4);
+      if (turn <= TURN_LEFT)
+        arc->onward = (uint16_t)lesser(stop_count_onward(roadmap, to, from->point, turn), UNCOUNTED);
+      arc->length = bearing_of(point_distance(from->point, to->point) / region->unit);
+      TRY(host_poll_at(&builder->scene->host, i));
     }
   }
   return STATUS_OK;
 }
 
-static Status add_landmarks(Roadmap *roadmap, Search *search, Index face, Index first) {
-  Index landmarks[LANDMARKS];
-  TRY(choose_landmarks(roadmap, search, face, first, landmarks));
-  for (int i = 0; i < LANDMARKS; i++) {
-    if (landmarks[i] == NONE)
-      continue;
-    TRY(search_from_stop(roadmap, search, face, landmarks[i]));
-    for (Index stop = first; stop < roadmap->stops.count; stop++) {
-      const Label *label = search_label(search, roadmap->stops.at[stop].corner);
-      if (!label)
-        return STATUS_BROKEN;
-      roadmap->bearings.at[stop].to[i] = (float)label->distance;
-    }
+static Status add_region(Builder *builder, Index face) {
+  Roadmap *roadmap = builder->roadmap;
+  const Triangulation *tri = &builder->scene->tri;
+  int64_t most_arcs = lesser((int64_t)tri->map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS);
+  while (roadmap->corners.stop_at.count < tri->leaves.count)
+    TRY(ARRAY_PUSH(tri->host, &roadmap->corners.stop_at, NONE));
+  while (roadmap->region_at.count <= face)
+    TRY(ARRAY_PUSH(tri->host, &roadmap->region_at, NONE));
+  roadmap->region_at.at[face] = roadmap->regions.count;
+  TRY(ARRAY_PUSH(tri->host, &roadmap->regions, (Region){.first = roadmap->stops.count, .unit = 1}));
+  builder->region = &roadmap->regions.at[roadmap->regions.count - 1];
+  TRY(add_stops(builder, face));
+  for (Index i = 0; i < builder->corners.count && !builder->is_too_dense; i++) {
+    TRY(add_arcs(builder, builder->corners.at[i], TURN_RIGHT));
+    TRY(add_arcs(builder, builder->corners.at[i], TURN_LEFT));
+    builder->is_too_dense = roadmap->arcs.count > most_arcs;
   }
-  return STATUS_OK;
+  if (builder->is_too_dense || builder->corners.count == 0)
+    return STATUS_OK;
+  TRY(measure_arcs(builder));
+  TRY(landmarks_add(roadmap, builder->region, builder->scene, builder->corners.at, builder->sight));
+  TRY(drop_dead_ends(builder));
+  return measure_arcs(builder);
 }
 
-static Status build(Roadmap *roadmap, Scene *scene, Search *search) {
-  const Triangulation *tri = &scene->tri;
-  search->sight.tri = tri;
-  for (Index face = 0; face < tri->faces.count; face++) {
+static Status add_regions(Builder *builder) {
+  const Triangulation *tri = &builder->scene->tri;
+  for (Index face = 0; face < tri->faces.count && !builder->is_too_dense; face++) {
     bool is_wanted = tri->faces.at[face].root != NONE && face_has_islands(tri, face);
     if (is_wanted)
-      TRY(scene_face_is_free(scene, face, &is_wanted));
-    if (!is_wanted)
-      continue;
-    while (roadmap->stop_at.count < tri->leaves.count)
-      TRY(ARRAY_PUSH(tri->host, &roadmap->stop_at, NONE));
-    Index first = roadmap->stops.count;
-    TRY(add_stops(roadmap, tri, face));
-    for (Index stop = first; stop < roadmap->stops.count; stop++) {
-      TRY(add_arcs(roadmap, &search->sight, stop, TURN_RIGHT));
-      TRY(add_arcs(roadmap, &search->sight, stop, TURN_LEFT));
-    }
-    if (roadmap->stops.count - first >= FEWEST_FOR_LANDMARKS)
-      TRY(add_landmarks(roadmap, search, face, first));
+      TRY(scene_face_is_free(builder->scene, face, &is_wanted));
+    if (is_wanted)
+      TRY(add_region(builder, face));
   }
+  ARRAY_SHRINK(tri->host, &builder->roadmap->arcs, 1);
   return STATUS_OK;
 }
 
-Status roadmap_build(Roadmap *roadmap, Scene *scene, Search *search) {
-  Status status = build(roadmap, scene, search);
-  if (status != STATUS_OK)
+Status roadmap_build(Roadmap *roadmap, Scene *scene, Sight *scratch) {
+  Builder builder = {.roadmap = roadmap, .scene = scene, .sight = scratch};
+  scratch->tri = &scene->tri;
+  Status status = add_regions(&builder);
+  ARRAY_FREE(&scene->host, &builder.corners);
+  roadmap->is_built = status == STATUS_OK && !builder.is_too_dense;
+  if (!roadmap->is_built)
     roadmap_free(&scene->host, roadmap);
-  roadmap->is_built = status == STATUS_OK;
   return status;
 }

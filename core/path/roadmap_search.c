@@ -1,185 +1,160 @@
 // A* over the roadmap, between the stops that the two ends' surveys have sighted.
 //
-// A path from stop v ends by way of some sighted stop g, at distance w from the goal. For any landmark, with
-// d the distance to it, what is left is then at least (d(g) + w) - d(v), and at least d(v) - (d(g) - w). The
-// extremes of those brackets over all sightings give bounds that hold for any set of sightings: for a survey
-// that is not complete, and for a goal on a wall whose two sides are far apart.
-#include "core/path/roadmap.h"
+// Most arcs lead away from the shortest path. They are weighed by bearings alone, without a branch, and put
+// off unless they are within a threshold, which rises as the search goes.
+#include "core/path/target.h"
 
-// Covers the rounding of the bearings to 24 bits, as a share of the largest.
-#define BEARING_ERROR 0x1p-21F
-#define LANES 4
 // The surveys first allow for a path this much longer than the straight line, and the excess then doubles.
 #define FIRST_DETOUR 0x1p-9
-#define SIGHTED 0x80000000U
-
-// What bounds the distance from any stop to one end.
-typedef struct {
-  Point point;
-  Bearings least_sum, most_difference;
-  float slack;
-  Index counted; // the sightings that it allows for
-} Target;
+// The threshold starts this many units above the least estimate, and the excess then doubles.
+#define FIRST_EXCESS 4
 
 typedef struct {
   Roadmap *roadmap;
   const Triangulation *tri;
-  Target targets[2]; // the start and the goal
+  const Region *region;
+  Target targets[2]; // the two ends, once both have sightings
+  int goal;          // the end that the search heads for
+  double threshold;  // every arc put off is past it
   double cutoff;     // only shorter paths are of interest
   Index last_stop;   // of the best path that the last search found, or NONE
 } Query;
 
-// Written in lanes so that the compiler uses vector instructions.
-static inline float estimate_to(const Roadmap *roadmap, const Target *target, Index stop, float straight) {
-  const float *own = roadmap->bearings.at[stop].to;
-  float most[LANES] = {0};
-  for (int i = 0; i < LANDMARKS; i += LANES)
-    for (int lane = 0; lane < LANES; lane++) {
-      float away = target->least_sum.to[i + lane] - own[i + lane];
-      float towards = own[i + lane] - target->most_difference.to[i + lane];
-      float gap = away > towards ? away : towards;
-      most[lane] = gap > most[lane] ? gap : most[lane];
-    }
-  float bound = straight;
-  for (int lane = 0; lane < LANES; lane++)
-    bound = most[lane] > bound ? most[lane] : bound;
-  bound = bound * (1 - BEARING_ERROR) - target->slack;
-  return bound > 0 ? bound : 0;
-}
-
-static void target_begin(Target *target, Point point) {
-  *target = (Target){.point = point};
-  for (int i = 0; i < LANDMARKS; i++) {
-    target->least_sum.to[i] = INFINITY;
-    target->most_difference.to[i] = -INFINITY;
-  }
-}
-
-static void target_update(Target *target, const Roadmap *roadmap, const Survey *survey) {
-  if (target->counted == survey->sightings.count)
-    return;
-  Bearings sum = target->least_sum, difference = target->most_difference;
-  for (; target->counted < survey->sightings.count; target->counted++) {
-    const Sighting *sighting = &survey->sightings.at[target->counted];
-    const float *own = roadmap->bearings.at[sighting->stop].to;
-    float distance = (float)sighting->distance;
-    for (int i = 0; i < LANDMARKS; i++) {
-      sum.to[i] = own[i] + distance < sum.to[i] ? own[i] + distance : sum.to[i];
-      difference.to[i] = own[i] - distance > difference.to[i] ? own[i] - distance : difference.to[i];
-    }
-  }
-  float largest = 0;
-  for (int i = 0; i < LANDMARKS; i++)
-    largest = sum.to[i] > largest ? sum.to[i] : largest;
-  *target = (Target){target->point, sum, difference, largest * BEARING_ERROR, target->counted};
-}
-
 // A lower bound on the paths between the sightings of one end, from `first` on, and all those of the other.
 static double least_by_way_of(const Query *query, int end, Index first) {
-  const Roadmap *roadmap = query->roadmap;
-  const Survey *survey = &roadmap->surveys[end];
-  const Target *target = &query->targets[!end];
+  const Survey *survey = &query->roadmap->surveys[end];
   double least = INFINITY;
-  for (Index i = first; i < survey->sightings.count; i++) {
-    Index stop = survey->sightings.at[i].stop;
-    float straight = (float)point_distance(roadmap->stops.at[stop].point, target->point);
-    double bound = survey->sightings.at[i].distance + estimate_to(roadmap, target, stop, straight);
+  for (Index i = first; i < query->targets[end].counted; i++) {
+    const Sighting *sighting = &survey->sightings.at[i];
+    double bound =
+        sighting->distance + target_estimate(&query->targets[!end], query->roadmap, sighting->stop);
     least = bound < least ? bound : least;
   }
   return least;
 }
 
-static inline Stop *touch_stop(const Roadmap *roadmap, Index stop) {
-  Stop *s = &roadmap->stops.at[stop];
-  if (s->stamp != roadmap->stamp) {
-    s->stamp = roadmap->stamp;
-    s->distance = INFINITY;
-    s->estimate = -1;
-    s->to_goal = NONE;
-  }
-  return s;
-}
-
-static inline Status reach_stop(Query *query, Index stop, Index before, double distance, Turn turn) {
+static inline Status reach_stop(Query *query, Index before, double distance, Arc by) {
   Roadmap *roadmap = query->roadmap;
-  Stop *s = touch_stop(roadmap, stop);
-  if (distance > s->distance * SEARCH_TIE)
+  Index stop = by.to / 4;
+  Stop *s = stop_touch(roadmap, stop);
+  if (!stop_improve(s, before, distance, by))
     return STATUS_OK;
-  if (distance * SEARCH_TIE < s->distance) {
-    s->distance = distance;
-    s->before = before;
-    s->turn = turn;
-  } else if (s->turn != TURN_ANY && before != s->before) {
-    s->turn = TURN_ANY; // either of two ways may be the shorter, so neither may limit the turn
-  } else {
-    return STATUS_OK;
-  }
   if (s->estimate < 0)
-    s->estimate = estimate_to(roadmap, &query->targets[1], stop,
-                              (float)point_distance(s->point, query->targets[1].point));
+    s->estimate = target_estimate(&query->targets[query->goal], roadmap, stop);
   if (s->distance + s->estimate >= query->cutoff)
     return STATUS_OK;
-  __builtin_prefetch(&roadmap->arcs.at[s->arcs[turn & 1]]);
+  __builtin_prefetch(&roadmap->arcs.at[stop_first_arc(s)]);
   return heap_push(query->tri->host, &roadmap->queue, s->distance + s->estimate, stop, s->turn);
 }
 
-static Point sighted_from(const Survey *survey, Index sighting) {
-  return survey->viewpoints[survey->sightings.at[sighting].viewpoint].point;
+// Requires room in both lists.
+static inline void sort_out(HeapEntry **due, HeapEntry **put_off, HeapEntry arc, double threshold) {
+  bool is_due = arc.key <= threshold;
+  **due = **put_off = arc;
+  *due += is_due;
+  *put_off += !is_due;
 }
 
-static Status leave_stop(Query *query, Index stop) {
+static Status take_due_arcs(Query *query, const HeapEntry *end) {
   const Roadmap *roadmap = query->roadmap;
-  const Stop s = roadmap->stops.at[stop];
-  if (s.to_goal != NONE &&
-      s.distance + roadmap->surveys[1].sightings.at[s.to_goal].distance < query->cutoff) {
-    query->cutoff = s.distance + roadmap->surveys[1].sightings.at[s.to_goal].distance;
-    query->last_stop = stop;
+  for (const HeapEntry *due = roadmap->due.at; due < end; due++) {
+    const Stop *s = &roadmap->stops.at[roadmap->arcs.at[due->tag].to / 4];
+    __builtin_prefetch(s);
+    __builtin_prefetch(&s->arcs[2]);
   }
-  Point arrival =
-      point_minus(s.point, s.before & SIGHTED ? sighted_from(&roadmap->surveys[0], s.before ^ SIGHTED)
-                                              : roadmap->stops.at[s.before].point);
-  bool is_limited = s.turn != TURN_ANY;
-  for (Index i = s.arcs[is_limited ? s.turn : 0], end = s.arcs[is_limited ? s.turn + 1 : 2]; i < end; i++) {
-    Index arc = roadmap->arcs.at[i];
-    Point onward = point_minus(roadmap->stops.at[arc / 4].point, s.point);
-    Wide left = cross(arrival, onward);
-    if (is_limited && (s.turn == TURN_LEFT ? left < 0 : left > 0))
-      break;
-    TRY(reach_stop(query, arc / 4, stop, s.distance + vector_length(onward), (Turn)(arc % 4)));
+  for (const HeapEntry *due = roadmap->due.at; due < end; due++) {
+    const Stop *from = &roadmap->stops.at[due->item];
+    Arc arc = roadmap->arcs.at[due->tag];
+    TRY(reach_stop(query, due->item,
+                   from->distance + point_distance(from->point, roadmap->stops.at[arc.to / 4].point), arc));
   }
   return STATUS_OK;
 }
 
-static void begin_stamp(Roadmap *roadmap) {
-  if (++roadmap->stamp == 0) {
-    for (Index stop = 0; stop < roadmap->stops.count; stop++)
-      roadmap->stops.at[stop].stamp = 0;
-    roadmap->stamp = 1;
-  }
-  roadmap->queue.count = 0;
+static Status raise_threshold(Query *query, double threshold) {
+  Roadmap *roadmap = query->roadmap;
+  query->threshold = threshold;
+  if (roadmap->put_off.count == 0)
+    return STATUS_OK;
+  TRY(ARRAY_RESERVE(query->tri->host, &roadmap->due, roadmap->put_off.count));
+  HeapEntry *due = roadmap->due.at, *put_off = roadmap->put_off.at;
+  for (Index i = 0; i < roadmap->put_off.count; i++)
+    sort_out(&due, &put_off, roadmap->put_off.at[i], threshold);
+  roadmap->put_off.count = (Index)(put_off - roadmap->put_off.at);
+  return take_due_arcs(query, due);
 }
 
-// Lowers the cutoff to the length of any path that it finds.
-static Status search_stops(Query *query) {
+static const Point *sighted_from(const Survey *survey, Index sighting) {
+  return &survey->viewpoints[survey->sightings.at[sighting].viewpoint].point;
+}
+
+static Status leave_stop(Query *query, Index stop) {
   Roadmap *roadmap = query->roadmap;
-  const Survey *from = &roadmap->surveys[0], *to = &roadmap->surveys[1];
-  begin_stamp(roadmap);
+  const Stop *s = &roadmap->stops.at[stop];
+  const Sighting *last_legs = roadmap->surveys[query->goal].sightings.at;
+  double distance = s->distance, threshold = query->threshold;
+  if (s->to_goal != NONE && distance + last_legs[s->to_goal].distance < query->cutoff) {
+    query->cutoff = distance + last_legs[s->to_goal].distance;
+    query->last_stop = stop;
+  }
+  const Point *from = s->before & SIGHTED ? sighted_from(&roadmap->surveys[!query->goal], s->before ^ SIGHTED)
+                                          : &roadmap->stops.at[s->before].point;
+  Index first = stop_first_arc(s), end = stop_arcs_end(roadmap, s, from);
+  if (first == end)
+    return STATUS_OK;
+  TRY(ARRAY_RESERVE(query->tri->host, &roadmap->due, end - first));
+  TRY(ARRAY_RESERVE(query->tri->host, &roadmap->put_off, end - first));
+  HeapEntry *due = roadmap->due.at, *put_off = roadmap->put_off.at + roadmap->put_off.count;
+  for (Index i = first; i < end; i++)
+    target_prefetch(&query->targets[query->goal], roadmap->arcs.at[i].to / 4);
+  const Target goal = query->targets[query->goal];
+  for (Index i = first; i < end; i++) {
+    Arc arc = roadmap->arcs.at[i];
+    sort_out(&due, &put_off, (HeapEntry){distance + target_bound(&goal, arc.to / 4, arc.length), stop, i},
+             threshold);
+  }
+  roadmap->put_off.count = (Index)(put_off - roadmap->put_off.at);
+  return take_due_arcs(query, due);
+}
+
+static Status set_out(Query *query) {
+  Roadmap *roadmap = query->roadmap;
+  query->goal = targets_better_goal(query->targets);
+  const Survey *from = &roadmap->surveys[!query->goal], *to = &roadmap->surveys[query->goal];
+  stops_begin(roadmap);
+  roadmap->put_off.count = 0;
   query->last_stop = NONE;
   for (Index i = 0; i < to->sightings.count; i++) {
-    Stop *s = touch_stop(roadmap, to->sightings.at[i].stop);
+    Stop *s = stop_touch(roadmap, to->sightings.at[i].stop);
     if (s->to_goal == NONE || to->sightings.at[i].distance < to->sightings.at[s->to_goal].distance)
       s->to_goal = i;
   }
   for (Index i = 0; i < from->sightings.count; i++) {
     const Sighting *sighting = &from->sightings.at[i];
-    TRY(reach_stop(query, sighting->stop, SIGHTED | i, sighting->distance, (Turn)sighting->turn));
+    TRY(reach_stop(query, SIGHTED | i, sighting->distance,
+                   (Arc){4 * sighting->stop + sighting->turn, 0, UNCOUNTED}));
   }
-  while (roadmap->queue.count > 0 && roadmap->queue.at[0].key < query->cutoff) {
-    HeapEntry entry = heap_pop(&roadmap->queue);
-    const Stop *s = &roadmap->stops.at[entry.item];
-    if (entry.key <= s->distance + s->estimate && entry.tag == s->turn)
-      TRY(leave_stop(query, entry.item));
-    TRY(host_poll_at(query->tri->host, query->tri->counters->steps++));
+  return STATUS_OK;
+}
+
+// Lowers the cutoff to the length of any path that it finds.
+static Status search_stops(Query *query) {
+  Roadmap *roadmap = query->roadmap;
+  Heap *queue = &roadmap->queue;
+  TRY(set_out(query));
+  double least = queue->count ? queue->at[0].key : 0;
+  for (double excess = FIRST_EXCESS * query->region->unit; queue->count + roadmap->put_off.count > 0;
+       excess *= 2) {
+    TRY(raise_threshold(query, fmin(least + excess, query->cutoff)));
+    while (queue->count > 0 && queue->at[0].key <= query->threshold && queue->at[0].key < query->cutoff) {
+      HeapEntry entry = heap_pop(queue);
+      const Stop *s = &roadmap->stops.at[entry.item];
+      if (entry.key <= s->distance + s->estimate && entry.tag == s->turn)
+        TRY(leave_stop(query, entry.item));
+      TRY(host_poll_at(query->tri->host, query->tri->counters->steps++));
+    }
+    if (query->threshold >= query->cutoff)
+      break;
   }
   return STATUS_OK;
 }
@@ -190,11 +165,13 @@ static Status list_stops(const Query *query, PointArray *points) {
   const Host *host = query->tri->host;
   Index stop = query->last_stop;
   points->count = 0;
-  TRY(ARRAY_PUSH(host, points, sighted_from(&roadmap->surveys[1], roadmap->stops.at[stop].to_goal)));
+  TRY(ARRAY_PUSH(host, points,
+                 *sighted_from(&roadmap->surveys[query->goal], roadmap->stops.at[stop].to_goal)));
   for (; !(stop & SIGHTED); stop = roadmap->stops.at[stop].before)
     TRY(ARRAY_PUSH(host, points, roadmap->stops.at[stop].point));
-  TRY(ARRAY_PUSH(host, points, sighted_from(&roadmap->surveys[0], stop ^ SIGHTED)));
-  points_reverse(points, 0);
+  TRY(ARRAY_PUSH(host, points, *sighted_from(&roadmap->surveys[!query->goal], stop ^ SIGHTED)));
+  if (query->goal == 1)
+    points_reverse(points, 0);
   return STATUS_OK;
 }
 
@@ -206,28 +183,40 @@ static Status list_hinges(const Query *query, int end, PointArray *points) {
   return STATUS_OK;
 }
 
+static Index nearest_sighted(const Survey *survey) {
+  const Sighting *nearest = survey->sightings.at;
+  for (Index i = 0; i < survey->sightings.count; i++)
+    nearest = survey->sightings.at[i].distance < nearest->distance ? &survey->sightings.at[i] : nearest;
+  return nearest->stop;
+}
+
 static Status widen_surveys(Query *query, double limit, double *best, PointArray *points) {
+  Survey *surveys = query->roadmap->surveys;
   for (int end = 0; end < 2; end++) {
-    Survey *survey = &query->roadmap->surveys[end];
-    TRY(survey_widen(survey, limit));
-    target_update(&query->targets[end], query->roadmap, survey);
-    if (survey->direct < *best) {
-      *best = survey->direct;
+    TRY(survey_widen(&surveys[end], limit));
+    if (surveys[end].direct < *best) {
+      *best = surveys[end].direct;
       TRY(points ? list_hinges(query, end, points) : STATUS_OK);
     }
   }
+  if (surveys[0].sightings.count == 0 || surveys[1].sightings.count == 0)
+    return STATUS_OK;
+  if (query->targets[0].counted == 0)
+    targets_begin(query->targets, query->region,
+                  (Point[]){surveys[0].viewpoints[0].point, surveys[1].viewpoints[0].point},
+                  (Index[]){nearest_sighted(&surveys[0]), nearest_sighted(&surveys[1])});
+  for (int end = 0; end < 2; end++)
+    target_update(&query->targets[end], &surveys[end]);
   return STATUS_OK;
 }
 
 // The surveys widen until the landmarks allow a path within their horizon. The search may then find one that
 // is somewhat longer. It stands if the sightings that this brings within reach cannot improve on it.
-Status roadmap_path(Roadmap *roadmap, const Triangulation *tri, const EndArray ends[2], double *length,
-                    PointArray *points) {
+Status roadmap_path(Roadmap *roadmap, const Triangulation *tri, Index face, const EndArray ends[2],
+                    double *length, PointArray *points) {
   const Survey *surveys = roadmap->surveys;
-  Query query = {.roadmap = roadmap, .tri = tri};
-  TRY(surveys_begin(roadmap->surveys, tri, roadmap->stop_at.at, ends));
-  for (int end = 0; end < 2; end++)
-    target_begin(&query.targets[end], ends[end].at[0].point);
+  Query query = {.roadmap = roadmap, .tri = tri, .region = &roadmap->regions.at[roadmap->region_at.at[face]]};
+  TRY(surveys_begin(roadmap->surveys, tri, face, &roadmap->corners, ends));
   double straight = point_distance(ends[0].at[0].point, ends[1].at[0].point), best = INFINITY;
   Index searched[2] = {0, 0}; // no path between these first sightings is shorter than `best`
   for (double limit = straight * (1 + FIRST_DETOUR);;) {

@@ -16,7 +16,7 @@ void router_note_edit(Scene *scene) {
   Router *router = scene->router;
   if (!router)
     return;
-  router->has_last_ends = router->far_is_kept = false;
+  router->has_last_ends = router->far_is_kept = router->is_too_dense = false;
   router->search_steps = 0;
   roadmap_free(&scene->host, &router->roadmap);
 }
@@ -117,16 +117,28 @@ static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
 
 static Status search_roadmap(Trip *trip) {
   Router *router = trip->router;
-  double length;
-  TRY(roadmap_path(&router->roadmap, &trip->scene->tri, router->ends, &length, fresh_points(trip)));
-  offer(trip, length);
+  const Triangulation *tri = &trip->scene->tri;
+  EndArray earlier = router->ends[0];
+  for (earlier.count = 0; earlier.count < router->ends[0].count; earlier.count++) {
+    Index face = earlier.at[earlier.count].face;
+    if (ends_have_face(&earlier, face) || !ends_have_face(&router->ends[1], face) ||
+        !face_has_islands(tri, face))
+      continue;
+    double length;
+    TRY(roadmap_path(&router->roadmap, tri, face, router->ends, &length, fresh_points(trip)));
+    offer(trip, length);
+  }
   return STATUS_OK;
 }
 
 static Status build_roadmap(Scene *scene, Router *router) {
   router->far_is_kept = false;
   router->search_steps = 0;
-  return router->roadmap.is_built ? STATUS_OK : roadmap_build(&router->roadmap, scene, &router->near);
+  if (router->roadmap.is_built || router->is_too_dense)
+    return STATUS_OK;
+  TRY(roadmap_build(&router->roadmap, scene, &router->near.sight));
+  router->is_too_dense = !router->roadmap.is_built;
+  return STATUS_OK;
 }
 
 static Status search_among_islands(Trip *trip) {

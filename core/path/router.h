@@ -14,6 +14,7 @@ struct Router {
   Point last_ends[2];
   bool has_last_ends, far_is_kept;
   Roadmap roadmap;
+  bool is_too_dense;     // for a roadmap
   uint64_t search_steps; // that the roadmap would have saved
 };
 

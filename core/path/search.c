@@ -24,7 +24,7 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   search->stamp++;
   search->queue.count = search->roots.count = 0;
   search->cones.count = search->cones.live = search->cones.spare = 0;
-  search->sight.windows.count = search->sight.seen.count = 0;
+  sight_clear(&search->sight);
   search->steps = 0;
   search->settled = plan->goal ? search_horizon(plan->goal) : 0;
   search->best = INFINITY;

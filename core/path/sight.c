@@ -141,17 +141,8 @@ Status sight_cross_deltoid(Sight *sight, const Window *cone) {
 Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction) {
   if (map_origin(map, corner) < FRAME_CORNERS)
     return TURN_NONE;
-  Index last = map_next_wall_around(map, corner);
-  Point out = map_direction(map, corner), in = map_direction(map, last);
-  int out_side = wide_sign(cross(direction, out)), in_side = wide_sign(cross(direction, in));
-  if (out_side == 0 && last == corner)
-    return TURN_ANY;
-  // A wall on the path's own line counts as on the side that it would hide.
-  if (out_side == 0)
-    out_side = dot(direction, out) < 0 ? 1 : -1;
-  if (in_side == 0)
-    in_side = dot(direction, in) > 0 ? 1 : -1;
-  return out_side != in_side ? TURN_NONE : out_side > 0 ? TURN_LEFT : TURN_RIGHT;
+  Wedge wedge = wedge_at(map, corner);
+  return wedge_turn(&wedge, direction);
 }
 
 Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn) {
@@ -180,6 +171,20 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
     if ((holds && turn == TURN_LEFT) || (side_at(tri, side)->tag & SIDE_WALL))
       return STATUS_OK;
   }
+}
+
+Status sight_follow(Sight *sight) {
+  const Triangulation *tri = sight->tri;
+  while (sight->windows.count > 0) {
+    Window window = sight->windows.at[--sight->windows.count];
+    const Side *side = side_at(tri, window.side);
+    if (side->tag & SIDE_WALL)
+      continue;
+    window.side = side->twin;
+    TRY(sight_cross(sight, window));
+    TRY(host_poll_at(tri->host, tri->counters->steps++));
+  }
+  return STATUS_OK;
 }
 
 // The root is on the side's line or behind it, and sees both its ends.

@@ -32,14 +32,39 @@ typedef struct {
 
 typedef enum { TURN_RIGHT, TURN_LEFT, TURN_ANY, TURN_NONE } Turn;
 
+static inline void sight_clear(Sight *sight) { sight->windows.count = sight->seen.count = 0; }
+
 void sight_free(Sight *sight);
 size_t sight_bytes(const Sight *sight);
-// How a taut path that reaches a wall's corner in that direction can go on.
+
+// The directions of a corner's two walls: its own, and the next anticlockwise.
+typedef struct {
+  Point out, in;
+} Wedge;
+
+static inline Wedge wedge_at(const PlanarMap *map, Index corner) {
+  return (Wedge){map_direction(map, corner), map_direction(map, map_next_wall_around(map, corner))};
+}
+
+// How a taut path that reaches the corner in that direction can go on.
+static inline Turn wedge_turn(const Wedge *wedge, Point direction) {
+  Wide out = cross(direction, wedge->out), in = cross(direction, wedge->in);
+  if (out == 0 && point_equal(wedge->out, wedge->in))
+    return TURN_ANY;
+  // A wall on the path's own line counts as on the side that it would hide.
+  bool out_is_left = out == 0 ? dot(direction, wedge->out) < 0 : out > 0;
+  bool in_is_left = in == 0 ? dot(direction, wedge->in) > 0 : in > 0;
+  return out_is_left != in_is_left ? TURN_NONE : out_is_left ? TURN_LEFT : TURN_RIGHT;
+}
+
+// The same for any wall's corner.
 Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction);
 // The root is at the wall's corner, and looks from the direction round to the wall on the side of the turn.
 Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn);
 // The root is at the end, and looks all around.
 Status sight_from_end(Sight *sight, const End *end);
+// Follows every window to the walls.
+Status sight_follow(Sight *sight);
 // `cone->side` is the side by which it enters a deltoid, or on which the root is. Linear in the deltoid's
 // size.
 Status sight_cross_deltoid(Sight *sight, const Window *cone);

@@ -15,29 +15,42 @@ size_t survey_bytes(const Survey *survey) {
   return ARRAY_BYTES(&survey->sightings) + ARRAY_BYTES(&survey->put_off) + sight_bytes(&survey->sight);
 }
 
+static void note_if_hinge(Survey *survey, Index viewpoint, const Side *seen) {
+  const Survey *other = survey->other;
+  const Viewpoint *from = &survey->viewpoints[viewpoint];
+  Index corner = map_wall_corner(survey->sight.tri->map, seen->corner);
+  for (Index hinge = 1; hinge < other->viewpoint_count; hinge++) {
+    double length =
+        from->distance + point_distance(from->point, seen->from) + other->viewpoints[hinge].distance;
+    if (other->viewpoints[hinge].corner == corner && length < survey->direct) {
+      survey->direct = length;
+      survey->direct_by[0] = viewpoint;
+      survey->direct_by[1] = hinge;
+    }
+  }
+}
+
 static Status note_seen(Survey *survey, Index viewpoint) {
   const Triangulation *tri = survey->sight.tri;
   const Viewpoint *from = &survey->viewpoints[viewpoint];
-  const Survey *other = survey->other;
+  const Corners *corners = survey->corners;
   IndexArray *seen = &survey->sight.seen;
   TRY(ARRAY_RESERVE(tri->host, &survey->sightings, seen->count));
+  for (Index i = 0; i < seen->count && survey->other->viewpoint_count > 1; i++)
+    note_if_hinge(survey, viewpoint, side_at(tri, seen->at[i]));
+  for (Index i = 0; i < seen->count; i++) {
+    Index stop = corners->stop_at.at[side_at(tri, seen->at[i])->corner];
+    if (stop != NONE)
+      __builtin_prefetch(&corners->wedges.at[stop].out.y);
+  }
   for (Index i = 0; i < seen->count; i++) {
     const Side *side = side_at(tri, seen->at[i]);
-    Index corner = side->tag & SIDE_WALL ? side->corner : map_wall_corner(tri->map, side->corner);
     Point direction = point_minus(side->from, from->point);
-    double distance = from->distance + vector_length(direction);
-    for (Index hinge = 1; hinge < other->viewpoint_count; hinge++)
-      if (other->viewpoints[hinge].corner == corner &&
-          distance + other->viewpoints[hinge].distance < survey->direct) {
-        survey->direct = distance + other->viewpoints[hinge].distance;
-        survey->direct_by[0] = viewpoint;
-        survey->direct_by[1] = hinge;
-      }
-    Index stop = survey->stop_at[corner];
-    Turn turn = stop == NONE ? TURN_NONE : sight_turn_at(tri->map, corner, direction);
+    Index stop = corners->stop_at.at[side->corner];
+    Turn turn = stop == NONE ? TURN_NONE : wedge_turn(&corners->wedges.at[stop], direction);
     if (turn != TURN_NONE)
       survey->sightings.at[survey->sightings.count++] =
-          (Sighting){distance, stop, (uint16_t)viewpoint, (uint16_t)turn};
+          (Sighting){from->distance + vector_length(direction), stop, (uint16_t)viewpoint, (uint16_t)turn};
   }
   seen->count = 0;
   return STATUS_OK;
@@ -108,17 +121,14 @@ Status survey_widen(Survey *survey, double limit) {
   return STATUS_OK;
 }
 
-static bool is_wanted(const Triangulation *tri, const End *end, const EndArray *others) {
-  return ends_have_face(others, end->face) && face_has_islands(tri, end->face);
-}
-
 static void add_hinge(Survey *survey, Index corner) {
   Point point = map_from(survey->sight.tri->map, corner);
   survey->viewpoints[survey->viewpoint_count++] =
       (Viewpoint){point, point_distance(survey->viewpoints[0].point, point), corner};
 }
 
-static void reset(Survey *survey, const Triangulation *tri, const EndArray *own, const EndArray *others) {
+static void reset(Survey *survey, const Triangulation *tri, Index face, const EndArray *own,
+                  const EndArray *others) {
   survey->sight.tri = tri;
   survey->sight.windows.count = survey->sight.seen.count = survey->sightings.count = survey->put_off.count =
       0;
@@ -129,7 +139,7 @@ static void reset(Survey *survey, const Triangulation *tri, const EndArray *own,
   survey->horizon = 0;
   survey->direct = INFINITY;
   const End *last = &own->at[own->count - 1]; // a flap comes last
-  if (last->kind == END_FLAP && is_wanted(tri, last, others)) {
+  if (last->kind == END_FLAP && last->face == face) {
     add_hinge(survey, last->at);
     add_hinge(survey, map_wall_corner(tri->map, map_next(tri->map, last->at)));
   }
@@ -142,9 +152,9 @@ static Status look_from(Survey *survey, Index viewpoint, const End *end) {
   return note_seen(survey, viewpoint);
 }
 
-static Status set_out(Survey *survey, const EndArray *own, const EndArray *others) {
+static Status set_out(Survey *survey, Index face, const EndArray *own) {
   for (Index i = 0; i < own->count; i++)
-    if (is_wanted(survey->sight.tri, &own->at[i], others))
+    if (own->at[i].face == face)
       TRY(look_from(survey, 0, &own->at[i]));
   for (Index i = 1; i < survey->viewpoint_count; i++) {
     const Viewpoint *hinge = &survey->viewpoints[i];
@@ -153,13 +163,13 @@ static Status set_out(Survey *survey, const EndArray *own, const EndArray *other
   return STATUS_OK;
 }
 
-Status surveys_begin(Survey surveys[2], const Triangulation *tri, const Index *stop_at,
+Status surveys_begin(Survey surveys[2], const Triangulation *tri, Index face, const Corners *corners,
                      const EndArray ends[2]) {
   for (int i = 0; i < 2; i++) {
-    reset(&surveys[i], tri, &ends[i], &ends[!i]);
+    reset(&surveys[i], tri, face, &ends[i], &ends[!i]);
     surveys[i].other = &surveys[!i];
-    surveys[i].stop_at = stop_at;
+    surveys[i].corners = corners;
   }
-  TRY(set_out(&surveys[0], &ends[0], &ends[1]));
-  return set_out(&surveys[1], &ends[1], &ends[0]);
+  TRY(set_out(&surveys[0], face, &ends[0]));
+  return set_out(&surveys[1], face, &ends[1]);
 }

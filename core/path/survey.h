@@ -29,13 +29,19 @@ typedef struct {
   Index viewpoint;
 } Vista;
 
+// The corners where a path can turn, by number.
+typedef struct {
+  IndexArray stop_at; // by half-edge, a bridge's too; NONE at other corners
+  ARRAY(Wedge) wedges;
+} Corners;
+
 typedef struct Survey Survey;
 
 struct Survey {
   Sight sight;
   Pockets pockets;
   const Survey *other;
-  const Index *stop_at; // by half-edge; NONE where no path can turn
+  const Corners *corners;
   Viewpoint viewpoints[MOST_VIEWPOINTS];
   Index viewpoint_count;
   ARRAY(Sighting) sightings; // a corner may come more than once
@@ -45,8 +51,8 @@ struct Survey {
   Index direct_by[2]; // and its viewpoints: this survey's and the other's
 };
 
-// Begins the surveys of two places, in the faces with islands that they share. Zeroed surveys may begin.
-Status surveys_begin(Survey surveys[2], const Triangulation *tri, const Index *stop_at,
+// Begins the surveys of two places, in a face where both have ends. Zeroed surveys may begin.
+Status surveys_begin(Survey surveys[2], const Triangulation *tri, Index face, const Corners *corners,
                      const EndArray ends[2]);
 // Afterwards the sightings have the first turn of every shortest path that is no longer than `limit`.
 Status survey_widen(Survey *survey, double limit);
