@@ -257,17 +257,19 @@ static void children_near(const Join *join, const BoxNode *node, Box other, Near
 static Status join_nodes(const Join *join, Index first, Index second) {
   const BoxNode *nodes = join->forest->nodes.at;
   Index level = nodes[first].level;
-  Nearby a, b;
+  Nearby a, others;
   children_near(join, &nodes[first], nodes[second].box, &a);
   if (a.count == 0)
     return STATUS_OK;
-  children_near(join, &nodes[second], nodes[first].box, &b);
+  if (first != second)
+    children_near(join, &nodes[second], nodes[first].box, &others);
+  const Nearby *b = first == second ? &a : &others;
   for (Index i = 0; i < a.count; i++) {
     Box reach = box_grown(a.box[i], join->margin);
-    for (Index j = first == second ? i + (level == 0) : 0; j < b.count; j++)
-      if (boxes_meet(reach, b.box[j]))
-        TRY(level == 0 ? join->visit(join->context, a.child[i], b.child[j])
-                       : join_nodes(join, a.child[i], b.child[j]));
+    for (Index j = first == second ? i + (level == 0) : 0; j < b->count; j++)
+      if (boxes_meet(reach, b->box[j]))
+        TRY(level == 0 ? join->visit(join->context, a.child[i], b->child[j])
+                       : join_nodes(join, a.child[i], b->child[j]));
   }
   return STATUS_OK;
 }

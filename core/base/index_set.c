@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+// Keys that are read in a run wait for memory together.
+#define BATCH 64
+
 Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHash hash, const void *context) {
   size_t needed = set->count + extra;
   if (4 * needed < 3 * (size_t)set->capacity)
@@ -10,16 +13,24 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
   size_t capacity = 2 * (size_t)set->capacity + 8;
   if (capacity < 2 * needed)
     capacity = 2 * needed;
-  IndexSet grown = {capacity < NONE ? host_allocate(host, capacity, sizeof(Index)) : NULL, 0,
-                    (Index)capacity};
+  IndexSet grown = {capacity < NONE ? host_allocate(host, capacity, sizeof(Index)) : NULL, 0, (Index)capacity,
+                    set->tag_mask};
   if (!grown.slots)
     return STATUS_NO_MEMORY;
   memset(grown.slots, 0xFF, capacity * sizeof(Index));
   Status status = STATUS_OK;
-  for (Index slot = 0; slot < set->capacity && status == STATUS_OK; slot++) {
-    if (set->slots[slot] != NONE)
-      index_set_add(&grown, set->slots[slot], hash(context, set->slots[slot]));
-    status = host_poll_at(host, slot);
+  for (Index slot = 0, turn = 0; slot < set->capacity && status == STATUS_OK; turn++) {
+    Index items[BATCH], count = 0;
+    uint32_t hashes[BATCH];
+    for (; slot < set->capacity && count < BATCH; slot++) {
+      items[count] = set->slots[slot] & ~set->tag_mask;
+      count += set->slots[slot] != NONE;
+    }
+    for (Index i = 0; i < count; i++)
+      hashes[i] = hash(context, items[i]);
+    for (Index i = 0; i < count; i++)
+      index_set_add(&grown, items[i], hashes[i]);
+    status = turn % BATCH == BATCH - 1 ? host_poll(host) : STATUS_OK;
   }
   index_set_free(host, status == STATUS_OK ? set : &grown);
   if (status == STATUS_OK)
@@ -31,17 +42,17 @@ void index_set_add(IndexSet *set, Index item, uint32_t hash) {
   Index slot = index_set_first(set, hash);
   while (set->slots[slot] != NONE)
     slot = index_set_next(set, slot);
-  set->slots[slot] = item;
+  set->slots[slot] = item | index_set_tag(set, hash);
   set->count++;
 }
 
 void index_set_remove(IndexSet *set, Index item, IndexHash hash, const void *context) {
   Index gap = index_set_first(set, hash(context, item));
-  while (set->slots[gap] != item)
+  while ((set->slots[gap] & ~set->tag_mask) != item)
     gap = index_set_next(set, gap);
   // Later items of the run move back, unless the gap lies before their home.
   for (Index slot = index_set_next(set, gap); set->slots[slot] != NONE; slot = index_set_next(set, slot)) {
-    Index home = index_set_first(set, hash(context, set->slots[slot]));
+    Index home = index_set_first(set, hash(context, set->slots[slot] & ~set->tag_mask));
     if (gap < slot ? home <= gap || home > slot : home <= gap && home > slot) {
       set->slots[gap] = set->slots[slot];
       gap = slot;

@@ -1,7 +1,6 @@
 // A hash set of indices whose keys live elsewhere. A zeroed set is empty.
 //
-// To look a key up: for (slot = index_set_first(set, hash); (item = index_set_at(set, slot)) != NONE;
-// slot = index_set_next(set, slot)), comparing keys.
+// To look a key up, start a probe, and compare the keys of the items that it offers.
 #ifndef GEODESIC_INDEX_SET_H
 #define GEODESIC_INDEX_SET_H
 
@@ -10,6 +9,7 @@
 typedef struct {
   Index *slots;
   Index count, capacity;
+  uint32_t tag_mask; // high bits that no item uses, if its owner says so; they hold some of each item's hash
 } IndexSet;
 
 typedef uint32_t (*IndexHash)(const void *context, Index item);
@@ -27,8 +27,34 @@ static inline Index index_set_next(const IndexSet *set, Index slot) {
   return slot + 1 == set->capacity ? 0 : slot + 1;
 }
 
-static inline Index index_set_at(const IndexSet *set, Index slot) {
-  return set->capacity ? set->slots[slot] : NONE;
+static inline uint32_t index_set_tag(const IndexSet *set, uint32_t hash) {
+  return hash << 24 & set->tag_mask;
+}
+
+static inline void index_set_prefetch(const IndexSet *set, uint32_t hash) {
+  if (set->capacity > 0)
+    __builtin_prefetch(&set->slots[index_set_first(set, hash)]);
+}
+
+typedef struct {
+  const IndexSet *set;
+  Index slot;
+  uint32_t tag;
+} SetProbe;
+
+static inline SetProbe index_set_probe(const IndexSet *set, uint32_t hash) {
+  return (SetProbe){set, index_set_first(set, hash), index_set_tag(set, hash)};
+}
+
+// The next item that may have the key, or NONE.
+static inline Index probe_next(SetProbe *probe) {
+  const IndexSet *set = probe->set;
+  for (Index held; set->capacity > 0 && (held = set->slots[probe->slot]) != NONE;) {
+    probe->slot = index_set_next(set, probe->slot);
+    if ((held & set->tag_mask) == probe->tag)
+      return held ^ probe->tag;
+  }
+  return NONE;
 }
 
 // Makes room for `extra` more items. Slots move.

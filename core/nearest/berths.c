@@ -39,9 +39,11 @@ void sites_destroy(Sites *sites) {
 }
 
 static Index find_berth(const Sites *sites, int64_t id) {
-  Index slot = index_set_first(&sites->by_id, hash_id(id)), berth;
-  while ((berth = index_set_at(&sites->by_id, slot)) != NONE && sites->berths.at[berth].site.id != id)
-    slot = index_set_next(&sites->by_id, slot);
+  SetProbe probe = index_set_probe(&sites->by_id, hash_id(id));
+  Index berth;
+  do
+    berth = probe_next(&probe);
+  while (berth != NONE && sites->berths.at[berth].site.id != id);
   return berth;
 }
 

@@ -1,6 +1,8 @@
 // Turns a row's shape into segments, and an update into the segments that differ.
 #include "core/noding/rows.h"
 
+#define BATCH 16
+
 // Reads the segments of one part of a shape, leaving out those of no length.
 typedef struct {
   const Shape *shape;
@@ -48,10 +50,11 @@ static uint32_t hash_part(const void *context, Index part) {
 }
 
 static Index first_part(const Rows *rows, int64_t id) {
-  const IndexSet *set = &rows->first_parts;
-  Index slot = index_set_first(set, hash_id(id)), part;
-  while ((part = index_set_at(set, slot)) != NONE && rows->parts.at[part].id != id)
-    slot = index_set_next(set, slot);
+  SetProbe probe = index_set_probe(&rows->first_parts, hash_id(id));
+  Index part;
+  do
+    part = probe_next(&probe);
+  while (part != NONE && rows->parts.at[part].id != id);
   return part;
 }
 
@@ -135,6 +138,34 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
   return disown(rows, part, kept, old_count);
 }
 
+// The same for a part that had none. Each step is asked of memory for a batch before any is waited for.
+static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
+  Segments *segments = rows->segments;
+  rows->staging.count = 0;
+  for (Index count = BATCH, end = NONE; count == BATCH;) {
+    Point a[BATCH], b[BATCH];
+    Index ends[BATCH][2];
+    for (count = 0; count < BATCH && read_segment(reader, &a[count], &b[count]); count++)
+      index_set_prefetch(&segments->vertex_set, hash_point(b[count]));
+    for (Index i = 0; i < count; i++) {
+      if (end == NONE || !point_equal(segments->points.at[end], a[i]))
+        TRY(segments_vertex(segments, a[i], 0, &end));
+      ends[i][0] = end;
+      TRY(segments_vertex(segments, b[i], 0, &end));
+      ends[i][1] = end;
+      index_set_prefetch(&segments->segment_set, hash_ends(ends[i][0], end));
+    }
+    TRY(ARRAY_RESERVE(segments->host, &rows->staging, count));
+    for (Index i = 0; i < count; i++) {
+      TRY(host_poll_at(segments->host, rows->staging.count));
+      Index *segment = &rows->staging.at[rows->staging.count++];
+      TRY(segments_own(segments, ends[i][0], ends[i][1], 0, part, segment));
+      note_change(rows, *segment);
+    }
+  }
+  return STATUS_OK;
+}
+
 static Status stage_part(Rows *rows, Index part, PartReader *reader) {
   const Host *host = rows->segments->host;
   Part *p = &rows->parts.at[part];
@@ -144,7 +175,7 @@ static Status stage_part(Rows *rows, Index part, PartReader *reader) {
     p->count = 0;
     p->is_polygon = reader->is_polygon;
   }
-  TRY(restage(rows, part, reader));
+  TRY(p->count == 0 ? stage_afresh(rows, part, reader) : restage(rows, part, reader));
   if (p->count != rows->staging.count) {
     Index *list = host->resize(host->context, p->segments, rows->staging.count * sizeof *list);
     if (!list)

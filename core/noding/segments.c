@@ -3,7 +3,8 @@
 
 #include "core/base/sort.h"
 
-static uint32_t hash_point(Point point) { return hash_pair((uint64_t)point.x, (uint64_t)point.y); }
+#define TAG_MASK 0xFE000000U
+_Static_assert(2 * LIMIT_EDGES + FRAME_CORNERS < ~TAG_MASK, "vertices and segments leave room for tags");
 
 static uint32_t hash_vertex(const void *context, Index vertex) {
   return hash_point(((const Segments *)context)->points.at[vertex]);
@@ -11,13 +12,14 @@ static uint32_t hash_vertex(const void *context, Index vertex) {
 
 static uint32_t hash_segment(const void *context, Index segment) {
   const Segment *s = &((const Segments *)context)->segments.at[segment];
-  return hash_pair(s->a, s->b);
+  return hash_ends(s->a, s->b);
 }
 
 static Box item_box(const void *context, Index segment) { return segment_box(context, segment); }
 
 Status segments_init(Segments *segments, const Host *host) {
   *segments = (Segments){.host = host, .forest = {.item_box = item_box, .context = segments}, .tree = NONE};
+  segments->vertex_set.tag_mask = segments->segment_set.tag_mask = TAG_MASK;
   for (int i = 0; i < FRAME_CORNERS; i++) {
     Point corner = {i == 1 || i == 2 ? FRAME_EXTENT : -FRAME_EXTENT, i >= 2 ? FRAME_EXTENT : -FRAME_EXTENT};
     TRY(ARRAY_PUSH(host, &segments->points, corner));
@@ -50,18 +52,18 @@ size_t segments_bytes(const Segments *segments) {
 }
 
 Index segments_find_vertex(const Segments *segments, Point point) {
-  const IndexSet *set = &segments->vertex_set;
-  Index slot = index_set_first(set, hash_point(point)), vertex;
-  while ((vertex = index_set_at(set, slot)) != NONE && !point_equal(segments->points.at[vertex], point))
-    slot = index_set_next(set, slot);
+  SetProbe probe = index_set_probe(&segments->vertex_set, hash_point(point));
+  Index vertex;
+  do
+    vertex = probe_next(&probe);
+  while (vertex != NONE && !point_equal(segments->points.at[vertex], point));
   return vertex;
 }
 
 Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld) {
-  const IndexSet *set = &segments->segment_set;
+  SetProbe probe = index_set_probe(&segments->segment_set, hash_ends(a, b));
   Index low = a < b ? a : b, high = a < b ? b : a, segment;
-  for (Index slot = index_set_first(set, hash_pair(low, high)); (segment = index_set_at(set, slot)) != NONE;
-       slot = index_set_next(set, slot)) {
+  while ((segment = probe_next(&probe)) != NONE) {
     const Segment *s = &segments->segments.at[segment];
     if (s->a == low && s->b == high && (s->flags & SEGMENT_WELD) == weld)
       break;

@@ -72,6 +72,10 @@ Status segments_init(Segments *segments, const Host *host);
 void segments_free(Segments *segments);
 size_t segments_bytes(const Segments *segments);
 
+static inline uint32_t hash_point(Point point) { return hash_pair((uint64_t)point.x, (uint64_t)point.y); }
+
+static inline uint32_t hash_ends(Index a, Index b) { return hash_pair(a < b ? a : b, a < b ? b : a); }
+
 // NONE if there is none.
 Index segments_find_vertex(const Segments *segments, Point point);
 Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld);

@@ -23,8 +23,7 @@ typedef struct {
 
 typedef struct {
   Triangulation *tri;
-  Side *plain;        // where a side's `tag` becomes its corner's position
-  IndexArray entries; // by half-edge, its plain side
+  Plain plain;        // where a rim's `start` becomes its corner's position
   IndexArray corners; // by position; the last is the root edge
   PointArray points;  // by position
   ARRAY(Post) funnel; // a deque, with the left arm growing down and the right arm up
@@ -34,21 +33,21 @@ typedef struct {
 
 // The funnel algorithm, from the corner at `low` to the one at `high`. Collinear vertices stay on the path.
 static void pull_taut(Builder *builder, Index low, Index high) {
-  const Side *plain = builder->plain;
-  Index entry = builder->entries.at[builder->corners.at[low]], *taut = builder->taut.at;
+  const Rim *rims = builder->plain.rims.at;
+  Index entry = builder->plain.rim_of.at[builder->corners.at[low]], *taut = builder->taut.at;
   Post *apex = builder->funnel.at + builder->corners.count, *left = apex, *right = apex + 1;
   *apex = (Post){builder->points.at[low], low};
   *right = (Post){builder->points.at[low + 1], low + 1};
   for (;;) {
-    const Side *right_side = &plain[plain[entry].next], *left_side = &plain[right_side->next];
-    Post post = {left_side->from, left_side->tag};
+    const Rim *left_rim = &rims[rim_prev(entry)];
+    Post post = {builder->points.at[left_rim->start], left_rim->start};
     if (post.position > low && post.position < high) {
       while (right > apex && orient(right[-1].point, right->point, post.point) > 0)
         right--;
       for (; right == apex && left < apex && orient(apex->point, apex[-1].point, post.point) >= 0; right--)
         *taut++ = (--apex)->position;
       *++right = post;
-      entry = left_side->twin;
+      entry = left_rim->across;
       continue;
     }
     while (left < apex && orient(left[1].point, left->point, post.point) < 0)
@@ -58,7 +57,7 @@ static void pull_taut(Builder *builder, Index low, Index high) {
     *--left = post;
     if (post.position == high)
       break;
-    entry = right_side->twin;
+    entry = rims[rim_next(entry)].across;
   }
   while (apex > left)
     *taut++ = (--apex)->position;
@@ -206,17 +205,18 @@ static Status build_subtree(Builder *builder, Index low, Index high, Index paren
 static Status number_corners(Builder *builder, Index root_edge) {
   const PlanarMap *map = builder->tri->map;
   const Host *host = map->host;
+  Rim *rims = builder->plain.rims.at;
   builder->corners.count = builder->points.count = builder->taut.count = 0;
   for (Index h = root_edge; builder->corners.count == 0 || h != root_edge;) {
-    Index side = builder->plain[builder->entries.at[h]].next;
+    Index rim = rim_next(builder->plain.rim_of.at[h]);
     h = map_next(map, h);
-    for (;; side = builder->plain[builder->plain[side].twin].next) {
-      builder->plain[side].tag = builder->corners.count;
-      if (side == builder->entries.at[h])
+    for (;; rim = rim_next(rims[rim].across)) {
+      rims[rim].start = builder->corners.count;
+      if (rims[rim].across & ON_EDGE)
         break;
     }
     TRY(ARRAY_PUSH(host, &builder->corners, h));
-    TRY(ARRAY_PUSH(host, &builder->points, builder->plain[side].from));
+    TRY(ARRAY_PUSH(host, &builder->points, map_from(map, h)));
     TRY(host_poll_at(host, builder->corners.count));
   }
   TRY(ARRAY_RESERVE(host, &builder->taut, builder->corners.count));
@@ -239,12 +239,14 @@ static Status build_face(Builder *builder, Index root_edge) {
 
 static Status build_faces(Builder *builder) {
   Triangulation *tri = builder->tri;
-  Index half_edges = tri->leaves.count;
-  TRY(ARRAY_RESERVE(tri->host, &builder->entries, half_edges));
-  for (Index h = 0; h < half_edges; h++) {
-    builder->entries.at[h] = side_of(tri, h);
-    tri->leaves.at[h] = (Leaf){NONE, NONE};
-  }
+  TRY(plain_sweep(&builder->plain));
+  Index walls = tri->map->edges.count;
+  TRY(plain_connect(&builder->plain));
+  tri->bridges = tri->map->edges.count - walls;
+  Index half_edges = 2 * tri->map->edges.count;
+  TRY(ARRAY_RESERVE(tri->host, &tri->leaves, half_edges));
+  tri->leaves.count = half_edges;
+  memset(tri->leaves.at, 0xFF, half_edges * sizeof(Leaf));
   TRY(POOL_RESERVE(tri->host, &tri->nodes, half_edges + half_edges / 256));
   TRY(POOL_RESERVE(tri->host, &tri->sides,
                    (size_t)half_edges * 19 / 8 + FRAME_CORNERS)); // about what coasts take
@@ -263,14 +265,10 @@ static Status build_faces(Builder *builder) {
 Status triangulation_build(Triangulation *tri, PlanarMap *map, Counters *counters) {
   const Host *host = map->host;
   *tri = (Triangulation){.host = host, .map = map, .counters = counters};
-  TRY(plain_sweep(tri));
-  TRY(plain_connect(tri));
-  Builder builder = {.tri = tri, .plain = tri->sides.at};
-  tri->sides.at = NULL;
-  POOL_FREE(host, &tri->sides);
+  Builder builder = {.tri = tri, .plain = {.map = map}};
   Status status = build_faces(&builder);
-  host_release(host, builder.plain);
-  ARRAY_FREE(host, &builder.entries);
+  ARRAY_FREE(host, &builder.plain.rims);
+  ARRAY_FREE(host, &builder.plain.rim_of);
   ARRAY_FREE(host, &builder.corners);
   ARRAY_FREE(host, &builder.points);
   ARRAY_FREE(host, &builder.funnel);

@@ -7,10 +7,14 @@
 #include <string.h>
 
 // Bridges are only better for more flips, so their number can be capped to keep the build O(n).
-#define FLIPS_PER_SIDE 8
+#define FLIPS_PER_RIM 6
+
+#define LOOKAHEAD 32 // rims
+#define RECENT_PAIRS 256
 
 typedef struct {
-  Triangulation *tri;
+  Plain *plain;
+  const Host *host;
   Index *island; // a union-find forest over the vertices
   IndexArray stack;
   ARRAY(Keyed) diagonals;
@@ -29,8 +33,6 @@ static bool unite(Index *island, Index a, Index b) {
   return a != b;
 }
 
-static bool is_diagonal(const Side *side) { return side->twin != NONE && !(side->tag & SIDE_BOUNDARY); }
-
 // Whether the angles at c and d, opposite the diagonal ab, clearly add up to more than a straight one. This
 // only steers the choice of bridges, so it need not be exact.
 static bool is_worth_flipping(Point a, Point b, Point c, Point d) {
@@ -43,121 +45,151 @@ static bool is_worth_flipping(Point a, Point b, Point c, Point d) {
   return first + second < -1e-9 * (fabs(first) + fabs(second));
 }
 
-// While flipping, a side's tag holds the island of its vertex above the flags.
-static Status flip_if_better(Connector *connector, Index ab, uint64_t *flips) {
-  Side *sides = connector->tri->sides.at;
-  Index ba = sides[ab].twin, bc = sides[ab].next, ca = sides[bc].next, ad = sides[ba].next,
-        db = sides[ad].next;
-  uint32_t mixed =
-      (sides[ab].tag ^ sides[ba].tag) | (sides[ab].tag ^ sides[ca].tag) | (sides[ab].tag ^ sides[db].tag);
-  Point a = sides[ab].from, b = sides[ba].from, c = sides[ca].from, d = sides[db].from;
-  if (!(mixed >> SIDE_FLAG_BITS) || !is_worth_flipping(a, b, c, d) || orient(c, a, d) <= 0 ||
-      orient(d, b, c) <= 0)
+static inline bool is_diagonal(const Rim *rims, Index rim) { return !(rims[rim].across & ON_EDGE); }
+
+// The rim ab becomes ad, in a triangle adc; and its twin bc, in bcd.
+static inline Status flip_if_better(Connector *connector, Index ab, uint64_t *flips) {
+  Plain *plain = connector->plain;
+  Rim *rims = plain->rims.at;
+  const Index *island = connector->island;
+  const Point *points = plain->map->segments->points.at;
+  if (!is_diagonal(rims, ab))
     return STATUS_OK;
-  sides[ab] = (Side){d, ca, ba, sides[db].corner, sides[db].tag & ~(uint32_t)SIDE_BOUNDARY};
-  sides[ba] = (Side){c, db, ab, sides[ca].corner, sides[ca].tag & ~(uint32_t)SIDE_BOUNDARY};
-  sides[ca].next = ad;
-  sides[ad].next = ab;
-  sides[db].next = bc;
-  sides[bc].next = ba;
+  Index ba = rims[ab].across, bc = rim_next(ab), ca = rim_prev(ab), ad = rim_next(ba), db = rim_prev(ba);
+  Index a = rims[ab].start, b = rims[bc].start, c = rims[ca].start, d = rims[db].start;
+  if (!((island[a] ^ island[b]) | (island[a] ^ island[c]) | (island[a] ^ island[d])) ||
+      !is_worth_flipping(points[a], points[b], points[c], points[d]) ||
+      orient(points[c], points[a], points[d]) <= 0 || orient(points[d], points[b], points[c]) <= 0)
+    return STATUS_OK;
+  rim_face(plain, ab, rims[ad].across);
+  rim_face(plain, ba, rims[bc].across);
+  rim_face(plain, bc, ad);
+  rims[bc].start = d;
+  rims[ad].start = c;
   ++*flips;
-  TRY(ARRAY_RESERVE(connector->tri->host, &connector->stack, 4));
-  const Index around[4] = {bc, ca, ad, db};
-  for (int i = 0; i < 4; i++)
-    if (is_diagonal(&sides[around[i]]))
-      connector->stack.at[connector->stack.count++] = around[i];
+  TRY(ARRAY_RESERVE(connector->host, &connector->stack, 4));
+  const Index around[4] = {ba, ca, ab, db};
+  for (int i = 0; i < 4; i++) {
+    connector->stack.at[connector->stack.count] = around[i];
+    connector->stack.count += is_diagonal(rims, around[i]);
+  }
   return STATUS_OK;
 }
 
 static Status flip_between_islands(Connector *connector) {
-  Triangulation *tri = connector->tri;
+  const Plain *plain = connector->plain;
   uint64_t flips = 0, tries = 0;
-  for (Index side = 0; side < tri->sides.count; side++)
-    if (side_at(tri, side)->twin != NONE)
-      side_at(tri, side)->tag |= connector->island[side_at(tri, side)->corner] << SIDE_FLAG_BITS;
-  for (Index side = 0; side < tri->sides.count; side++) {
-    if (is_diagonal(side_at(tri, side)) && side < side_at(tri, side)->twin)
-      TRY(ARRAY_PUSH(tri->host, &connector->stack, side));
+  for (Index rim = 0; rim < plain->rims.count; rim++) {
+    if (rim + LOOKAHEAD < plain->rims.count && is_diagonal(plain->rims.at, rim + LOOKAHEAD)) {
+      __builtin_prefetch(&plain->rims.at[plain->rims.at[rim + LOOKAHEAD].across]);
+      __builtin_prefetch(&plain->map->segments->points.at[plain->rims.at[rim + LOOKAHEAD].start]);
+      __builtin_prefetch(&connector->island[plain->rims.at[rim + LOOKAHEAD].start]);
+    }
+    if (plain->rims.at[rim].across < rim)
+      TRY(ARRAY_PUSH(connector->host, &connector->stack, rim));
     while (connector->stack.count > 0) {
-      if (flips > FLIPS_PER_SIDE * (uint64_t)tri->sides.count)
+      if (flips > FLIPS_PER_RIM * (uint64_t)plain->rims.count)
         return STATUS_OK;
       TRY(flip_if_better(connector, connector->stack.at[--connector->stack.count], &flips));
-      TRY(host_poll_at(tri->host, tries++));
+      TRY(host_poll_at(connector->host, tries++));
     }
   }
   return STATUS_OK;
 }
 
-static Status add_bridge_along(Triangulation *tri, Index side) {
-  Index twin = side_at(tri, side)->twin, h;
-  TRY(map_add_edge(tri->map, side_at(tri, side)->corner, side_at(tri, twin)->corner, &h));
-  TRY(ARRAY_PUSH(tri->host, &tri->leaves, (Leaf){side, NONE}));
-  TRY(ARRAY_PUSH(tri->host, &tri->leaves, (Leaf){twin, NONE}));
-  side_at(tri, side)->tag |= SIDE_BRIDGE;
-  side_at(tri, twin)->tag |= SIDE_BRIDGE;
-  tri->bridges++;
+// Lists diagonals between islands. Along a shore the same two meet again and again, and the shortest will do.
+static Status list_diagonals(Connector *connector) {
+  const Plain *plain = connector->plain;
+
+  struct {
+    Index low, high, listed;
+  } recent[RECENT_PAIRS] = {{0}}, *pair;
+
+  for (Index rim = 0; rim < plain->rims.count; rim++) {
+    TRY(host_poll_at(connector->host, rim));
+    if (!is_diagonal(plain->rims.at, rim))
+      continue;
+    Index a = plain->rims.at[rim].start, b = plain->rims.at[rim_next(rim)].start;
+    Index low = connector->island[a], high = connector->island[b];
+    if (low >= high)
+      continue;
+    float length = (float)point_distance(map_point(plain->map, a), map_point(plain->map, b));
+    Keyed diagonal = {0, rim};
+    memcpy(&diagonal.key, &length, sizeof length); // positive floats sort as their bits do
+    pair = &recent[hash_pair(low, high) % RECENT_PAIRS];
+    if (pair->low != low || pair->high != high) {
+      pair->low = low;
+      pair->high = high;
+      pair->listed = connector->diagonals.count;
+      TRY(ARRAY_PUSH(connector->host, &connector->diagonals, diagonal));
+    } else if (diagonal.key < connector->diagonals.at[pair->listed].key) {
+      connector->diagonals.at[pair->listed] = diagonal;
+    }
+  }
+  return STATUS_OK;
+}
+
+static Status add_bridge_along(Plain *plain, Index rim) {
+  Index twin = plain->rims.at[rim].across, h;
+  TRY(map_add_edge(plain->map, plain->rims.at[rim].start, plain->rims.at[twin].start, &h));
+  TRY(ARRAY_RESERVE(plain->map->host, &plain->rim_of, 2));
+  plain->rim_of.count += 2;
+  rim_face(plain, rim, ON_EDGE | h);
+  rim_face(plain, twin, ON_EDGE | (h ^ 1));
   return STATUS_OK;
 }
 
 static Status span_islands(Connector *connector) {
-  Triangulation *tri = connector->tri;
-  for (Index side = 0; side < tri->sides.count; side++) {
-    const Side *s = side_at(tri, side);
-    TRY(host_poll_at(tri->host, side));
-    if (!is_diagonal(s) || side > s->twin || s->tag == side_at(tri, s->twin)->tag)
-      continue;
-    float length = (float)point_distance(s->from, side_from(tri, s->twin));
-    Keyed diagonal = {0, side};
-    memcpy(&diagonal.key, &length, sizeof length); // positive floats sort as their bits do
-    TRY(ARRAY_PUSH(tri->host, &connector->diagonals, diagonal));
-  }
-  TRY(sort_keyed(tri->host, connector->diagonals.at, connector->diagonals.count));
+  const Rim *rims = connector->plain->rims.at;
+  TRY(list_diagonals(connector));
+  TRY(sort_keyed(connector->host, connector->diagonals.at, connector->diagonals.count));
   for (Index i = 0; i < connector->diagonals.count; i++) {
-    const Side *s = side_at(tri, connector->diagonals.at[i].item);
-    if (unite(connector->island, s->tag >> SIDE_FLAG_BITS, side_at(tri, s->twin)->tag >> SIDE_FLAG_BITS))
-      TRY(add_bridge_along(tri, connector->diagonals.at[i].item));
-    TRY(host_poll_at(tri->host, i));
+    Index rim = connector->diagonals.at[i].item;
+    if (unite(connector->island, rims[rim].start, rims[rim_next(rim)].start))
+      TRY(add_bridge_along(connector->plain, rim));
+    TRY(host_poll_at(connector->host, i));
   }
   return STATUS_OK;
 }
 
-// Only the corners at the ends of bridges have changed, and those are found around the bridges' own sides.
-static void link_bridges(Triangulation *tri, Index first_bridge) {
-  Side *sides = tri->sides.at;
-  for (Index h = 0; h < tri->leaves.count; h++)
-    sides[side_of(tri, h)].corner = h;
-  for (Index h = first_bridge; h < tri->leaves.count; h++) {
-    Index after = sides[side_of(tri, h)].next, before = sides[sides[side_of(tri, h)].next].next;
-    while (!(sides[after].tag & SIDE_BOUNDARY))
-      after = sides[sides[after].twin].next;
-    while (!(sides[before].tag & SIDE_BOUNDARY))
-      before = sides[sides[sides[before].twin].next].next;
-    map_link(tri->map, h, sides[after].corner);
-    map_link(tri->map, sides[before].corner, h);
+// Only the corners at the ends of bridges have changed, and those are found around the bridges' own rims.
+static Status link_bridges(Plain *plain, Index first_bridge) {
+  const Rim *rims = plain->rims.at;
+  for (Index h = first_bridge; h < plain->rim_of.count; h++) {
+    Index after = rim_next(plain->rim_of.at[h]), before = rim_prev(plain->rim_of.at[h]);
+    while (is_diagonal(rims, after))
+      after = rim_next(rims[after].across);
+    while (is_diagonal(rims, before))
+      before = rim_prev(rims[before].across);
+    map_link(plain->map, h, rims[after].across ^ ON_EDGE);
+    map_link(plain->map, rims[before].across ^ ON_EDGE, h);
+    TRY(host_poll_at(plain->map->host, h));
   }
+  return STATUS_OK;
 }
 
 static Status connect(Connector *connector) {
-  const PlanarMap *map = connector->tri->map;
+  const PlanarMap *map = connector->plain->map;
   for (Index vertex = 0; vertex < map->leaving.count; vertex++)
     connector->island[vertex] = vertex;
   for (Index edge = 0; edge < map->edges.count; edge++)
     (void)unite(connector->island, map_origin(map, 2 * edge), map_origin(map, 2 * edge + 1));
+  TRY(host_poll(connector->host));
   for (Index vertex = 0; vertex < map->leaving.count; vertex++)
     connector->island[vertex] = find_island(connector->island, vertex);
   TRY(flip_between_islands(connector));
-  Index first_bridge = connector->tri->leaves.count;
+  Index first_bridge = connector->plain->rim_of.count;
   TRY(span_islands(connector));
-  link_bridges(connector->tri, first_bridge);
-  return STATUS_OK;
+  return link_bridges(connector->plain, first_bridge);
 }
 
-Status plain_connect(Triangulation *tri) {
-  Connector connector = {.tri = tri,
-                         .island = host_allocate(tri->host, tri->map->leaving.count, sizeof(Index))};
+Status plain_connect(Plain *plain) {
+  const Host *host = plain->map->host;
+  Connector connector = {
+      .plain = plain, .host = host, .island = host_allocate(host, plain->map->leaving.count, sizeof(Index))};
   Status status = connector.island ? connect(&connector) : STATUS_NO_MEMORY;
-  host_release(tri->host, connector.island);
-  ARRAY_FREE(tri->host, &connector.stack);
-  ARRAY_FREE(tri->host, &connector.diagonals);
+  host_release(host, connector.island);
+  ARRAY_FREE(host, &connector.stack);
+  ARRAY_FREE(host, &connector.diagonals);
   return status;
 }

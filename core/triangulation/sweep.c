@@ -5,7 +5,22 @@
 
 #include "core/base/sort.h"
 #include "core/base/treap.h"
-#include "core/triangulation/chain.h"
+
+#include <string.h>
+
+// In vertices.
+#define LOOKAHEAD 8
+
+// One side of a line that has been drawn. The two sides are neighbours in a pool, until both are placed.
+typedef struct {
+  Point from;
+  Index vertex, next;
+  Index placed; // as a rim's `across`, or NONE
+} Loose;
+
+typedef struct {
+  Loose side[2];
+} Stroke;
 
 // The front runs downward: `up` ends at the helper, and `down` starts there.
 typedef struct {
@@ -19,8 +34,9 @@ typedef struct {
 } Region;
 
 typedef struct {
-  Triangulation *tri;
+  Plain *plain;
   const PlanarMap *map;
+  POOL(Stroke) strokes;
   POOL(Region) regions;
   ARRAY(TreapNode) order; // of the regions within the frame, from the lowest
   Index root;
@@ -28,63 +44,67 @@ typedef struct {
 
 static Treap treap_of(Sweep *sweep) { return (Treap){sweep->order.at, &sweep->root, NULL, NULL}; }
 
-// The leaves' parents are not in use yet.
-static Index *region_of(const Sweep *sweep, Index h) { return &sweep->tri->leaves.at[h].parent; }
+// A half-edge has a rim only once the sweep has passed it.
+static Index *region_of(const Sweep *sweep, Index h) { return &sweep->plain->rim_of.at[h]; }
 
-static void make_triangle(Triangulation *tri, Index a, Index b, Index c) {
-  side_at(tri, a)->next = b;
-  side_at(tri, b)->next = c;
-  side_at(tri, c)->next = a;
+static inline Loose *loose_at(const Sweep *sweep, Index side) {
+  return &sweep->strokes.at[side / 2].side[side % 2];
 }
 
-// Joins the vertex to the region's helper and to all of the front that it sees. Returns the new front.
-static Front advance(Sweep *sweep, Index region, Index vertex) {
-  Triangulation *tri = sweep->tri;
+// Gives the side that runs from the first point to the second.
+static inline Status draw(Sweep *sweep, Point a, Index a_vertex, Point b, Index b_vertex, Index *side) {
+  TRY(POOL_RESERVE(sweep->map->host, &sweep->strokes, 1));
+  Index stroke = POOL_TAKE(&sweep->strokes, side[0].next);
+  sweep->strokes.at[stroke] = (Stroke){{{a, a_vertex, NONE, NONE}, {b, b_vertex, NONE, NONE}}};
+  *side = 2 * stroke;
+  return STATUS_OK;
+}
+
+static inline void place(Sweep *sweep, Index side, Index at) {
+  Index other = loose_at(sweep, side ^ 1)->placed;
+  loose_at(sweep, side)->placed = at;
+  if (other == NONE)
+    return;
+  rim_face(sweep->plain, at & ON_EDGE ? other : at, at & ON_EDGE ? at : other);
+  POOL_RELEASE(&sweep->strokes, side[0].next, side / 2);
+}
+
+static inline void make_triangle(Sweep *sweep, Index triangle, const Index sides[3]) {
+  for (Index i = 0, rim = RIMS_PER_TRIANGLE * triangle; i < 3; i++, rim++) {
+    sweep->plain->rims.at[rim].start = loose_at(sweep, sides[i])->vertex;
+    place(sweep, sides[i], rim);
+  }
+}
+
+// Joins the vertex to the region's helper and to all of the front that it sees. Gives the new front.
+static Status advance(Sweep *sweep, Index region, Index vertex, Front *front) {
   const Region *r = &sweep->regions.at[region];
-  Point point = map_point(sweep->map, vertex);
-  Index up = side_pair(tri, map_point(sweep->map, r->helper), r->helper, point, vertex);
-  Index down = side_at(tri, up)->twin, above = r->front.up, below = r->front.down;
-  while (above != NONE && orient(side_from(tri, above), side_from(tri, up), point) > 0) {
-    Side seen = *side_at(tri, above);
-    Index closing = side_pair(tri, point, vertex, seen.from, seen.corner);
-    make_triangle(tri, above, up, closing);
-    up = side_at(tri, closing)->twin;
+  Point point = map_point(sweep->map, vertex), helper = map_point(sweep->map, r->helper);
+  Index up, closing, above = r->front.up, below = r->front.down;
+  TRY(draw(sweep, helper, r->helper, point, vertex, &up));
+  Index down = up ^ 1;
+  while (above != NONE && orient(loose_at(sweep, above)->from, loose_at(sweep, up)->from, point) > 0) {
+    Loose seen = *loose_at(sweep, above);
+    TRY(draw(sweep, point, vertex, seen.from, seen.vertex, &closing));
+    make_triangle(sweep, 2 * loose_at(sweep, up)->vertex, (Index[]){above, up, closing});
+    up = closing ^ 1;
     above = seen.next;
   }
-  while (below != NONE) {
-    Side seen = *side_at(tri, below), end = *side_at(tri, seen.twin);
-    if (orient(seen.from, end.from, point) <= 0)
-      break;
-    Index closing = side_pair(tri, end.from, end.corner, point, vertex);
-    make_triangle(tri, down, below, closing);
-    down = side_at(tri, closing)->twin;
+  while (below != NONE && orient(loose_at(sweep, below)->from, loose_at(sweep, below ^ 1)->from, point) > 0) {
+    Loose seen = *loose_at(sweep, below), end = *loose_at(sweep, below ^ 1);
+    TRY(draw(sweep, end.from, end.vertex, point, vertex, &closing));
+    make_triangle(sweep, 2 * seen.vertex + 1, (Index[]){down, below, closing});
+    down = closing ^ 1;
     below = seen.next;
   }
-  side_at(tri, up)->next = above;
-  side_at(tri, down)->next = below;
-  return (Front){up, down};
+  loose_at(sweep, up)->next = above;
+  loose_at(sweep, down)->next = below;
+  *front = (Front){up, down};
+  return STATUS_OK;
 }
 
-// The front's side has reached an edge, so its twin is that edge's side.
-static void reach_edge(Sweep *sweep, Index front_side, Index h) {
-  Triangulation *tri = sweep->tri;
-  tri->leaves.at[h].side = side_at(tri, front_side)->twin;
-  side_release(tri, front_side);
-}
-
-static void join_edge_sides(Sweep *sweep, Index h) {
-  Triangulation *tri = sweep->tri;
-  for (Index half = h & ~1U; half <= (h | 1); half++)
-    if (map_is_outside(half)) {
-      tri->leaves.at[half].side = POOL_TAKE(&tri->sides, next);
-      *side_at(tri, side_of(tri, half)) =
-          (Side){map_from(sweep->map, half), NONE, NONE, map_origin(sweep->map, half), 0};
-    }
-  for (Index i = 0; i < 2; i++) {
-    side_at(tri, side_of(tri, h ^ i))->twin = side_of(tri, h ^ i ^ 1);
-    side_at(tri, side_of(tri, h ^ i))->tag = SIDE_WALL;
-  }
-}
+// The front's side has reached an edge, so its other side is that half-edge.
+static void reach_edge(Sweep *sweep, Index front_side, Index h) { place(sweep, front_side, ON_EDGE | h); }
 
 static void set_region(Sweep *sweep, Index region, Region value) {
   sweep->regions.at[region] = value;
@@ -92,8 +112,8 @@ static void set_region(Sweep *sweep, Index region, Region value) {
 }
 
 static Status add_region(Sweep *sweep, Index after, Region value, Index *region) {
-  TRY(POOL_RESERVE(sweep->tri->host, &sweep->regions, 1));
-  TRY(ARRAY_RESERVE(sweep->tri->host, &sweep->order, sweep->regions.capacity));
+  TRY(POOL_RESERVE(sweep->map->host, &sweep->regions, 1));
+  TRY(ARRAY_RESERVE(sweep->map->host, &sweep->order, sweep->regions.capacity));
   *region = POOL_TAKE(&sweep->regions, lower);
   set_region(sweep, *region, value);
   Treap treap = treap_of(sweep);
@@ -127,29 +147,28 @@ typedef struct {
 } Passage;
 
 // Ends the edges that arrive at the vertex, from the top one down, and the regions between them.
-static Passage end_edges(Sweep *sweep, Index vertex, Index top, Index count) {
-  Passage passage = {NONE, NONE, {NONE, NONE}};
+static Status end_edges(Sweep *sweep, Index vertex, Index top, Index count, Passage *passage) {
   if (!map_is_outside(top ^ 1)) {
-    passage.above = *region_of(sweep, top ^ 1);
-    passage.front = advance(sweep, passage.above, vertex);
-    reach_edge(sweep, passage.front.down, top ^ 1);
+    passage->above = *region_of(sweep, top ^ 1);
+    TRY(advance(sweep, passage->above, vertex, &passage->front));
+    reach_edge(sweep, passage->front.down, top ^ 1);
   }
   for (Index h = top; count-- > 0; h = map_around(sweep->map, h)) {
-    if (!map_is_outside(h)) {
-      Index region = *region_of(sweep, h);
-      Front front = advance(sweep, region, vertex);
-      reach_edge(sweep, front.up, h);
-      if (count > 0) {
-        reach_edge(sweep, front.down, map_around(sweep->map, h) ^ 1);
-        drop_region(sweep, region);
-      } else {
-        passage.below = region;
-        passage.front.down = front.down;
-      }
+    if (map_is_outside(h))
+      continue;
+    Index region = *region_of(sweep, h);
+    Front front;
+    TRY(advance(sweep, region, vertex, &front));
+    reach_edge(sweep, front.up, h);
+    if (count > 0) {
+      reach_edge(sweep, front.down, map_around(sweep->map, h) ^ 1);
+      drop_region(sweep, region);
+    } else {
+      passage->below = region;
+      passage->front.down = front.down;
     }
-    join_edge_sides(sweep, h);
   }
-  return passage;
+  return STATUS_OK;
 }
 
 // Starts the edges that leave the vertex, from the bottom one up, and the regions between them.
@@ -178,10 +197,10 @@ static Status pass_vertex(Sweep *sweep, Index vertex) {
   }
   Passage passage = {NONE, NONE, {NONE, NONE}};
   if (count[0] > 0) {
-    passage = end_edges(sweep, vertex, first[0], count[0]);
+    TRY(end_edges(sweep, vertex, first[0], count[0], &passage));
   } else if (vertex >= FRAME_CORNERS) {
     passage.above = passage.below = find_region(sweep, map_point(map, vertex));
-    passage.front = advance(sweep, passage.above, vertex);
+    TRY(advance(sweep, passage.above, vertex, &passage.front));
   }
   if (count[1] > 0)
     return start_edges(sweep, vertex, first[1], count[1], passage);
@@ -222,15 +241,23 @@ static Status sort_vertices(const PlanarMap *map, Keyed *order, Index *count) {
   return STATUS_OK;
 }
 
+static inline void prefetch_vertices(const Sweep *sweep, Index sooner, Index later) {
+  const PlanarMap *map = sweep->map;
+  __builtin_prefetch(&map->leaving.at[later]);
+  __builtin_prefetch(&map->segments->points.at[later]);
+  __builtin_prefetch(map_half(map, map->leaving.at[sooner]));
+  __builtin_prefetch(region_of(sweep, map->leaving.at[sooner]));
+  __builtin_prefetch(&sweep->plain->rims.at[(size_t)sooner * 2 * RIMS_PER_TRIANGLE]);
+}
+
 static Status run_sweep(Sweep *sweep, Keyed *order) {
   Index count;
   TRY(sort_vertices(sweep->map, order, &count));
-  // 2 n + 2 triangles, the frame's outer sides, and the few that are released again at once.
-  TRY(POOL_RESERVE(sweep->tri->host, &sweep->tri->sides, 6 * (size_t)count + 32));
-  TRY(POOL_RESERVE(sweep->tri->host, &sweep->regions, 1)); // the frame's own
   TRY(pass_vertex(sweep, 0));
   TRY(pass_vertex(sweep, 3));
   for (Index i = 0; i < count; i++) {
+    if (i + 2 * LOOKAHEAD < count)
+      prefetch_vertices(sweep, order[i + LOOKAHEAD].item, order[i + 2 * LOOKAHEAD].item);
     TRY(pass_vertex(sweep, order[i].item));
     TRY(host_poll_at(sweep->map->host, i));
   }
@@ -238,14 +265,28 @@ static Status run_sweep(Sweep *sweep, Keyed *order) {
   return pass_vertex(sweep, 2);
 }
 
-Status plain_sweep(Triangulation *tri) {
-  Sweep sweep = {.tri = tri, .map = tri->map, .root = NONE};
-  TRY(ARRAY_RESERVE(tri->host, &tri->leaves, 2 * tri->map->edges.count));
-  tri->leaves.count = 2 * tri->map->edges.count;
-  Keyed *order = host_allocate(tri->host, tri->map->leaving.count, sizeof *order);
+static Status clear_rims(Plain *plain) {
+  const PlanarMap *map = plain->map;
+  TRY(ARRAY_RESERVE(map->host, &plain->rim_of, 2 * (size_t)map->edges.count));
+  plain->rim_of.count = 2 * map->edges.count;
+  TRY(ARRAY_RESERVE(map->host, &plain->rims, (size_t)map->leaving.count * 2 * RIMS_PER_TRIANGLE));
+  for (Index triangle = 0; triangle < 2 * map->leaving.count; triangle++) {
+    memset(plain->rims.at + plain->rims.count, 0xFF, RIMS_PER_TRIANGLE * sizeof(Rim));
+    plain->rims.count += RIMS_PER_TRIANGLE;
+    TRY(host_poll_at(map->host, triangle));
+  }
+  return STATUS_OK;
+}
+
+Status plain_sweep(Plain *plain) {
+  const Host *host = plain->map->host;
+  Sweep sweep = {.plain = plain, .map = plain->map, .root = NONE};
+  TRY(clear_rims(plain));
+  Keyed *order = host_allocate(host, plain->map->leaving.count, sizeof *order);
   Status status = order ? run_sweep(&sweep, order) : STATUS_NO_MEMORY;
-  host_release(tri->host, order);
-  POOL_FREE(tri->host, &sweep.regions);
-  ARRAY_FREE(tri->host, &sweep.order);
+  host_release(host, order);
+  POOL_FREE(host, &sweep.strokes);
+  POOL_FREE(host, &sweep.regions);
+  ARRAY_FREE(host, &sweep.order);
   return status;
 }
