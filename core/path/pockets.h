@@ -27,10 +27,20 @@ static inline void pockets_open(Pockets *pockets, const Triangulation *tri, cons
   }
 }
 
+static inline bool pockets_are_open_at(const Pockets *pockets, Index node) {
+  return pockets->open[node / 64 % POCKET_WORDS] >> node % 64 & 1;
+}
+
 // Whether the side leads into a pocket that is not open.
 static inline bool pockets_bar(const Pockets *pockets, const Side *entry) {
-  Index node = entry->tag >> SIDE_FLAG_BITS;
-  return (entry->tag & SIDE_POCKET) && !(pockets->open[node / 64 % POCKET_WORDS] >> node % 64 & 1);
+  return (entry->tag & SIDE_POCKET) && !pockets_are_open_at(pockets, entry->tag >> SIDE_FLAG_BITS);
+}
+
+// Whether the side is within such a pocket, and not on its mouth, along which a path may run.
+static inline bool pockets_hide(const Pockets *pockets, const Triangulation *tri, const Side *side) {
+  Index node = side->tag >> SIDE_FLAG_BITS;
+  return !(side->tag & (SIDE_POCKET | SIDE_LONG)) && node_at(tri, node)->bridges == 0 &&
+         !pockets_are_open_at(pockets, node);
 }
 
 #endif

@@ -203,6 +203,7 @@ static Status add_regions(Builder *builder) {
 Status roadmap_build(Roadmap *roadmap, Scene *scene, Sight *scratch) {
   Builder builder = {.roadmap = roadmap, .scene = scene, .sight = scratch};
   scratch->tri = &scene->tri;
+  scratch->pockets = NULL;
   Status status = add_regions(&builder);
   ARRAY_FREE(&scene->host, &builder.corners);
   roadmap->is_built = status == STATUS_OK && !builder.is_too_dense;

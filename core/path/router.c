@@ -72,6 +72,7 @@ static Status begin_search(const Trip *trip, Search *search, const SearchPlan *p
   const Triangulation *tri = &trip->scene->tri;
   TRY(search_begin(search, tri, plan, trip->place[end].point));
   pockets_open(&search->pockets, tri, other);
+  pockets_open(&search->pockets, tri, own);
   for (Index i = 0; i < own->count; i++) {
     // One that is kept must serve any other end.
     bool is_wanted = !plan->skips_pockets || ends_have_face(other, own->at[i].face);

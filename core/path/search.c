@@ -21,6 +21,7 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
     search->labels.count += more;
   }
   search->plan = *plan;
+  search->sight.pockets = plan->skips_pockets ? &search->pockets : NULL;
   search->stamp++;
   search->queue.count = search->roots.count = 0;
   search->cones.count = search->cones.live = search->cones.spare = 0;

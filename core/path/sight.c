@@ -145,16 +145,25 @@ Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction) {
   return wedge_turn(&wedge, direction);
 }
 
+static inline bool is_hidden(const Sight *sight, Index side) {
+  return sight->pockets && pockets_hide(sight->pockets, sight->tri, side_at(sight->tri, side));
+}
+
+static inline bool is_barred(const Sight *sight, const Side *side) {
+  return sight->pockets && pockets_bar(sight->pockets, side);
+}
+
 Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn) {
   const Triangulation *tri = sight->tri;
   Index side = side_of(tri, map_next_wall_around(tri->map, corner) ^ 1);
   Point left = point_minus(side_from(tri, side), sight->root);
   bool in_view = turn != TURN_RIGHT;
-  if (in_view)
+  if (in_view && !is_hidden(sight, side))
     TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
   if (turn == TURN_LEFT && same_direction(left, direction))
     return STATUS_OK;
   for (side = side_at(tri, side)->next;; side = side_at(tri, side_at(tri, side)->twin)->next) {
+    const Side *s = side_at(tri, side);
     Window cone = {side_direction(tri, side), left, side, 0};
     bool holds =
         turn != TURN_ANY && in_view == (turn == TURN_LEFT) && direction_within(cone.right, left, direction);
@@ -163,12 +172,13 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
     if (holds && !along)
       cone = turn == TURN_LEFT ? (Window){direction, cone.left, side, CLOSED_RIGHT}
                                : (Window){cone.right, direction, side, CLOSED_LEFT};
-    if (in_view || (holds && !along))
+    bool is_deep = is_hidden(sight, side), is_last = s->tag & SIDE_WALL;
+    if ((in_view || (holds && !along)) && !is_deep && !is_barred(sight, s))
       TRY(sight_cross(sight, cone));
     in_view |= holds;
-    if (in_view && cone.closed != CLOSED_RIGHT)
-      TRY(ARRAY_PUSH(tri->host, &sight->seen, side_at(tri, side)->next));
-    if ((holds && turn == TURN_LEFT) || (side_at(tri, side)->tag & SIDE_WALL))
+    if (in_view && cone.closed != CLOSED_RIGHT && !is_deep && (is_last || !is_hidden(sight, s->twin)))
+      TRY(ARRAY_PUSH(tri->host, &sight->seen, s->next));
+    if ((holds && turn == TURN_LEFT) || is_last)
       return STATUS_OK;
   }
 }

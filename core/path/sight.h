@@ -5,7 +5,7 @@
 #ifndef GEODESIC_SIGHT_H
 #define GEODESIC_SIGHT_H
 
-#include "core/path/ends.h"
+#include "core/path/pockets.h"
 
 enum { CLOSED_RIGHT = 1, CLOSED_LEFT = 2 };
 
@@ -24,6 +24,7 @@ typedef struct {
 // Each call appends to `windows` and to `seen`.
 typedef struct {
   const Triangulation *tri;
+  const Pockets *pockets; // if set, a root at a corner does not look into those that are closed
   Point root;
   ARRAY(Window) windows;
   IndexArray seen;     // sides that start at a vertex in sight
