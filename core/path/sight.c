@@ -16,14 +16,13 @@ size_t sight_bytes(const Sight *sight) {
   return ARRAY_BYTES(&sight->windows) + ARRAY_BYTES(&sight->seen) + ARRAY_BYTES(&sight->ring);
 }
 
-// The deltoid's vertices after the entry. Side i runs from ring[i] to ring[i + 1].
+// The vertices of the two chains that the cone can fall on. Side i runs from ring[i] to ring[i + 1].
 typedef struct {
   Sight *sight;
   const Outpost *ring;
-  Index count;
-  Index apex[3]; // where the right chain starts, where the two meet, and where the left one ends
-  Window cone;   // what has not yet fallen on a side
-  bool is_wide;  // half a turn or more, so its bounds say nothing about each other
+  Index meeting, last; // where the right chain ends, and where the left one does
+  Window cone;         // what has not yet fallen on a side
+  bool is_wide;        // half a turn or more, so its bounds say nothing about each other
 } Crossing;
 
 static Index deltoid_size(const Triangulation *tri, Index side) {
@@ -31,33 +30,39 @@ static Index deltoid_size(const Triangulation *tri, Index side) {
   return deltoid.chain[0].count + deltoid.chain[1].count + deltoid.chain[2].count;
 }
 
-static inline Status load_ring(Sight *sight, const Window *cone, Crossing *crossing) {
+static inline __attribute__((always_inline)) Status load_ring(Sight *sight, const Window *cone,
+                                                              Crossing *crossing) {
   const Triangulation *tri = sight->tri;
   const Side *sides = tri->sides.at;
-  Index apex[4] = {0}, apexes = 0, count = 0, side = cone->side;
-  TRY(ARRAY_RESERVE(tri->host, &sight->ring,
-                    sides[side].tag & SIDE_SMALL ? 3 * SHORT_CHAIN : deltoid_size(tri, side)));
-  Outpost *ring = sight->ring.at;
+  Index side = cone->side, most = sides[side].tag & SIDE_SMALL ? 3 * SHORT_CHAIN : deltoid_size(tri, side);
+  TRY(ARRAY_RESERVE(tri->host, &sight->ring, most));
+  TRY(ARRAY_RESERVE(tri->host, &sight->windows, most));
+  TRY(ARRAY_RESERVE(tri->host, &sight->seen, most + 2));
+  Outpost *ring = sight->ring.at, *post = ring;
   Point root = sight->root;
-  do {
+  Index apex[2];
+  do
     side = sides[side].next;
-    apex[apexes] = count;
-    apexes += sides[side].tag & SIDE_APEX;
-    ring[count++] = (Outpost){point_minus(sides[side].from, root), side};
-  } while (side != cone->side);
-  *crossing =
-      (Crossing){sight, ring, count, {apex[0], apex[1], apex[2]}, *cone, cross(cone->right, cone->left) <= 0};
-  TRY(ARRAY_RESERVE(tri->host, &sight->windows, crossing->count));
-  return ARRAY_RESERVE(tri->host, &sight->seen, crossing->count + 2);
+  while (!(sides[side].tag & SIDE_APEX));
+  for (int chain = 0; chain < 2; chain++) {
+    do {
+      *post++ = (Outpost){point_minus(sides[side].from, root), side};
+      side = sides[side].next;
+    } while (!(sides[side].tag & SIDE_APEX));
+    apex[chain] = (Index)(post - ring);
+  }
+  *post = (Outpost){point_minus(sides[side].from, root), side};
+  *crossing = (Crossing){sight, ring, apex[0], apex[1], *cone, cross(cone->right, cone->left) <= 0};
+  return STATUS_OK;
 }
 
 // Each pass returns whether it used up the cone.
-static bool fall_on_right_chain(Crossing *crossing) {
+static inline __attribute__((always_inline)) bool fall_on_right_chain(Crossing *crossing) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
   const Outpost *ring = crossing->ring;
   bool started = false;
-  for (Index i = crossing->apex[0]; i < crossing->apex[1]; i++) {
+  for (Index i = 0; i < crossing->meeting; i++) {
     Point end = ring[i + 1].offset;
     if (cross(cone->right, end) <= 0 || (!started && cross(cone->right, ring[i].offset) > 0)) {
       if (started)
@@ -79,12 +84,12 @@ static bool fall_on_right_chain(Crossing *crossing) {
   return false;
 }
 
-static bool fall_on_left_chain(Crossing *crossing) {
+static inline __attribute__((always_inline)) bool fall_on_left_chain(Crossing *crossing) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
   const Outpost *ring = crossing->ring;
   bool started = false;
-  for (Index i = crossing->apex[2]; i-- > crossing->apex[1];) {
+  for (Index i = crossing->last; i-- > crossing->meeting;) {
     Point start = ring[i].offset;
     if (cross(start, cone->left) <= 0 || (!started && cross(ring[i + 1].offset, cone->left) > 0)) {
       if (started)
@@ -106,13 +111,18 @@ static bool fall_on_left_chain(Crossing *crossing) {
   return false;
 }
 
+// By the low half of the cross product.
+static inline bool may_be_parallel(Point a, Point b) {
+  return (uint64_t)a.x * (uint64_t)b.y == (uint64_t)a.y * (uint64_t)b.x;
+}
+
 // If a vertex lies on the window's closed bound before the window's side, it is seen, and the bound opens.
-static void stop_at_vertex(const Crossing *crossing, Window *window, uint32_t bound) {
+static inline void stop_at_vertex(const Crossing *crossing, Window *window, uint32_t bound) {
   Sight *sight = crossing->sight;
   Point direction = bound == CLOSED_RIGHT ? window->right : window->left;
   const Outpost *first = NULL;
-  for (const Outpost *post = crossing->ring; post < crossing->ring + crossing->count; post++)
-    if (same_direction(direction, post->offset) &&
+  for (const Outpost *post = crossing->ring; post <= crossing->ring + crossing->last; post++)
+    if (may_be_parallel(direction, post->offset) && same_direction(direction, post->offset) &&
         (!first || dot(direction, point_minus(first->offset, post->offset)) > 0))
       first = post;
   if (first && side_orient(sight->tri, window->side, side_from(sight->tri, first->side)) >= 0) {
@@ -125,11 +135,13 @@ Status sight_cross_deltoid(Sight *sight, const Window *cone) {
   Crossing crossing;
   Index first = sight->windows.count;
   TRY(load_ring(sight, cone, &crossing));
-  const Outpost *meeting = &crossing.ring[crossing.apex[1]];
+  const Outpost *meeting = &crossing.ring[crossing.meeting];
   bool right_hides = cross(meeting[-1].offset, meeting[0].offset) <= 0;
-  if (!(right_hides ? fall_on_right_chain(&crossing) : fall_on_left_chain(&crossing))) {
+  bool is_spent = right_hides && fall_on_right_chain(&crossing);
+  crossing.is_wide &= !right_hides;
+  if (!is_spent && !fall_on_left_chain(&crossing) && !right_hides) {
     crossing.is_wide = false;
-    (void)(right_hides ? fall_on_left_chain(&crossing) : fall_on_right_chain(&crossing));
+    (void)fall_on_right_chain(&crossing);
   }
   for (Index i = first; i < sight->windows.count && cone->closed; i++)
     for (uint32_t bound = CLOSED_RIGHT; bound <= CLOSED_LEFT; bound++)
