@@ -33,15 +33,21 @@ def time_table(db, expected, runs):
 
 
 def time_after_edits(db, name, pairs, expected):
-    """Before each query an island appears or vanishes, too small to change the length."""
+    """Before each query an island appears or vanishes, too small to change the length. The seconds for the edit,
+    with a ray of no length that brings the map up to date, and those for the distance."""
     spots = maps.free_points(db, name, len(pairs), seed=3)
+    editing, asking, lengths = 0, 0, []
     db.execute("BEGIN")
-    results = [edit_and_query(db, ("DELETE FROM m WHERE id = -1",) if i % 2 else
-                              ("INSERT INTO m(id, geom) VALUES (-1, ?)", families.island(*spots[i], 1e-4)),
-                              (DISTANCE, *pair)) for i, pair in enumerate(pairs)]
+    for i, pair in enumerate(pairs):
+        edit = (("DELETE FROM m WHERE id = -1",) if i % 2 else
+                ("INSERT INTO m(id, geom) VALUES (-1, ?)", families.island(*spots[i], 1e-4)))
+        editing += edit_and_query(db, edit, ("SELECT ray_distance('m', ?, ?, 1, 0, 0)", *spots[i]))[0]
+        seconds, [(length,)] = timed(db, DISTANCE, *pair)
+        asking += seconds
+        lengths.append(length)
     db.execute("ROLLBACK")
-    agree("the path baseline, after edits", [length for _, length in results], expected, TOLERANCE)
-    return sum(seconds for seconds, _ in results) / len(pairs)
+    agree("the path baseline, after edits", lengths, expected, TOLERANCE)
+    return editing / len(pairs), asking / len(pairs)
 
 
 def time_one_to_many(db, name):
@@ -70,8 +76,9 @@ def run(name):
     has_targets = name in PREPARED_GAIN
     report_gain(f"a distance, nothing prepared, {name}", bare, "baseline", baseline.each, 1 if has_targets else None)
     if has_targets:
-        report_gain(f"an edit and a distance, {name}", time_after_edits(db, name, pairs, baseline.answers),
-                    "baseline", baseline.each, 1)
+        editing, asking = time_after_edits(db, name, pairs, baseline.answers)
+        report_gain(f"a distance straight after an edit, {name}", asking, "baseline", baseline.each, 1)
+        report_gain(f"the same with the edit's own time, {name}", editing + asking, "baseline", baseline.each, 1)
     if name == "archipelago":
         report_cost(f"one source to 1,000 targets, {name}", time_one_to_many(db, name), "one distance", bare, 20)
 
