@@ -8,6 +8,8 @@
 
 #include <string.h>
 
+#define LOOKAHEAD 8 // corners
+
 // A corner of the face being built, by its position along the boundary.
 typedef struct {
   Point point;
@@ -172,11 +174,24 @@ static Status join_diagonals(Builder *builder, Joint *joint, Deltoid *deltoid) {
   return enclose(builder, joint, deltoid);
 }
 
+// Asks memory for the triangles on the edges to come, and for their neighbours.
+static inline __attribute__((always_inline)) void prefetch_ahead(const Builder *builder, Index position) {
+  if (position + 2 * LOOKAHEAD >= builder->corners.count)
+    return;
+  const Rim *rims = builder->plain.rims.at;
+  Index rim = builder->plain.rim_of.at[builder->corners.at[position + LOOKAHEAD]];
+  const Index beyond[2] = {rims[rim_next(rim)].across, rims[rim_prev(rim)].across};
+  for (int i = 0; i < 2; i++)
+    __builtin_prefetch(&rims[beyond[i] & ON_EDGE ? rim : beyond[i]]);
+  __builtin_prefetch(&rims[builder->plain.rim_of.at[builder->corners.at[position + 2 * LOOKAHEAD]]]);
+}
+
 // Builds the subtree between two positions, and leaves its diagonal on the stack.
 static Status build_subtree(Builder *builder, Index low, Index high, Index parent, Index *child,
                             Length *length) {
   Triangulation *tri = builder->tri;
   if (high == low + 1) {
+    prefetch_ahead(builder, low);
     *child = LEAF | builder->corners.at[low];
     *length = length_between(builder->points.at[low], builder->points.at[high]);
     *parent_of(tri, *child) = parent;
@@ -208,16 +223,20 @@ static Status number_corners(Builder *builder, Index root_edge) {
   Rim *rims = builder->plain.rims.at;
   builder->corners.count = builder->points.count = builder->taut.count = 0;
   for (Index h = root_edge; builder->corners.count == 0 || h != root_edge;) {
-    Index rim = rim_next(builder->plain.rim_of.at[h]);
     h = map_next(map, h);
-    for (;; rim = rim_next(rims[rim].across)) {
-      rims[rim].start = builder->corners.count;
-      if (rims[rim].across & ON_EDGE)
-        break;
-    }
     TRY(ARRAY_PUSH(host, &builder->corners, h));
     TRY(ARRAY_PUSH(host, &builder->points, map_from(map, h)));
     TRY(host_poll_at(host, builder->corners.count));
+  }
+  for (Index position = 0, before = root_edge; position < builder->corners.count; position++) {
+    prefetch_ahead(builder, position);
+    for (Index rim = rim_next(builder->plain.rim_of.at[before]);; rim = rim_next(rims[rim].across)) {
+      rims[rim].start = position;
+      if (rims[rim].across & ON_EDGE)
+        break;
+    }
+    before = builder->corners.at[position];
+    TRY(host_poll_at(host, position));
   }
   TRY(ARRAY_RESERVE(host, &builder->taut, builder->corners.count));
   return ARRAY_RESERVE(host, &builder->funnel, 2 * (size_t)builder->corners.count + 1);

@@ -9,8 +9,13 @@
 // Bridges are only better for more flips, so their number can be capped to keep the build O(n).
 #define FLIPS_PER_RIM 6
 
-#define LOOKAHEAD 32 // rims
-#define RECENT_PAIRS 256
+#define BATCH 128 // rims
+#define RECENT_MEETINGS 256
+
+typedef struct {
+  Index low, high; // islands
+  Index listed;
+} Meeting;
 
 typedef struct {
   Plain *plain;
@@ -18,6 +23,7 @@ typedef struct {
   Index *island; // a union-find forest over the vertices
   IndexArray stack;
   ARRAY(Keyed) diagonals;
+  Meeting recent[RECENT_MEETINGS];
 } Connector;
 
 static Index find_island(Index *island, Index vertex) {
@@ -76,19 +82,34 @@ static inline Status flip_if_better(Connector *connector, Index ab, uint64_t *fl
   return STATUS_OK;
 }
 
-static Status flip_between_islands(Connector *connector) {
+// Stacks the diagonals that a batch of rims name first, and asks memory for what lies across them.
+static Status stack_diagonals(Connector *connector, Index first) {
   const Plain *plain = connector->plain;
+  const Rim *rims = plain->rims.at;
+  IndexArray *stack = &connector->stack;
+  TRY(ARRAY_RESERVE(connector->host, stack, BATCH));
+  Index count = 0;
+  for (Index rim = first; rim < first + BATCH && rim < plain->rims.count; rim++) {
+    stack->at[count] = rim;
+    count += rims[rim].across < rim;
+  }
+  for (Index i = 0; i < count; i++) {
+    const Rim *rim = &rims[stack->at[i]];
+    __builtin_prefetch(&rims[rim->across]);
+    __builtin_prefetch(&plain->map->segments->points.at[rim->start]);
+    __builtin_prefetch(&connector->island[rim->start]);
+  }
+  stack->count = count;
+  return host_poll_at(connector->host, first / BATCH);
+}
+
+static Status flip_between_islands(Connector *connector) {
+  Index rims = connector->plain->rims.count;
   uint64_t flips = 0, tries = 0;
-  for (Index rim = 0; rim < plain->rims.count; rim++) {
-    if (rim + LOOKAHEAD < plain->rims.count && is_diagonal(plain->rims.at, rim + LOOKAHEAD)) {
-      __builtin_prefetch(&plain->rims.at[plain->rims.at[rim + LOOKAHEAD].across]);
-      __builtin_prefetch(&plain->map->segments->points.at[plain->rims.at[rim + LOOKAHEAD].start]);
-      __builtin_prefetch(&connector->island[plain->rims.at[rim + LOOKAHEAD].start]);
-    }
-    if (plain->rims.at[rim].across < rim)
-      TRY(ARRAY_PUSH(connector->host, &connector->stack, rim));
+  for (Index first = 0; first < rims; first += BATCH) {
+    TRY(stack_diagonals(connector, first));
     while (connector->stack.count > 0) {
-      if (flips > FLIPS_PER_RIM * (uint64_t)plain->rims.count)
+      if (flips > FLIPS_PER_RIM * (uint64_t)rims)
         return STATUS_OK;
       TRY(flip_if_better(connector, connector->stack.at[--connector->stack.count], &flips));
       TRY(host_poll_at(connector->host, tries++));
@@ -97,35 +118,24 @@ static Status flip_between_islands(Connector *connector) {
   return STATUS_OK;
 }
 
-// Lists diagonals between islands. Along a shore the same two meet again and again, and the shortest will do.
-static Status list_diagonals(Connector *connector) {
+// Along a shore the same two islands meet again and again, and the shortest diagonal between them will do.
+static inline Status list_diagonal(Connector *connector, Index rim) {
   const Plain *plain = connector->plain;
-
-  struct {
-    Index low, high, listed;
-  } recent[RECENT_PAIRS] = {{0}}, *pair;
-
-  for (Index rim = 0; rim < plain->rims.count; rim++) {
-    TRY(host_poll_at(connector->host, rim));
-    if (!is_diagonal(plain->rims.at, rim))
-      continue;
-    Index a = plain->rims.at[rim].start, b = plain->rims.at[rim_next(rim)].start;
-    Index low = connector->island[a], high = connector->island[b];
-    if (low >= high)
-      continue;
-    float length = (float)point_distance(map_point(plain->map, a), map_point(plain->map, b));
-    Keyed diagonal = {0, rim};
-    memcpy(&diagonal.key, &length, sizeof length); // positive floats sort as their bits do
-    pair = &recent[hash_pair(low, high) % RECENT_PAIRS];
-    if (pair->low != low || pair->high != high) {
-      pair->low = low;
-      pair->high = high;
-      pair->listed = connector->diagonals.count;
-      TRY(ARRAY_PUSH(connector->host, &connector->diagonals, diagonal));
-    } else if (diagonal.key < connector->diagonals.at[pair->listed].key) {
-      connector->diagonals.at[pair->listed] = diagonal;
-    }
+  Index a = plain->rims.at[rim].start, b = plain->rims.at[rim_next(rim)].start;
+  Index low = (Index)lesser(connector->island[a], connector->island[b]);
+  Index high = (Index)greater(connector->island[a], connector->island[b]);
+  if (low == high)
+    return STATUS_OK;
+  float length = (float)point_distance(map_point(plain->map, a), map_point(plain->map, b));
+  Keyed diagonal = {0, rim};
+  memcpy(&diagonal.key, &length, sizeof length); // positive floats sort as their bits do
+  Meeting *meeting = &connector->recent[hash_pair(low, high) % RECENT_MEETINGS];
+  if (meeting->low != low || meeting->high != high) {
+    *meeting = (Meeting){low, high, connector->diagonals.count};
+    return ARRAY_PUSH(connector->host, &connector->diagonals, diagonal);
   }
+  if (diagonal.key < connector->diagonals.at[meeting->listed].key)
+    connector->diagonals.at[meeting->listed] = diagonal;
   return STATUS_OK;
 }
 
@@ -141,7 +151,11 @@ static Status add_bridge_along(Plain *plain, Index rim) {
 
 static Status span_islands(Connector *connector) {
   const Rim *rims = connector->plain->rims.at;
-  TRY(list_diagonals(connector));
+  for (Index first = 0; first < connector->plain->rims.count; first += BATCH) {
+    TRY(stack_diagonals(connector, first));
+    for (Index i = 0; i < connector->stack.count; i++)
+      TRY(list_diagonal(connector, connector->stack.at[i]));
+  }
   TRY(sort_keyed(connector->host, connector->diagonals.at, connector->diagonals.count));
   for (Index i = 0; i < connector->diagonals.count; i++) {
     Index rim = connector->diagonals.at[i].item;

@@ -22,9 +22,10 @@ typedef struct {
   IndexArray rim_of; // by half-edge
 } Plain;
 
-static inline Index rim_next(Index rim) { return rim % RIMS_PER_TRIANGLE == 2 ? rim - 2 : rim + 1; }
+// These are arithmetic, because no branch could predict them.
+static inline Index rim_next(Index rim) { return rim + 1 - 3 * (rim >> 1 & 1); }
 
-static inline Index rim_prev(Index rim) { return rim % RIMS_PER_TRIANGLE == 0 ? rim + 2 : rim - 1; }
+static inline Index rim_prev(Index rim) { return rim - 1 + 3 * (Index)(rim % RIMS_PER_TRIANGLE == 0); }
 
 static inline void rim_face(Plain *plain, Index rim, Index across) {
   plain->rims.at[rim].across = across;

@@ -33,11 +33,17 @@ typedef struct {
   Front front;
 } Region;
 
+// A region's lower edge, where a search can read it at once.
+typedef struct {
+  Point from, to;
+} Floor;
+
 typedef struct {
   Plain *plain;
   const PlanarMap *map;
   POOL(Stroke) strokes;
   POOL(Region) regions;
+  ARRAY(Floor) floors;
   ARRAY(TreapNode) order; // of the regions within the frame, from the lowest
   Index root;
 } Sweep;
@@ -108,12 +114,14 @@ static void reach_edge(Sweep *sweep, Index front_side, Index h) { place(sweep, f
 
 static void set_region(Sweep *sweep, Index region, Region value) {
   sweep->regions.at[region] = value;
+  sweep->floors.at[region] = (Floor){map_from(sweep->map, value.lower), map_to(sweep->map, value.lower)};
   *region_of(sweep, value.lower) = *region_of(sweep, value.upper) = region;
 }
 
 static Status add_region(Sweep *sweep, Index after, Region value, Index *region) {
   TRY(POOL_RESERVE(sweep->map->host, &sweep->regions, 1));
   TRY(ARRAY_RESERVE(sweep->map->host, &sweep->order, sweep->regions.capacity));
+  TRY(ARRAY_RESERVE(sweep->map->host, &sweep->floors, sweep->regions.capacity));
   *region = POOL_TAKE(&sweep->regions, lower);
   set_region(sweep, *region, value);
   Treap treap = treap_of(sweep);
@@ -130,8 +138,7 @@ static void drop_region(Sweep *sweep, Index region) {
 static Index find_region(const Sweep *sweep, Point point) {
   Index found = NONE;
   for (Index region = sweep->root; region != NONE;) {
-    Index lower = sweep->regions.at[region].lower;
-    bool above = orient(map_from(sweep->map, lower), map_to(sweep->map, lower), point) > 0;
+    bool above = orient(sweep->floors.at[region].from, sweep->floors.at[region].to, point) > 0;
     found = above ? region : found;
     region = sweep->order.at[region].child[above];
   }
@@ -241,11 +248,14 @@ static Status sort_vertices(const PlanarMap *map, Keyed *order, Index *count) {
   return STATUS_OK;
 }
 
-static inline void prefetch_vertices(const Sweep *sweep, Index sooner, Index later) {
+// A function that only prefetches is dropped as having no effect, unless it is inlined first.
+static inline __attribute__((always_inline)) void prefetch_vertices(const Sweep *sweep, Index sooner,
+                                                                    Index later) {
   const PlanarMap *map = sweep->map;
   __builtin_prefetch(&map->leaving.at[later]);
   __builtin_prefetch(&map->segments->points.at[later]);
-  __builtin_prefetch(map_half(map, map->leaving.at[sooner]));
+  __builtin_prefetch(&map->edges.at[map->leaving.at[sooner] / 2 - 1]);
+  __builtin_prefetch(&map->edges.at[map->leaving.at[sooner] / 2 + 1]);
   __builtin_prefetch(region_of(sweep, map->leaving.at[sooner]));
   __builtin_prefetch(&sweep->plain->rims.at[(size_t)sooner * 2 * RIMS_PER_TRIANGLE]);
 }
@@ -287,6 +297,7 @@ Status plain_sweep(Plain *plain) {
   host_release(host, order);
   POOL_FREE(host, &sweep.strokes);
   POOL_FREE(host, &sweep.regions);
+  ARRAY_FREE(host, &sweep.floors);
   ARRAY_FREE(host, &sweep.order);
   return status;
 }
