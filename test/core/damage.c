@@ -12,7 +12,7 @@
 #include <string.h>
 
 #define WILD 0x3ffffff0U // an index far beyond every array, with no flag in it
-#define ISLAND_CORNERS 100
+#define ISLAND_CORNERS 240
 #define ROOM_CORNERS 40
 
 // ---- The scene
