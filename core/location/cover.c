@@ -14,11 +14,14 @@ void cover_free(Cover *cover) {
   ARRAY_FREE(host, &cover->journal);
   ARRAY_FREE(host, &cover->trail);
   ARRAY_FREE(host, &cover->kept);
+  ARRAY_FREE(host, &cover->crossed);
+  ARRAY_FREE(host, &cover->marks);
 }
 
 size_t cover_bytes(const Cover *cover) {
   return ARRAY_BYTES(&cover->cells) + ARRAY_BYTES(&cover->lists) + ARRAY_BYTES(&cover->journal) +
-         ARRAY_BYTES(&cover->trail) + ARRAY_BYTES(&cover->kept);
+         ARRAY_BYTES(&cover->trail) + ARRAY_BYTES(&cover->kept) + ARRAY_BYTES(&cover->crossed) +
+         ARRAY_BYTES(&cover->marks);
 }
 
 static Index list_retain(Cover *cover, Index list) {
@@ -35,39 +38,76 @@ static void list_release(Cover *cover, Index list) {
   }
 }
 
-// Replaces the caller's reference with one to the list with the part added or removed.
-static Status list_toggle(Cover *cover, Index *list, Index part) {
-  const Host *host = cover->tri->host;
-  Index found = *list;
-  cover->kept.count = 0;
-  for (; found != NONE && cover->cells.at[found].part != part; found = cover->cells.at[found].rest)
-    TRY(ARRAY_PUSH(host, &cover->kept, cover->cells.at[found].part));
-  if (found == NONE) {
-    cover->kept.count = 0;
-    TRY(ARRAY_PUSH(host, &cover->kept, part));
-  }
-  TRY(POOL_RESERVE(host, &cover->cells, cover->kept.count));
-  Index toggled = list_retain(cover, found == NONE ? *list : cover->cells.at[found].rest);
-  while (cover->kept.count > 0) {
-    Index cell = POOL_TAKE(&cover->cells, rest);
-    cover->cells.at[cell] = (CoverCell){cover->kept.at[--cover->kept.count], toggled, 1};
-    toggled = cell;
-  }
-  list_release(cover, *list);
-  *list = toggled;
-  return host_poll_at(host, cover->tri->counters->steps++);
-}
-
-static Status list_cross_wall(Cover *cover, Index *list, Index wall) {
+// Lists the polygons that run over the wall, and marks those that do so an odd number of times.
+static Status mark_polygons(Cover *cover, Index wall, Index *marked) {
   const PlanarMap *map = cover->tri->map;
   const Segments *segments = map->segments;
   BAG_EACH (pieces, &map->bags, map->edges.at[wall / 2].segments) {
     const Segment *segment = &segments->segments.at[bag_first(&map->bags, pieces)];
-    BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners)
-      if (cover->rows->parts.at[bag_first(&segments->bags, owners)].is_polygon)
-        TRY(list_toggle(cover, list, bag_first(&segments->bags, owners)));
+    BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners) {
+      Index part = bag_first(&segments->bags, owners);
+      if (!cover->rows->parts.at[part].is_polygon)
+        continue;
+      TRY(host_poll_at(map->host, cover->tri->counters->steps++));
+      TRY(ARRAY_PUSH(map->host, &cover->crossed, part));
+      cover->marks.at[part] ^= 1;
+      *marked = cover->marks.at[part] ? *marked + 1 : *marked - 1;
+    }
   }
   return STATUS_OK;
+}
+
+static bool take_mark(Cover *cover, Index part) {
+  bool was_marked = part < cover->marks.count && cover->marks.at[part];
+  if (was_marked)
+    cover->marks.at[part] = 0;
+  return was_marked;
+}
+
+// Replaces the caller's reference with one to the list with each marked part added or removed. What follows
+// the last one removed is shared.
+static Status list_toggle(Cover *cover, Index *list, Index marked) {
+  const Host *host = cover->tri->host;
+  IndexArray *kept = &cover->kept;
+  Index shared = *list, copied = 0;
+  kept->count = 0;
+  for (Index cell = *list; cell != NONE && marked > 0; cell = cover->cells.at[cell].rest) {
+    TRY(host_poll_at(host, cover->cells_read++));
+    if (!take_mark(cover, cover->cells.at[cell].part)) {
+      TRY(ARRAY_PUSH(host, kept, cover->cells.at[cell].part));
+      continue;
+    }
+    marked--;
+    shared = cover->cells.at[cell].rest;
+    copied = kept->count;
+  }
+  kept->count = copied;
+  for (Index i = 0; i < cover->crossed.count; i++)
+    if (take_mark(cover, cover->crossed.at[i]))
+      TRY(ARRAY_PUSH(host, kept, cover->crossed.at[i]));
+  TRY(POOL_RESERVE(host, &cover->cells, kept->count));
+  Index toggled = list_retain(cover, shared);
+  while (kept->count > 0) {
+    Index cell = POOL_TAKE(&cover->cells, rest);
+    cover->cells.at[cell] = (CoverCell){kept->at[--kept->count], toggled, 1};
+    toggled = cell;
+  }
+  list_release(cover, *list);
+  *list = toggled;
+  return STATUS_OK;
+}
+
+// Linear in the list and in what runs over the wall.
+static Status list_cross_wall(Cover *cover, Index *list, Index wall) {
+  while (cover->marks.count < cover->rows->parts.count)
+    TRY(ARRAY_PUSH(cover->tri->host, &cover->marks, 0));
+  Index marked = 0;
+  Status status = mark_polygons(cover, wall, &marked);
+  if (status == STATUS_OK)
+    status = list_toggle(cover, list, marked);
+  while (cover->crossed.count > 0)
+    cover->marks.at[cover->crossed.at[--cover->crossed.count]] = 0;
+  return status;
 }
 
 static void set_cover(Cover *cover, Index face, Index list) {
@@ -139,11 +179,12 @@ Status cover_refresh(Cover *cover, Index face) {
   return status;
 }
 
-static uint64_t list_print(const Cover *cover, Index list) {
-  uint64_t sum = 0;
-  for (; list != NONE; list = cover->cells.at[list].rest)
-    sum += (uint64_t)hash_pair(cover->cells.at[list].part, 3) + 1;
-  return sum;
+static Status list_print(Cover *cover, Index list, uint64_t *sum) {
+  for (*sum = 0; list != NONE; list = cover->cells.at[list].rest) {
+    *sum += (uint64_t)hash_pair(cover->cells.at[list].part, 3) + 1;
+    TRY(host_poll_at(cover->tri->host, cover->cells_read++));
+  }
+  return STATUS_OK;
 }
 
 Status cover_check(Cover *cover, Faults *faults) {
@@ -155,15 +196,16 @@ Status cover_check(Cover *cover, Faults *faults) {
       continue;
     Index left, right;
     TRY(cover_of(cover, face_of(tri, h ^ 1), &right));
-    uint64_t expected = list_print(cover, right);
+    uint64_t expected, found = 0;
+    TRY(list_print(cover, right, &expected));
     TRY(cover_of(cover, face_of(tri, h), &left));
     left = list_retain(cover, left);
     Status status = list_cross_wall(cover, &left, h);
     if (status == STATUS_OK)
-      expect(faults, list_print(cover, left) == expected, "C1: the covers beside wall # do not fit it",
-             h / 2);
+      status = list_print(cover, left, &found);
     list_release(cover, left);
     TRY(status);
+    expect(faults, found == expected, "C1: the covers beside wall # do not fit it", h / 2);
     TRY(host_poll_at(tri->host, h / 2));
   }
   return STATUS_OK;

@@ -32,7 +32,9 @@ typedef struct {
   ARRAY(Box) journal; // commit i is at i % COVER_JOURNAL
   Box earlier;        // around those that have left the journal
   ARRAY(CoverStep) trail;
-  IndexArray kept;
+  IndexArray kept, crossed;
+  ARRAY(uint8_t) marks; // by part; all 0 between calls
+  uint64_t cells_read;
 } Cover;
 
 void cover_init(Cover *cover, Triangulation *tri, const Rows *rows);
