@@ -35,6 +35,11 @@ int error_from_status(char **error, Status status) {
     return error_set(error, SQLITE_TOOBIG,
                      "too many pairs of walls whose bounding boxes meet: the limit is %d; delete rows",
                      LIMIT_CLOSE_PAIRS);
+  case STATUS_TOO_MUCH_OVERLAP:
+    return error_set(
+        error, SQLITE_TOOBIG,
+        "too many walls run over the ends of others: the limit is %d times; delete or merge rows",
+        LIMIT_PASSAGES);
   case STATUS_UNBOUNDED:
     return error_set(error, SQLITE_ERROR,
                      "the view is unbounded, so it needs a radius within the range of coordinates");

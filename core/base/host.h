@@ -13,6 +13,7 @@ typedef enum {
   STATUS_TOO_MANY_EDGES,     // past LIMIT_EDGES
   STATUS_TOO_MANY_CROSSINGS, // past LIMIT_CROSSINGS
   STATUS_TOO_CROWDED,        // past LIMIT_CLOSE_PAIRS
+  STATUS_TOO_MUCH_OVERLAP,   // past LIMIT_PASSAGES
   STATUS_UNBOUNDED,          // a view that no wall or radius bounds
   STATUS_BROKEN              // an invariant failed: our mistake, reported instead of a wrong answer
 } Status;
@@ -23,6 +24,8 @@ typedef enum {
 #define LIMIT_CROSSINGS 2500000
 // Pairs of segments whose bounding boxes meet, in one commit.
 #define LIMIT_CLOSE_PAIRS 1000000000
+// Times that a segment is found to pass through a crossing or another's end, in one commit.
+#define LIMIT_PASSAGES 50000000
 
 typedef struct {
   // As realloc, with size > 0. On failure returns NULL and leaves the block alone. 8-byte alignment will do.

@@ -104,6 +104,7 @@ static Status reassign_walls(Triangulation *tri, Box *changed) {
     if (h == NONE || !bag_remove(&map->bags, segments_of(map, h), removed->at[i].segment))
       return STATUS_BROKEN;
     note_piece(map, &removed->at[i], changed);
+    TRY(poll_host(tri, i));
   }
   for (Index i = 0; i < added->count; i++) {
     Index h = map_find(map, added->at[i].a, added->at[i].b);
@@ -112,6 +113,7 @@ static Status reassign_walls(Triangulation *tri, Box *changed) {
       TRY(bag_add(map->host, &map->bags, segments_of(map, h), added->at[i].segment));
       added->at[i].segment = NONE;
     }
+    TRY(poll_host(tri, i));
   }
   return STATUS_OK;
 }

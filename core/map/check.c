@@ -43,25 +43,27 @@ static Status check_vertices(const PlanarMap *map, Faults *faults) {
   return STATUS_OK;
 }
 
-static Status check_pieces(const PlanarMap *map, Faults *faults, IndexArray *path) {
+static uint64_t print_of(Index edge) { return (uint64_t)hash_pair(edge, 5) + 1; }
+
+// For each segment, `tally` sums the prints of the walls that hold it, which its own pieces must match.
+static Status check_pieces(const PlanarMap *map, Faults *faults, IndexArray *path, uint64_t *tally) {
   const Segments *segments = map->segments;
-  Index pieces = 0;
+  Index pieces = 0, held = 0;
+  for (Index edge = 0; edge < map->edges.count; edge++)
+    BAG_EACH (rest, &map->bags, map_is_live(map, 2 * edge) ? map->edges.at[edge].segments : NONE) {
+      if (bag_first(&map->bags, rest) < segments->segments.count)
+        tally[bag_first(&map->bags, rest)] += print_of(edge);
+      TRY(host_poll_at(map->host, held++));
+    }
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     TRY(host_poll_at(map->host, segment));
     if (!segments->segments.at[segment].flags)
       continue;
     TRY(segments_path(segments, segment, path));
-    for (Index i = 1; i < path->count; i++, pieces++) {
-      Index h = map_find(map, path->at[i - 1], path->at[i]), times = 0;
-      BAG_EACH (rest, &map->bags, h == NONE ? NONE : map->edges.at[h / 2].segments)
-        times += bag_first(&map->bags, rest) == segment;
-      expect(faults, times == 1, "M4: a piece of segment # is no wall", segment);
-    }
+    for (Index i = 1; i < path->count; i++, pieces++)
+      tally[segment] -= print_of(map_find(map, path->at[i - 1], path->at[i]) / 2);
+    expect(faults, tally[segment] == 0, "M4: a piece of segment # is no wall", segment);
   }
-  Index held = 0;
-  for (Index edge = 0; edge < map->edges.count; edge++)
-    BAG_EACH (rest, &map->bags, map_is_live(map, 2 * edge) ? map->edges.at[edge].segments : NONE)
-      held++;
   expect(faults, held == pieces, "M4: the walls hold # pieces, which the segments do not have", held);
   return STATUS_OK;
 }
@@ -74,7 +76,9 @@ Status map_check(const PlanarMap *map, Faults *faults) {
     return STATUS_OK;
   edge_index_check(map, faults);
   IndexArray path = {0};
-  Status status = check_pieces(map, faults, &path);
+  uint64_t *tally = host_allocate_zeroed(map->host, map->segments->segments.count, sizeof *tally);
+  Status status = tally ? check_pieces(map, faults, &path, tally) : STATUS_NO_MEMORY;
+  host_release(map->host, tally);
   ARRAY_FREE(map->host, &path);
   return status;
 }

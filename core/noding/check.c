@@ -89,9 +89,11 @@ static Status check_vertices(Checker *checker) {
       continue;
     crossings += checker->hot[vertex] == 1;
     TRY(box_tree_find(segments->host, &segments->forest, segments->tree, point, point, 0, &checker->nearby));
-    for (Index i = 0; i < checker->nearby.count; i++)
+    for (Index i = 0; i < checker->nearby.count; i++) {
       if (segment_passes(segments, checker->nearby.at[i], vertex))
         checker->tally[checker->nearby.at[i]] += print_of(vertex) << 32;
+      TRY(host_poll_at(segments->host, checker->pairs++));
+    }
   }
   expect(checker->faults, crossings == segments->crossings, "N1: the # crossings are miscounted", crossings);
   return STATUS_OK;

@@ -10,7 +10,7 @@ typedef struct {
   Segments *segments;
   const Host *host;
   bool in_bulk;
-  uint64_t pairs;
+  uint64_t pairs, cells; // looked at so far
   IndexArray nearby, path;
   ARRAY(Keyed) passages; // the key is a segment that passes the item's cell; there may be repeats
 } Commit;
@@ -123,8 +123,11 @@ static Status retire_ownerless(Commit *commit, uint32_t weld) {
 static Status note_passage(Commit *commit, Index segment, Index vertex) {
   bool news =
       (segment_at(commit, segment)->flags & SEGMENT_FRESH) || (*vertex_flags(commit, vertex) & VERTEX_FRESH);
+  TRY(host_poll_at(commit->host, commit->cells++));
   if (!news || !segment_passes(commit->segments, segment, vertex))
     return STATUS_OK;
+  if (commit->passages.count >= LIMIT_PASSAGES)
+    return STATUS_TOO_MUCH_OVERLAP;
   return ARRAY_PUSH(commit->host, &commit->passages, (Keyed){segment, vertex});
 }
 

@@ -3,6 +3,8 @@
 
 #include "core/base/sort.h"
 
+// Listing a route of more cells takes longer than polling the host.
+#define LONG_ROUTE 64
 #define TAG_MASK 0xFE000000U
 _Static_assert(2 * LIMIT_EDGES + FRAME_CORNERS < ~TAG_MASK, "vertices and segments leave room for tags");
 
@@ -164,6 +166,8 @@ Status segments_path(const Segments *segments, Index segment, IndexArray *path) 
   TRY(ARRAY_PUSH(segments->host, path, s->a));
   BAG_EACH (rest, &segments->bags, s->route)
     TRY(ARRAY_PUSH(segments->host, path, bag_first(&segments->bags, rest)));
+  if (path->count > LONG_ROUTE)
+    TRY(host_poll(segments->host));
   if (path->count > 2)
     sort_items(path->at + 1, path->count - 1, sizeof(Index), comes_sooner,
                &(Course){points, point_minus(points[s->b], points[s->a])});

@@ -6,6 +6,7 @@
 
 // Far from the end of the integers, where SQLite would pick the next seq at random.
 #define LAST_SEQ ((int64_t)1 << 62)
+#define REMOVALS_PER_POLL 16
 
 // ---- Which cache belongs to which table
 
@@ -170,11 +171,12 @@ typedef struct {
   const Host *host;
   char **error;
   Row row;
-  bool spoilt; // the core has failed, so what is built must go
+  Status failure; // of the core; then what is built must go
 } CatchUp;
 
 static int core_result(CatchUp *work, Status status) {
-  work->spoilt |= status != STATUS_OK;
+  if (status != STATUS_OK)
+    work->failure = status;
   return error_from_status(work->error, status);
 }
 
@@ -235,10 +237,14 @@ static int pass_over_rows(CatchUp *work, bool read) {
       code = put_row(work, &query);
   }
   query_close(&query);
-  for (Index i = 0; code == SQLITE_OK && i < held.count; i++) {
+  for (Index i = 0, removed = 0; code == SQLITE_OK && i < held.count; i++) {
     if (ids_contain(&present, held.at[i]))
       continue;
-    code = core_result(work, follower_note(work->host, &work->cache->follower, held.at[i]));
+    // No statement is stepped here, which would notice an interrupt.
+    if (removed++ % REMOVALS_PER_POLL == 0)
+      code = error_from_status(work->error, host_poll(work->host));
+    if (code == SQLITE_OK)
+      code = core_result(work, follower_note(work->host, &work->cache->follower, held.at[i]));
     if (code == SQLITE_OK)
       code = remove_row(work, held.at[i]);
   }
@@ -303,7 +309,7 @@ static int adopt_output(Table *table, const Output *output, char **error) {
   return SQLITE_OK;
 }
 
-int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
+static int catch_up(const Snapshot *snapshot, const Output *output, Status *failure, char **error) {
   Table *table = snapshot->head.table;
   Connection *connection = table->connection;
   Cache *cache = table->cache;
@@ -319,9 +325,22 @@ int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error)
   CatchUp work = {.table = table, .cache = cache, .host = &connection->host, .error = error};
   int code = bring_up(&work);
   shape_free(work.host, &work.row.shape);
-  if (work.spoilt)
+  *failure = work.failure;
+  if (work.failure != STATUS_OK)
     cache_clear(connection, cache);
   if (code != SQLITE_OK) // no other lease may use what is half staged
     connection->epoch++;
   return code;
+}
+
+// Edits can do more work than a build of the same rows, and only the rows may decide whether a map is too
+// large.
+int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
+  bool was_built = snapshot->head.table->cache->map.scene;
+  Status failure = STATUS_OK;
+  int code = catch_up(snapshot, output, &failure, error);
+  if (!was_built || (failure != STATUS_TOO_CROWDED && failure != STATUS_TOO_MUCH_OVERLAP))
+    return code;
+  text_replace(error, NULL);
+  return catch_up(snapshot, output, &failure, error);
 }

@@ -37,6 +37,13 @@ static void add_crowd(Script *map) {
     PUSH(&map->steps, wall_row(i + 2, (Point){100 * i, 0}, (Point){100 * i + length, length}));
 }
 
+// Segments along one line, each over the ends of all the others.
+static void add_pile(Script *map) {
+  int64_t lines = (int64_t)sqrt(LIMIT_PASSAGES) + 2;
+  for (int64_t i = 0; i < lines; i++)
+    PUSH(&map->steps, wall_row(i + 2, (Point){100 * i, 0}, (Point){100 * (i + lines), 0}));
+}
+
 static const struct {
   const char *name;
   void (*add_rows)(Script *map);
@@ -45,6 +52,7 @@ static const struct {
 } cases[] = {{"too many crossings", add_mesh, STATUS_TOO_MANY_CROSSINGS, false},
              {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, false},
              {"too many edges in two rows", add_two_lines, STATUS_TOO_MANY_EDGES, true},
+             {"too much overlap", add_pile, STATUS_TOO_MUCH_OVERLAP, true},
              {"too crowded", add_crowd, STATUS_TOO_CROWDED, true}};
 
 static bool is_refused(const Script *map, Status expected, bool into_built_scene) {

@@ -126,6 +126,19 @@ static void test_long_operations(void) {
   close_database(db);
 }
 
+// Work that is large though the edges are few: rows that repeat or overlap, and rows that have gone.
+static void test_long_operations_on_piles(void) {
+  static const char GONE[] =
+      "DELETE FROM m;" NUMBERS(5000) "INSERT INTO m SELECT i, 'LINESTRING(0 -1,0 1)' FROM n;" RAY
+                                     "; DELETE FROM m";
+  sqlite3 *db = open_database(":memory:");
+  run(db, MAP NUMBERS(300) "INSERT INTO m(x1, y1, x2, y2) SELECT i, 9, i + 300, 9 FROM n;" RAY);
+  test_interrupts(db, "point-on-a-pile", "SELECT geodesic_locate('m', 0, 0)",
+                  "SELECT geodesic_locate('m', 299.5, 9)");
+  test_interrupts(db, "removed-rows", GONE, RAY);
+  close_database(db);
+}
+
 // ---- 3. Too large
 
 static void test_too_many_crossings(void) {
@@ -142,6 +155,16 @@ static void test_too_many_crossings(void) {
                 "3201 5.0 ok");
   close_database(db);
   end_case("too-many-crossings");
+}
+
+// As edits, these few rows pass the limit on overlaps. The map itself is well within it.
+static void test_too_much_work_for_edits(void) {
+  sqlite3 *db = open_database(":memory:");
+  run(db, MAP NUMBERS(400) "INSERT INTO m(x1, y1, x2, y2) SELECT i, 0, i + 400, 0 FROM n;" RAY);
+  run(db, NUMBERS(400) "INSERT INTO m(x1, y1, x2, y2) SELECT -1 - i / 1000.0, 0, 800, 0 FROM n");
+  expect_answer(db, RAY ", geodesic_stats('m') ->> 'builds'", "3.601 2");
+  close_database(db);
+  end_case("too-much-work-for-edits");
 }
 
 // Little-endian WKB of a line that goes back and forth, one segment too often.
@@ -243,7 +266,9 @@ int main(void) {
   test_memory_returns("detached", "DETACH aux", "");
   test_memory_returns("dropped-by-another", "", "DROP TABLE m");
   test_long_operations();
+  test_long_operations_on_piles();
   test_too_many_crossings();
+  test_too_much_work_for_edits();
   test_row_too_large();
   test_small_stack();
   test_automatic_extension();
