@@ -333,8 +333,7 @@ static int catch_up(const Snapshot *snapshot, const Output *output, Status *fail
   return code;
 }
 
-// Edits can do more work than a build of the same rows, and only the rows may decide whether a map is too
-// large.
+// Edits can do more work than a build, and the rows alone must decide whether a map is too large.
 int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
   bool was_built = snapshot->head.table->cache->map.scene;
   Status failure = STATUS_OK;
