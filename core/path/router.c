@@ -1,9 +1,10 @@
 // Chooses how to find a path, and turns it into an answer.
 #include "core/path/router.h"
 
-// For each step spent on a path from a repeated end, the search kept at that end may take this many. So a few
-// paths cost at most a few times more, and many cost little more than one whole search.
-#define KEPT_STEPS_PER_STEP 6
+// For each step spent on a path from a repeated end, the search kept at that end may take this many, times
+// the repeats so far. So a few paths cost at most a few times more, and many cost little more than one whole
+// search.
+#define KEPT_STEPS_PER_STEP 4
 
 Status router_of(Scene *scene, Router **router) {
   if (!scene->router)
@@ -104,7 +105,8 @@ static Status meet_far_search(Trip *trip, int far_end) {
 static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
   Router *router = trip->router;
   Search *kept = &router->far;
-  uint64_t allowance = KEPT_STEPS_PER_STEP * router->near.steps;
+  router->repeats = is_kept ? router->repeats + 1 : 1;
+  uint64_t allowance = KEPT_STEPS_PER_STEP * router->repeats * router->near.steps;
   if (!is_kept)
     TRY(begin_search(trip, kept, &(SearchPlan){0}, end));
   uint64_t before = kept->steps;

@@ -13,6 +13,7 @@ struct Router {
   // While paths keep having one end, `far` spreads from it and is kept between them.
   Point last_ends[2];
   bool has_last_ends, far_is_kept;
+  uint64_t repeats;
   Roadmap roadmap;
   bool is_too_dense;     // for a roadmap
   uint64_t search_steps; // that the roadmap would have saved

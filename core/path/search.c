@@ -105,27 +105,50 @@ static inline Status reach_seen(Search *search, Index root) {
     const Side *side = side_at(tri, seen->at[--seen->count]);
     Index corner = side->tag & SIDE_WALL ? side->corner : map_wall_corner(tri->map, side->corner);
     TRY(reach_corner(search, root, corner, side->from, TURN_NONE));
+    if (corner != side->corner) // for is_rival
+      search->labels.at[side->corner] = search->labels.at[corner];
   }
   return STATUS_OK;
 }
 
-// Whether every point of the window is nearer by way of an end of its side, as labelled, than from the root.
-// It is so if the point farthest from that end is. This is Xin and Wang's filter.
-static inline bool is_beaten(const Search *search, const Root *root, const Window *window) {
+// A labelled vertex that is nearer by another way than from the root.
+typedef struct {
+  Vector offset; // from the root
+  double spare;  // by how much its distance exceeds the root's
+} Rival;
+
+static inline bool is_rival(const Search *search, Index from, const Side *side, Rival *rival) {
+  const Label *label = search_label(search, side->corner);
+  if (!label || label->via == from)
+    return false;
+  const Root *root = &search->roots.at[from];
+  Vector offset = vector_of(point_minus(side->from, root->point));
+  double spare = label->distance * (SEARCH_TIE * SEARCH_TIE) - root->distance;
+  *rival = (Rival){offset, spare};
+  return spare <= 0 || spare * spare < offset.x * offset.x + offset.y * offset.y;
+}
+
+// Whether every point of the window is nearer by way of a rival than from the root. It is so if the point
+// farthest from the rival's bound is. With the side's ends as rivals this is Xin and Wang's filter. The
+// vertex that a bound has passed sees the whole window too, and is often better placed.
+static inline bool is_beaten(const Search *search, Index from, const Window *window) {
   const Side *sides = search->sight.tri->sides.at,
              *ends[2] = {&sides[window->side], &sides[sides[window->side].next]};
   for (int i = 0; i < 2; i++) {
-    const Label *label = search_label(search, ends[i]->corner);
-    if (!label)
+    Rival rivals[2];
+    Index post = i ? window->left_post : window->right_post;
+    int count = is_rival(search, from, ends[i], &rivals[0]);
+    if (post != NONE && sides[post].corner != ends[i]->corner)
+      count += is_rival(search, from, &sides[post], &rivals[count]);
+    if (count == 0)
       continue;
-    Vector end = vector_of(point_minus(ends[i]->from, root->point));
-    double spare = label->distance * (SEARCH_TIE * SEARCH_TIE) - root->distance;
-    if (spare > 0 && spare * spare >= end.x * end.x + end.y * end.y)
-      continue;
-    Vector far = bound_on_side(i ? window->right : window->left, point_minus(ends[0]->from, root->point),
+    Vector far = bound_on_side(i ? window->right : window->left,
+                               point_minus(ends[0]->from, search->roots.at[from].point),
                                point_minus(ends[1]->from, ends[0]->from));
-    if (spare + span_of(end, far) * SEARCH_TIE < span_of(far, (Vector){0, 0}))
-      return true;
+    double direct = span_of(far, (Vector){0, 0});
+    for (int k = 0; k < count; k++)
+      if (rivals[k].spare + span_of(rivals[k].offset, far) * SEARCH_TIE < direct)
+        return true;
   }
   return false;
 }
@@ -141,7 +164,8 @@ static Status queue_cone(Search *search, Index root, const Window *window, doubl
 }
 
 // Shows the windows from `first` on to the plan, drops those that lead nowhere, and takes the rest across.
-static inline Status sift_windows(Search *search, const Root *root, Index first) {
+static inline Status sift_windows(Search *search, Index from, Index first) {
+  const Root *root = &search->roots.at[from];
   Sight *sight = &search->sight;
   const Side *sides = sight->tri->sides.at;
   Index kept = first;
@@ -151,7 +175,7 @@ static inline Status sift_windows(Search *search, const Root *root, Index first)
       TRY(search->plan.on_window(search->plan.context, root, &sight->windows.at[i]));
     if ((side->tag & SIDE_WALL) ||
         (search->plan.skips_pockets && pockets_bar(&search->pockets, &sides[side->twin])) ||
-        (root->corner != NONE && is_beaten(search, root, &sight->windows.at[i])))
+        (root->corner != NONE && is_beaten(search, from, &sight->windows.at[i])))
       continue;
     if (kept != i)
       sight->windows.at[kept] = sight->windows.at[i];
@@ -169,7 +193,7 @@ static Status follow_windows(Search *search, Index from, double limit) {
   const SearchPlan *plan = &search->plan;
   const Root root = search->roots.at[from];
   uint64_t steps = search->steps;
-  TRY(sift_windows(search, &root, 0));
+  TRY(sift_windows(search, from, 0));
   for (bool has_split = true; sight->windows.count > 0;) {
     Index others = --sight->windows.count;
     Window window = sight->windows.at[others];
@@ -186,7 +210,7 @@ static Status follow_windows(Search *search, Index from, double limit) {
     }
     TRY(sight_cross(sight, window));
     TRY(reach_seen(search, from));
-    TRY(sift_windows(search, &root, others));
+    TRY(sift_windows(search, from, others));
     has_split = sight->windows.count != others + 1;
     TRY(host_poll_at(tri->host, search->steps++));
   }
@@ -225,7 +249,8 @@ Status search_advance(Search *search) {
   search->sight.tri->counters->steps++;
   TRY(host_poll_at(search->sight.tri->host, search->steps++));
   TRY(reach_seen(search, cone.root));
-  return follow_windows(search, cone.root, fmin(entry.key * PATIENCE, search->best));
+  double limit = entry.key * PATIENCE;
+  return follow_windows(search, cone.root, limit < search->best ? limit : search->best);
 }
 
 Status search_finish(Search *search) {

@@ -72,13 +72,14 @@ static inline __attribute__((always_inline)) bool fall_on_right_chain(Crossing *
     started = true;
     if (!crossing->is_wide && cross(end, cone->left) <= 0) {
       sight->windows.at[sight->windows.count++] =
-          (Window){cone->right, cone->left, ring[i].side, cone->closed};
+          (Window){cone->right, cone->left, ring[i].side, cone->closed, cone->right_post, cone->left_post};
       return true;
     }
-    sight->windows.at[sight->windows.count++] =
-        (Window){cone->right, end, ring[i].side, cone->closed & CLOSED_RIGHT};
+    sight->windows.at[sight->windows.count++] = (Window){
+        cone->right, end, ring[i].side, cone->closed & CLOSED_RIGHT, cone->right_post, ring[i + 1].side};
     sight->seen.at[sight->seen.count++] = ring[i + 1].side;
     cone->right = end;
+    cone->right_post = ring[i + 1].side;
     cone->closed &= CLOSED_LEFT;
   }
   return false;
@@ -99,13 +100,14 @@ static inline __attribute__((always_inline)) bool fall_on_left_chain(Crossing *c
     started = true;
     if (!crossing->is_wide && cross(cone->right, start) <= 0) {
       sight->windows.at[sight->windows.count++] =
-          (Window){cone->right, cone->left, ring[i].side, cone->closed};
+          (Window){cone->right, cone->left, ring[i].side, cone->closed, cone->right_post, cone->left_post};
       return true;
     }
     sight->windows.at[sight->windows.count++] =
-        (Window){start, cone->left, ring[i].side, cone->closed & CLOSED_LEFT};
+        (Window){start, cone->left, ring[i].side, cone->closed & CLOSED_LEFT, ring[i].side, cone->left_post};
     sight->seen.at[sight->seen.count++] = ring[i].side;
     cone->left = start;
+    cone->left_post = ring[i].side;
     cone->closed &= CLOSED_RIGHT;
   }
   return false;
@@ -169,6 +171,7 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
   const Triangulation *tri = sight->tri;
   Index side = side_of(tri, map_next_wall_around(tri->map, corner) ^ 1);
   Point left = point_minus(side_from(tri, side), sight->root);
+  Index left_post = side;
   bool in_view = turn != TURN_RIGHT;
   if (in_view && !is_hidden(sight, side))
     TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
@@ -176,14 +179,15 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
     return STATUS_OK;
   for (side = side_at(tri, side)->next;; side = side_at(tri, side_at(tri, side)->twin)->next) {
     const Side *s = side_at(tri, side);
-    Window cone = {side_direction(tri, side), left, side, 0};
+    Window cone = {side_direction(tri, side), left, side, 0, s->next, left_post};
     bool holds =
         turn != TURN_ANY && in_view == (turn == TURN_LEFT) && direction_within(cone.right, left, direction);
     bool along = holds && cross(cone.right, direction) == 0 && dot(cone.right, direction) > 0;
     left = cone.right;
+    left_post = s->next;
     if (holds && !along)
-      cone = turn == TURN_LEFT ? (Window){direction, cone.left, side, CLOSED_RIGHT}
-                               : (Window){cone.right, direction, side, CLOSED_LEFT};
+      cone = turn == TURN_LEFT ? (Window){direction, cone.left, side, CLOSED_RIGHT, NONE, cone.left_post}
+                               : (Window){cone.right, direction, side, CLOSED_LEFT, cone.right_post, NONE};
     bool is_deep = is_hidden(sight, side), is_last = s->tag & SIDE_WALL;
     if ((in_view || (holds && !along)) && !is_deep && !is_barred(sight, s))
       TRY(sight_cross(sight, cone));
@@ -215,7 +219,7 @@ static Status look_through(Sight *sight, Index side) {
   TRY(ARRAY_PUSH(tri->host, &sight->seen, side));
   TRY(ARRAY_PUSH(tri->host, &sight->seen, side_at(tri, side)->next));
   return sight_cross(sight, (Window){point_minus(side_to(tri, side), sight->root),
-                                     point_minus(side_from(tri, side), sight->root), side, 0});
+                                     point_minus(side_from(tri, side), sight->root), side, 0, NONE, NONE});
 }
 
 // The paths from the root to the three apexes part its view into three cones, each of one chain.
@@ -236,7 +240,8 @@ static Status look_around(Sight *sight, Index side) {
   }
   for (int i = 0; i < 3; i++) {
     Crossing crossing;
-    TRY(load_ring(sight, &(Window){bounds[i], bounds[(i + 1) % 3], deltoid.chain[(i + 2) % 3].first, 0},
+    TRY(load_ring(sight,
+                  &(Window){bounds[i], bounds[(i + 1) % 3], deltoid.chain[(i + 2) % 3].first, 0, NONE, NONE},
                   &crossing));
     (void)fall_on_right_chain(&crossing);
   }

@@ -14,6 +14,7 @@ typedef struct {
   Point right, left;
   Index side;
   uint32_t closed;
+  Index right_post, left_post; // a side that starts at the vertex that the bound has passed, or NONE
 } Window;
 
 typedef struct {
@@ -83,11 +84,12 @@ static inline Status sight_cross(Sight *sight, Window cone) {
   uint32_t hit = from_right == 0 ? CLOSED_RIGHT : from_left == 0 ? CLOSED_LEFT : 0;
   Window *out = &sight->windows.at[sight->windows.count++];
   if (from_right <= 0 || from_left <= 0) {
-    *out = (Window){cone.right, cone.left, from_right <= 0 ? third : second, cone.closed & ~hit};
+    *out = (Window){cone.right,         cone.left,       from_right <= 0 ? third : second,
+                    cone.closed & ~hit, cone.right_post, cone.left_post};
     return cone.closed & hit ? ARRAY_PUSH(tri->host, &sight->seen, third) : STATUS_OK;
   }
-  out[0] = (Window){cone.right, apex, second, cone.closed & CLOSED_RIGHT};
-  out[1] = (Window){apex, cone.left, third, cone.closed & CLOSED_LEFT};
+  out[0] = (Window){cone.right, apex, second, cone.closed & CLOSED_RIGHT, cone.right_post, third};
+  out[1] = (Window){apex, cone.left, third, cone.closed & CLOSED_LEFT, third, cone.left_post};
   sight->windows.count++;
   return ARRAY_PUSH(tri->host, &sight->seen, third);
 }
