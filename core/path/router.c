@@ -5,6 +5,9 @@
 // the repeats so far. So a few paths cost at most a few times more, and many cost little more than one whole
 // search.
 #define KEPT_STEPS_PER_STEP 4
+// A whole search takes about 5 steps for each edge, and then answers quicker than the roadmap. It is made
+// once the roadmap has spent this many on one end.
+#define ROADMAP_STEPS_PER_EDGE 10
 
 Status router_of(Scene *scene, Router **router) {
   if (!scene->router)
@@ -105,8 +108,10 @@ static Status meet_far_search(Trip *trip, int far_end) {
 static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
   Router *router = trip->router;
   Search *kept = &router->far;
+  router->roadmap_steps = 0;
   router->repeats = is_kept ? router->repeats + 1 : 1;
-  uint64_t allowance = KEPT_STEPS_PER_STEP * router->repeats * router->near.steps;
+  uint64_t allowance =
+      router->roadmap.is_built ? UINT64_MAX : KEPT_STEPS_PER_STEP * router->repeats * router->near.steps;
   if (!is_kept)
     TRY(begin_search(trip, kept, &(SearchPlan){0}, end));
   uint64_t before = kept->steps;
@@ -121,6 +126,7 @@ static Status search_from_repeated_end(Trip *trip, int end, bool is_kept) {
 static Status search_roadmap(Trip *trip) {
   Router *router = trip->router;
   const Triangulation *tri = &trip->scene->tri;
+  uint64_t before = tri->counters->steps;
   EndArray earlier = router->ends[0];
   for (earlier.count = 0; earlier.count < router->ends[0].count; earlier.count++) {
     Index face = earlier.at[earlier.count].face;
@@ -131,12 +137,11 @@ static Status search_roadmap(Trip *trip) {
     TRY(roadmap_path(&router->roadmap, tri, face, router->ends, &length, fresh_points(trip)));
     offer(trip, length);
   }
+  router->roadmap_steps += tri->counters->steps - before;
   return STATUS_OK;
 }
 
 static Status build_roadmap(Scene *scene, Router *router) {
-  router->far_is_kept = false;
-  router->search_steps = 0;
   if (router->roadmap.is_built || router->is_too_dense)
     return STATUS_OK;
   TRY(roadmap_build(&router->roadmap, scene, &router->near.sight));
@@ -144,24 +149,36 @@ static Status build_roadmap(Scene *scene, Router *router) {
   return STATUS_OK;
 }
 
-static Status search_among_islands(Trip *trip) {
+// The end that the trip shares with the one before, or -1. The same pair again is no sign of more to come.
+static int note_repeated_end(const Trip *trip) {
   Router *router = trip->router;
-  if (trip->scene->options.autoprepare && router->search_steps > roadmap_cost(&trip->scene->tri))
-    TRY(build_roadmap(trip->scene, router));
-  if (router->roadmap.is_built)
-    return search_roadmap(trip);
-  int repeated = -1;
-  bool is_kept = false;
-  for (int end = 0; end < 2 && !is_kept; end++) {
-    is_kept = router->far_is_kept && point_equal(router->far.roots.at[0].point, trip->place[end].point);
-    if (is_kept || (router->has_last_ends && point_equal(router->last_ends[end], trip->place[end].point)))
-      repeated = is_kept || repeated < 0 ? end : -1; // the same pair again is no sign of more to come
+  bool repeats[2];
+  for (int end = 0; end < 2; end++) {
+    repeats[end] = router->has_last_ends && point_equal(router->last_ends[end], trip->place[end].point);
     router->last_ends[end] = trip->place[end].point;
   }
   router->has_last_ends = true;
+  if (!repeats[0] && !repeats[1])
+    router->roadmap_steps = 0;
+  return repeats[0] == repeats[1] ? -1 : repeats[1];
+}
+
+static Status search_among_islands(Trip *trip) {
+  Router *router = trip->router;
+  const Triangulation *tri = &trip->scene->tri;
+  if (trip->scene->options.autoprepare && router->search_steps > roadmap_cost(tri))
+    TRY(build_roadmap(trip->scene, router));
+  int repeated = note_repeated_end(trip);
+  bool was_kept = router->far_is_kept;
   router->far_is_kept = false;
+  for (int end = 0; end < 2 && was_kept; end++)
+    if (point_equal(router->far.roots.at[0].point, trip->place[end].point))
+      return search_from_repeated_end(trip, end, true);
+  if (router->roadmap.is_built &&
+      (repeated < 0 || router->roadmap_steps < (uint64_t)tri->map->edges.live * ROADMAP_STEPS_PER_EDGE))
+    return search_roadmap(trip);
   if (repeated >= 0)
-    return search_from_repeated_end(trip, repeated, is_kept);
+    return search_from_repeated_end(trip, repeated, false);
   TRY(begin_search(trip, &router->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
   return meet_far_search(trip, 1);
 }

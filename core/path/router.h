@@ -15,8 +15,9 @@ struct Router {
   bool has_last_ends, far_is_kept;
   uint64_t repeats;
   Roadmap roadmap;
-  bool is_too_dense;     // for a roadmap
-  uint64_t search_steps; // that the roadmap would have saved
+  bool is_too_dense;      // for a roadmap
+  uint64_t roadmap_steps; // since a path last had two new ends
+  uint64_t search_steps;  // that the roadmap would have saved
 };
 
 // Makes the router if there is none.

@@ -140,6 +140,24 @@ static bool one_to_many(Voyage *voyage) {
   return measure_again(voyage, &steps) && are_fewer(steps, plain, 2);
 }
 
+// The roadmap answers the first runs, and then gives way to one whole search.
+static bool prepared_one_to_many(Voyage *voyage) {
+  uint64_t first, steps;
+  if (!one_to_many(voyage))
+    return false;
+  double other;
+  REQUIRE_OK(scene_prepare(voyage->scene));
+  REQUIRE_OK(scene_distance(voyage->scene, point_in_units(-1, -1), point_in_units(400, 401), &other));
+  if (!measure_again(voyage, &first))
+    return false;
+  for (int run = 0; run < 5; run++)
+    if (!measure_again(voyage, &steps))
+      return false;
+  REQUIRE(steps < first, "%llu steps, and at first %llu", (unsigned long long)steps,
+          (unsigned long long)first);
+  return true;
+}
+
 static bool left_unprepared(Voyage *voyage) {
   uint64_t steps;
   SceneStats before, after;
@@ -200,6 +218,7 @@ static void run_real(const char *name, FreeMode mode) {
 int main(void) {
   Script islands = islands_map(3000), posts = posts_map(400);
   run_case("prepared by itself", "islands", &islands, prepared_by_itself);
+  run_case("prepared, one to many", "islands", &islands, prepared_one_to_many);
   run_case("too dense to prepare", "posts", &posts, left_unprepared);
   script_free(&posts);
   run_cases("islands", islands);
