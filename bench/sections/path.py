@@ -9,7 +9,7 @@ CASES = ["britain", "aurora", "archipelago", "norway"]
 PAIRS = {"britain": 10000, "aurora": 2990, "archipelago": 200, "norway": 20}
 PREPARED_GAIN = {"aurora": 8, "archipelago": 30}
 TOLERANCE = 2e-3
-PREPARE_PATIENCE = 120
+PREPARE_PATIENCE = 300
 DISTANCE = "SELECT geodesic_distance('m', ?, ?, ?, ?)"
 
 
