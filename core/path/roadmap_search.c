@@ -142,10 +142,10 @@ static Status search_stops(Query *query) {
   Roadmap *roadmap = query->roadmap;
   Heap *queue = &roadmap->queue;
   TRY(set_out(query));
-  double least = queue->count ? queue->at[0].key : 0;
-  for (double excess = FIRST_EXCESS * query->region->unit; queue->count + roadmap->put_off.count > 0;
-       excess *= 2) {
+  double least = queue->count ? queue->at[0].key : 0, excess = FIRST_EXCESS * query->region->unit;
+  while (queue->count + roadmap->put_off.count > 0) {
     TRY(raise_threshold(query, fmin(least + excess, query->cutoff)));
+    excess *= 2;
     while (queue->count > 0 && queue->at[0].key <= query->threshold && queue->at[0].key < query->cutoff) {
       HeapEntry entry = heap_pop(queue);
       const Stop *s = &roadmap->stops.at[entry.item];
