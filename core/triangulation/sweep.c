@@ -85,6 +85,7 @@ static inline void make_triangle(Sweep *sweep, Index triangle, const Index sides
 // Joins the vertex to the region's helper and to all of the front that it sees. Gives the new front.
 static Status advance(Sweep *sweep, Index region, Index vertex, Front *front) {
   const Region *r = &sweep->regions.at[region];
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the first corner ends no edge, and opens a region
   Point point = map_point(sweep->map, vertex), helper = map_point(sweep->map, r->helper);
   Index up, closing, above = r->front.up, below = r->front.down;
   TRY(draw(sweep, helper, r->helper, point, vertex, &up));
