@@ -74,7 +74,7 @@ doc_files = \
   docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
   docs/clients/static.md docs/clients/tcl.md \
   docs/pictures/aegean.svg docs/pictures/bsp.svg docs/pictures/convex.svg docs/pictures/deltoids.svg \
-  docs/pictures/draw.sql docs/pictures/edit.svg \
+  docs/pictures/draw.sql docs/pictures/edit.svg docs/pictures/growth.svg \
   docs/pictures/nearest.svg docs/pictures/path.svg docs/pictures/snap.svg docs/pictures/trace.svg \
   docs/pictures/triangle.svg docs/pictures/visibility.svg docs/pictures/walk.svg
 
