@@ -1,15 +1,38 @@
 // A connection's state, and the core's host on top of SQLite.
+#define _DEFAULT_SOURCE 1 // NOLINT(bugprone-reserved-identifier): for madvise
 #include "ext/connection.h"
 #include "ext/error.h"
+
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+// In bytes. A block this large holds at least one whole huge page.
+#define HUGE_BLOCK ((size_t)4 << 20)
 
 // Stepping any statement notices an interrupt, but the progress handler is paced by the instructions run.
 // This one has about 60, so that a handler set for every few thousand is still called many times a second.
 #define TEN_TERMS "+1+1+1+1+1+1+1+1+1+1"
 #define POLL_SQL "SELECT 0" TEN_TERMS TEN_TERMS TEN_TERMS "," TEN_TERMS TEN_TERMS TEN_TERMS
 
+// Small pages make a large build half as slow again. This is only a hint, so it may cover the bytes around
+// the block; and it must, because realloc copies a mapping that is advised in part instead of moving it.
+static void prefer_huge_pages(void *block) {
+#ifdef MADV_HUGEPAGE
+  size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+  (void)madvise((char *)block - lead, lead + sqlite3_msize(block), MADV_HUGEPAGE);
+#else
+  (void)block;
+#endif
+}
+
 static void *resize(void *context, void *block, size_t size) {
   (void)context;
-  return sqlite3_realloc64(block, size);
+  block = sqlite3_realloc64(block, size);
+  if (block && size >= HUGE_BLOCK)
+    prefer_huge_pages(block);
+  return block;
 }
 
 static void release(void *context, void *block) {
