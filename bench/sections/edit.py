@@ -29,7 +29,7 @@ def island(db):
     build = peer.embree_build(NAME)
     for what, results in ("inserting", inserts), ("deleting", deletes):
         seconds = statistics.mean(seconds for seconds, _ in results)
-        report_cost(f"{what} an island, then a ray", seconds, "Embree's build / 1,000", build / 1000, 1)
+        report_cost(f"{what} an island, then a ray", seconds, "a thousandth of Embree's build,", build / 1000, 1)
 
 
 def vertex(db):
