@@ -1,66 +1,11 @@
 # ---- Files
 
-core_files = \
-  core/layers.h core/scene.c core/scene.h core/sites.h \
-  core/base/array.h core/base/bag.h core/base/box.h core/base/box_tree.c core/base/box_tree.h \
-  core/base/faults.h core/base/grid.c core/base/grid.h core/base/heap.h core/base/host.c core/base/host.h \
-  core/base/index_set.c core/base/index_set.h core/base/pool.h core/base/predicates.c core/base/predicates.h \
-  core/base/shape.h core/base/sort.c core/base/sort.h core/base/treap.c core/base/treap.h \
-  core/edit/bridges.c core/edit/bridges.h core/edit/editor.c core/edit/editor.h \
-  core/location/cover.c core/location/cover.h core/location/launch.c core/location/launch.h \
-  core/location/locator.c core/location/locator.h \
-  core/location/place.c core/location/place.h \
-  core/map/check.c core/map/edge_index.c core/map/edge_index.h core/map/planar.c core/map/planar.h \
-  core/nearest/berths.c core/nearest/berths.h core/nearest/nearest.c \
-  core/noding/check.c core/noding/noding.c core/noding/noding.h core/noding/rows.c core/noding/rows.h \
-  core/noding/segments.c core/noding/segments.h \
-  core/path/ends.c core/path/ends.h core/path/estimate.h core/path/landmarks.c core/path/landmarks.h \
-  core/path/pockets.h core/path/stops.h core/path/target.h \
-  core/path/roadmap.h core/path/roadmap_build.c core/path/roadmap_search.c \
-  core/path/router.c core/path/router.h core/path/search.c core/path/search.h core/path/sight.c \
-  core/path/sight.h core/path/sleeve.c core/path/sleeve.h core/path/straight.c \
-  core/path/survey.c core/path/survey.h \
-  core/query/bsp.c core/query/faces.c core/query/listing.c core/query/point.c core/query/ray.c \
-  core/query/visibility.c \
-  core/triangulation/build.c core/triangulation/chain.c core/triangulation/chain.h \
-  core/triangulation/check.c core/triangulation/connect.c core/triangulation/diagonal.c \
-  core/triangulation/diagonal.h core/triangulation/dual.c core/triangulation/dual.h \
-  core/triangulation/funnel.c core/triangulation/funnel.h core/triangulation/outline.c \
-  core/triangulation/outline.h core/triangulation/pack.c \
-  core/triangulation/plain.h core/triangulation/swap.c core/triangulation/swap.h core/triangulation/sweep.c \
-  core/triangulation/triangulation.h core/triangulation/update.c core/triangulation/update.h \
-  core/triangulation/walk.c core/triangulation/walk.h
-
-ext_files = \
-  ext/connection.c ext/connection.h ext/error.c ext/error.h ext/extension.c ext/sqlite.h ext/statement.c \
-  ext/statement.h \
-  ext/format/binary.c ext/format/builder.c ext/format/builder.h ext/format/extent.h ext/format/geojson.c \
-  ext/format/json.c ext/format/json.h ext/format/kind.c ext/format/kind.h ext/format/number.c \
-  ext/format/number.h ext/format/parsers.h ext/format/read.c ext/format/read.h ext/format/svg.c \
-  ext/format/svg.h ext/format/text.c ext/format/text.h ext/format/wkt.c ext/format/write.c \
-  ext/format/write.h \
-  ext/function/answer.c ext/function/answer.h ext/function/arguments.c ext/function/arguments.h \
-  ext/function/function.h ext/function/functions.c ext/function/functions.h ext/function/inspection.c \
-  ext/function/listings.c ext/function/paths.c ext/function/picture.c ext/function/points.c \
-  ext/function/rays.c ext/function/result.h ext/function/scalar.c ext/function/table_valued.c \
-  ext/function/views.c \
-  ext/table/cache.c ext/table/check.c ext/table/columns.c ext/table/content.c ext/table/lease.c \
-  ext/table/lease.h ext/table/log.c ext/table/log.h ext/table/lookup.c ext/table/module.c \
-  ext/table/options.c ext/table/options.h ext/table/row.c ext/table/scan.c ext/table/storage.c \
-  ext/table/table.c ext/table/table.h ext/table/triggers.c ext/table/write.c ext/table/write_map.c \
-  ext/table/write_sites.c
-
-test_files = \
-  test/all.tcl test/arguments.test test/binary-formats.test test/bsp.test test/cache.test test/cases.test \
-  test/cases.tsv test/clients.test test/content.test test/corners.test test/corrupt.test test/coverage.awk \
-  test/docs.test test/gis.test test/harness.tcl test/inspection.test test/install.test test/lifecycle.test \
-  test/listings.test test/locale.test test/locate.test test/maps.test test/nearest.test test/output.test \
-  test/partition.test test/path.test test/permanent-ray.test test/posts.tcl test/random.test test/ray.test \
-  test/recipes.test test/sites.test test/snap.test test/svg.test test/table-functions.test test/table.test \
-  test/text-formats.test test/trace.test test/variant test/visibility.test \
-  test/fixtures/format-1.db test/fixtures/format-1.sql \
-  test/format/cases.tcl \
-  test/fuzz/formats test/fuzz/formats.dict test/fuzz/run
+include core/files.am
+include core/noding/files.am
+include ext/files.am
+include ext/format/files.am
+include test/files.am
+include bench/files.am
 
 sql_files = \
   sql/aegean.sql sql/clearance.sql sql/convex-partition.sql sql/demo.sql sql/distance-matrix.sql \
@@ -78,14 +23,6 @@ doc_files = \
   docs/pictures/nearest.svg docs/pictures/path.svg docs/pictures/snap.svg docs/pictures/trace.svg \
   docs/pictures/triangle.svg docs/pictures/visibility.svg docs/pictures/walk.svg
 
-bench_files = \
-  bench/coast.py bench/families.py bench/maps.py bench/measure.py bench/peer.py bench/publish.py \
-  bench/run.py \
-  bench/peers/input.h bench/peers/mesh.h bench/peers/paths.cpp bench/peers/rays.cpp \
-  bench/sections/edit.py bench/sections/growth.py bench/sections/interrupt.py bench/sections/locate.py \
-  bench/sections/opening.py bench/sections/partition.py bench/sections/path.py bench/sections/ray.py \
-  bench/sections/sites.py
-
 EXTRA_DIST = LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
 
 # ---- The extension
@@ -97,15 +34,15 @@ AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno
   -Wall -Wextra -Wconversion $(WERROR)
 
 noinst_LIBRARIES = libcore.a libembedded.a
-libcore_a_SOURCES = $(core_files)
+libcore_a_SOURCES = $(core_files) $(noding_files)
 # The SQLite side as a program links it in: calling SQLite directly, and not through a loader's table.
-libembedded_a_SOURCES = $(ext_files)
+libembedded_a_SOURCES = $(ext_files) $(format_files)
 libembedded_a_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 
 # SQLite opens it by path, so it needs none of libtool's versions or wrappers.
 extensiondir = $(libdir)
 extension_PROGRAMS = geodesic.so
-geodesic_so_SOURCES = $(ext_files)
+geodesic_so_SOURCES = $(ext_files) $(format_files)
 geodesic_so_LDFLAGS = -shared
 geodesic_so_LDADD = libcore.a -lm
 

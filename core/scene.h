@@ -8,7 +8,7 @@
 #ifndef GEODESIC_SCENE_H
 #define GEODESIC_SCENE_H
 
-#include "core/base/shape.h"
+#include "core/geometry/shape.h"
 
 typedef struct Scene Scene;
 

@@ -41,8 +41,7 @@ static int register_all(sqlite3 *db, char **error) {
   return error_from_database(error, db, code);
 }
 
-__attribute__((visibility("default"))) int sqlite3_geodesic_init(sqlite3 *db, char **error,
-                                                                 const sqlite3_api_routines *api) {
+EXPORTED int sqlite3_geodesic_init(sqlite3 *db, char **error, const sqlite3_api_routines *api) {
 #ifdef SQLITE_CORE
   (void)api;
 #else

@@ -2,6 +2,9 @@
 #ifndef GEODESIC_HOST_H
 #define GEODESIC_HOST_H
 
+#include "core/base/assertion.h"
+#include "core/base/platform.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -31,9 +31,9 @@ static inline uint32_t index_set_tag(const IndexSet *set, uint32_t hash) {
   return hash << 24 & set->tag_mask;
 }
 
-static inline __attribute__((always_inline)) void index_set_prefetch(const IndexSet *set, uint32_t hash) {
+static ALWAYS_INLINE void index_set_prefetch(const IndexSet *set, uint32_t hash) {
   if (set->capacity > 0)
-    __builtin_prefetch(&set->slots[index_set_first(set, hash)]);
+    prefetch(&set->slots[index_set_first(set, hash)]);
 }
 
 typedef struct {

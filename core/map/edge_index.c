@@ -32,7 +32,7 @@ static uint64_t column_of(const PlanarMap *map, Index edge) {
   uint64_t last = (uint64_t)(end_of(map, edge, 1).x + BIAS - 1);
   if (before == last)
     return 0;
-  int level = 63 - __builtin_clzll(before ^ last);
+  uint32_t level = highest_bit(before ^ last);
   return last >> level << level;
 }
 
@@ -93,7 +93,7 @@ Status edge_index_insert(PlanarMap *map, Index edge) {
     side = is_above(map, edge, node);
   }
   index->columns.count += parent == NONE;
-  index->edges_on_level[__builtin_ctzll(column)]++;
+  index->edges_on_level[lowest_bit(column)]++;
   treap_insert(&(Treap){index->nodes.at, root, refresh, map}, edge, parent, side);
   return STATUS_OK;
 }
@@ -104,7 +104,7 @@ void edge_index_remove(PlanarMap *map, Index edge) {
   if (column == 0)
     return;
   const TreapNode *node = &index->nodes.at[edge];
-  index->edges_on_level[__builtin_ctzll(column)]--;
+  index->edges_on_level[lowest_bit(column)]--;
   if (node->parent == NONE && node->child[0] == NONE && node->child[1] == NONE)
     index_set_remove(&index->columns, edge, hash_root, map);
   else

@@ -5,7 +5,7 @@
 #ifndef GEODESIC_ROWS_H
 #define GEODESIC_ROWS_H
 
-#include "core/base/shape.h"
+#include "core/geometry/shape.h"
 #include "core/noding/segments.h"
 
 typedef struct {

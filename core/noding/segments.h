@@ -11,9 +11,9 @@
 #define GEODESIC_SEGMENTS_H
 
 #include "core/base/bag.h"
-#include "core/base/box_tree.h"
 #include "core/base/faults.h"
 #include "core/base/index_set.h"
+#include "core/geometry/box_tree.h"
 
 #define FRAME_CORNERS 4
 #define FRAME_EXTENT (2 * GRID_RANGE)

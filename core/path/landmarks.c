@@ -27,7 +27,7 @@ static inline Status reach_stop(Roadmap *roadmap, const Host *host, Index before
   Stop *s = stop_touch(roadmap, by.to / 4);
   if (!stop_improve(s, before, distance, by))
     return STATUS_OK;
-  __builtin_prefetch(&roadmap->arcs.at[stop_first_arc(s)]);
+  prefetch(&roadmap->arcs.at[stop_first_arc(s)]);
   return heap_push(host, &roadmap->queue, s->distance, by.to / 4, s->turn);
 }
 
@@ -69,7 +69,7 @@ static Status spread_from(const Compass *compass, End landmark) {
           end = stop_arcs_end(roadmap, s,
                               s->before == SIGHTED ? &landmark.point : &roadmap->stops.at[s->before].point);
     for (Index i = first; i < end; i++)
-      __builtin_prefetch(&roadmap->stops.at[roadmap->arcs.at[i].to / 4].distance);
+      prefetch(&roadmap->stops.at[roadmap->arcs.at[i].to / 4].distance);
     for (Index i = first; i < end; i++) {
       Arc arc = roadmap->arcs.at[i];
       TRY(reach_stop(roadmap, tri->host, entry.item,

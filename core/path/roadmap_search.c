@@ -43,7 +43,7 @@ static inline Status reach_stop(Query *query, Index before, double distance, Arc
     s->estimate = target_estimate(&query->targets[query->goal], roadmap, stop);
   if (s->distance + s->estimate >= query->cutoff)
     return STATUS_OK;
-  __builtin_prefetch(&roadmap->arcs.at[stop_first_arc(s)]);
+  prefetch(&roadmap->arcs.at[stop_first_arc(s)]);
   return heap_push(query->tri->host, &roadmap->queue, s->distance + s->estimate, stop, s->turn);
 }
 
@@ -59,8 +59,8 @@ static Status take_due_arcs(Query *query, const HeapEntry *end) {
   const Roadmap *roadmap = query->roadmap;
   for (const HeapEntry *due = roadmap->due.at; due < end; due++) {
     const Stop *s = &roadmap->stops.at[roadmap->arcs.at[due->tag].to / 4];
-    __builtin_prefetch(s);
-    __builtin_prefetch(&s->arcs[2]);
+    prefetch(s);
+    prefetch(&s->arcs[2]);
   }
   for (const HeapEntry *due = roadmap->due.at; due < end; due++) {
     const Stop *from = &roadmap->stops.at[due->item];

@@ -30,8 +30,7 @@ static Index deltoid_size(const Triangulation *tri, Index side) {
   return deltoid.chain[0].count + deltoid.chain[1].count + deltoid.chain[2].count;
 }
 
-static inline __attribute__((always_inline)) Status load_ring(Sight *sight, const Window *cone,
-                                                              Crossing *crossing) {
+static ALWAYS_INLINE Status load_ring(Sight *sight, const Window *cone, Crossing *crossing) {
   const Triangulation *tri = sight->tri;
   const Side *sides = tri->sides.at;
   Index side = cone->side, most = sides[side].tag & SIDE_SMALL ? 3 * SHORT_CHAIN : deltoid_size(tri, side);
@@ -57,7 +56,7 @@ static inline __attribute__((always_inline)) Status load_ring(Sight *sight, cons
 }
 
 // Each pass returns whether it used up the cone.
-static inline __attribute__((always_inline)) bool fall_on_right_chain(Crossing *crossing) {
+static ALWAYS_INLINE bool fall_on_right_chain(Crossing *crossing) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
   const Outpost *ring = crossing->ring;
@@ -85,7 +84,7 @@ static inline __attribute__((always_inline)) bool fall_on_right_chain(Crossing *
   return false;
 }
 
-static inline __attribute__((always_inline)) bool fall_on_left_chain(Crossing *crossing) {
+static ALWAYS_INLINE bool fall_on_left_chain(Crossing *crossing) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
   const Outpost *ring = crossing->ring;

@@ -323,11 +323,11 @@ static void climb_from(const Triangulation *tri, const End *end, Climb *climb) {
     int side = node->child[1] == child;
     Index sibling = node->child[!side];
     // The walk needs these next, and can have them fetched side by side.
-    __builtin_prefetch(sibling & LEAF ? (const void *)&tri->leaves.at[sibling ^ LEAF]
-                                      : (const void *)node_at(tri, sibling));
+    prefetch(sibling & LEAF ? (const void *)&tri->leaves.at[sibling ^ LEAF]
+                            : (const void *)node_at(tri, sibling));
     if (!node_is_empty(node)) {
-      __builtin_prefetch(side_at(tri, node->chain[2]));
-      __builtin_prefetch(side_at(tri, node->chain[1]));
+      prefetch(side_at(tri, node->chain[2]));
+      prefetch(side_at(tri, node->chain[1]));
     }
     climb->node[climb->count] = parent;
     climb->path[climb->count++] = side;

@@ -41,7 +41,7 @@ static Status note_seen(Survey *survey, Index viewpoint) {
   for (Index i = 0; i < seen->count; i++) {
     Index stop = corners->stop_at.at[side_at(tri, seen->at[i])->corner];
     if (stop != NONE)
-      __builtin_prefetch(&corners->wedges.at[stop].out.y);
+      prefetch(&corners->wedges.at[stop].out.y);
   }
   for (Index i = 0; i < seen->count; i++) {
     const Side *side = side_at(tri, seen->at[i]);
@@ -72,7 +72,7 @@ static inline Status sift_windows(Survey *survey, Index viewpoint, Index first, 
       TRY(ARRAY_PUSH(tri->host, &survey->put_off, (Vista){*window, estimate, viewpoint}));
       continue;
     }
-    __builtin_prefetch(side_at(tri, side->twin));
+    prefetch(side_at(tri, side->twin));
     deltoid_prefetch(tri, side->twin);
     sight->windows.at[kept++] = *window;
   }

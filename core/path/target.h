@@ -86,8 +86,8 @@ static inline int targets_better_goal(const Target targets[2]) {
 }
 
 static inline void target_prefetch(const Target *target, Index stop) {
-  __builtin_prefetch(&target->beyond[stop - target->first]);
-  __builtin_prefetch(&target->behind[stop - target->first]);
+  prefetch(&target->beyond[stop - target->first]);
+  prefetch(&target->behind[stop - target->first]);
 }
 
 // In steps, with `extra` units added. It reads nothing of the stop but its bearings.

@@ -175,15 +175,15 @@ static Status join_diagonals(Builder *builder, Joint *joint, Deltoid *deltoid) {
 }
 
 // Asks memory for the triangles on the edges to come, and for their neighbours.
-static inline __attribute__((always_inline)) void prefetch_ahead(const Builder *builder, Index position) {
+static ALWAYS_INLINE void prefetch_ahead(const Builder *builder, Index position) {
   if (position + 2 * LOOKAHEAD >= builder->corners.count)
     return;
   const Rim *rims = builder->plain.rims.at;
   Index rim = builder->plain.rim_of.at[builder->corners.at[position + LOOKAHEAD]];
   const Index beyond[2] = {rims[rim_next(rim)].across, rims[rim_prev(rim)].across};
   for (int i = 0; i < 2; i++)
-    __builtin_prefetch(&rims[beyond[i] & ON_EDGE ? rim : beyond[i]]);
-  __builtin_prefetch(&rims[builder->plain.rim_of.at[builder->corners.at[position + 2 * LOOKAHEAD]]]);
+    prefetch(&rims[beyond[i] & ON_EDGE ? rim : beyond[i]]);
+  prefetch(&rims[builder->plain.rim_of.at[builder->corners.at[position + 2 * LOOKAHEAD]]]);
 }
 
 // Builds the subtree between two positions, and leaves its diagonal on the stack.
@@ -201,7 +201,7 @@ static Status build_subtree(Builder *builder, Index low, Index high, Index paren
   Node *n = node_at(tri, node);
   Joint joint = {.low = low, .high = high, .first = builder->strands.count};
   // Halving makes a complete tree, where the distance to the nearest leaf is a red-black rank.
-  *n = (Node){.parent = parent, .rank = 31 - (uint32_t)__builtin_clz(high - low)};
+  *n = (Node){.parent = parent, .rank = highest_bit(high - low)};
   for (int i = 0; i < 2; i++) {
     joint.middle = builder->strands.count;
     TRY(build_subtree(builder, bounds[i], bounds[i + 1], node, &n->child[i], length));

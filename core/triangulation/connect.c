@@ -95,9 +95,9 @@ static Status stack_diagonals(Connector *connector, Index first) {
   }
   for (Index i = 0; i < count; i++) {
     const Rim *rim = &rims[stack->at[i]];
-    __builtin_prefetch(&rims[rim->across]);
-    __builtin_prefetch(&plain->map->segments->points.at[rim->start]);
-    __builtin_prefetch(&connector->island[rim->start]);
+    prefetch(&rims[rim->across]);
+    prefetch(&plain->map->segments->points.at[rim->start]);
+    prefetch(&connector->island[rim->start]);
   }
   stack->count = count;
   return host_poll_at(connector->host, first / BATCH);

@@ -5,11 +5,6 @@
 
 #include <string.h>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
-#define LANES ((size_t)4)
 // An outline is named by its first word, shifted, and its number of sides.
 #define COUNT_BITS 6
 #define MOST_SIDES ((1U << COUNT_BITS) - 1)
@@ -24,12 +19,8 @@
 // Past this many steps the locator is quicker.
 #define LONGEST_SEARCH 8
 
-typedef float Rough __attribute__((may_alias));
-typedef float Lanes __attribute__((vector_size(16), aligned(4), may_alias));
-typedef int32_t LaneMask __attribute__((vector_size(16)));
-
 typedef struct {
-  Rough *x, *y;
+  AliasedFloat *x, *y;
   Index *beyond;
   int32_t *lost; // x and y in turn
   Index count;
@@ -40,7 +31,7 @@ enum { FIRST_SIDE, CHAIN_STARTS, NOTES }; // after `beyond`
 static inline Outline outline_at(const Outlines *outlines, Index name) {
   Index *words = outlines->words.at + (size_t)(name >> COUNT_BITS) * WORD_ALIGNMENT;
   size_t count = name & MOST_SIDES;
-  return (Outline){(Rough *)words, (Rough *)words + count, words + 2 * count,
+  return (Outline){(AliasedFloat *)words, (AliasedFloat *)words + count, words + 2 * count,
                    (int32_t *)words + 3 * count + NOTES, (Index)count};
 }
 
@@ -138,17 +129,6 @@ static inline Status look_beyond(Outlines *outlines, const Triangulation *tri, I
 
 // ---- Where a line crosses an outline
 
-static inline uint64_t sign_bits(LaneMask lanes) {
-#ifdef __SSE2__
-  return (uint64_t)_mm_movemask_ps((__m128)lanes);
-#else
-  LaneMask bits = (lanes < 0) & (LaneMask){1, 2, 4, 8};
-  return (uint64_t)(bits[0] | bits[1] | bits[2] | bits[3]);
-#endif
-}
-
-static inline Lanes magnitudes(Lanes lanes) { return (Lanes)((LaneMask)lanes & INT32_MAX); }
-
 typedef struct {
   Line exact;
   float dx, dy, offset;
@@ -171,13 +151,13 @@ static inline uint64_t four_right(Outline outline, size_t first, const RoughLine
   size_t at = first < outline.count - LANES ? first : outline.count - LANES;
   Lanes up = *(const Lanes *)(outline.y + at) * line->dx;
   Lanes across = up - line->offset - *(const Lanes *)(outline.x + at) * line->dy;
-  *doubt |= (LaneMask)(magnitudes(across) - (magnitudes(up) + line->least_margin) * 0x1p-20F);
+  *doubt |= (LaneMask)(lanes_abs(across) - (lanes_abs(up) + line->least_margin) * 0x1p-20F);
   return sign_bits((LaneMask)across) << at;
 }
 
 // False if the line passes through a vertex.
-__attribute__((noinline)) static bool exactly_right(const Outlines *outlines, Index name, const Line *line,
-                                                    uint64_t *right) {
+static NEVER_INLINE bool exactly_right(const Outlines *outlines, Index name, const Line *line,
+                                       uint64_t *right) {
   Outline outline = outline_at(outlines, name);
   *right = 0;
   for (Index i = 0; i < outline.count; i++) {
@@ -194,10 +174,9 @@ typedef struct {
   uint64_t exits, entries; // none if the line passes through a vertex
 } Crossings;
 
-static inline __attribute__((always_inline)) Crossings crossings_of(const Outlines *outlines, Index name,
-                                                                    const RoughLine *line) {
+static ALWAYS_INLINE Crossings crossings_of(const Outlines *outlines, Index name, const RoughLine *line) {
   Outline outline = outline_at(outlines, name);
-  __builtin_prefetch(outline.beyond + outline.count - 1);
+  prefetch(outline.beyond + outline.count - 1);
   LaneMask doubt = {0};
   uint64_t right = 0, exact;
   size_t first = 0;
@@ -210,10 +189,6 @@ static inline __attribute__((always_inline)) Crossings crossings_of(const Outlin
   uint64_t ends_right = right >> 1 | (right & 1) << (outline.count - 1);
   return (Crossings){right & ~ends_right, ends_right & ~right};
 }
-
-static inline Index lowest_bit(uint64_t bits) { return (Index)__builtin_ctzll(bits); }
-
-static inline Index highest_bit(uint64_t bits) { return 63 - (Index)__builtin_clzll(bits); }
 
 static inline bool leaves_twice(Crossings crossings) { return crossings.exits & (crossings.exits - 1); }
 

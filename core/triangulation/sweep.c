@@ -250,15 +250,14 @@ static Status sort_vertices(const PlanarMap *map, Keyed *order, Index *count) {
 }
 
 // A function that only prefetches is dropped as having no effect, unless it is inlined first.
-static inline __attribute__((always_inline)) void prefetch_vertices(const Sweep *sweep, Index sooner,
-                                                                    Index later) {
+static ALWAYS_INLINE void prefetch_vertices(const Sweep *sweep, Index sooner, Index later) {
   const PlanarMap *map = sweep->map;
-  __builtin_prefetch(&map->leaving.at[later]);
-  __builtin_prefetch(&map->segments->points.at[later]);
-  __builtin_prefetch(&map->edges.at[map->leaving.at[sooner] / 2 - 1]);
-  __builtin_prefetch(&map->edges.at[map->leaving.at[sooner] / 2 + 1]);
-  __builtin_prefetch(region_of(sweep, map->leaving.at[sooner]));
-  __builtin_prefetch(&sweep->plain->rims.at[(size_t)sooner * 2 * RIMS_PER_TRIANGLE]);
+  prefetch(&map->leaving.at[later]);
+  prefetch(&map->segments->points.at[later]);
+  prefetch(&map->edges.at[map->leaving.at[sooner] / 2 - 1]);
+  prefetch(&map->edges.at[map->leaving.at[sooner] / 2 + 1]);
+  prefetch(region_of(sweep, map->leaving.at[sooner]));
+  prefetch(&sweep->plain->rims.at[(size_t)sooner * 2 * RIMS_PER_TRIANGLE]);
 }
 
 static Status run_sweep(Sweep *sweep, Keyed *order) {

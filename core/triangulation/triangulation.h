@@ -145,11 +145,11 @@ static inline bool side_is_frame(const Triangulation *tri, Index side) {
 static inline Index side_of(const Triangulation *tri, Index h) { return tri->leaves.at[h].side; }
 
 // A deltoid's sides are mostly neighbours in memory. Asking for them together overlaps the waits.
-static inline __attribute__((always_inline)) void deltoid_prefetch(const Triangulation *tri, Index side) {
+static ALWAYS_INLINE void deltoid_prefetch(const Triangulation *tri, Index side) {
   uintptr_t address = (uintptr_t)side_at(tri, side);
-  __builtin_prefetch((const void *)(address + 64));  // NOLINT(performance-no-int-to-ptr): may be past the end
-  __builtin_prefetch((const void *)(address - 64));  // NOLINT(performance-no-int-to-ptr)
-  __builtin_prefetch((const void *)(address - 128)); // NOLINT(performance-no-int-to-ptr)
+  prefetch((const void *)(address + 64));  // NOLINT(performance-no-int-to-ptr): may be past the end
+  prefetch((const void *)(address - 64));  // NOLINT(performance-no-int-to-ptr)
+  prefetch((const void *)(address - 128)); // NOLINT(performance-no-int-to-ptr)
 }
 
 // The node whose deltoid the side bounds. O(log n) in a long chain.

@@ -37,8 +37,7 @@ Exit deltoid_exit_searching(const Triangulation *tri, Index entry, Line line);
 
 // The side by which a line leaves the deltoid that it enters by `entry`. These two loops are most of the time
 // of a ray. They settle the common case: the boundary goes on strictly right of the line, then strictly left.
-static inline __attribute__((always_inline)) Exit deltoid_exit(const Triangulation *tri, Index entry,
-                                                               Line line) {
+static ALWAYS_INLINE Exit deltoid_exit(const Triangulation *tri, Index entry, Line line) {
   const Side *sides = tri->sides.at, *first = &sides[entry], *side = &sides[first->next], *next;
   if (!(first->tag & SIDE_SMALL))
     return deltoid_exit_searching(tri, entry, line);

@@ -49,7 +49,7 @@ static uint32_t next_word(Binary *binary) {
   const unsigned char *b = binary->bytes + binary->offset;
   binary->offset += 4;
   uint32_t word = (uint32_t)b[0] | (uint32_t)b[1] << 8 | (uint32_t)b[2] << 16 | (uint32_t)b[3] << 24;
-  return binary->is_little_endian ? word : __builtin_bswap32(word);
+  return binary->is_little_endian ? word : bytes_reversed(word);
 }
 
 static double next_double(Binary *binary) {

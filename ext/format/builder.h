@@ -30,12 +30,12 @@ typedef struct {
 } Builder;
 
 // Sets the reading's error, with SQLite's printf. Returns SQLITE_ERROR.
-int reading_fail(Reading *reading, const char *format, ...) __attribute__((format(printf, 2, 3)));
+int reading_fail(Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
 // The same for a coordinate that grid_round refused.
 int reading_fail_on_range(Reading *reading, const Grid *grid, double value);
 
 // Each of these fails.
-bool builder_fail(Builder *builder, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool builder_fail(Builder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
 bool builder_fail_on_curve(Builder *builder, Kind kind);
 // "WKT at character 7: expected X, got ...", where `rest` is the end of `whole`. The advice may be empty.
 bool builder_fail_in_text(Builder *builder, const char *format_name, Text whole, Text rest,

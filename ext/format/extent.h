@@ -2,7 +2,7 @@
 #ifndef GEODESIC_EXTENT_H
 #define GEODESIC_EXTENT_H
 
-#include "core/base/grid.h"
+#include "core/geometry/grid.h"
 
 typedef struct {
   Point low, high;

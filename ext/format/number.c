@@ -2,6 +2,8 @@
 // library in a form that has no decimal point, which is all that a locale changes.
 #include "ext/format/number.h"
 
+#include "core/base/platform.h"
+
 #include "ext/format/text.h"
 
 #include <math.h>
@@ -10,8 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-__extension__ typedef unsigned __int128 Uint128;
 
 #define EXACT_POWERS_OF_TEN 22
 #define POWERS_OF_FIVE_IN_A_WORD 27
@@ -58,8 +58,8 @@ static double divide_by_power_of_ten(uint64_t whole, int places) {
   uint64_t divisor = 1;
   for (int i = 0; i < places; i++)
     divisor *= 5;
-  int shift = 64 + __builtin_clzll(whole);
-  Uint128 dividend = (Uint128)whole << shift, quotient = dividend / divisor;
+  int shift = 127 - (int)highest_bit(whole);
+  UnsignedWide dividend = (UnsignedWide)whole << shift, quotient = dividend / divisor;
   return ldexp((double)(quotient | (quotient * divisor != dividend)), -shift - places);
 }
 
@@ -136,8 +136,8 @@ static char *write_plain(char *at, double number) {
   memcpy(&bits, &number, sizeof bits);
   uint64_t significand = (bits & (leading_bit - 1)) | leading_bit;
   int shift = 1077 - (int)(bits >> 52);
-  Uint128 one = (Uint128)1 << shift, rest = ((Uint128)significand << 2) & (one - 1);
-  Uint128 room_above = 2, room_below = significand == leading_bit ? 1 : 2;
+  UnsignedWide one = (UnsignedWide)1 << shift, rest = ((UnsignedWide)significand << 2) & (one - 1);
+  UnsignedWide room_above = 2, room_below = significand == leading_bit ? 1 : 2;
   *at++ = '.';
   for (;;) {
     rest *= 10;

@@ -6,7 +6,7 @@
 #ifndef GEODESIC_READ_H
 #define GEODESIC_READ_H
 
-#include "core/base/shape.h"
+#include "core/geometry/shape.h"
 #include "ext/sqlite.h"
 
 // Collections within collections, and JSON arrays and objects within each other.

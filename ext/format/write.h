@@ -2,7 +2,7 @@
 #ifndef GEODESIC_WRITE_H
 #define GEODESIC_WRITE_H
 
-#include "core/base/shape.h"
+#include "core/geometry/shape.h"
 #include "ext/sqlite.h"
 
 typedef enum { FORMAT_WKT, FORMAT_GEOJSON, FORMAT_WKB, FORMAT_GPKG, FORMAT_SPATIALITE } Format;

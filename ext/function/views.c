@@ -1,5 +1,5 @@
 // geodesic_visible and geodesic_visibility.
-#include "core/base/predicates.h"
+#include "core/geometry/predicates.h"
 #include "ext/function/function.h"
 
 static Status visible_scalar(sqlite3_context *context, const Call *call) {

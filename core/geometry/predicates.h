@@ -6,12 +6,9 @@
 #ifndef GEODESIC_PREDICATES_H
 #define GEODESIC_PREDICATES_H
 
-#include "core/base/grid.h"
+#include "core/geometry/grid.h"
 
 #include <math.h>
-
-// The host's allocator promises only 8-byte alignment.
-__extension__ typedef __int128 Wide __attribute__((aligned(8)));
 
 // How near, in steps, a point must be to a wall or vertex to count as on it.
 #define REACH ((int64_t)2)

@@ -1,5 +1,5 @@
 // Conversions between the map's units and grid steps.
-#include "core/base/grid.h"
+#include "core/geometry/grid.h"
 
 #define EXACT_POWERS_OF_TEN 22
 #define DIRECTION_BITS 48

@@ -5,8 +5,8 @@
 #ifndef GEODESIC_BOX_TREE_H
 #define GEODESIC_BOX_TREE_H
 
-#include "core/base/box.h"
 #include "core/base/pool.h"
+#include "core/geometry/box.h"
 
 #define BOX_FANOUT 8
 

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_BOX_H
 #define GEODESIC_BOX_H
 
-#include "core/base/predicates.h"
+#include "core/geometry/predicates.h"
 
 typedef struct {
   Point min, max;

@@ -1,5 +1,5 @@
 // A B-tree of boxes. Recursion follows the height, which grows only when a root of eight splits.
-#include "core/base/box_tree.h"
+#include "core/geometry/box_tree.h"
 
 #include "core/base/sort.h"
 

@@ -1,16 +1,14 @@
 // The predicates that need more than a line, or more than 128 bits.
-#include "core/base/predicates.h"
-
-__extension__ typedef unsigned __int128 Magnitude;
+#include "core/geometry/predicates.h"
 
 typedef struct {
-  Magnitude high, low;
+  UnsignedWide high, low;
 } Product;
 
-static Product multiply(Magnitude a, Magnitude b) {
-  Magnitude a_low = (uint64_t)a, a_high = a >> 64, b_low = (uint64_t)b, b_high = b >> 64;
-  Magnitude low = a_low * b_low;
-  Magnitude middle = a_high * b_low + a_low * b_high + (low >> 64); // factors are below 2^126: no overflow
+static Product multiply(UnsignedWide a, UnsignedWide b) {
+  UnsignedWide a_low = (uint64_t)a, a_high = a >> 64, b_low = (uint64_t)b, b_high = b >> 64;
+  UnsignedWide low = a_low * b_low;
+  UnsignedWide middle = a_high * b_low + a_low * b_high + (low >> 64); // factors are below 2^126: no overflow
   return (Product){a_high * b_high + (middle >> 64), middle << 64 | (uint64_t)low};
 }
 
@@ -18,8 +16,8 @@ int products_compare(Wide a, Wide b, Wide c, Wide d) {
   int left_sign = wide_sign(a) * wide_sign(b), right_sign = wide_sign(c) * wide_sign(d);
   if (left_sign != right_sign)
     return left_sign > right_sign ? 1 : -1;
-  Product left = multiply((Magnitude)wide_abs(a), (Magnitude)wide_abs(b));
-  Product right = multiply((Magnitude)wide_abs(c), (Magnitude)wide_abs(d));
+  Product left = multiply((UnsignedWide)wide_abs(a), (UnsignedWide)wide_abs(b));
+  Product right = multiply((UnsignedWide)wide_abs(c), (UnsignedWide)wide_abs(d));
   if (left.high != right.high)
     return left.high > right.high ? left_sign : -left_sign;
   if (left.low != right.low)

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_SHAPE_H
 #define GEODESIC_SHAPE_H
 
-#include "core/base/grid.h"
+#include "core/geometry/grid.h"
 
 typedef enum {
   RUN_LINE,

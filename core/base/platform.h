@@ -1,0 +1,55 @@
+// All that C11 does not define: the builtins, attributes and vector code of gcc and clang.
+#ifndef GEODESIC_PLATFORM_H
+#define GEODESIC_PLATFORM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+// A function that only prefetches needs this too: the compiler would otherwise drop the call as having no
+// effect.
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
+#define EXPORTED __attribute__((visibility("default")))
+// The positions of the format and of its first argument, from 1.
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+// The host's allocator promises only 8-byte alignment.
+__extension__ typedef __int128 Wide __attribute__((aligned(8)));
+__extension__ typedef unsigned __int128 UnsignedWide;
+
+// Any address will do, even one that may not be read.
+static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }
+
+// The position of a set bit, from 0. Both require that there is one.
+static inline uint32_t lowest_bit(uint64_t bits) { return (uint32_t)__builtin_ctzll(bits); }
+
+static inline uint32_t highest_bit(uint64_t bits) { return 63 - (uint32_t)__builtin_clzll(bits); }
+
+static inline uint32_t bytes_reversed(uint32_t word) { return __builtin_bswap32(word); }
+
+// ---- Vectors of four floats, with C's arithmetic and comparisons in each lane
+
+#define LANES ((size_t)4)
+
+// These two may be read from an array of any type, at any multiple of four bytes.
+typedef float AliasedFloat __attribute__((may_alias));
+typedef float Lanes __attribute__((vector_size(16), aligned(4), may_alias));
+typedef int32_t LaneMask __attribute__((vector_size(16)));
+
+// Bit i is the sign of lane i.
+static inline uint64_t sign_bits(LaneMask lanes) {
+#ifdef __SSE2__
+  return (uint64_t)_mm_movemask_ps((__m128)lanes);
+#else
+  LaneMask bits = (lanes < 0) & (LaneMask){1, 2, 4, 8};
+  return (uint64_t)(bits[0] | bits[1] | bits[2] | bits[3]);
+#endif
+}
+
+static inline Lanes lanes_abs(Lanes lanes) { return (Lanes)((LaneMask)lanes & INT32_MAX); }
+
+#endif
