@@ -68,7 +68,8 @@ static float next_float(Binary *binary) {
 }
 
 static bool parse_srid(Binary *binary) {
-  return require(binary, 4) && builder_declare_srid(binary->builder, (int32_t)next_word(binary));
+  return require(binary, 4) &&
+         builder_declare_crs(binary->builder, (Crs){.srid = (int32_t)next_word(binary)});
 }
 
 static bool parse_count(Binary *binary, size_t smallest_item, uint32_t *count) {
@@ -253,7 +254,7 @@ static bool parse_spatialite_or_wkb(Binary *binary) {
     return false;
   Reading first = *builder->reading;
   *builder = unused;
-  builder->reading->srid = 0;
+  builder->reading->crs = (Crs){0};
   if (builder->shape)
     shape_clear(builder->shape);
   if (parse_wkb(&as_wkb))

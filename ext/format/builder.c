@@ -72,14 +72,11 @@ bool builder_enter(Builder *builder) {
   return builder_tick(builder);
 }
 
-bool builder_declare_srid(Builder *builder, int32_t srid) {
-  int32_t *declared = &builder->reading->srid;
-  if (srid == 0 || srid == -1)
-    return true;
-  if (*declared != 0 && *declared != srid)
-    return builder_fail(builder, "mixed SRIDs: expected %d throughout the geometry, got %d", *declared, srid);
-  *declared = srid;
-  return true;
+bool builder_declare_crs(Builder *builder, Crs crs) {
+  Crs *declared = &builder->reading->crs;
+  return crs_narrow(declared, crs) ||
+         builder_fail(builder, "mixed SRIDs: expected %d throughout the geometry, got %d", declared->srid,
+                      crs.srid);
 }
 
 static bool round_coordinate(Builder *builder, double value, int64_t *steps) {

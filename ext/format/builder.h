@@ -58,7 +58,7 @@ static inline bool builder_leave(Builder *builder) {
   return true;
 }
 
-bool builder_declare_srid(Builder *builder, int32_t srid);
+bool builder_declare_crs(Builder *builder, Crs crs);
 bool builder_add_lone_point(Builder *builder, double x, double y);
 
 // Vertices follow a begin, and builder_end_run closes each line or ring. An empty one leaves no trace.

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define SRID_OF_CRS84 4326
-
 // ---- Coordinates
 
 typedef struct {
@@ -81,33 +79,47 @@ static bool parse_polygon(Json *json, void *context) {
 
 // ---- The reference system
 
+static int32_t srid_of_number(double number) { return fabs(number) <= INT32_MAX ? (int32_t)number : 0; }
+
 // An EPSG code ends the name, as in "EPSG:32635" and "urn:ogc:def:crs:EPSG::32635". Any other name gives 0.
-static double srid_of_name(Text name) {
+static int32_t srid_of_name(Text name) {
   Text code = {name.end, name.end};
   while (code.at > name.at && char_is_digit(code.at[-1]))
     code.at--;
   double srid = 0;
   for (; name.at < code.at; name.at++) {
     if (text_is(name, "CRS84"))
-      return SRID_OF_CRS84;
+      return SRID_WGS84;
     if (text_starts_with(name, "EPSG"))
       (void)number_scan(code.at, code.end, &srid);
   }
-  return srid;
+  return srid_of_number(srid);
+}
+
+// A compound name has the horizontal system first: "EPSG:27700+5701", or
+// "urn:ogc:def:crs,crs:EPSG::27700,crs:EPSG::5701".
+static Crs crs_of_name(Text name) {
+  for (const char *at = name.at; name.end - at > 1; at++) {
+    if (char_is_digit(at[0]) && (at[1] == ',' || at[1] == '+')) {
+      int32_t horizontal = srid_of_name((Text){name.at, at + 1});
+      return (Crs){horizontal, horizontal != 0 ? srid_of_name(name) : 0};
+    }
+  }
+  return (Crs){.srid = srid_of_name(name)};
 }
 
 static bool parse_crs_property(Json *json, Text key, void *context) {
   (void)context;
-  double srid = 0;
-  if (text_is(key, "name") && json_is_at(json, '"')) {
-    JsonName name;
-    if (!json_parse_string(json, &name))
-      return false;
-    srid = srid_of_name(json_name_text(&name));
-  } else if (!text_is(key, "code") || !json_take_number(json, &srid)) {
+  double code = 0;
+  if (text_is(key, "code") && json_take_number(json, &code))
+    return builder_declare_crs(json->builder, (Crs){.srid = srid_of_number(code)});
+  if (!text_is(key, "name") || !json_is_at(json, '"'))
     return json_skip_value(json);
-  }
-  return fabs(srid) > INT32_MAX || builder_declare_srid(json->builder, (int32_t)srid);
+  JsonName name;
+  if (!json_parse_string(json, &name))
+    return false;
+  bool is_cut = name.length == sizeof name.text;
+  return is_cut || builder_declare_crs(json->builder, crs_of_name(json_name_text(&name)));
 }
 
 static bool parse_crs_member(Json *json, Text key, void *context) {

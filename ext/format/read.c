@@ -203,7 +203,7 @@ static bool parse_content(Builder *builder, Text content) {
 
 static int parse_value(Builder *builder, sqlite3_value *value) {
   int type = sqlite3_value_type(value);
-  builder->reading->srid = 0;
+  builder->reading->crs = (Crs){0};
   if (builder->shape)
     shape_clear(builder->shape);
   if (type == SQLITE_NULL)

@@ -7,6 +7,7 @@
 #define GEODESIC_READ_H
 
 #include "core/geometry/shape.h"
+#include "ext/format/crs.h"
 #include "ext/sqlite.h"
 
 // Collections within collections, and JSON arrays and objects within each other.
@@ -15,7 +16,7 @@
 
 // What a reader found besides the value. It needs no initialising.
 typedef struct {
-  int32_t srid; // as declared, or 0 for none; 0 and -1 mean "undefined" in every format
+  Crs crs;
   char error[READ_ERROR_SIZE];
 } Reading;
 

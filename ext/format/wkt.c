@@ -167,7 +167,7 @@ static bool parse_srid(Wkt *wkt) {
     return fail(wkt, "a whole number for the SRID");
   wkt->rest.at = stop;
   text_skip_spaces(&wkt->rest);
-  return take(wkt, ';') ? builder_declare_srid(wkt->builder, (int32_t)srid) : fail(wkt, "';'");
+  return take(wkt, ';') ? builder_declare_crs(wkt->builder, (Crs){.srid = (int32_t)srid}) : fail(wkt, "';'");
 }
 
 // Recurs through parse_list for a collection, at most LIMIT_NESTING deep.

@@ -17,7 +17,7 @@ bool format_from_name(const char *name, Format *format);
 typedef struct {
   Grid grid;
   Format format;
-  int32_t srid; // 0 for none
+  int32_t srid; // written as it is, even if undefined
 } Output;
 
 // Each sets the context's result, or its error if memory runs out or the result is too long.

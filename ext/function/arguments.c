@@ -55,10 +55,10 @@ static int fail_on_reading(int code, const Reading *reading, int index, const ch
 int arguments_accept_geometry(int code, const Reading *reading, int32_t map_srid, int index, const char *name,
                               char **error) {
   TRY_SQL(fail_on_reading(code, reading, index, name, error));
-  if (reading->srid == 0 || map_srid == 0 || map_srid == -1 || reading->srid == map_srid)
+  if (crs_matches(reading->crs, map_srid))
     return SQLITE_OK;
   return error_set(error, SQLITE_ERROR, "argument %d (%s): mixed SRIDs: expected the map's %d, got %d",
-                   index + 1, name, map_srid, reading->srid);
+                   index + 1, name, map_srid, reading->crs.srid);
 }
 
 // ---- Single arguments

@@ -300,7 +300,7 @@ static int notice_other_connections(Table *table, char **error) {
 static int adopt_output(Table *table, const Output *output, char **error) {
   Cache *cache = table->cache;
   int32_t srid = table->content.srid;
-  if (srid && output->srid && srid != output->srid)
+  if (!srids_match(srid, output->srid))
     return error_set(error, SQLITE_ERROR, "mixed SRIDs: expected the map's SRID %d, got %d for %s",
                      output->srid, srid, table->content.table);
   if (cache->map.output.grid.step != output->grid.step || cache->map.output.srid != output->srid)

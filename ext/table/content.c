@@ -139,7 +139,7 @@ static int read_registry(Table *table, char **error) {
                        content->table, *geometry, column);
     else
       code = text_replace(geometry, column);
-    content->srid = sqlite3_column_int(query, 1) > 0 ? sqlite3_column_int(query, 1) : 0;
+    content->srid = sqlite3_column_int(query, 1) >= -1 ? sqlite3_column_int(query, 1) : 0;
   }
   sqlite3_free(column);
   sqlite3_finalize(query);
@@ -183,7 +183,7 @@ static int describe_by(Table *table, const Content *followed, char **error) {
   if (content->columns[ROLE_X])
     return SQLITE_OK;
   TRY_SQL(read_registry(table, error));
-  if (options->srid && content->srid && options->srid != content->srid)
+  if (!srids_match(options->srid, content->srid))
     return error_set(error, SQLITE_ERROR, "option srid: expected %d, the SRID of %s.%s, got %d",
                      content->srid, content->table, content->columns[ROLE_GEOMETRY], options->srid);
   return find_usual_columns(table, error);

@@ -90,7 +90,7 @@ static const char *apply_setting(Options *options, Option option, const char *va
     if (!(number >= -1 && number <= INT32_MAX && number == floor(number)))
       return "a whole number such as 32635";
     options->has_srid = true;
-    options->srid = number > 0 ? (int32_t)number : 0;
+    options->srid = (int32_t)number;
     return NULL;
   default:
     if (!choose(value, SWITCHES, 6, &choice))

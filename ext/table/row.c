@@ -19,8 +19,8 @@ static int finish_geometry(int code, const Reading *reading, const Output *outpu
   if (code == SQLITE_ERROR)
     return error_set(error, code, "%s", reading->error);
   TRY_SQL(code);
-  row->srid = reading->srid;
-  if (row->srid && output->srid && row->srid != output->srid)
+  row->srid = srid_is_defined(reading->crs.srid) ? reading->crs.srid : 0;
+  if (!crs_matches(reading->crs, output->srid))
     return error_set(error, SQLITE_ERROR,
                      "mixed SRIDs: expected the map's SRID %d, got %d; transform it first", output->srid,
                      row->srid);

@@ -51,7 +51,7 @@ static int bind_geometry(const Write *write, char **error) {
   Row row = {0};
   int code = row_read_walls(write->table, output_of(write), geom, &row, error);
   shape_free(&write->table->connection->host, &row.shape);
-  return code == SQLITE_OK && row.srid && !output_of(write)->srid ? record_srid(write, row.srid, error)
+  return code == SQLITE_OK && row.srid && !srid_is_defined(output_of(write)->srid) ? record_srid(write, row.srid, error)
                                                                   : code;
 }
 

@@ -91,7 +91,8 @@ static void compare_runs(sqlite3_context *context, int count, sqlite3_value **va
   if (read_walls(&host, &output.grid, values[0], &copy, &reading) != SQLITE_OK) {
     REQUIRE(strcmp(reading.error, "ring needs at least 4 points, got 3") == 0);
   } else {
-    REQUIRE(copy.runs.count == run_count && reading.srid == (output.format >= FORMAT_GPKG ? output.srid : 0));
+    REQUIRE(copy.runs.count == run_count &&
+            reading.crs.srid == (output.format >= FORMAT_GPKG ? output.srid : 0));
     for (Index i = 0; i < run_count; i++) {
       Run given = walls.runs.at[first_run + i], got = copy.runs.at[i];
       REQUIRE(given.kind == got.kind && given.count == got.count);
