@@ -4,7 +4,7 @@
 #include <string.h>
 
 // Keys that are read in a run wait for memory together.
-#define BATCH 64
+#define REHASH_BATCH 64
 
 Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHash hash, const void *context) {
   size_t needed = set->count + extra;
@@ -20,9 +20,9 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
   memset(grown.slots, 0xFF, capacity * sizeof(Index));
   Status status = STATUS_OK;
   for (Index slot = 0, turn = 0; slot < set->capacity && status == STATUS_OK; turn++) {
-    Index items[BATCH], count = 0;
-    uint32_t hashes[BATCH];
-    for (; slot < set->capacity && count < BATCH; slot++) {
+    Index items[REHASH_BATCH], count = 0;
+    uint32_t hashes[REHASH_BATCH];
+    for (; slot < set->capacity && count < REHASH_BATCH; slot++) {
       items[count] = set->slots[slot] & ~set->tag_mask;
       count += set->slots[slot] != NONE;
     }
@@ -30,7 +30,7 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
       hashes[i] = hash(context, items[i]);
     for (Index i = 0; i < count; i++)
       index_set_add(&grown, items[i], hashes[i]);
-    status = turn % BATCH == BATCH - 1 ? host_poll(host) : STATUS_OK;
+    status = turn % REHASH_BATCH == REHASH_BATCH - 1 ? host_poll(host) : STATUS_OK;
   }
   index_set_free(host, status == STATUS_OK ? set : &grown);
   if (status == STATUS_OK)
@@ -39,17 +39,18 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
 }
 
 void index_set_add(IndexSet *set, Index item, uint32_t hash) {
+  ASSERT(set->count + 1 < set->capacity && !(item & set->tag_mask));
   Index slot = index_set_first(set, hash);
-  while (set->slots[slot] != NONE)
-    slot = index_set_next(set, slot);
+  for (; set->slots[slot] != NONE; slot = index_set_next(set, slot))
+    ASSERT((set->slots[slot] & ~set->tag_mask) != item);
   set->slots[slot] = item | index_set_tag(set, hash);
   set->count++;
 }
 
 void index_set_remove(IndexSet *set, Index item, IndexHash hash, const void *context) {
   Index gap = index_set_first(set, hash(context, item));
-  while ((set->slots[gap] & ~set->tag_mask) != item)
-    gap = index_set_next(set, gap);
+  for (; (set->slots[gap] & ~set->tag_mask) != item; gap = index_set_next(set, gap))
+    ASSERT(set->slots[gap] != NONE);
   // Later items of the run move back, unless the gap lies before their home.
   for (Index slot = index_set_next(set, gap); set->slots[slot] != NONE; slot = index_set_next(set, slot)) {
     Index home = index_set_first(set, hash(context, set->slots[slot] & ~set->tag_mask));

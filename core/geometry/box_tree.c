@@ -24,7 +24,7 @@ static void fill_node(BoxForest *forest, Index index, Index level, const Keyed *
   node->box = children_box(forest, node);
 }
 
-static Index new_node(BoxForest *forest, Index level, const Keyed *children, Index count) {
+static Index new_box_node(BoxForest *forest, Index level, const Keyed *children, Index count) {
   Index index = POOL_TAKE(&forest->nodes, level);
   fill_node(forest, index, level, children, count);
   return index;
@@ -66,14 +66,14 @@ static Status sort_along_curve(const Host *host, const BoxForest *forest, Keyed 
   return STATUS_OK;
 }
 
-static Status pack(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root) {
+static Status pack_boxes(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root) {
   TRY(POOL_RESERVE(host, &forest->nodes, count / (BOX_FANOUT - 1) + 12));
   if (count > BOX_FANOUT)
     TRY(sort_along_curve(host, forest, items, count));
   for (Index level = 0; level == 0 || count > 1; level++) {
     Index parents = 0;
     for (Index first = 0; first < count; first += BOX_FANOUT) {
-      Index node = new_node(forest, level, items + first, (Index)lesser(BOX_FANOUT, count - first));
+      Index node = new_box_node(forest, level, items + first, (Index)lesser(BOX_FANOUT, count - first));
       items[parents++].item = node;
       TRY(host_poll_at(host, parents));
     }
@@ -92,7 +92,7 @@ Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, I
     return STATUS_NO_MEMORY;
   for (Index i = 0; i < count; i++)
     keyed[i] = (Keyed){0, items[i]};
-  Status status = pack(host, forest, keyed, count, root);
+  Status status = pack_boxes(host, forest, keyed, count, root);
   host_release(host, keyed);
   return status;
 }
@@ -134,7 +134,7 @@ static Index split_node(BoxForest *forest, Index index, Index extra) {
     sorted[rank].item = i < BOX_FANOUT ? node.child[i] : extra;
   }
   fill_node(forest, index, node.level, sorted, BOX_FANOUT / 2);
-  return new_node(forest, node.level, sorted + BOX_FANOUT / 2, BOX_FANOUT / 2 + 1);
+  return new_box_node(forest, node.level, sorted + BOX_FANOUT / 2, BOX_FANOUT / 2 + 1);
 }
 
 // Returns the node's new sibling if it split, else NONE.
@@ -154,12 +154,12 @@ Status box_tree_insert(const Host *host, BoxForest *forest, Index *root, Index i
   Index level = *root == NONE ? 0 : forest->nodes.at[*root].level;
   TRY(POOL_RESERVE(host, &forest->nodes, level + 2));
   if (*root == NONE) {
-    *root = new_node(forest, 0, &(Keyed){0, item}, 1);
+    *root = new_box_node(forest, 0, &(Keyed){0, item}, 1);
     return STATUS_OK;
   }
   Index sibling = insert_below(forest, *root, item, child_box(forest, 0, item));
   if (sibling != NONE)
-    *root = new_node(forest, level + 1, (Keyed[]){{0, *root}, {0, sibling}}, 2);
+    *root = new_box_node(forest, level + 1, (Keyed[]){{0, *root}, {0, sibling}}, 2);
   return STATUS_OK;
 }
 
@@ -204,31 +204,31 @@ typedef struct {
   Point from, direction;
   int64_t margin;
   IndexArray *found;
-} Probe;
+} BoxSearch;
 
-static inline bool probe_meets(const Probe *probe, Box box) {
-  if (!boxes_meet(box, probe->box))
+static inline bool search_meets_box(const BoxSearch *search, Box box) {
+  if (!boxes_meet(box, search->box))
     return false;
-  box = box_grown(box, probe->margin);
-  return box_reaches_left(box, probe->from, probe->direction) &&
-         box_reaches_left(box, probe->from, point_negated(probe->direction));
+  box = box_grown(box, search->margin);
+  return box_reaches_left(box, search->from, search->direction) &&
+         box_reaches_left(box, search->from, point_negated(search->direction));
 }
 
-static Status find_below(const Probe *probe, Index index) {
-  const BoxNode *node = &probe->forest->nodes.at[index];
+static Status find_below(const BoxSearch *search, Index index) {
+  const BoxNode *node = &search->forest->nodes.at[index];
   for (Index i = 0; i < node->count; i++)
-    if (probe_meets(probe, child_box(probe->forest, node->level, node->child[i])))
-      TRY(node->level == 0 ? ARRAY_PUSH(probe->host, probe->found, node->child[i])
-                           : find_below(probe, node->child[i]));
+    if (search_meets_box(search, child_box(search->forest, node->level, node->child[i])))
+      TRY(node->level == 0 ? ARRAY_PUSH(search->host, search->found, node->child[i])
+                           : find_below(search, node->child[i]));
   return STATUS_OK;
 }
 
 Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Point from, Point to,
                      int64_t margin, IndexArray *found) {
-  Probe probe = {host,   forest, box_grown(box_of(from, to), margin), from, point_minus(to, from),
-                 margin, found};
+  BoxSearch search = {host,   forest, box_grown(box_of(from, to), margin), from, point_minus(to, from),
+                      margin, found};
   found->count = 0;
-  return root == NONE ? STATUS_OK : find_below(&probe, root);
+  return root == NONE ? STATUS_OK : find_below(&search, root);
 }
 
 typedef struct {
@@ -236,14 +236,14 @@ typedef struct {
   int64_t margin;
   PairVisit visit;
   void *context;
-} Join;
+} BoxJoin;
 
 typedef struct {
   Box box[BOX_FANOUT];
   Index child[BOX_FANOUT], count;
-} Nearby;
+} NearChildren;
 
-static void children_near(const Join *join, const BoxNode *node, Box other, Nearby *nearby) {
+static void children_near(const BoxJoin *join, const BoxNode *node, Box other, NearChildren *nearby) {
   other = box_grown(other, join->margin);
   nearby->count = 0;
   for (Index i = 0; i < node->count; i++) {
@@ -254,16 +254,16 @@ static void children_near(const Join *join, const BoxNode *node, Box other, Near
 }
 
 // The two nodes are on one level, and may be the same.
-static Status join_nodes(const Join *join, Index first, Index second) {
+static Status join_nodes(const BoxJoin *join, Index first, Index second) {
   const BoxNode *nodes = join->forest->nodes.at;
   Index level = nodes[first].level;
-  Nearby a, others;
+  NearChildren a, others;
   children_near(join, &nodes[first], nodes[second].box, &a);
   if (a.count == 0)
     return STATUS_OK;
   if (first != second)
     children_near(join, &nodes[second], nodes[first].box, &others);
-  const Nearby *b = first == second ? &a : &others;
+  const NearChildren *b = first == second ? &a : &others;
   for (Index i = 0; i < a.count; i++) {
     Box reach = box_grown(a.box[i], join->margin);
     for (Index j = first == second ? i + (level == 0) : 0; j < b->count; j++)
@@ -275,7 +275,7 @@ static Status join_nodes(const Join *join, Index first, Index second) {
 }
 
 Status box_tree_pairs(const BoxForest *forest, Index root, int64_t margin, PairVisit visit, void *context) {
-  return root == NONE ? STATUS_OK : join_nodes(&(Join){forest, margin, visit, context}, root, root);
+  return root == NONE ? STATUS_OK : join_nodes(&(BoxJoin){forest, margin, visit, context}, root, root);
 }
 
 Index box_tree_check(const BoxForest *forest, Index root) {

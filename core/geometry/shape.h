@@ -33,6 +33,32 @@ static inline Status shape_add_point(const Host *host, Shape *shape, Point point
   return STATUS_OK;
 }
 
+// Reads a shape part by part: a polygon with all its rings, or a line. Set only `shape`, which may be NULL.
+typedef struct {
+  const Shape *shape;
+  Index run, end_run; // the part's runs
+  Index step;         // within the run
+  bool is_polygon;
+} PartReader;
+
+// Moves on to the next part that has a segment.
+bool part_reader_advance(PartReader *reader);
+
+// Gives the part's next segment, leaving out those of no length.
+static inline bool part_reader_segment(PartReader *reader, Point *a, Point *b) {
+  for (; reader->run < reader->end_run; reader->run++, reader->step = 0) {
+    const Run *run = &reader->shape->runs.at[reader->run];
+    while (reader->step + !reader->is_polygon < run->count) {
+      const Point *points = reader->shape->points.at + run->first;
+      *a = points[reader->step++];
+      *b = points[reader->step == run->count ? 0 : reader->step];
+      if (a->x != b->x || a->y != b->y)
+        return true;
+    }
+  }
+  return false;
+}
+
 // Whether it has over LIMIT_EDGES segments, repeats included, so that no scene takes it. Accepts NULL.
 bool shape_is_too_large(const Shape *shape);
 

@@ -9,18 +9,18 @@ typedef struct {
   uint64_t *tally; // for each segment: a sum of hashes, which what it should hold must cancel
   uint64_t pairs;
   IndexArray nearby;
-} Checker;
+} NodingChecker;
 
-static uint64_t print_of(Index item) { return (uint64_t)hash_pair(item, 7) + 1; }
+static uint64_t fingerprint(Index item) { return (uint64_t)hash_pair(item, 7) + 1; }
 
 static uint64_t bag_print(const BagPool *bags, Bag bag) {
   uint64_t sum = 0;
   BAG_EACH (rest, bags, bag)
-    sum += print_of(bag_first(bags, rest));
+    sum += fingerprint(bag_first(bags, rest));
   return sum;
 }
 
-static void check_welds_of(Checker *checker, Index from, Index to) {
+static void check_welds_of(NodingChecker *checker, Index from, Index to) {
   const Segments *segments = checker->segments;
   const Segment *f = &segments->segments.at[from], *t = &segments->segments.at[to];
   const Point *points = segments->points.at;
@@ -31,12 +31,12 @@ static void check_welds_of(Checker *checker, Index from, Index to) {
       continue;
     Index weld = segments_find(segments, end, segments_find_vertex(segments, target), SEGMENT_WELD);
     if (expect(checker->faults, weld != NONE, "N4: vertex # lacks a weld", end))
-      checker->tally[weld] += print_of(from) + print_of(to);
+      checker->tally[weld] += fingerprint(from) + fingerprint(to);
   }
 }
 
 static Status check_pair(void *context, Index first, Index second) {
-  Checker *checker = context;
+  NodingChecker *checker = context;
   const Segments *segments = checker->segments;
   const Segment *s = &segments->segments.at[first], *t = &segments->segments.at[second];
   const Point *points = segments->points.at;
@@ -53,7 +53,7 @@ static Status check_pair(void *context, Index first, Index second) {
   return host_poll_at(segments->host, checker->pairs++);
 }
 
-static Status check_segments(Checker *checker) {
+static Status check_segments(NodingChecker *checker) {
   const Segments *segments = checker->segments;
   Index live = 0;
   for (Index segment = 0; segment < segments->segments.count; segment++) {
@@ -75,7 +75,7 @@ static Status check_segments(Checker *checker) {
   return STATUS_OK;
 }
 
-static Status check_vertices(Checker *checker) {
+static Status check_hot_vertices(NodingChecker *checker) {
   const Segments *segments = checker->segments;
   Index crossings = 0;
   for (Index vertex = FRAME_CORNERS; vertex < segments->points.count; vertex++) {
@@ -91,7 +91,7 @@ static Status check_vertices(Checker *checker) {
     TRY(box_tree_find(segments->host, &segments->forest, segments->tree, point, point, 0, &checker->nearby));
     for (Index i = 0; i < checker->nearby.count; i++) {
       if (segment_passes(segments, checker->nearby.at[i], vertex))
-        checker->tally[checker->nearby.at[i]] += print_of(vertex) << 32;
+        checker->tally[checker->nearby.at[i]] += fingerprint(vertex) << 32;
       TRY(host_poll_at(segments->host, checker->pairs++));
     }
   }
@@ -99,13 +99,13 @@ static Status check_vertices(Checker *checker) {
   return STATUS_OK;
 }
 
-static Status run_check(Checker *checker) {
+static Status run_check(NodingChecker *checker) {
   const Segments *segments = checker->segments;
   TRY(check_segments(checker));
   if (checker->faults->count > 0)
     return STATUS_OK;
   TRY(box_tree_pairs(&segments->forest, segments->tree, REACH, check_pair, checker));
-  TRY(check_vertices(checker));
+  TRY(check_hot_vertices(checker));
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     const Segment *s = &segments->segments.at[segment];
     if (!s->flags)
@@ -119,10 +119,10 @@ static Status run_check(Checker *checker) {
 
 Status noding_check(const Segments *segments, Faults *faults) {
   const Host *host = segments->host;
-  Checker checker = {.segments = segments,
-                     .faults = faults,
-                     .hot = host_allocate_zeroed(host, segments->points.count, 1),
-                     .tally = host_allocate_zeroed(host, segments->segments.count, sizeof(uint64_t))};
+  NodingChecker checker = {.segments = segments,
+                           .faults = faults,
+                           .hot = host_allocate_zeroed(host, segments->points.count, 1),
+                           .tally = host_allocate_zeroed(host, segments->segments.count, sizeof(uint64_t))};
   Status status = checker.hot && checker.tally ? run_check(&checker) : STATUS_NO_MEMORY;
   host_release(host, checker.hot);
   host_release(host, checker.tally);
@@ -144,7 +144,7 @@ Status rows_check(const Rows *rows, Faults *faults) {
     expect(faults, p->count > 0 && next_is_own, "R1: part # is empty, or leads to another row", part);
     for (Index i = 0; i < p->count; i++)
       if (expect(faults, p->segments[i] < segments->segments.count, "R2: part # lists no segment", part))
-        tally[p->segments[i]] += print_of(part);
+        tally[p->segments[i]] += fingerprint(part);
   }
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     const Segment *s = &segments->segments.at[segment];

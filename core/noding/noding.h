@@ -1,7 +1,26 @@
-// Snap rounding, kept up to date: after a change, only segments near it are welded and routed again.
+// Noding turns rows, whose segments may cross, touch and overlap, into pieces that meet only at their ends.
+// Those are the planar map's walls. It is kept up to date: a commit looks only near what changed.
 //
-// A routed segment stays within its cells, so it moves by less than 0.71 of a step. Its pieces meet other
-// pieces only at their ends, and pass over no vertex.
+// The method is snap rounding. The unit square around a grid point is its *cell*, which is *hot* if a segment
+// ends in it or two cross in it. Each segment is *routed* through the centres of the hot cells that it meets,
+// so it moves by less than 0.71 of a step. Before that, an end that stops within REACH of another segment is
+// tied to it by a short extra segment, a *weld*.
+//
+//          c                      c
+//          |                      |           ab and cd cross in the cell of x, so
+//     a----+------b    =>    a----x---w--b    both are routed through x. The end e
+//          |   e                  |   e       stops just short of ab, and gets the
+//          d   |                  d   |       weld ew. ab is now the pieces ax, xw
+//              f                      f       and wb.
+//
+// rows.h says which segments each row owns, segments.h holds them, and this file does a commit:
+//
+//   TRY(rows_stage(&rows, id, &shape));   // any number of rows
+//   TRY(noding_commit(&segments, false));
+//   ...                                   // take segments.removed out of the map, and put segments.added in
+//   TRY(noding_end(&segments));
+//
+// Between commits any number of threads may read the segments, since a search writes nothing in them.
 #ifndef GEODESIC_NODING_H
 #define GEODESIC_NODING_H
 

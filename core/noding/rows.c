@@ -1,56 +1,16 @@
 // Turns a row's shape into segments, and an update into the segments that differ.
 #include "core/noding/rows.h"
 
-#define BATCH 16
+#define STAGING_BATCH 16
 
-// Reads the segments of one part of a shape, leaving out those of no length.
-typedef struct {
-  const Shape *shape;
-  Index run, end_run; // the part's runs
-  Index step;         // within the run
-  bool is_polygon;
-} PartReader;
-
-static bool read_segment(PartReader *reader, Point *a, Point *b) {
-  for (; reader->run < reader->end_run; reader->run++, reader->step = 0) {
-    const Run *run = &reader->shape->runs.at[reader->run];
-    while (reader->step + !reader->is_polygon < run->count) {
-      const Point *points = reader->shape->points.at + run->first;
-      *a = points[reader->step++];
-      *b = points[reader->step == run->count ? 0 : reader->step];
-      if (!point_equal(*a, *b))
-        return true;
-    }
-  }
-  return false;
-}
-
-// Moves on to the next part that has a segment.
-static bool read_part(PartReader *reader) {
-  const Shape *shape = reader->shape;
-  while (shape && reader->end_run < shape->runs.count) {
-    reader->run = reader->end_run++;
-    reader->step = 0;
-    reader->is_polygon = shape->runs.at[reader->run].kind != RUN_LINE;
-    while (reader->is_polygon && reader->end_run < shape->runs.count &&
-           shape->runs.at[reader->end_run].kind == RUN_HOLE)
-      reader->end_run++;
-    PartReader ahead = *reader;
-    Point a, b;
-    if (read_segment(&ahead, &a, &b))
-      return true;
-  }
-  return false;
-}
-
-static uint32_t hash_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
+static uint32_t hash_row_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
 
 static uint32_t hash_part(const void *context, Index part) {
-  return hash_id(((const Rows *)context)->parts.at[part].id);
+  return hash_row_id(((const Rows *)context)->parts.at[part].id);
 }
 
 static Index first_part(const Rows *rows, int64_t id) {
-  SetProbe probe = index_set_probe(&rows->first_parts, hash_id(id));
+  SetProbe probe = index_set_probe(&rows->first_parts, hash_row_id(id));
   Index part;
   do
     part = probe_next(&probe);
@@ -111,7 +71,7 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
   size_t searched = 0; // bounded, so that a shuffled list stays linear
   Point a, b;
   rows->staging.count = 0;
-  while (read_segment(reader, &a, &b)) {
+  while (part_reader_segment(reader, &a, &b)) {
     TRY(host_poll_at(segments->host, rows->staging.count));
     if (kept < old_count && segment_is(segments, old[kept], a, b)) {
       segment = old[kept++];
@@ -142,10 +102,10 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
 static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
   Segments *segments = rows->segments;
   rows->staging.count = 0;
-  for (Index count = BATCH, end = NONE; count == BATCH;) {
-    Point a[BATCH], b[BATCH];
-    Index ends[BATCH][2];
-    for (count = 0; count < BATCH && read_segment(reader, &a[count], &b[count]); count++)
+  for (Index count = STAGING_BATCH, end = NONE; count == STAGING_BATCH;) {
+    Point a[STAGING_BATCH], b[STAGING_BATCH];
+    Index ends[STAGING_BATCH][2];
+    for (count = 0; count < STAGING_BATCH && part_reader_segment(reader, &a[count], &b[count]); count++)
       index_set_prefetch(&segments->vertex_set, hash_point(b[count]));
     for (Index i = 0; i < count; i++) {
       if (end == NONE || !point_equal(segments->points.at[end], a[i]))
@@ -196,7 +156,7 @@ static Status append_part(Rows *rows, int64_t id, Index last, Index *part) {
   *part = POOL_TAKE(&rows->parts, next);
   rows->parts.at[*part] = (Part){.id = id, .next = NONE, .is_first = last == NONE};
   if (last == NONE)
-    index_set_add(&rows->first_parts, *part, hash_id(id));
+    index_set_add(&rows->first_parts, *part, hash_row_id(id));
   else
     rows->parts.at[last].next = *part;
   return STATUS_OK;
@@ -218,23 +178,12 @@ static Status drop_parts(Rows *rows, Index part) {
   return STATUS_OK;
 }
 
-bool shape_is_too_large(const Shape *shape) {
-  if (!shape || shape->points.count <= LIMIT_EDGES)
-    return false;
-  Index count = 0;
-  for (PartReader reader = {.shape = shape}; read_part(&reader);)
-    for (Point a, b; read_segment(&reader, &a, &b);)
-      if (++count > LIMIT_EDGES)
-        return true;
-  return false;
-}
-
 Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
   if (shape_is_too_large(shape))
     return STATUS_TOO_MANY_EDGES;
   PartReader reader = {.shape = shape};
   Index part = first_part(rows, id), last = NONE;
-  for (; read_part(&reader); last = part, part = rows->parts.at[part].next) {
+  for (; part_reader_advance(&reader); last = part, part = rows->parts.at[part].next) {
     if (part == NONE)
       TRY(append_part(rows, id, last, &part));
     TRY(stage_part(rows, part, &reader));
@@ -247,12 +196,12 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape) {
   PartReader reader = {.shape = shape};
   Index part = first_part(rows, id);
-  for (; read_part(&reader); part = rows->parts.at[part].next) {
+  for (; part_reader_advance(&reader); part = rows->parts.at[part].next) {
     if (part == NONE || rows->parts.at[part].is_polygon != reader.is_polygon)
       return false;
     const Part *p = &rows->parts.at[part];
     Index count = 0;
-    for (Point a, b; read_segment(&reader, &a, &b); count++)
+    for (Point a, b; part_reader_segment(&reader, &a, &b); count++)
       if (count == p->count || !segment_is(rows->segments, p->segments[count], a, b))
         return false;
     if (count != p->count)

@@ -75,6 +75,7 @@ Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld) {
 
 Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index *vertex) {
   const Host *host = segments->host;
+  ASSERT(crossing == 0 || crossing == VERTEX_CROSSING);
   *vertex = segments_find_vertex(segments, point);
   if (*vertex != NONE) {
     if (!crossing && (segments->vertex_flags.at[*vertex] & VERTEX_CROSSING)) {
@@ -101,6 +102,7 @@ Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index 
 }
 
 Status segments_release_vertex(Segments *segments, Index vertex) {
+  ASSERT(segments->vertex_flags.at[vertex] & VERTEX_COLD);
   index_set_remove(&segments->vertex_set, vertex, hash_vertex, segments);
   segments->vertex_flags.at[vertex] = 0;
   return ARRAY_PUSH(segments->host, &segments->spare_vertices, vertex);
@@ -116,6 +118,7 @@ Status segments_mark_pending(Segments *segments, Index segment) {
 
 Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment) {
   const Host *host = segments->host;
+  ASSERT(a != b && (weld == 0 || weld == SEGMENT_WELD));
   *segment = segments_find(segments, a, b, weld);
   if (*segment != NONE)
     return bag_add(host, &segments->bags, &segments->segments.at[*segment].owners, owner);
@@ -140,6 +143,7 @@ Status segments_disown(Segments *segments, Index segment, Index owner) {
 
 void segments_release(Segments *segments, Index segment) {
   Segment *s = &segments->segments.at[segment];
+  ASSERT((s->flags & SEGMENT_LIVE) && !(s->flags & SEGMENT_INDEXED) && s->owners == NONE);
   index_set_remove(&segments->segment_set, segment, hash_segment, segments);
   while (s->route != NONE)
     (void)bag_pop(&segments->bags, &s->route);
@@ -150,18 +154,19 @@ void segments_release(Segments *segments, Index segment) {
 typedef struct {
   const Point *points;
   Point direction;
-} Course;
+} RouteOrder;
 
 // The cells that a segment meets form a staircase, so their centres are in order along it.
 static bool comes_sooner(const void *a, const void *b, const void *context) {
-  const Course *course = context;
-  Point gap = point_minus(course->points[*(const Index *)b], course->points[*(const Index *)a]);
-  return dot(course->direction, gap) > 0;
+  const RouteOrder *order = context;
+  Point gap = point_minus(order->points[*(const Index *)b], order->points[*(const Index *)a]);
+  return dot(order->direction, gap) > 0;
 }
 
 Status segments_path(const Segments *segments, Index segment, IndexArray *path) {
   const Segment *s = &segments->segments.at[segment];
   const Point *points = segments->points.at;
+  ASSERT(s->flags & SEGMENT_LIVE);
   path->count = 0;
   TRY(ARRAY_PUSH(segments->host, path, s->a));
   BAG_EACH (rest, &segments->bags, s->route)
@@ -170,6 +175,6 @@ Status segments_path(const Segments *segments, Index segment, IndexArray *path) 
     TRY(host_poll(segments->host));
   if (path->count > 2)
     sort_items(path->at + 1, path->count - 1, sizeof(Index), comes_sooner,
-               &(Course){points, point_minus(points[s->b], points[s->a])});
+               &(RouteOrder){points, point_minus(points[s->b], points[s->a])});
   return ARRAY_PUSH(segments->host, path, s->b);
 }

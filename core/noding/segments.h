@@ -81,11 +81,14 @@ Index segments_find_vertex(const Segments *segments, Point point);
 Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld);
 // Finds or makes. `crossing` is VERTEX_CROSSING or 0.
 Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index *vertex);
-// Adds an owner to the segment between two vertices, making it if need be. `weld` is SEGMENT_WELD or 0.
+// Adds an owner to the segment between two different vertices, making it if need be. `weld` is SEGMENT_WELD
+// or 0.
 Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment);
 Status segments_disown(Segments *segments, Index segment, Index owner);
 Status segments_mark_pending(Segments *segments, Index segment);
+// Requires a live segment that has no owner and is in no tree.
 void segments_release(Segments *segments, Index segment);
+// Requires a vertex that went cold.
 Status segments_release_vertex(Segments *segments, Index vertex);
 // Sets `path` to the segment's vertices in order, ends included.
 Status segments_path(const Segments *segments, Index segment, IndexArray *path);
