@@ -1,6 +1,5 @@
-// Parses the binary formats: ISO and extended WKB, the GeoPackage header in front of it (OGC 12-128, clause
-// 2.1.3), and SpatiaLite's blobs, which differ from WKB in their markers and may be compressed.
-#include "ext/format/parsers.h"
+// One parser serves the three binary formats, which kind.h lays out.
+#include "ext/format/binary.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,7 +14,7 @@
 #define TINY_POINT_TYPE_OFFSET 6
 
 typedef struct {
-  Builder *builder;
+  GeometryBuilder *builder;
   const char *format_name;
   const unsigned char *bytes;
   size_t size, offset;
@@ -25,94 +24,99 @@ typedef struct {
 typedef struct {
   Kind kind;
   bool has_z, has_m, is_compressed;
-} Type;
+} BinaryType;
 
 // ---- Fields
 
 // Reports on the field that was just read.
-static bool fail(Binary *binary, size_t field_size, const char *expected, uint32_t got) {
+static bool binary_fail(Binary *binary, size_t field_size, const char *expected, uint32_t got) {
   return builder_fail(binary->builder, "%s at byte %llu: expected %s, got %u", binary->format_name,
                       (unsigned long long)(binary->offset - field_size), expected, got);
 }
 
-static bool require(Binary *binary, uint64_t size) {
+static bool binary_require(Binary *binary, uint64_t size) {
   return size <= binary->size - binary->offset ||
          builder_fail(binary->builder, "%s is cut short: expected at least %llu bytes, got %llu",
                       binary->format_name, (unsigned long long)binary->offset + size,
                       (unsigned long long)binary->size);
 }
 
-// The next_ functions rely on an earlier `require`.
-static uint32_t next_byte(Binary *binary) { return binary->bytes[binary->offset++]; }
+// The binary_next_ functions rely on an earlier binary_require.
+static uint32_t binary_next_byte(Binary *binary) {
+  ASSERT(binary->offset < binary->size);
+  return binary->bytes[binary->offset++];
+}
 
-static uint32_t next_word(Binary *binary) {
+static uint32_t binary_next_word(Binary *binary) {
+  ASSERT(binary->offset + 4 <= binary->size);
   const unsigned char *b = binary->bytes + binary->offset;
   binary->offset += 4;
   uint32_t word = (uint32_t)b[0] | (uint32_t)b[1] << 8 | (uint32_t)b[2] << 16 | (uint32_t)b[3] << 24;
   return binary->is_little_endian ? word : bytes_reversed(word);
 }
 
-static double next_double(Binary *binary) {
-  uint64_t first = next_word(binary), second = next_word(binary);
+static double binary_next_double(Binary *binary) {
+  uint64_t first = binary_next_word(binary), second = binary_next_word(binary);
   uint64_t bits = binary->is_little_endian ? second << 32 | first : first << 32 | second;
   double number;
   memcpy(&number, &bits, sizeof number);
   return number;
 }
 
-static float next_float(Binary *binary) {
-  uint32_t bits = next_word(binary);
+static float binary_next_float(Binary *binary) {
+  uint32_t bits = binary_next_word(binary);
   float number;
   memcpy(&number, &bits, sizeof number);
   return number;
 }
 
-static bool parse_srid(Binary *binary) {
-  return require(binary, 4) &&
-         builder_declare_crs(binary->builder, (Crs){.srid = (int32_t)next_word(binary)});
+static bool binary_parse_srid(Binary *binary) {
+  return binary_require(binary, 4) &&
+         builder_declare_crs(binary->builder, (Crs){.srid = (int32_t)binary_next_word(binary)});
 }
 
-static bool parse_count(Binary *binary, size_t smallest_item, uint32_t *count) {
-  if (!require(binary, 4))
+static bool binary_parse_count(Binary *binary, size_t smallest_item, uint32_t *count) {
+  if (!binary_require(binary, 4))
     return false;
-  *count = next_word(binary);
-  return require(binary, (uint64_t)*count * smallest_item);
+  *count = binary_next_word(binary);
+  return binary_require(binary, (uint64_t)*count * smallest_item);
 }
 
-static bool parse_marker(Binary *binary, uint32_t marker, const char *expected) {
-  if (!require(binary, 1))
+static bool binary_parse_marker(Binary *binary, uint32_t marker, const char *expected) {
+  if (!binary_require(binary, 1))
     return false;
-  uint32_t byte = next_byte(binary);
-  return byte == marker || fail(binary, 1, expected, byte);
+  uint32_t byte = binary_next_byte(binary);
+  return byte == marker || binary_fail(binary, 1, expected, byte);
 }
 
 // ---- Geometry
 
-static size_t bytes_after_xy(Type type, bool compressed) {
+static size_t bytes_after_xy(BinaryType type, bool compressed) {
   return (type.has_z ? (compressed ? sizeof(float) : sizeof(double)) : 0) + (type.has_m ? sizeof(double) : 0);
 }
 
 // An empty point is written as two NaNs.
-static bool parse_point(Binary *binary, Type type) {
-  if (!require(binary, 2 * sizeof(double) + bytes_after_xy(type, false)))
+static bool binary_parse_point(Binary *binary, BinaryType type) {
+  if (!binary_require(binary, 2 * sizeof(double) + bytes_after_xy(type, false)))
     return false;
-  double x = next_double(binary), y = next_double(binary);
+  double x = binary_next_double(binary), y = binary_next_double(binary);
   binary->offset += bytes_after_xy(type, false);
   return (isnan(x) && isnan(y)) || builder_add_lone_point(binary->builder, x, y);
 }
 
 // Compression stores each vertex but the first and last as a step from the one before, in floats.
-static bool parse_run(Binary *binary, Type type) {
+static bool binary_parse_run(Binary *binary, BinaryType type) {
   uint32_t count = 0;
-  if (!parse_count(binary, type.is_compressed ? 2 * sizeof(float) : 2 * sizeof(double), &count))
+  if (!binary_parse_count(binary, type.is_compressed ? 2 * sizeof(float) : 2 * sizeof(double), &count))
     return false;
   double x = 0, y = 0;
   for (uint32_t i = 0; i < count; i++) {
     bool is_step = type.is_compressed && i > 0 && i < count - 1;
-    if (!require(binary, 2 * (is_step ? sizeof(float) : sizeof(double)) + bytes_after_xy(type, is_step)))
+    if (!binary_require(binary,
+                        2 * (is_step ? sizeof(float) : sizeof(double)) + bytes_after_xy(type, is_step)))
       return false;
-    x = is_step ? x + next_float(binary) : next_double(binary);
-    y = is_step ? y + next_float(binary) : next_double(binary);
+    x = is_step ? x + binary_next_float(binary) : binary_next_double(binary);
+    y = is_step ? y + binary_next_float(binary) : binary_next_double(binary);
     binary->offset += bytes_after_xy(type, is_step);
     if (!builder_add_vertex(binary->builder, x, y))
       return false;
@@ -120,117 +124,119 @@ static bool parse_run(Binary *binary, Type type) {
   return builder_end_run(binary->builder);
 }
 
-static bool parse_polygon(Binary *binary, Type type) {
+static bool binary_parse_polygon(Binary *binary, BinaryType type) {
   uint32_t count = 0;
   builder_begin_polygon(binary->builder);
-  bool parsed = parse_count(binary, 4, &count);
+  bool parsed = binary_parse_count(binary, 4, &count);
   for (uint32_t i = 0; parsed && i < count; i++)
-    parsed = parse_run(binary, type);
+    parsed = binary_parse_run(binary, type);
   return parsed;
 }
 
-static Type type_of(Kind kind, uint32_t dimensions) {
-  return (Type){kind, (dimensions & 1) != 0, (dimensions & 2) != 0, false};
+static BinaryType binary_type_of(Kind kind, uint32_t dimensions) {
+  return (BinaryType){kind, (dimensions & 1) != 0, (dimensions & 2) != 0, false};
 }
 
-static bool parse_type(Binary *binary, Type *type) {
-  if (!require(binary, 4))
+static bool binary_parse_type(Binary *binary, BinaryType *type) {
+  if (!binary_require(binary, 4))
     return false;
-  uint32_t word = next_word(binary),
+  uint32_t word = binary_next_word(binary),
            code = binary->is_spatialite ? word : word & ~(EWKB_Z | EWKB_M | EWKB_SRID);
   bool is_compressed = binary->is_spatialite && code >= CODE_COMPRESSED;
   code -= is_compressed ? CODE_COMPRESSED : 0;
   uint32_t kind = code % CODE_PER_DIMENSION, dimensions = code / CODE_PER_DIMENSION;
   if (kind == KIND_NONE || kind >= KIND_COUNT || dimensions > 3)
-    return fail(binary, 4, "a geometry type", word);
-  *type = type_of((Kind)kind, dimensions | ((word & EWKB_Z) ? 1 : 0) | ((word & EWKB_M) ? 2 : 0));
+    return binary_fail(binary, 4, "a geometry type", word);
+  *type = binary_type_of((Kind)kind, dimensions | ((word & EWKB_Z) ? 1 : 0) | ((word & EWKB_M) ? 2 : 0));
   type->is_compressed = is_compressed;
   if (kind_is_curved(type->kind))
     return builder_fail_on_curve(binary->builder, type->kind);
-  return !(word & EWKB_SRID) || parse_srid(binary);
+  return !(word & EWKB_SRID) || binary_parse_srid(binary);
 }
 
 // What comes before a type: WKB gives each geometry its own byte order.
-static bool parse_lead(Binary *binary) {
+static bool binary_parse_lead(Binary *binary) {
   if (binary->is_spatialite)
-    return parse_marker(binary, SPATIALITE_MEMBER, "the marker 105 before a member");
-  if (!require(binary, 1))
+    return binary_parse_marker(binary, SPATIALITE_MEMBER, "the marker 105 before a member");
+  if (!binary_require(binary, 1))
     return false;
-  uint32_t order = next_byte(binary);
+  uint32_t order = binary_next_byte(binary);
   binary->is_little_endian = order == ORDER_LITTLE_ENDIAN;
-  return order <= ORDER_LITTLE_ENDIAN || fail(binary, 1, "the byte order 0 or 1", order);
+  return order <= ORDER_LITTLE_ENDIAN || binary_fail(binary, 1, "the byte order 0 or 1", order);
 }
 
 // From the type on. `parent` is KIND_NONE at the top. Recurs at most LIMIT_NESTING deep.
-static bool parse_geometry(Binary *binary, Kind parent) {
-  Type type = {0};
-  if (!parse_type(binary, &type) || !builder_tick(binary->builder))
+static bool binary_parse_geometry(Binary *binary, Kind parent) {
+  BinaryType type = {0};
+  if (!binary_parse_type(binary, &type) || !builder_tick(binary->builder))
     return false;
   Kind wanted = kind_of_members(parent);
   if (wanted != KIND_NONE && wanted != type.kind)
     return builder_fail(binary->builder, "%s: expected a %s in a %s, got a %s", binary->format_name,
                         kind_name(wanted), kind_name(parent), kind_name(type.kind));
   if (type.kind == KIND_POINT)
-    return parse_point(binary, type);
+    return binary_parse_point(binary, type);
   if (type.kind == KIND_POLYGON || type.kind == KIND_TRIANGLE)
-    return parse_polygon(binary, type);
+    return binary_parse_polygon(binary, type);
   if (type.kind == KIND_LINESTRING) {
     builder_begin_line(binary->builder);
-    return parse_run(binary, type);
+    return binary_parse_run(binary, type);
   }
   uint32_t count = 0;
   bool nests = type.kind == KIND_COLLECTION;
-  bool parsed = parse_count(binary, SMALLEST_MEMBER, &count) && (!nests || builder_enter(binary->builder));
+  bool parsed =
+      binary_parse_count(binary, SMALLEST_MEMBER, &count) && (!nests || builder_enter(binary->builder));
   for (uint32_t i = 0; parsed && i < count; i++)
-    parsed = parse_lead(binary) && parse_geometry(binary, type.kind);
+    parsed = binary_parse_lead(binary) && binary_parse_geometry(binary, type.kind);
   return parsed && (!nests || builder_leave(binary->builder));
 }
 
 // ---- Whole blobs
 
-static bool parse_end(Binary *binary) {
+static bool binary_parse_end(Binary *binary) {
   return binary->offset == binary->size ||
          builder_fail(binary->builder, "%s has bytes left over: expected %llu, got %llu", binary->format_name,
                       (unsigned long long)binary->offset, (unsigned long long)binary->size);
 }
 
-static bool parse_wkb(Binary *binary) {
-  return parse_lead(binary) && parse_geometry(binary, KIND_NONE) && parse_end(binary);
+static bool binary_parse_wkb(Binary *binary) {
+  return binary_parse_lead(binary) && binary_parse_geometry(binary, KIND_NONE) && binary_parse_end(binary);
 }
 
-static bool parse_geopackage(Binary *binary) {
+static bool binary_parse_geopackage(Binary *binary) {
   static const size_t envelope_sizes[] = {0, 32, 48, 48, 64};
   binary->format_name = "GeoPackage blob";
   binary->offset = strlen("GP");
-  if (!parse_marker(binary, 0, "the version 0") || !require(binary, 1))
+  if (!binary_parse_marker(binary, 0, "the version 0") || !binary_require(binary, 1))
     return false;
-  uint32_t flags = next_byte(binary), envelope = flags >> GPKG_ENVELOPE_SHIFT & GPKG_ENVELOPE_MASK;
+  uint32_t flags = binary_next_byte(binary), envelope = flags >> GPKG_ENVELOPE_SHIFT & GPKG_ENVELOPE_MASK;
   if (flags & GPKG_EXTENDED)
     return builder_fail(binary->builder,
                         "GeoPackage blob: expected standard geometry, got an extension's own");
   if (envelope >= sizeof envelope_sizes / sizeof *envelope_sizes)
-    return fail(binary, 1, "an envelope code of 0 to 4", envelope);
+    return binary_fail(binary, 1, "an envelope code of 0 to 4", envelope);
   binary->is_little_endian = flags & ORDER_LITTLE_ENDIAN;
-  if (!parse_srid(binary) || !require(binary, envelope_sizes[envelope]))
+  if (!binary_parse_srid(binary) || !binary_require(binary, envelope_sizes[envelope]))
     return false;
   binary->offset += envelope_sizes[envelope];
-  return parse_wkb(binary);
+  return binary_parse_wkb(binary);
 }
 
-static bool parse_spatialite(Binary *binary) {
+static bool binary_parse_spatialite(Binary *binary) {
   binary->format_name = "SpatiaLite blob";
   binary->is_spatialite = true;
   binary->is_little_endian = binary->bytes[1] & ORDER_LITTLE_ENDIAN;
   binary->offset = 2;
-  bool parsed = parse_srid(binary);
+  bool parsed = binary_parse_srid(binary);
   if (parsed && (binary->bytes[1] & SPATIALITE_TINY)) {
-    parsed = parse_point(binary, type_of(KIND_POINT, next_byte(binary) - 1));
-  } else if (parsed && (parsed = require(binary, 4 * sizeof(double)))) {
+    parsed = binary_parse_point(binary, binary_type_of(KIND_POINT, binary_next_byte(binary) - 1));
+  } else if (parsed && (parsed = binary_require(binary, 4 * sizeof(double)))) {
     binary->offset = SPATIALITE_BOX_END_OFFSET;
-    parsed = parse_marker(binary, SPATIALITE_BOX_END, "the marker 124 after the box") &&
-             parse_geometry(binary, KIND_NONE);
+    parsed = binary_parse_marker(binary, SPATIALITE_BOX_END, "the marker 124 after the box") &&
+             binary_parse_geometry(binary, KIND_NONE);
   }
-  return parsed && parse_marker(binary, SPATIALITE_END, "the end marker 254") && parse_end(binary);
+  return parsed && binary_parse_marker(binary, SPATIALITE_END, "the end marker 254") &&
+         binary_parse_end(binary);
 }
 
 // Big-endian WKB also starts with a zero, and its coordinates can put any byte where SpatiaLite has a marker.
@@ -245,10 +251,10 @@ static bool could_be_spatialite(const unsigned char *bytes, size_t size) {
 }
 
 // Tries WKB on what failed as SpatiaLite. If that fails too, the message suits the likelier of the two.
-static bool parse_spatialite_or_wkb(Binary *binary) {
+static bool binary_parse_spatialite_or_wkb(Binary *binary) {
   Binary as_wkb = *binary;
-  Builder *builder = binary->builder, unused = *builder;
-  if (parse_spatialite(binary))
+  GeometryBuilder *builder = binary->builder, unused = *builder;
+  if (binary_parse_spatialite(binary))
     return true;
   if (builder->code != SQLITE_ERROR || (binary->bytes[1] & ORDER_LITTLE_ENDIAN))
     return false;
@@ -257,7 +263,7 @@ static bool parse_spatialite_or_wkb(Binary *binary) {
   builder->reading->crs = (Crs){0};
   if (builder->shape)
     shape_clear(builder->shape);
-  if (parse_wkb(&as_wkb))
+  if (binary_parse_wkb(&as_wkb))
     return true;
   if (binary->bytes[binary->size - 1] == SPATIALITE_END)
     *builder->reading = first;
@@ -270,9 +276,11 @@ bool binary_recognise(const unsigned char *bytes, size_t size) {
   return size > 0 && bytes[0] <= ORDER_LITTLE_ENDIAN;
 }
 
-bool binary_parse(Builder *builder, const unsigned char *bytes, size_t size) {
+bool binary_parse(GeometryBuilder *builder, const unsigned char *bytes, size_t size) {
+  ASSERT(binary_recognise(bytes, size));
   Binary binary = {.builder = builder, .format_name = "WKB", .bytes = bytes, .size = size};
   if (bytes[0] == 'G')
-    return parse_geopackage(&binary);
-  return could_be_spatialite(bytes, size) ? parse_spatialite_or_wkb(&binary) : parse_wkb(&binary);
+    return binary_parse_geopackage(&binary);
+  return could_be_spatialite(bytes, size) ? binary_parse_spatialite_or_wkb(&binary)
+                                          : binary_parse_wkb(&binary);
 }

@@ -9,28 +9,7 @@
 // In steps. It takes in the frame, so that every deltoid can be drawn.
 #define DRAWING_RANGE 0x1p58
 
-int reading_fail(Reading *reading, const char *format, ...) {
-  va_list arguments;
-  va_start(arguments, format);
-  sqlite3_vsnprintf(READ_ERROR_SIZE, reading->error, format, arguments);
-  va_end(arguments);
-  return SQLITE_ERROR;
-}
-
-int reading_fail_on_range(Reading *reading, const Grid *grid, double value) {
-  char given[NUMBER_TEXT_SIZE], limit[NUMBER_TEXT_SIZE], step[NUMBER_TEXT_SIZE];
-  number_format(value, given);
-  if (!isfinite(value))
-    return reading_fail(reading, "expected a finite coordinate, got %s", given);
-  number_format(grid_value(grid, GRID_RANGE), limit);
-  number_format(grid->step, step);
-  return reading_fail(reading,
-                      "coordinate %s is out of range: expected at most %s either way with grid=%s; a coarser "
-                      "grid reaches further",
-                      given, limit, step);
-}
-
-bool builder_fail(Builder *builder, const char *format, ...) {
+bool builder_fail(GeometryBuilder *builder, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   sqlite3_vsnprintf(READ_ERROR_SIZE, builder->reading->error, format, arguments);
@@ -39,14 +18,14 @@ bool builder_fail(Builder *builder, const char *format, ...) {
   return false;
 }
 
-bool builder_fail_on_curve(Builder *builder, Kind kind) {
+bool builder_fail_on_curve(GeometryBuilder *builder, Kind kind) {
   return builder_fail(builder,
                       "expected straight edges, got the curve type %s; convert it first, as ogr2ogr -nlt "
                       "CONVERT_TO_LINEAR does",
                       kind_name(kind));
 }
 
-bool builder_fail_in_text(Builder *builder, const char *format_name, Text whole, Text rest,
+bool builder_fail_in_text(GeometryBuilder *builder, const char *format_name, Text whole, Text rest,
                           const char *expected, const char *advice) {
   unsigned line = 1, character = 1;
   for (const char *at = whole.at; at < rest.at; at++) {
@@ -60,26 +39,26 @@ bool builder_fail_in_text(Builder *builder, const char *format_name, Text whole,
                       character, expected, text_excerpt(rest).text, *advice ? "; " : "", advice);
 }
 
-bool builder_check(Builder *builder, Status status) {
+bool builder_check(GeometryBuilder *builder, Status status) {
   if (status != STATUS_OK)
     builder->code = status == STATUS_INTERRUPTED ? SQLITE_INTERRUPT : SQLITE_NOMEM;
   return status == STATUS_OK;
 }
 
-bool builder_enter(Builder *builder) {
+bool builder_enter(GeometryBuilder *builder) {
   if (++builder->depth > LIMIT_NESTING)
     return builder_fail(builder, "nested too deeply: expected at most %d levels, got more", LIMIT_NESTING);
   return builder_tick(builder);
 }
 
-bool builder_declare_crs(Builder *builder, Crs crs) {
+bool builder_declare_crs(GeometryBuilder *builder, Crs crs) {
   Crs *declared = &builder->reading->crs;
   return crs_narrow(declared, crs) ||
          builder_fail(builder, "mixed SRIDs: expected %d throughout the geometry, got %d", declared->srid,
                       crs.srid);
 }
 
-static bool round_coordinate(Builder *builder, double value, int64_t *steps) {
+static bool round_coordinate(GeometryBuilder *builder, double value, int64_t *steps) {
   if (grid_round(builder->grid, value, steps))
     return true;
   if (builder->is_for_drawing && fabs(grid_steps(builder->grid, value)) <= DRAWING_RANGE) {
@@ -90,12 +69,12 @@ static bool round_coordinate(Builder *builder, double value, int64_t *steps) {
   return false;
 }
 
-static bool round_point(Builder *builder, double x, double y, Point *point) {
+static bool round_point(GeometryBuilder *builder, double x, double y, Point *point) {
   return round_coordinate(builder, x, &point->x) && round_coordinate(builder, y, &point->y) &&
          builder_tick(builder);
 }
 
-bool builder_add_lone_point(Builder *builder, double x, double y) {
+bool builder_add_lone_point(GeometryBuilder *builder, double x, double y) {
   if (!builder->shape && builder->has_point)
     return builder_fail(builder, "expected one point, got several");
   builder->has_point = true;
@@ -106,7 +85,7 @@ bool builder_add_lone_point(Builder *builder, double x, double y) {
           builder_check(builder, shape_add_point(builder->host, builder->shape, builder->point)));
 }
 
-bool builder_add_vertex(Builder *builder, double x, double y) {
+bool builder_add_vertex(GeometryBuilder *builder, double x, double y) {
   if (!builder->shape)
     return builder_fail(builder, "expected a point, got a %s",
                         builder->run_kind == RUN_LINE ? "line" : "polygon");
@@ -122,7 +101,7 @@ bool builder_add_vertex(Builder *builder, double x, double y) {
          builder_check(builder, shape_add_point(builder->host, builder->shape, point));
 }
 
-bool builder_end_run(Builder *builder) {
+bool builder_end_run(GeometryBuilder *builder) {
   Index length = builder->run_length;
   builder->run_length = 0;
   if (length == 0)

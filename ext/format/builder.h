@@ -5,9 +5,13 @@
 #ifndef GEODESIC_BUILDER_H
 #define GEODESIC_BUILDER_H
 
+#include "core/geometry/shape.h"
 #include "ext/format/kind.h"
-#include "ext/format/read.h"
+#include "ext/format/reading.h"
 #include "ext/format/text.h"
+
+// Collections within collections, and JSON arrays and objects within each other.
+#define LIMIT_NESTING 100
 
 typedef struct {
   const Host *host;
@@ -27,46 +31,42 @@ typedef struct {
   Index run_length;
   double first_x, first_y;
   bool run_is_closed;
-} Builder;
-
-// Sets the reading's error, with SQLite's printf. Returns SQLITE_ERROR.
-int reading_fail(Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
-// The same for a coordinate that grid_round refused.
-int reading_fail_on_range(Reading *reading, const Grid *grid, double value);
+} GeometryBuilder;
 
 // Each of these fails.
-bool builder_fail(Builder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
-bool builder_fail_on_curve(Builder *builder, Kind kind);
+bool builder_fail(GeometryBuilder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
+bool builder_fail_on_curve(GeometryBuilder *builder, Kind kind);
 // "WKT at character 7: expected X, got ...", where `rest` is the end of `whole`. The advice may be empty.
-bool builder_fail_in_text(Builder *builder, const char *format_name, Text whole, Text rest,
+bool builder_fail_in_text(GeometryBuilder *builder, const char *format_name, Text whole, Text rest,
                           const char *expected, const char *advice);
 
 // Takes the result of an allocation or a poll.
-bool builder_check(Builder *builder, Status status);
+bool builder_check(GeometryBuilder *builder, Status status);
 
 // Counts a piece of work, and now and then asks whether to go on.
-static inline bool builder_tick(Builder *builder) {
+static inline bool builder_tick(GeometryBuilder *builder) {
   Status status = host_poll_at(builder->host, builder->work++);
   return status == STATUS_OK || builder_check(builder, status);
 }
 
 // Brackets a level of recursion, to hold it within LIMIT_NESTING. After a failure there is no need to leave.
-bool builder_enter(Builder *builder);
+bool builder_enter(GeometryBuilder *builder);
 
-static inline bool builder_leave(Builder *builder) {
+static inline bool builder_leave(GeometryBuilder *builder) {
+  ASSERT(builder->depth > 0);
   builder->depth--;
   return true;
 }
 
-bool builder_declare_crs(Builder *builder, Crs crs);
-bool builder_add_lone_point(Builder *builder, double x, double y);
+bool builder_declare_crs(GeometryBuilder *builder, Crs crs);
+bool builder_add_lone_point(GeometryBuilder *builder, double x, double y);
 
 // Vertices follow a begin, and builder_end_run closes each line or ring. An empty one leaves no trace.
-static inline void builder_begin_line(Builder *builder) { builder->run_kind = RUN_LINE; }
+static inline void builder_begin_line(GeometryBuilder *builder) { builder->run_kind = RUN_LINE; }
 
-static inline void builder_begin_polygon(Builder *builder) { builder->run_kind = RUN_SHELL; }
+static inline void builder_begin_polygon(GeometryBuilder *builder) { builder->run_kind = RUN_SHELL; }
 
-bool builder_add_vertex(Builder *builder, double x, double y);
-bool builder_end_run(Builder *builder);
+bool builder_add_vertex(GeometryBuilder *builder, double x, double y);
+bool builder_end_run(GeometryBuilder *builder);
 
 #endif

@@ -1,7 +1,8 @@
-// Parses GeoJSON (RFC 7946), with the "crs" member of the 2008 specification, which GDAL still writes.
+// Finds the geometry and its reference system among the members of GeoJSON objects.
+#include "ext/format/geojson.h"
+
 #include "ext/format/json.h"
 #include "ext/format/number.h"
-#include "ext/format/parsers.h"
 
 #include <math.h>
 
@@ -10,10 +11,10 @@
 typedef struct {
   double ordinates[2];
   size_t count;
-} Position;
+} GeojsonPosition;
 
 // Tools that pass through CSV or XML leave numbers in quotes.
-static bool parse_quoted_number(Json *json, double *number) {
+static bool geojson_parse_quoted_number(Json *json, double *number) {
   Text start = json->rest;
   JsonName name;
   if (!json_parse_string(json, &name))
@@ -27,20 +28,20 @@ static bool parse_quoted_number(Json *json, double *number) {
                               comma ? DECIMAL_COMMA_ADVICE : "");
 }
 
-static bool parse_ordinate(Json *json, void *context) {
-  Position *position = context;
+static bool geojson_parse_ordinate(Json *json, void *context) {
+  GeojsonPosition *position = context;
   double ignored, *ordinate = position->count < 2 ? &position->ordinates[position->count] : &ignored;
   // Z and M may be null. A fifth number is likelier to be a lost bracket than a fifth dimension.
   if (++position->count > 4)
     return json_fail(json, "at most 4 numbers in a position");
   if (json_take_number(json, ordinate) || (position->count > 2 && json_take_null(json)))
     return true;
-  return json_is_at(json, '"') ? parse_quoted_number(json, ordinate) : json_fail(json, "a number");
+  return json_is_at(json, '"') ? geojson_parse_quoted_number(json, ordinate) : json_fail(json, "a number");
 }
 
-static bool parse_position(Json *json, bool may_be_empty, Position *position) {
+static bool geojson_parse_position(Json *json, bool may_be_empty, GeojsonPosition *position) {
   Text start = json->rest;
-  if (!json_parse_array(json, parse_ordinate, position))
+  if (!json_parse_array(json, geojson_parse_ordinate, position))
     return false;
   if (position->count >= 2 || (position->count == 0 && may_be_empty))
     return true;
@@ -48,33 +49,33 @@ static bool parse_position(Json *json, bool may_be_empty, Position *position) {
   return json_fail(json, "a position with x and y");
 }
 
-static bool parse_vertex(Json *json, void *context) {
+static bool geojson_parse_vertex(Json *json, void *context) {
   (void)context;
-  Position position = {0};
-  return parse_position(json, false, &position) &&
+  GeojsonPosition position = {0};
+  return geojson_parse_position(json, false, &position) &&
          builder_add_vertex(json->builder, position.ordinates[0], position.ordinates[1]);
 }
 
-static bool parse_point(Json *json, void *context) {
+static bool geojson_parse_point(Json *json, void *context) {
   (void)context;
-  Position position = {0};
-  return parse_position(json, true, &position) &&
+  GeojsonPosition position = {0};
+  return geojson_parse_position(json, true, &position) &&
          (position.count == 0 ||
           builder_add_lone_point(json->builder, position.ordinates[0], position.ordinates[1]));
 }
 
-static bool parse_run(Json *json, void *context) {
-  return json_parse_array(json, parse_vertex, context) && builder_end_run(json->builder);
+static bool geojson_parse_run(Json *json, void *context) {
+  return json_parse_array(json, geojson_parse_vertex, context) && builder_end_run(json->builder);
 }
 
-static bool parse_line(Json *json, void *context) {
+static bool geojson_parse_line(Json *json, void *context) {
   builder_begin_line(json->builder);
-  return parse_run(json, context);
+  return geojson_parse_run(json, context);
 }
 
-static bool parse_polygon(Json *json, void *context) {
+static bool geojson_parse_polygon(Json *json, void *context) {
   builder_begin_polygon(json->builder);
-  return json_parse_array(json, parse_run, context);
+  return json_parse_array(json, geojson_parse_run, context);
 }
 
 // ---- The reference system
@@ -108,7 +109,7 @@ static Crs crs_of_name(Text name) {
   return (Crs){.srid = srid_of_name(name)};
 }
 
-static bool parse_crs_property(Json *json, Text key, void *context) {
+static bool geojson_parse_crs_property(Json *json, Text key, void *context) {
   (void)context;
   double code = 0;
   if (text_is(key, "code") && json_take_number(json, &code))
@@ -122,62 +123,63 @@ static bool parse_crs_property(Json *json, Text key, void *context) {
   return is_cut || builder_declare_crs(json->builder, crs_of_name(json_name_text(&name)));
 }
 
-static bool parse_crs_member(Json *json, Text key, void *context) {
+static bool geojson_parse_crs_member(Json *json, Text key, void *context) {
   if (text_is(key, "properties") && json_is_at(json, '{'))
-    return json_parse_object(json, parse_crs_property, context);
+    return json_parse_object(json, geojson_parse_crs_property, context);
   return json_skip_value(json);
 }
 
 // ---- Objects
 
-typedef enum { BODY_COORDINATES, BODY_GEOMETRIES, BODY_GEOMETRY, BODY_FEATURES, BODY_COUNT } Body;
+typedef enum { BODY_COORDINATES, BODY_GEOMETRIES, BODY_GEOMETRY, BODY_FEATURES, BODY_COUNT } GeojsonBody;
 
-static const char *const body_keys[BODY_COUNT] = {"coordinates", "geometries", "geometry", "features"};
+static const char *const geojson_body_keys[BODY_COUNT] = {"coordinates", "geometries", "geometry",
+                                                          "features"};
 
-static bool parse_object(Json *json, void *context);
+static bool geojson_parse_object(Json *json, void *context);
 
 // The member that holds a type's content is one item, or an array of them.
 typedef struct {
   const char *name;
   JsonElementVisitor parse_item;
-  Body body;
+  GeojsonBody body;
   bool is_multiple;
-} ObjectType;
+} GeojsonType;
 
-static const ObjectType object_types[] = {
-    {"Point", parse_point, BODY_COORDINATES, false},
-    {"LineString", parse_line, BODY_COORDINATES, false},
-    {"Polygon", parse_polygon, BODY_COORDINATES, false},
-    {"MultiPoint", parse_point, BODY_COORDINATES, true},
-    {"MultiLineString", parse_line, BODY_COORDINATES, true},
-    {"MultiPolygon", parse_polygon, BODY_COORDINATES, true},
-    {"GeometryCollection", parse_object, BODY_GEOMETRIES, true},
-    {"Feature", parse_object, BODY_GEOMETRY, false},
-    {"FeatureCollection", parse_object, BODY_FEATURES, true},
+static const GeojsonType geojson_types[] = {
+    {"Point", geojson_parse_point, BODY_COORDINATES, false},
+    {"LineString", geojson_parse_line, BODY_COORDINATES, false},
+    {"Polygon", geojson_parse_polygon, BODY_COORDINATES, false},
+    {"MultiPoint", geojson_parse_point, BODY_COORDINATES, true},
+    {"MultiLineString", geojson_parse_line, BODY_COORDINATES, true},
+    {"MultiPolygon", geojson_parse_polygon, BODY_COORDINATES, true},
+    {"GeometryCollection", geojson_parse_object, BODY_GEOMETRIES, true},
+    {"Feature", geojson_parse_object, BODY_GEOMETRY, false},
+    {"FeatureCollection", geojson_parse_object, BODY_FEATURES, true},
 };
 
 // Members come in any order, so a body met before the type is skipped, and read when the type arrives.
 typedef struct {
-  const ObjectType *type;
+  const GeojsonType *type;
   const char *bodies[BODY_COUNT];
-} Object;
+} GeojsonObject;
 
-static bool parse_body(Json *json, const ObjectType *type) {
+static bool geojson_parse_body(Json *json, const GeojsonType *type) {
   if (json_take_null(json))
     return true;
   return type->is_multiple ? json_parse_array(json, type->parse_item, NULL) : type->parse_item(json, NULL);
 }
 
-static bool parse_type(Json *json, Object *object) {
+static bool geojson_parse_type(Json *json, GeojsonObject *object) {
   if (object->type)
     return json_fail(json, "only one \"type\" member");
   Json start = *json;
   JsonName name;
   if (!json_parse_string(json, &name))
     return false;
-  for (size_t i = 0; i < sizeof object_types / sizeof *object_types && !object->type; i++)
-    if (text_is(json_name_text(&name), object_types[i].name))
-      object->type = &object_types[i];
+  for (size_t i = 0; i < sizeof geojson_types / sizeof *geojson_types && !object->type; i++)
+    if (text_is(json_name_text(&name), geojson_types[i].name))
+      object->type = &geojson_types[i];
   if (!object->type) {
     Kind kind = kind_from_name(name.text, name.length);
     if (kind_is_curved(kind))
@@ -186,44 +188,45 @@ static bool parse_type(Json *json, Object *object) {
                         name.length > 0 ? text_excerpt(json_name_text(&name)).text : "\"\"");
   }
   start.rest.at = object->bodies[object->type->body];
-  return !start.rest.at || parse_body(&start, object->type);
+  return !start.rest.at || geojson_parse_body(&start, object->type);
 }
 
-static bool parse_member(Json *json, Text key, void *context) {
-  Object *object = context;
+static bool geojson_parse_member(Json *json, Text key, void *context) {
+  GeojsonObject *object = context;
   if (text_is(key, "type"))
-    return parse_type(json, object);
+    return geojson_parse_type(json, object);
   if (text_is(key, "crs") && json_is_at(json, '{'))
-    return json_parse_object(json, parse_crs_member, NULL);
-  for (Body body = 0; body < BODY_COUNT; body++) {
-    if (!text_is(key, body_keys[body]))
+    return json_parse_object(json, geojson_parse_crs_member, NULL);
+  for (GeojsonBody body = 0; body < BODY_COUNT; body++) {
+    if (!text_is(key, geojson_body_keys[body]))
       continue;
     if (object->bodies[body])
-      return builder_fail(json->builder, "GeoJSON: expected one \"%s\" member, got two", body_keys[body]);
+      return builder_fail(json->builder, "GeoJSON: expected one \"%s\" member, got two",
+                          geojson_body_keys[body]);
     object->bodies[body] = json->rest.at;
     if (object->type && object->type->body == body)
-      return parse_body(json, object->type);
+      return geojson_parse_body(json, object->type);
   }
   return json_skip_value(json);
 }
 
 // Recurs through json_parse_object, at most LIMIT_NESTING deep.
-static bool parse_object(Json *json, void *context) {
+static bool geojson_parse_object(Json *json, void *context) {
   (void)context;
   Json start = *json;
-  Object object = {0};
-  if (!json_parse_object(json, parse_member, &object))
+  GeojsonObject object = {0};
+  if (!json_parse_object(json, geojson_parse_member, &object))
     return false;
   if (!object.type)
     return json_fail(&start, "an object with a \"type\" member");
   return object.bodies[object.type->body] ||
          builder_fail(json->builder, "GeoJSON: expected a \"%s\" member in a %s, got none",
-                      body_keys[object.type->body], object.type->name);
+                      geojson_body_keys[object.type->body], object.type->name);
 }
 
-bool geojson_parse(Builder *builder, Text text) {
+bool geojson_parse(GeometryBuilder *builder, Text text) {
   Json json = {builder, text, text};
   builder_begin_polygon(builder);
-  bool parsed = json_is_at(&json, '[') ? parse_run(&json, NULL) : parse_object(&json, NULL);
+  bool parsed = json_is_at(&json, '[') ? geojson_parse_run(&json, NULL) : geojson_parse_object(&json, NULL);
   return parsed && (json.rest.at == json.rest.end || json_fail(&json, "the end"));
 }

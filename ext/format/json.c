@@ -7,7 +7,7 @@ bool json_fail(Json *json, const char *expected) {
   return builder_fail_in_text(json->builder, "GeoJSON", json->whole, json->rest, expected, "");
 }
 
-static bool take(Json *json, char symbol) {
+static bool json_take(Json *json, char symbol) {
   if (!json_is_at(json, symbol))
     return false;
   json->rest.at++;
@@ -15,14 +15,14 @@ static bool take(Json *json, char symbol) {
   return true;
 }
 
-static bool take_word(Json *json, const char *word) {
+static bool json_take_word(Json *json, const char *word) {
   if (!text_take(&json->rest, word))
     return false;
   text_skip_spaces(&json->rest);
   return true;
 }
 
-bool json_take_null(Json *json) { return take_word(json, "null"); }
+bool json_take_null(Json *json) { return json_take_word(json, "null"); }
 
 bool json_take_number(Json *json, double *number) {
   const char *stop = number_scan(json->rest.at, json->rest.end, number);
@@ -35,7 +35,8 @@ bool json_take_number(Json *json, double *number) {
 
 // The character that the escape after a backslash stands for. No name that matters has any but printable
 // ASCII.
-static char take_escape(Text *text) {
+static char json_take_escape(Text *text) {
+  ASSERT(text->at < text->end);
   char escaped = *text->at++;
   if (escaped != 'u')
     return escaped == '/' ? '/' : '?';
@@ -49,12 +50,12 @@ bool json_parse_string(Json *json, JsonName *name) {
   name->length = 0;
   if (!json_is_at(json, '"'))
     return json_fail(json, "a string in double quotes");
-  for (json->rest.at++; !take(json, '"');) {
+  for (json->rest.at++; !json_take(json, '"');) {
     if (json->rest.at == json->rest.end)
       return json_fail(json, "'\"'");
     char c = *json->rest.at++;
     if (c == '\\' && json->rest.at < json->rest.end)
-      c = take_escape(&json->rest);
+      c = json_take_escape(&json->rest);
     if (name->length < sizeof name->text)
       name->text[name->length++] = c;
   }
@@ -62,44 +63,44 @@ bool json_parse_string(Json *json, JsonName *name) {
 }
 
 bool json_parse_array(Json *json, JsonElementVisitor visit, void *context) {
-  if (!take(json, '['))
+  if (!json_take(json, '['))
     return json_fail(json, "'['");
   if (!builder_enter(json->builder))
     return false;
-  for (bool more = !json_is_at(json, ']'); more; more = take(json, ','))
+  for (bool more = !json_is_at(json, ']'); more; more = json_take(json, ','))
     if (!visit(json, context))
       return false;
-  return take(json, ']') ? builder_leave(json->builder) : json_fail(json, "',' or ']'");
+  return json_take(json, ']') ? builder_leave(json->builder) : json_fail(json, "',' or ']'");
 }
 
 bool json_parse_object(Json *json, JsonMemberVisitor visit, void *context) {
-  if (!take(json, '{'))
+  if (!json_take(json, '{'))
     return json_fail(json, "'{'");
   if (!builder_enter(json->builder))
     return false;
-  for (bool more = !json_is_at(json, '}'); more; more = take(json, ',')) {
+  for (bool more = !json_is_at(json, '}'); more; more = json_take(json, ',')) {
     JsonName key;
     if (!json_parse_string(json, &key))
       return false;
-    if (!take(json, ':'))
+    if (!json_take(json, ':'))
       return json_fail(json, "':'");
     if (!visit(json, json_name_text(&key), context))
       return false;
   }
-  return take(json, '}') ? builder_leave(json->builder) : json_fail(json, "',' or '}'");
+  return json_take(json, '}') ? builder_leave(json->builder) : json_fail(json, "',' or '}'");
 }
 
-static bool skip_element(Json *json, void *context) {
+static bool json_skip_element(Json *json, void *context) {
   (void)context;
   return json_skip_value(json);
 }
 
-static bool skip_member(Json *json, Text key, void *context) {
+static bool json_skip_member(Json *json, Text key, void *context) {
   (void)key;
-  return skip_element(json, context);
+  return json_skip_element(json, context);
 }
 
-static bool skip_scalar(Json *json) {
+static bool json_skip_scalar(Json *json) {
   // The last three are not JSON, but Python and GDAL write them.
   static const char *const words[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
   JsonName name;
@@ -109,15 +110,15 @@ static bool skip_scalar(Json *json) {
   if (json_take_number(json, &number))
     return true;
   for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (take_word(json, words[i]))
+    if (json_take_word(json, words[i]))
       return true;
   return json_fail(json, "a value");
 }
 
 bool json_skip_value(Json *json) {
   if (json_is_at(json, '['))
-    return json_parse_array(json, skip_element, NULL);
+    return json_parse_array(json, json_skip_element, NULL);
   if (json_is_at(json, '{'))
-    return json_parse_object(json, skip_member, NULL);
-  return skip_scalar(json) && builder_tick(json->builder);
+    return json_parse_object(json, json_skip_member, NULL);
+  return json_skip_scalar(json) && builder_tick(json->builder);
 }

@@ -6,7 +6,7 @@
 #include "ext/format/builder.h"
 
 typedef struct {
-  Builder *builder; // keeps the error, and limits the nesting
+  GeometryBuilder *builder; // keeps the error, and limits the nesting
   Text whole, rest;
 } Json;
 

@@ -2,8 +2,8 @@
 // library in a form that has no decimal point, which is all that a locale changes.
 #include "ext/format/number.h"
 
+#include "core/base/assertion.h"
 #include "core/base/platform.h"
-
 #include "ext/format/text.h"
 
 #include <math.h>
@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EXACT_POWERS_OF_TEN 22
+#define POWERS_OF_TEN_IN_A_DOUBLE 22
 #define POWERS_OF_FIVE_IN_A_WORD 27
 #define DIGITS_IN_A_WORD 19
 #define DIGITS_IN_A_DOUBLE 17
@@ -22,9 +22,9 @@
 // An exponent is capped here, where no string that SQLite can hold has enough digits to make up for it.
 #define EXPONENT_CAP 100000000000
 
-static const double powers_of_ten[EXACT_POWERS_OF_TEN + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                              1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                              1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+static const double exact_powers_of_ten[POWERS_OF_TEN_IN_A_DOUBLE + 1] = {
+    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 // ---- Reading
 
@@ -101,9 +101,9 @@ const char *number_scan(const char *text, const char *end, double *number) {
   double magnitude;
   bool fits = count <= DIGITS_IN_A_WORD;
   if (fits && whole <= (uint64_t)1 << 53 &&
-      llabs(exponent) <= EXACT_POWERS_OF_TEN) // one rounding, of exact terms
-    magnitude =
-        exponent < 0 ? (double)whole / powers_of_ten[-exponent] : (double)whole * powers_of_ten[exponent];
+      llabs(exponent) <= POWERS_OF_TEN_IN_A_DOUBLE) // one rounding, of exact terms
+    magnitude = exponent < 0 ? (double)whole / exact_powers_of_ten[-exponent]
+                             : (double)whole * exact_powers_of_ten[exponent];
   else if (fits && whole != 0 && exponent <= 0 && exponent >= -POWERS_OF_FIVE_IN_A_WORD)
     magnitude = divide_by_power_of_ten(whole, (int)-exponent);
   else
@@ -112,7 +112,7 @@ const char *number_scan(const char *text, const char *end, double *number) {
   return stop;
 }
 
-// ---- Writing. Each helper takes a positive number and returns where its text ends.
+// ---- Writing. Each helper takes a number that is not negative, and returns where its text ends.
 
 static char *write_whole(char *at, uint64_t whole) {
   char reversed[DIGITS_IN_A_WORD + 1];
@@ -125,10 +125,11 @@ static char *write_whole(char *at, uint64_t whole) {
   return at;
 }
 
-// For 1e-9 <= number < 2^53. Makes decimals until the text so far, or the next above it, is nearer to the
-// number than to either neighbour. The unit is a quarter of the number's last bit; 1 is at most 2^84 of
+// For 0, or 1e-9 <= number < 2^53. Makes decimals until the text so far, or the next above it, is nearer to
+// the number than to either neighbour. The unit is a quarter of the number's last bit; 1 is at most 2^84 of
 // those.
 static char *write_plain(char *at, double number) {
+  ASSERT(number == 0 || (number >= 1e-9 && number < 0x1p53));
   uint64_t whole = (uint64_t)number, bits, leading_bit = (uint64_t)1 << 52;
   at = write_whole(at, whole);
   if ((double)whole == number)
@@ -155,6 +156,7 @@ static char *write_plain(char *at, double number) {
 }
 
 static char *write_extreme(char *at, double number) {
+  ASSERT(number > 0 && isfinite(number));
   char printed[2 * NUMBER_TEXT_SIZE], digits[DIGITS_IN_A_DOUBLE];
   long exponent = 0;
   size_t count = 0;

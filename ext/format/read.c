@@ -1,6 +1,10 @@
 // Finds out what a value holds, undoes its encoding, and hands it to the parser of its format.
+#include "ext/format/read.h"
+
+#include "ext/format/binary.h"
+#include "ext/format/geojson.h"
 #include "ext/format/number.h"
-#include "ext/format/parsers.h"
+#include "ext/format/wkt.h"
 
 #include <string.h>
 
@@ -20,11 +24,11 @@ static bool value_content(sqlite3_value *value, Text *content) {
   return bytes || is_empty;
 }
 
-static bool is_number(Text text, double *number) {
+static bool text_is_number(Text text, double *number) {
   return text.at < text.end && number_scan(text.at, text.end, number) == text.end;
 }
 
-static bool is_hex(Text text) {
+static bool text_is_hex(Text text) {
   while (text.at < text.end && char_hex_value(*text.at) >= 0)
     text.at++;
   return text.at == text.end;
@@ -56,6 +60,7 @@ static bool is_null_word(Text text) {
 }
 
 static bool is_column_name(Text text) {
+  ASSERT(text.at < text.end);
   if (text_length(text) > LONGEST_COLUMN_NAME || !(char_is_letter(*text.at) || *text.at == '_') ||
       text_is(text, "inf") || text_is(text, "infinity"))
     return false;
@@ -86,6 +91,7 @@ static const char *advice_on(Text text) {
 
 // The text is trimmed.
 static int refuse_text(Reading *reading, const char *expected, Text text) {
+  ASSERT(text_length(text_trimmed(text)) == text_length(text));
   if (text.at == text.end)
     return reading_fail(reading,
                         "expected %s, got empty text; a missing value must be NULL, as from nullif(x, '')",
@@ -117,7 +123,7 @@ static const char *describe_binary(Text content) {
 
 // ---- Encodings
 
-static bool parse_hex(Builder *builder, Text digits) {
+static bool parse_hex(GeometryBuilder *builder, Text digits) {
   size_t size = text_length(digits) / 2;
   if (text_length(digits) % 2 != 0)
     return builder_fail(builder, "hex geometry is cut short: expected an even number of digits, got %llu",
@@ -138,10 +144,10 @@ static bool find_hex_geometry(Text text, Text *digits) {
   *digits = text;
   bool starts_well =
       text_starts_with(text, "00") || text_starts_with(text, "01") || text_starts_with(text, "475000");
-  return starts_well && text_length(text) >= strlen("0102000000") && is_hex(text);
+  return starts_well && text_length(text) >= strlen("0102000000") && text_is_hex(text);
 }
 
-static bool parse_text(Builder *builder, Text content) {
+static bool parse_text(GeometryBuilder *builder, Text content) {
   Text text = text_trimmed(content), digits;
   if (text_starts_with(text, "{") || text_starts_with(text, "["))
     return geojson_parse(builder, text);
@@ -167,7 +173,7 @@ static bool is_utf16(Text content, size_t low_byte) {
 }
 
 // Surrogates come out as bytes that are not UTF-8, which is harmless: no name or number has any.
-static bool parse_utf16(Builder *builder, Text content, size_t low_byte) {
+static bool parse_utf16(GeometryBuilder *builder, Text content, size_t low_byte) {
   size_t units = text_length(content) / 2;
   const unsigned char *unit = (const unsigned char *)content.at;
   char *text = host_allocate(builder->host, units, 3), *end = text;
@@ -186,7 +192,7 @@ static bool parse_utf16(Builder *builder, Text content, size_t low_byte) {
   return parsed;
 }
 
-static bool parse_content(Builder *builder, Text content) {
+static bool parse_content(GeometryBuilder *builder, Text content) {
   const unsigned char *bytes = (const unsigned char *)content.at;
   for (size_t low_byte = 0; low_byte < 2; low_byte++)
     if (is_utf16(content, low_byte))
@@ -201,7 +207,7 @@ static bool parse_content(Builder *builder, Text content) {
 
 // ---- Geometry
 
-static int parse_value(Builder *builder, sqlite3_value *value) {
+static int parse_value(GeometryBuilder *builder, sqlite3_value *value) {
   int type = sqlite3_value_type(value);
   builder->reading->crs = (Crs){0};
   if (builder->shape)
@@ -220,16 +226,17 @@ static int parse_value(Builder *builder, sqlite3_value *value) {
 }
 
 int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {
-  Builder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape};
+  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape};
   return parse_value(&builder, value);
 }
 
 int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {
-  Builder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape, .is_for_drawing = true};
+  GeometryBuilder builder = {
+      .host = host, .grid = grid, .reading = reading, .shape = shape, .is_for_drawing = true};
   return parse_value(&builder, value);
 }
 
-static int parse_point(Builder *builder, sqlite3_value *value, bool *present, Point *point) {
+static int parse_point_value(GeometryBuilder *builder, sqlite3_value *value, bool *present, Point *point) {
   int code = parse_value(builder, value);
   *present = builder->has_point;
   *point = builder->point;
@@ -238,14 +245,14 @@ static int parse_point(Builder *builder, sqlite3_value *value, bool *present, Po
 
 int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
                Reading *reading) {
-  Builder builder = {.host = host, .grid = grid, .reading = reading};
-  return parse_point(&builder, value, present, point);
+  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading};
+  return parse_point_value(&builder, value, present, point);
 }
 
 int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
                         Reading *reading) {
-  Builder builder = {.host = host, .grid = grid, .reading = reading, .could_be_number = true};
-  return parse_point(&builder, value, present, point);
+  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading, .could_be_number = true};
+  return parse_point_value(&builder, value, present, point);
 }
 
 // ---- Numbers
@@ -262,7 +269,7 @@ int read_number(sqlite3_value *value, double *number, Reading *reading) {
   if (!value_content(value, &text))
     return SQLITE_NOMEM;
   text = text_trimmed(text);
-  return is_number(text, number) ? SQLITE_OK : refuse_text(reading, "a number", text);
+  return text_is_number(text, number) ? SQLITE_OK : refuse_text(reading, "a number", text);
 }
 
 int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading) {
@@ -283,8 +290,8 @@ int value_is_geometry(sqlite3_value *value, bool *is_geometry) {
   if (!value_content(value, &text))
     return SQLITE_NOMEM;
   text = text_trimmed(text);
-  *is_geometry = !is_number(text, &number) || (text_length(text) >= SHORTEST_HEX_GEOMETRY &&
-                                               *text.at == '0' && find_hex_geometry(text, &digits));
+  *is_geometry = !text_is_number(text, &number) || (text_length(text) >= SHORTEST_HEX_GEOMETRY &&
+                                                    *text.at == '0' && find_hex_geometry(text, &digits));
   return SQLITE_OK;
 }
 

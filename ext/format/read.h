@@ -7,18 +7,7 @@
 #define GEODESIC_READ_H
 
 #include "core/geometry/shape.h"
-#include "ext/format/crs.h"
-#include "ext/sqlite.h"
-
-// Collections within collections, and JSON arrays and objects within each other.
-#define LIMIT_NESTING 100
-#define READ_ERROR_SIZE 320
-
-// What a reader found besides the value. It needs no initialising.
-typedef struct {
-  Crs crs;
-  char error[READ_ERROR_SIZE];
-} Reading;
+#include "ext/format/reading.h"
 
 // Empties the shape, then fills it with the lines and rings of any geometry. NULL, EMPTY and points give
 // none. A ring need not repeat its first point.

@@ -1,6 +1,8 @@
 // Pieces of users' text.
 #include "ext/format/text.h"
 
+#include "core/base/assertion.h"
+
 #include <string.h>
 
 #define EXCERPT_BYTES 24
@@ -17,6 +19,7 @@ int char_hex_value(char c) {
 
 // The length of the space at one end of a text that is not empty, or 0.
 static size_t space_length(Text text, bool at_end) {
+  ASSERT(text.at < text.end);
   const char *edge = at_end ? text.end - 1 : text.at;
   if ((unsigned char)*edge < 0x80)
     return char_is_space(*edge) || (at_end && (*edge == '\0' || *edge == CONTROL_Z));
@@ -58,6 +61,7 @@ bool text_is(Text text, const char *word) { return text_take(&text, word) && tex
 
 size_t text_character_length(Text text) {
   static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
+  ASSERT(text.at < text.end);
   unsigned lead = (unsigned char)*text.at;
   if (lead < 0x80)
     return 1;

@@ -39,7 +39,7 @@ bool text_is(Text text, const char *word);
 bool text_starts_with(Text text, const char *prefix);
 bool text_take(Text *text, const char *prefix);
 
-// The length of the well-formed UTF-8 character at the start, or 0.
+// The length of the well-formed UTF-8 character at the start of a text that is not empty, or 0.
 size_t text_character_length(Text text);
 
 typedef struct {

@@ -1,10 +1,9 @@
 // Writes geometry in each output format. Blobs are little-endian on every machine.
 #include "ext/format/write.h"
 
-#include "ext/format/extent.h"
+#include "core/geometry/box.h"
 #include "ext/format/kind.h"
 #include "ext/format/number.h"
-#include "ext/format/text.h"
 
 #include <string.h>
 
@@ -16,18 +15,6 @@
 // A result that fits here is copied into a buffer that SQLite reuses from row to row.
 #define SMALL_RESULT 1024
 
-static const char *const format_names[] = {"wkt", "geojson", "wkb", "gpkg", "spatialite"};
-
-bool format_from_name(const char *name, Format *format) {
-  for (Format candidate = FORMAT_WKT; candidate <= FORMAT_SPATIALITE; candidate++) {
-    if (text_is((Text){name, name + strlen(name)}, format_names[candidate])) {
-      *format = candidate;
-      return true;
-    }
-  }
-  return false;
-}
-
 // A point or a line is one run. Every run has a point.
 typedef struct {
   const Output *output;
@@ -36,71 +23,71 @@ typedef struct {
   const Run *runs;
   Index run_count;
   char *at;
-} Writer;
+} GeometryWriter;
 
 // The run after the last ring of the polygon that starts at `shell`.
-static Index polygon_end(const Writer *writer, Index shell) {
+static Index polygon_end(const GeometryWriter *writer, Index shell) {
   Index end = shell + 1;
   while (end < writer->run_count && writer->runs[end].kind == RUN_HOLE)
     end++;
   return end;
 }
 
-static uint32_t count_polygons(const Writer *writer) {
+static uint32_t count_polygons(const GeometryWriter *writer) {
   uint32_t count = 0;
   for (Index shell = 0; shell < writer->run_count; shell = polygon_end(writer, shell))
     count++;
   return count;
 }
 
-static void put_byte(Writer *writer, int byte) { *writer->at++ = (char)byte; }
+static void put_byte(GeometryWriter *writer, int byte) { *writer->at++ = (char)byte; }
 
-static void put_text(Writer *writer, const char *text) {
+static void put_text(GeometryWriter *writer, const char *text) {
   while (*text)
     put_byte(writer, *text++);
 }
 
 // ---- WKT and GeoJSON, which differ in their brackets
 
-static bool is_json(const Writer *writer) { return writer->output->format == FORMAT_GEOJSON; }
+static bool is_json(const GeometryWriter *writer) { return writer->output->format == FORMAT_GEOJSON; }
 
-static void open_list(Writer *writer) { put_byte(writer, is_json(writer) ? '[' : '('); }
+static void put_list_start(GeometryWriter *writer) { put_byte(writer, is_json(writer) ? '[' : '('); }
 
 // Each item is followed by a comma, and the bracket overwrites the last.
-static void close_list(Writer *writer) {
+static void put_list_end(GeometryWriter *writer) {
   writer->at[-1] = is_json(writer) ? ']' : ')';
   put_byte(writer, ',');
 }
 
-static void put_text_coordinate(Writer *writer, int64_t steps, char separator) {
+static void put_text_coordinate(GeometryWriter *writer, int64_t steps, char separator) {
   writer->at += number_format(grid_value(&writer->output->grid, steps), writer->at);
   put_byte(writer, separator);
 }
 
-static void put_text_run(Writer *writer, Run run) {
+static void put_text_run(GeometryWriter *writer, Run run) {
   bool brackets_each = is_json(writer) && writer->kind != KIND_POINT;
-  open_list(writer);
+  put_list_start(writer);
   for (Index i = run.first; i < run.first + run.count; i++) {
     if (brackets_each)
-      open_list(writer);
+      put_list_start(writer);
     put_text_coordinate(writer, writer->points[i].x, is_json(writer) ? ',' : ' ');
     put_text_coordinate(writer, writer->points[i].y, ',');
     if (brackets_each)
-      close_list(writer);
+      put_list_end(writer);
   }
-  close_list(writer);
+  put_list_end(writer);
 }
 
-static void put_text_polygons(Writer *writer) {
+static void put_text_polygons(GeometryWriter *writer) {
   for (Index run = 0; run < writer->run_count;) {
-    open_list(writer);
+    put_list_start(writer);
     for (Index end = polygon_end(writer, run); run < end; run++)
       put_text_run(writer, writer->runs[run]);
-    close_list(writer);
+    put_list_end(writer);
   }
 }
 
-static void put_text_geometry(Writer *writer) {
+static void put_text_geometry(GeometryWriter *writer) {
   static const char *const json_types[] = {[KIND_POINT] = "Point",
                                            [KIND_LINESTRING] = "LineString",
                                            [KIND_POLYGON] = "Polygon",
@@ -113,9 +100,9 @@ static void put_text_geometry(Writer *writer) {
     put_text(writer, kind_name(writer->kind));
   }
   if (writer->kind == KIND_MULTIPOLYGON) {
-    open_list(writer);
+    put_list_start(writer);
     put_text_polygons(writer);
-    close_list(writer);
+    put_list_end(writer);
   } else if (writer->kind == KIND_POLYGON) {
     put_text_polygons(writer);
   } else {
@@ -128,13 +115,13 @@ static void put_text_geometry(Writer *writer) {
 
 // ---- WKB, GeoPackage and SpatiaLite
 
-static void put_word(Writer *writer, uint32_t word) {
+static void put_word(GeometryWriter *writer, uint32_t word) {
   uint8_t bytes[] = {(uint8_t)word, (uint8_t)(word >> 8), (uint8_t)(word >> 16), (uint8_t)(word >> 24)};
   memcpy(writer->at, bytes, sizeof bytes);
   writer->at += sizeof bytes;
 }
 
-static void put_binary_coordinate(Writer *writer, int64_t steps) {
+static void put_binary_coordinate(GeometryWriter *writer, int64_t steps) {
   double value = grid_value(&writer->output->grid, steps);
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
@@ -142,12 +129,12 @@ static void put_binary_coordinate(Writer *writer, int64_t steps) {
   put_word(writer, (uint32_t)(bits >> 32));
 }
 
-static void put_binary_point(Writer *writer, Point point) {
+static void put_binary_point(GeometryWriter *writer, Point point) {
   put_binary_coordinate(writer, point.x);
   put_binary_coordinate(writer, point.y);
 }
 
-static void put_binary_run(Writer *writer, Run run) {
+static void put_binary_run(GeometryWriter *writer, Run run) {
   if (writer->kind != KIND_POINT)
     put_word(writer, run.count);
   for (Index i = run.first; i < run.first + run.count; i++)
@@ -155,7 +142,7 @@ static void put_binary_run(Writer *writer, Run run) {
 }
 
 // From the type on. `member_lead` is the byte before each member's type.
-static void put_binary_body(Writer *writer, int member_lead) {
+static void put_binary_body(GeometryWriter *writer, int member_lead) {
   put_word(writer, writer->kind);
   if (writer->kind == KIND_MULTIPOLYGON)
     put_word(writer, count_polygons(writer));
@@ -172,40 +159,40 @@ static void put_binary_body(Writer *writer, int member_lead) {
   }
 }
 
-static void put_wkb(Writer *writer) {
+static void put_wkb(GeometryWriter *writer) {
   put_byte(writer, ORDER_LITTLE_ENDIAN);
   put_binary_body(writer, ORDER_LITTLE_ENDIAN);
 }
 
-static Extent find_extent(const Writer *writer) {
-  Extent extent = EXTENT_EMPTY;
+static Box writer_box(const GeometryWriter *writer) {
+  Box box = BOX_EMPTY;
   for (Index run = 0; run < writer->run_count; run++)
     for (Index i = 0; i < writer->runs[run].count; i++)
-      extent_include(&extent, writer->points[writer->runs[run].first + i]);
-  return extent;
+      box = box_union(box, box_at(writer->points[writer->runs[run].first + i]));
+  return box;
 }
 
-static void put_geopackage(Writer *writer) {
+static void put_geopackage(GeometryWriter *writer) {
   bool has_envelope = writer->kind != KIND_POINT;
   put_text(writer, "GP");
   put_byte(writer, 0);
   put_byte(writer, has_envelope << GPKG_ENVELOPE_SHIFT | ORDER_LITTLE_ENDIAN);
   put_word(writer, (uint32_t)writer->output->srid);
   if (has_envelope) { // both x before both y
-    Extent extent = find_extent(writer);
-    put_binary_point(writer, (Point){extent.low.x, extent.high.x});
-    put_binary_point(writer, (Point){extent.low.y, extent.high.y});
+    Box box = writer_box(writer);
+    put_binary_point(writer, (Point){box.min.x, box.max.x});
+    put_binary_point(writer, (Point){box.min.y, box.max.y});
   }
   put_wkb(writer);
 }
 
-static void put_spatialite(Writer *writer) {
-  Extent extent = find_extent(writer);
+static void put_spatialite(GeometryWriter *writer) {
+  Box box = writer_box(writer);
   put_byte(writer, SPATIALITE_START);
   put_byte(writer, ORDER_LITTLE_ENDIAN);
   put_word(writer, (uint32_t)writer->output->srid);
-  put_binary_point(writer, extent.low);
-  put_binary_point(writer, extent.high);
+  put_binary_point(writer, box.min);
+  put_binary_point(writer, box.max);
   put_byte(writer, SPATIALITE_BOX_END);
   put_binary_body(writer, SPATIALITE_MEMBER);
   put_byte(writer, SPATIALITE_END);
@@ -213,14 +200,16 @@ static void put_spatialite(Writer *writer) {
 
 // ---- Results
 
-static void write_result(sqlite3_context *context, Writer writer) {
-  static void (*const put_geometry[])(Writer *) = {put_text_geometry, put_text_geometry, put_wkb,
-                                                   put_geopackage, put_spatialite};
+static void write_result(sqlite3_context *context, GeometryWriter writer) {
+  static void (*const put_geometry[])(GeometryWriter *) = {put_text_geometry, put_text_geometry, put_wkb,
+                                                           put_geopackage, put_spatialite};
   bool is_text = writer.output->format <= FORMAT_GEOJSON;
   uint64_t room = ROOM_FOR_HEADER;
-  for (Index run = 0; run < writer.run_count; run++)
+  for (Index run = 0; run < writer.run_count; run++) {
+    ASSERT(writer.runs[run].count > 0);
     room += ROOM_FOR_RUN +
             (uint64_t)writer.runs[run].count * (is_text ? ROOM_FOR_TEXT_POINT : ROOM_FOR_BINARY_POINT);
+  }
   char small[SMALL_RESULT], *bytes = room <= sizeof small ? small : sqlite3_malloc64(room);
   if (!bytes) {
     sqlite3_result_error_nomem(context);
@@ -228,6 +217,7 @@ static void write_result(sqlite3_context *context, Writer writer) {
   }
   writer.at = bytes;
   put_geometry[writer.output->format](&writer);
+  ASSERT((uint64_t)(writer.at - bytes) <= room);
   sqlite3_destructor_type release = bytes == small ? SQLITE_TRANSIENT : sqlite3_free;
   if (is_text)
     sqlite3_result_text64(context, bytes, (uint64_t)(writer.at - bytes), release, SQLITE_UTF8);
@@ -236,11 +226,12 @@ static void write_result(sqlite3_context *context, Writer writer) {
 }
 
 void write_point(sqlite3_context *context, const Output *output, Point point) {
-  write_result(context, (Writer){output, KIND_POINT, &point, &(Run){0, 1, RUN_LINE}, 1, NULL});
+  write_result(context, (GeometryWriter){output, KIND_POINT, &point, &(Run){0, 1, RUN_LINE}, 1, NULL});
 }
 
 void write_line(sqlite3_context *context, const Output *output, const Point *points, Index count) {
-  write_result(context, (Writer){output, KIND_LINESTRING, points, &(Run){0, count, RUN_LINE}, 1, NULL});
+  write_result(context,
+               (GeometryWriter){output, KIND_LINESTRING, points, &(Run){0, count, RUN_LINE}, 1, NULL});
 }
 
 void write_polygons(sqlite3_context *context, const Output *output, const Shape *shape, Index first_run,
@@ -249,7 +240,9 @@ void write_polygons(sqlite3_context *context, const Output *output, const Shape 
     sqlite3_result_null(context);
     return;
   }
-  Writer writer = {output, KIND_POLYGON, shape->points.at, shape->runs.at + first_run, run_count, NULL};
+  ASSERT(first_run + run_count <= shape->runs.count && shape->runs.at[first_run].kind == RUN_SHELL);
+  GeometryWriter writer = {output,    KIND_POLYGON, shape->points.at, shape->runs.at + first_run,
+                           run_count, NULL};
   if (polygon_end(&writer, 0) < run_count)
     writer.kind = KIND_MULTIPOLYGON;
   write_result(context, writer);

@@ -3,15 +3,8 @@
 #define GEODESIC_WRITE_H
 
 #include "core/geometry/shape.h"
+#include "ext/format/format.h"
 #include "ext/sqlite.h"
-
-typedef enum { FORMAT_WKT, FORMAT_GEOJSON, FORMAT_WKB, FORMAT_GPKG, FORMAT_SPATIALITE } Format;
-
-// For messages.
-#define FORMAT_NAMES "wkt, geojson, wkb, gpkg or spatialite"
-
-// Takes a name in any letter case. False if there is no such format.
-bool format_from_name(const char *name, Format *format);
 
 // How a map's geometry is written.
 typedef struct {
