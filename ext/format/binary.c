@@ -10,6 +10,7 @@
 // A type code is the kind, plus 1000 for Z, 2000 for M or 3000 for both, plus this if compressed.
 #define CODE_PER_DIMENSION 1000
 #define CODE_COMPRESSED 1000000
+#define SMALLEST_RING 4
 #define SMALLEST_MEMBER 9
 #define TINY_POINT_TYPE_OFFSET 6
 
@@ -105,10 +106,12 @@ static bool binary_parse_point(Binary *binary, BinaryType type) {
 }
 
 // Compression stores each vertex but the first and last as a step from the one before, in floats.
-static bool binary_parse_run(Binary *binary, BinaryType type) {
+static bool binary_parse_line(Binary *binary, BinaryType type) {
   uint32_t count = 0;
   if (!binary_parse_count(binary, type.is_compressed ? 2 * sizeof(float) : 2 * sizeof(double), &count))
     return false;
+  if (type.kind == KIND_CIRCULARSTRING && count > 0)
+    return builder_fail_on_curve(binary->builder, type.kind);
   double x = 0, y = 0;
   for (uint32_t i = 0; i < count; i++) {
     bool is_step = type.is_compressed && i > 0 && i < count - 1;
@@ -121,16 +124,7 @@ static bool binary_parse_run(Binary *binary, BinaryType type) {
     if (!builder_add_vertex(binary->builder, x, y))
       return false;
   }
-  return builder_end_run(binary->builder);
-}
-
-static bool binary_parse_polygon(Binary *binary, BinaryType type) {
-  uint32_t count = 0;
-  builder_begin_polygon(binary->builder);
-  bool parsed = binary_parse_count(binary, 4, &count);
-  for (uint32_t i = 0; parsed && i < count; i++)
-    parsed = binary_parse_run(binary, type);
-  return parsed;
+  return builder_end_line(binary->builder);
 }
 
 static BinaryType binary_type_of(Kind kind, uint32_t dimensions) {
@@ -149,7 +143,7 @@ static bool binary_parse_type(Binary *binary, BinaryType *type) {
     return binary_fail(binary, 4, "a geometry type", word);
   *type = binary_type_of((Kind)kind, dimensions | ((word & EWKB_Z) ? 1 : 0) | ((word & EWKB_M) ? 2 : 0));
   type->is_compressed = is_compressed;
-  if (kind_is_curved(type->kind))
+  if (kind_is_abstract(type->kind))
     return builder_fail_on_curve(binary->builder, type->kind);
   return !(word & EWKB_SRID) || binary_parse_srid(binary);
 }
@@ -165,30 +159,27 @@ static bool binary_parse_lead(Binary *binary) {
   return order <= ORDER_LITTLE_ENDIAN || binary_fail(binary, 1, "the byte order 0 or 1", order);
 }
 
-// From the type on. `parent` is KIND_NONE at the top. Recurs at most LIMIT_NESTING deep.
+// From the type on. `parent` is KIND_NONE at the top. Recurs within LIMIT_NESTING collections.
 static bool binary_parse_geometry(Binary *binary, Kind parent) {
   BinaryType type = {0};
   if (!binary_parse_type(binary, &type) || !builder_tick(binary->builder))
     return false;
-  Kind wanted = kind_of_members(parent);
-  if (wanted != KIND_NONE && wanted != type.kind)
-    return builder_fail(binary->builder, "%s: expected a %s in a %s, got a %s", binary->format_name,
-                        kind_name(wanted), kind_name(parent), kind_name(type.kind));
+  if (!kind_may_contain(parent, type.kind))
+    return builder_fail_on_member(binary->builder, binary->format_name, parent, type.kind);
   if (type.kind == KIND_POINT)
     return binary_parse_point(binary, type);
-  if (type.kind == KIND_POLYGON || type.kind == KIND_TRIANGLE)
-    return binary_parse_polygon(binary, type);
-  if (type.kind == KIND_LINESTRING) {
-    builder_begin_line(binary->builder);
-    return binary_parse_run(binary, type);
-  }
+  if (type.kind == KIND_LINESTRING || type.kind == KIND_CIRCULARSTRING)
+    return binary_parse_line(binary, type);
+  bool has_bare_rings = type.kind == KIND_POLYGON || type.kind == KIND_TRIANGLE; // with no type of their own
   uint32_t count = 0;
-  bool nests = type.kind == KIND_COLLECTION;
-  bool parsed =
-      binary_parse_count(binary, SMALLEST_MEMBER, &count) && (!nests || builder_enter(binary->builder));
-  for (uint32_t i = 0; parsed && i < count; i++)
-    parsed = binary_parse_lead(binary) && binary_parse_geometry(binary, type.kind);
-  return parsed && (!nests || builder_leave(binary->builder));
+  bool parsed = binary_parse_count(binary, has_bare_rings ? SMALLEST_RING : SMALLEST_MEMBER, &count) &&
+                builder_begin_members(binary->builder, type.kind);
+  for (size_t number = 1; parsed && number <= count; number++) {
+    parsed = has_bare_rings ? binary_parse_line(binary, type)
+                            : binary_parse_lead(binary) && binary_parse_geometry(binary, type.kind);
+    parsed = builder_end_member(binary->builder, type.kind, number, parsed);
+  }
+  return parsed && builder_end_members(binary->builder, type.kind);
 }
 
 // ---- Whole blobs

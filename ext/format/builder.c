@@ -8,6 +8,8 @@
 
 // In steps. It takes in the frame, so that every deltoid can be drawn.
 #define DRAWING_RANGE 0x1p58
+// So that the deepest error still fits READ_ERROR_SIZE.
+#define MOST_BLAMED_MEMBERS 5
 
 bool builder_fail(GeometryBuilder *builder, const char *format, ...) {
   va_list arguments;
@@ -15,7 +17,30 @@ bool builder_fail(GeometryBuilder *builder, const char *format, ...) {
   sqlite3_vsnprintf(READ_ERROR_SIZE, builder->reading->error, format, arguments);
   va_end(arguments);
   builder->code = SQLITE_ERROR;
+  builder->blames_left = MOST_BLAMED_MEMBERS + 1;
   return false;
+}
+
+// Follows a failure that is the whole geometry's, and no member's.
+static bool builder_blame_none(GeometryBuilder *builder) {
+  builder->blames_left = 0;
+  return false;
+}
+
+bool builder_blame(GeometryBuilder *builder, const char *noun, size_t number) {
+  if (builder->blames_left == 0)
+    return false;
+  Reading inner = *builder->reading;
+  if (--builder->blames_left == 0)
+    (void)reading_fail(builder->reading, "...: %s", inner.error);
+  else
+    (void)reading_fail(builder->reading, "%s %llu: %s", noun, (unsigned long long)number, inner.error);
+  return false;
+}
+
+bool builder_fail_on_member(GeometryBuilder *builder, const char *format_name, Kind parent, Kind member) {
+  return builder_fail(builder, "%s: expected a %s in a %s, got a %s", format_name,
+                      kind_name(kind_of_members(parent)), kind_name(parent), kind_name(member));
 }
 
 bool builder_fail_on_curve(GeometryBuilder *builder, Kind kind) {
@@ -47,7 +72,8 @@ bool builder_check(GeometryBuilder *builder, Status status) {
 
 bool builder_enter(GeometryBuilder *builder) {
   if (++builder->depth > LIMIT_NESTING)
-    return builder_fail(builder, "nested too deeply: expected at most %d levels, got more", LIMIT_NESTING);
+    return builder_fail(builder, "nested too deeply: expected at most %d levels, got more", LIMIT_NESTING) ||
+           builder_blame_none(builder);
   return builder_tick(builder);
 }
 
@@ -65,8 +91,9 @@ static bool round_coordinate(GeometryBuilder *builder, double value, int64_t *st
     *steps = (int64_t)grid_steps(builder->grid, value);
     return true;
   }
-  builder->code = reading_fail_on_range(builder->reading, builder->grid, value);
-  return false;
+  Reading refusal;
+  (void)reading_fail_on_range(&refusal, builder->grid, value);
+  return builder_fail(builder, "%s", refusal.error);
 }
 
 static bool round_point(GeometryBuilder *builder, double x, double y, Point *point) {
@@ -76,7 +103,7 @@ static bool round_point(GeometryBuilder *builder, double x, double y, Point *poi
 
 bool builder_add_lone_point(GeometryBuilder *builder, double x, double y) {
   if (!builder->shape && builder->has_point)
-    return builder_fail(builder, "expected one point, got several");
+    return builder_fail(builder, "expected one point, got several") || builder_blame_none(builder);
   builder->has_point = true;
   if (!round_point(builder, x, y, &builder->point))
     return false;
@@ -88,27 +115,57 @@ bool builder_add_lone_point(GeometryBuilder *builder, double x, double y) {
 bool builder_add_vertex(GeometryBuilder *builder, double x, double y) {
   if (!builder->shape)
     return builder_fail(builder, "expected a point, got a %s",
-                        builder->run_kind == RUN_LINE ? "line" : "polygon");
-  if (builder->run_length++ == 0) {
-    builder->first_x = x;
-    builder->first_y = y;
-    if (!builder_check(builder, shape_begin_run(builder->host, builder->shape, builder->run_kind)))
-      return false;
-  }
-  builder->run_is_closed = x == builder->first_x && y == builder->first_y;
+                        builder->run_kind == RUN_LINE ? "line" : "polygon") ||
+           builder_blame_none(builder);
+  if (builder->run_length++ == 0 &&
+      !builder_check(builder, shape_begin_run(builder->host, builder->shape, builder->run_kind)))
+    return false;
   Point point;
   return round_point(builder, x, y, &point) &&
          builder_check(builder, shape_add_point(builder->host, builder->shape, point));
 }
 
-bool builder_end_run(GeometryBuilder *builder) {
-  Index length = builder->run_length;
+// One point is refused because "0 0 1 1", with its comma lost, reads as a point with Z and M.
+bool builder_end_line(GeometryBuilder *builder) {
+  if (builder->run_kind == RUN_LINE) {
+    if (builder->run_length == 1)
+      return builder_fail(builder, "line needs at least 2 points, got 1");
+    builder->run_length = 0;
+  }
+  return builder_tick(builder);
+}
+
+// A ring that has collapsed to a line stays a ring. It runs over each of its segments twice, so they are
+// walls and it covers nothing. One with no segment leaves no trace.
+static bool builder_end_ring(GeometryBuilder *builder) {
+  ASSERT(builder->run_kind != RUN_LINE);
+  if (builder->run_length == 1) {
+    builder->shape->points.count--;
+    builder->shape->runs.count--;
+  } else if (builder->run_length > 1) {
+    builder->run_kind = RUN_HOLE;
+  }
   builder->run_length = 0;
-  if (length == 0)
-    return builder_tick(builder);
-  if (builder->run_kind == RUN_LINE)
-    return length >= 2 || builder_fail(builder, "line needs at least 2 points, got 1");
-  builder->run_kind = RUN_HOLE;
-  return length + !builder->run_is_closed >= 4 ||
-         builder_fail(builder, "ring needs at least 4 points, got %u", length);
+  return builder_tick(builder);
+}
+
+// Only a collection can hold its own kind, so only it counts towards LIMIT_NESTING.
+bool builder_begin_members(GeometryBuilder *builder, Kind kind) {
+  if (kind_has_rings(kind)) {
+    ASSERT(builder->run_kind == RUN_LINE && builder->run_length == 0);
+    builder->run_kind = RUN_SHELL;
+  }
+  return kind != KIND_COLLECTION || builder_enter(builder);
+}
+
+bool builder_end_member(GeometryBuilder *builder, Kind kind, size_t number, bool parsed) {
+  if (!parsed)
+    return builder_blame(builder, kind_has_rings(kind) ? "ring" : "part", number);
+  return !kind_has_rings(kind) || builder_end_ring(builder);
+}
+
+bool builder_end_members(GeometryBuilder *builder, Kind kind) {
+  if (kind_has_rings(kind))
+    builder->run_kind = RUN_LINE;
+  return kind != KIND_COLLECTION || builder_leave(builder);
 }

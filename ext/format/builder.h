@@ -27,18 +27,21 @@ typedef struct {
   bool has_point; // the one point
   Point point;
 
-  RunKind run_kind; // the line or ring being read, or else the next ring
+  RunKind run_kind; // RUN_LINE except within a polygon
   Index run_length;
-  double first_x, first_y;
-  bool run_is_closed;
+  int blames_left; // how many more enclosing members the error may name
 } GeometryBuilder;
 
 // Each of these fails.
 bool builder_fail(GeometryBuilder *builder, const char *format, ...) PRINTF_LIKE(2, 3);
 bool builder_fail_on_curve(GeometryBuilder *builder, Kind kind);
+bool builder_fail_on_member(GeometryBuilder *builder, const char *format_name, Kind parent, Kind member);
 // "WKT at character 7: expected X, got ...", where `rest` is the end of `whole`. The advice may be empty.
 bool builder_fail_in_text(GeometryBuilder *builder, const char *format_name, Text whole, Text rest,
                           const char *expected, const char *advice);
+
+// After a failure within a member, puts "ring 3: " or the like before the error. Members count from 1.
+bool builder_blame(GeometryBuilder *builder, const char *noun, size_t number);
 
 // Takes the result of an allocation or a poll.
 bool builder_check(GeometryBuilder *builder, Status status);
@@ -61,12 +64,14 @@ static inline bool builder_leave(GeometryBuilder *builder) {
 bool builder_declare_crs(GeometryBuilder *builder, Crs crs);
 bool builder_add_lone_point(GeometryBuilder *builder, double x, double y);
 
-// Vertices follow a begin, and builder_end_run closes each line or ring. An empty one leaves no trace.
-static inline void builder_begin_line(GeometryBuilder *builder) { builder->run_kind = RUN_LINE; }
-
-static inline void builder_begin_polygon(GeometryBuilder *builder) { builder->run_kind = RUN_SHELL; }
-
+// Within a polygon, the lines of one ring join up, as the pieces of a COMPOUNDCURVE must.
 bool builder_add_vertex(GeometryBuilder *builder, double x, double y);
-bool builder_end_run(GeometryBuilder *builder);
+bool builder_end_line(GeometryBuilder *builder);
+
+// These bracket the rings or parts of a geometry of the given kind. builder_end_member follows each, and
+// passes on whether it was parsed.
+bool builder_begin_members(GeometryBuilder *builder, Kind kind);
+bool builder_end_member(GeometryBuilder *builder, Kind kind, size_t number, bool parsed);
+bool builder_end_members(GeometryBuilder *builder, Kind kind);
 
 #endif

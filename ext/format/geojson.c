@@ -14,12 +14,15 @@ typedef struct {
 } GeojsonPosition;
 
 // Tools that pass through CSV or XML leave numbers in quotes.
-static bool geojson_parse_quoted_number(Json *json, double *number) {
+static bool geojson_parse_quoted_number(Json *json, bool may_be_missing, double *number) {
   Text start = json->rest;
   JsonName name;
   if (!json_parse_string(json, &name))
     return false;
   Text text = text_trimmed(json_name_text(&name));
+  Text rest = text;
+  if (may_be_missing && text_take_missing_number(&rest) && rest.at == rest.end)
+    return true;
   const char *stop = number_scan(text.at, text.end, number);
   if (stop > text.at && stop == text.end && name.length < sizeof name.text)
     return true;
@@ -31,12 +34,13 @@ static bool geojson_parse_quoted_number(Json *json, double *number) {
 static bool geojson_parse_ordinate(Json *json, void *context) {
   GeojsonPosition *position = context;
   double ignored, *ordinate = position->count < 2 ? &position->ordinates[position->count] : &ignored;
-  // Z and M may be null. A fifth number is likelier to be a lost bracket than a fifth dimension.
+  // Z and M may be missing. A fifth number is likelier to be a lost bracket than a fifth dimension.
   if (++position->count > 4)
     return json_fail(json, "at most 4 numbers in a position");
-  if (json_take_number(json, ordinate) || (position->count > 2 && json_take_null(json)))
+  if (json_take_number(json, ordinate) || (position->count > 2 && json_take_missing_number(json)))
     return true;
-  return json_is_at(json, '"') ? geojson_parse_quoted_number(json, ordinate) : json_fail(json, "a number");
+  return json_is_at(json, '"') ? geojson_parse_quoted_number(json, position->count > 2, ordinate)
+                               : json_fail(json, "a number");
 }
 
 static bool geojson_parse_position(Json *json, bool may_be_empty, GeojsonPosition *position) {
@@ -64,18 +68,39 @@ static bool geojson_parse_point(Json *json, void *context) {
           builder_add_lone_point(json->builder, position.ordinates[0], position.ordinates[1]));
 }
 
-static bool geojson_parse_run(Json *json, void *context) {
-  return json_parse_array(json, geojson_parse_vertex, context) && builder_end_run(json->builder);
+static bool geojson_parse_line(Json *json, void *context) {
+  return json_parse_array(json, geojson_parse_vertex, context) && builder_end_line(json->builder);
 }
 
-static bool geojson_parse_line(Json *json, void *context) {
-  builder_begin_line(json->builder);
-  return geojson_parse_run(json, context);
+// The context counts the rings.
+static bool geojson_parse_ring(Json *json, void *context) {
+  size_t *number = context;
+  return builder_end_member(json->builder, KIND_POLYGON, ++*number, geojson_parse_line(json, NULL));
 }
 
 static bool geojson_parse_polygon(Json *json, void *context) {
-  builder_begin_polygon(json->builder);
-  return json_parse_array(json, geojson_parse_run, context);
+  (void)context;
+  size_t rings = 0;
+  return builder_begin_members(json->builder, KIND_POLYGON) &&
+         json_parse_array(json, geojson_parse_ring, &rings) &&
+         builder_end_members(json->builder, KIND_POLYGON);
+}
+
+// A position, or a ring of them.
+static bool geojson_parse_bare_array(Json *json) {
+  Json start = *json, inside = *json;
+  inside.rest.at++;
+  text_skip_spaces(&inside.rest);
+  if (json_is_at(&inside, '[') || json_is_at(&inside, ']'))
+    return builder_begin_members(json->builder, KIND_POLYGON) && geojson_parse_line(json, NULL) &&
+           builder_end_member(json->builder, KIND_POLYGON, 1, true) &&
+           builder_end_members(json->builder, KIND_POLYGON);
+  GeojsonPosition position = {0};
+  if (!geojson_parse_position(json, false, &position))
+    return false;
+  if (position.count == 4) // likelier to be a bounding box, or a point with decimal commas
+    return json_fail(&start, "[x,y] or [x,y,z]");
+  return builder_add_lone_point(json->builder, position.ordinates[0], position.ordinates[1]);
 }
 
 // ---- The reference system
@@ -164,10 +189,23 @@ typedef struct {
   const char *bodies[BODY_COUNT];
 } GeojsonObject;
 
+typedef struct {
+  const GeojsonType *type;
+  size_t number; // of the item being read
+} GeojsonItems;
+
+static bool geojson_parse_item(Json *json, void *context) {
+  GeojsonItems *items = context;
+  items->number++;
+  return items->type->parse_item(json, NULL) ||
+         builder_blame(json->builder, items->type->body == BODY_FEATURES ? "feature" : "part", items->number);
+}
+
 static bool geojson_parse_body(Json *json, const GeojsonType *type) {
   if (json_take_null(json))
     return true;
-  return type->is_multiple ? json_parse_array(json, type->parse_item, NULL) : type->parse_item(json, NULL);
+  return type->is_multiple ? json_parse_array(json, geojson_parse_item, &(GeojsonItems){type, 0})
+                           : type->parse_item(json, NULL);
 }
 
 static bool geojson_parse_type(Json *json, GeojsonObject *object) {
@@ -226,7 +264,6 @@ static bool geojson_parse_object(Json *json, void *context) {
 
 bool geojson_parse(GeometryBuilder *builder, Text text) {
   Json json = {builder, text, text};
-  builder_begin_polygon(builder);
-  bool parsed = json_is_at(&json, '[') ? geojson_parse_run(&json, NULL) : geojson_parse_object(&json, NULL);
+  bool parsed = json_is_at(&json, '[') ? geojson_parse_bare_array(&json) : geojson_parse_object(&json, NULL);
   return parsed && (json.rest.at == json.rest.end || json_fail(&json, "the end"));
 }

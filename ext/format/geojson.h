@@ -4,8 +4,8 @@
 
 #include "ext/format/builder.h"
 
-// Takes an object, or the bare ring that Geopoly writes. Reads the whole text, or fails as builder.h
-// describes.
+// Takes an object, a bare position, or the bare ring that Geopoly writes. Reads the whole text, or fails as
+// builder.h describes.
 bool geojson_parse(GeometryBuilder *builder, Text text);
 
 #endif

@@ -33,6 +33,13 @@ bool json_take_number(Json *json, double *number) {
   return true;
 }
 
+bool json_take_missing_number(Json *json) {
+  if (!text_take_missing_number(&json->rest))
+    return false;
+  text_skip_spaces(&json->rest);
+  return true;
+}
+
 // The character that the escape after a backslash stands for. No name that matters has any but printable
 // ASCII.
 static char json_take_escape(Text *text) {
@@ -101,18 +108,12 @@ static bool json_skip_member(Json *json, Text key, void *context) {
 }
 
 static bool json_skip_scalar(Json *json) {
-  // The last three are not JSON, but Python and GDAL write them.
-  static const char *const words[] = {"null", "true", "false", "NaN", "Infinity", "-Infinity"};
   JsonName name;
   double number;
   if (json_is_at(json, '"'))
     return json_parse_string(json, &name);
-  if (json_take_number(json, &number))
-    return true;
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (json_take_word(json, words[i]))
-      return true;
-  return json_fail(json, "a value");
+  return json_take_number(json, &number) || json_take_missing_number(json) || json_take_word(json, "true") ||
+         json_take_word(json, "false") || json_fail(json, "a value");
 }
 
 bool json_skip_value(Json *json) {

@@ -31,9 +31,10 @@ static inline bool json_is_at(const Json *json, char symbol) {
   return json->rest.at < json->rest.end && *json->rest.at == symbol;
 }
 
-// These two take the token if it is there, and never fail.
+// These three take the token if it is there, and never fail.
 bool json_take_null(Json *json);
 bool json_take_number(Json *json, double *number);
+bool json_take_missing_number(Json *json); // null, or the NaN and Infinity that Python and GDAL write
 
 bool json_parse_string(Json *json, JsonName *name);
 bool json_parse_array(Json *json, JsonElementVisitor visit, void *context);

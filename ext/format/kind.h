@@ -32,10 +32,21 @@ typedef enum {
 const char *kind_name(Kind kind);
 // In any letter case. KIND_NONE if there is no such kind.
 Kind kind_from_name(const char *name, size_t length);
-// What a multiple kind is made of. KIND_NONE for a single one, and for a collection, which takes any.
+// What a kind is made of, where the format does not say: a polygon's rings count as LINESTRINGs. KIND_NONE
+// for a point or a line, and for a collection, whose members always say.
 Kind kind_of_members(Kind kind);
+// Any kind may be in KIND_NONE, which stands for no parent.
+bool kind_may_contain(Kind parent, Kind member);
 
+static inline bool kind_has_rings(Kind kind) {
+  return kind == KIND_POLYGON || kind == KIND_TRIANGLE || kind == KIND_CURVEPOLYGON;
+}
+
+// The kinds that can hold arcs.
 static inline bool kind_is_curved(Kind kind) { return kind >= KIND_CIRCULARSTRING && kind <= KIND_SURFACE; }
+
+// These name the type of a column, and no format has a layout for them.
+static inline bool kind_is_abstract(Kind kind) { return kind == KIND_CURVE || kind == KIND_SURFACE; }
 
 enum { ORDER_BIG_ENDIAN = 0, ORDER_LITTLE_ENDIAN = 1 };
 

@@ -3,6 +3,7 @@
 
 #include "ext/format/binary.h"
 #include "ext/format/geojson.h"
+#include "ext/format/jsonb.h"
 #include "ext/format/number.h"
 #include "ext/format/wkt.h"
 
@@ -192,6 +193,14 @@ static bool parse_utf16(GeometryBuilder *builder, Text content, size_t low_byte)
   return parsed;
 }
 
+static bool parse_jsonb(GeometryBuilder *builder, Text blob) {
+  JsonText text = {0};
+  bool parsed =
+      jsonb_to_text(builder, blob, &text) && geojson_parse(builder, (Text){text.at, text.at + text.count});
+  ARRAY_FREE(builder->host, &text);
+  return parsed;
+}
+
 static bool parse_content(GeometryBuilder *builder, Text content) {
   const unsigned char *bytes = (const unsigned char *)content.at;
   for (size_t low_byte = 0; low_byte < 2; low_byte++)
@@ -222,7 +231,8 @@ static int parse_value(GeometryBuilder *builder, sqlite3_value *value) {
   Text content;
   if (!value_content(value, &content))
     return SQLITE_NOMEM;
-  return parse_content(builder, content) ? SQLITE_OK : builder->code;
+  bool is_jsonb = type == SQLITE_BLOB && jsonb_recognise(content);
+  return (is_jsonb ? parse_jsonb : parse_content)(builder, content) ? SQLITE_OK : builder->code;
 }
 
 int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {

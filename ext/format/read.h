@@ -10,7 +10,7 @@
 #include "ext/format/reading.h"
 
 // Empties the shape, then fills it with the lines and rings of any geometry. NULL, EMPTY and points give
-// none. A ring need not repeat its first point.
+// none. Every run has two points or more, and a ring need not repeat its first.
 int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
 // The same for drawing: each point is kept, as a line with one point, and the range is 64 times as wide.
 int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);

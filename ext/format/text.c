@@ -59,6 +59,15 @@ bool text_starts_with(Text text, const char *prefix) { return text_take(&text, p
 
 bool text_is(Text text, const char *word) { return text_take(&text, word) && text.at == text.end; }
 
+bool text_take_missing_number(Text *text) {
+  Text rest = *text;
+  (void)(text_take(&rest, "-") || text_take(&rest, "+"));
+  if (!text_take(&rest, "NaN") && !text_take(&rest, "Infinity") && !text_take(&rest, "Inf"))
+    return text_take(text, "NULL");
+  *text = rest;
+  return true;
+}
+
 size_t text_character_length(Text text) {
   static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
   ASSERT(text.at < text.end);

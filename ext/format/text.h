@@ -39,6 +39,10 @@ bool text_is(Text text, const char *word);
 bool text_starts_with(Text text, const char *prefix);
 bool text_take(Text *text, const char *prefix);
 
+// Takes what programs write for a number that is missing or not finite: NaN, Inf or Infinity with any sign,
+// or NULL.
+bool text_take_missing_number(Text *text);
+
 // The length of the well-formed UTF-8 character at the start of a text that is not empty, or 0.
 size_t text_character_length(Text text);
 

@@ -13,7 +13,8 @@ typedef struct {
   int ordinates; // in each position of the geometry being read; 0 until known
 } Wkt;
 
-typedef bool (*WktItemParser)(Wkt *wkt);
+// Parses an item of the list that makes up a geometry of the given kind. Items count from 1.
+typedef bool (*WktItemParser)(Wkt *wkt, Kind kind, size_t number);
 
 static bool wkt_fail_with_advice(Wkt *wkt, const char *expected, const char *advice) {
   return builder_fail_in_text(wkt->builder, "WKT", wkt->whole, wkt->rest, expected, advice);
@@ -66,12 +67,13 @@ static bool wkt_ends_position(const Wkt *wkt) {
   return wkt->rest.at == wkt->rest.end || *wkt->rest.at == ',' || *wkt->rest.at == ')';
 }
 
-// GEOS writes a missing Z or M as NaN.
+// GEOS writes a missing Z or M as NaN, and SQL Server as NULL.
 static bool wkt_parse_ordinate(Wkt *wkt, int index, double *ordinate) {
-  const char *start = wkt->rest.at, *stop = number_scan(start, wkt->rest.end, ordinate);
-  if (stop == start)
-    return (index >= 2 && wkt_take_word(wkt, "NaN")) || wkt_fail(wkt, index < 2 ? "a number" : "',' or ')'");
-  wkt->rest.at = stop;
+  const char *start = wkt->rest.at;
+  wkt->rest.at = number_scan(start, wkt->rest.end, ordinate);
+  if (wkt->rest.at == start && !(index >= 2 && text_take_missing_number(&wkt->rest)))
+    return wkt_fail(wkt, index < 2 ? "a number" : "',' or ')'");
+  const char *stop = wkt->rest.at;
   text_skip_spaces(&wkt->rest);
   if (wkt->rest.at > stop || wkt_ends_position(wkt))
     return true;
@@ -96,30 +98,21 @@ static bool wkt_parse_position(Wkt *wkt, double ordinates[MOST_ORDINATES]) {
   return true;
 }
 
-static bool wkt_parse_vertex(Wkt *wkt) {
-  double ordinates[MOST_ORDINATES] = {0};
-  return wkt_parse_position(wkt, ordinates) && builder_add_vertex(wkt->builder, ordinates[0], ordinates[1]);
-}
-
 static bool wkt_parse_bare_point(Wkt *wkt) {
   double ordinates[MOST_ORDINATES] = {0};
   return wkt_parse_position(wkt, ordinates) &&
          builder_add_lone_point(wkt->builder, ordinates[0], ordinates[1]);
 }
 
-// ---- Geometry
-
-static bool wkt_parse_list(Wkt *wkt, WktItemParser parse_item) {
-  if (!wkt_take(wkt, '('))
-    return wkt_take_word(wkt, "EMPTY") ? builder_tick(wkt->builder) : wkt_fail(wkt, "'(' or EMPTY");
-  do {
-    if (!parse_item(wkt))
-      return false;
-  } while (wkt_take(wkt, ','));
-  return wkt_take(wkt, ')') || wkt_fail(wkt, "',' or ')'");
-}
-
-static bool wkt_parse_only_point(Wkt *wkt) {
+// A position of a point, a line or an arc.
+static bool wkt_parse_vertex(Wkt *wkt, Kind kind, size_t number) {
+  (void)number;
+  if (kind == KIND_LINESTRING) {
+    double ordinates[MOST_ORDINATES] = {0};
+    return wkt_parse_position(wkt, ordinates) && builder_add_vertex(wkt->builder, ordinates[0], ordinates[1]);
+  }
+  if (kind == KIND_CIRCULARSTRING)
+    return builder_fail_on_curve(wkt->builder, kind);
   if (!wkt_parse_bare_point(wkt))
     return false;
   if (!text_starts_with(wkt->rest, ","))
@@ -128,26 +121,29 @@ static bool wkt_parse_only_point(Wkt *wkt) {
                               is_comma_between_digits(wkt, wkt->rest.at) ? DECIMAL_COMMA_ADVICE : "");
 }
 
-static bool wkt_parse_point(Wkt *wkt) { return wkt_parse_list(wkt, wkt_parse_only_point); }
+// ---- Geometry
 
-// The standard brackets each point of a MULTIPOINT, and many writers do not.
-static bool wkt_parse_member_point(Wkt *wkt) {
-  bool bracketed = text_starts_with(wkt->rest, "(") || text_starts_with(wkt->rest, "EMPTY");
-  return bracketed ? wkt_parse_point(wkt) : wkt_parse_bare_point(wkt);
+static bool wkt_parse_list(Wkt *wkt, Kind kind, WktItemParser parse_item) {
+  if (!wkt_take(wkt, '('))
+    return wkt_take_word(wkt, "EMPTY") ? builder_tick(wkt->builder) : wkt_fail(wkt, "'(' or EMPTY");
+  size_t number = 0;
+  do {
+    if (!parse_item(wkt, kind, ++number))
+      return false;
+  } while (wkt_take(wkt, ','));
+  return wkt_take(wkt, ')') || wkt_fail(wkt, "',' or ')'");
 }
 
-static bool wkt_parse_run(Wkt *wkt) {
-  return wkt_parse_list(wkt, wkt_parse_vertex) && builder_end_run(wkt->builder);
-}
+static bool wkt_parse_member(Wkt *wkt, Kind parent, size_t number);
 
-static bool wkt_parse_line(Wkt *wkt) {
-  builder_begin_line(wkt->builder);
-  return wkt_parse_run(wkt);
-}
-
-static bool wkt_parse_polygon(Wkt *wkt) {
-  builder_begin_polygon(wkt->builder);
-  return wkt_parse_list(wkt, wkt_parse_run);
+// What follows the name of the kind. Recurs through wkt_parse_member, within LIMIT_NESTING collections.
+static bool wkt_parse_body(Wkt *wkt, Kind kind) {
+  if (kind == KIND_POINT || kind == KIND_CIRCULARSTRING)
+    return wkt_parse_list(wkt, kind, wkt_parse_vertex);
+  if (kind == KIND_LINESTRING)
+    return wkt_parse_list(wkt, kind, wkt_parse_vertex) && builder_end_line(wkt->builder);
+  return builder_begin_members(wkt->builder, kind) && wkt_parse_list(wkt, kind, wkt_parse_member) &&
+         builder_end_members(wkt->builder, kind);
 }
 
 // The kind that a word names. Z, M or ZM may be joined on, and `length` leaves that out.
@@ -176,42 +172,40 @@ static bool wkt_parse_srid(Wkt *wkt) {
                             : wkt_fail(wkt, "';'");
 }
 
-// Recurs through wkt_parse_list for a collection, at most LIMIT_NESTING deep.
-static bool wkt_parse_geometry(Wkt *wkt) {
+// A geometry that starts with the name of its kind. `parent` is KIND_NONE at the top.
+static bool wkt_parse_named(Wkt *wkt, Kind parent) {
   if (wkt_take_word(wkt, "SRID") && !wkt_parse_srid(wkt))
     return false;
   size_t length = 0;
   Kind kind = kind_of_word(leading_word(wkt->rest), &length);
   if (kind == KIND_NONE)
     return wkt_fail(wkt, "a geometry type such as POLYGON");
-  if (kind_is_curved(kind))
+  if (kind_is_abstract(kind))
     return builder_fail_on_curve(wkt->builder, kind);
+  if (!kind_may_contain(parent, kind))
+    return builder_fail_on_member(wkt->builder, "WKT", parent, kind);
   wkt->rest.at += length;
   text_skip_spaces(&wkt->rest);
-  wkt->ordinates = 0;
+  if (parent == KIND_COLLECTION)
+    wkt->ordinates = 0;
   if (wkt_take_word(wkt, "ZM"))
     wkt->ordinates = 4;
   else if (wkt_take_word(wkt, "Z") || wkt_take_word(wkt, "M"))
     wkt->ordinates = 3;
+  return wkt_parse_body(wkt, kind);
+}
 
-  switch (kind) {
-  case KIND_POINT:
-    return wkt_parse_point(wkt);
-  case KIND_LINESTRING:
-    return wkt_parse_line(wkt);
-  case KIND_POLYGON:
-  case KIND_TRIANGLE:
-    return wkt_parse_polygon(wkt);
-  case KIND_MULTIPOINT:
-    return wkt_parse_list(wkt, wkt_parse_member_point);
-  case KIND_MULTILINESTRING:
-    return wkt_parse_list(wkt, wkt_parse_line);
-  case KIND_COLLECTION:
-    return builder_enter(wkt->builder) && wkt_parse_list(wkt, wkt_parse_geometry) &&
-           builder_leave(wkt->builder);
-  default:
-    return wkt_parse_list(wkt, wkt_parse_polygon);
-  }
+// A collection names every member, and a curved kind those that are not plain. The standard brackets each
+// point of a MULTIPOINT, and many writers do not.
+static bool wkt_parse_member(Wkt *wkt, Kind parent, size_t number) {
+  bool is_body = text_starts_with(wkt->rest, "(") || text_starts_with(wkt->rest, "EMPTY"), parsed;
+  if (parent == KIND_COLLECTION || (kind_is_curved(parent) && wkt_recognise(wkt->rest)))
+    parsed = wkt_parse_named(wkt, parent);
+  else if (parent == KIND_MULTIPOINT && !is_body)
+    parsed = wkt_parse_bare_point(wkt);
+  else
+    parsed = wkt_parse_body(wkt, kind_of_members(parent));
+  return builder_end_member(wkt->builder, parent, number, parsed);
 }
 
 bool wkt_recognise(Text text) {
@@ -222,5 +216,5 @@ bool wkt_recognise(Text text) {
 
 bool wkt_parse(GeometryBuilder *builder, Text text) {
   Wkt wkt = {builder, text, text, 0};
-  return wkt_parse_geometry(&wkt) && (wkt.rest.at == wkt.rest.end || wkt_fail(&wkt, "the end"));
+  return wkt_parse_named(&wkt, KIND_NONE) && (wkt.rest.at == wkt.rest.end || wkt_fail(&wkt, "the end"));
 }

@@ -49,7 +49,7 @@ static void check_shape(const Shape *shape) {
   Index points = 0;
   for (Index i = 0; i < shape->runs.count; i++) {
     Run run = shape->runs.at[i];
-    REQUIRE(run.first == points && run.count >= (run.kind == RUN_LINE ? 2 : 3));
+    REQUIRE(run.first == points && run.count >= 2);
     REQUIRE(run.kind != RUN_HOLE || (i > 0 && shape->runs.at[i - 1].kind != RUN_LINE));
     points += run.count;
   }
@@ -87,18 +87,14 @@ static void compare_runs(sqlite3_context *context, int count, sqlite3_value **va
   (void)count;
   Reading reading;
   Shape copy = {0};
-  // A ring of three is refused if rounding has closed it.
-  if (read_walls(&host, &output.grid, values[0], &copy, &reading) != SQLITE_OK) {
-    REQUIRE(strcmp(reading.error, "ring needs at least 4 points, got 3") == 0);
-  } else {
-    REQUIRE(copy.runs.count == run_count &&
-            reading.crs.srid == (output.format >= FORMAT_GPKG ? output.srid : 0));
-    for (Index i = 0; i < run_count; i++) {
-      Run given = walls.runs.at[first_run + i], got = copy.runs.at[i];
-      REQUIRE(given.kind == got.kind && given.count == got.count);
-      REQUIRE(memcmp(walls.points.at + given.first, copy.points.at + got.first, got.count * sizeof(Point)) ==
-              0);
-    }
+  REQUIRE(read_walls(&host, &output.grid, values[0], &copy, &reading) == SQLITE_OK);
+  REQUIRE(copy.runs.count == run_count &&
+          reading.crs.srid == (output.format >= FORMAT_GPKG ? output.srid : 0));
+  for (Index i = 0; i < run_count; i++) {
+    Run given = walls.runs.at[first_run + i], got = copy.runs.at[i];
+    REQUIRE(given.kind == got.kind && given.count == got.count);
+    REQUIRE(memcmp(walls.points.at + given.first, copy.points.at + got.first, got.count * sizeof(Point)) ==
+            0);
   }
   shape_free(&host, &copy);
 }
@@ -130,7 +126,6 @@ static void check_number(const char *bytes, size_t size) {
 
 static void set_up(void) {
   sqlite3 *db = NULL;
-  output.srid = 32635;
   REQUIRE(grid_init(&output.grid, 1e-8) && sqlite3_open(":memory:", &db) == SQLITE_OK);
   sqlite3_create_function(db, "read_all_ways", 1, SQLITE_UTF8, NULL, read_all_ways, NULL, NULL);
   sqlite3_create_function(db, "write_runs", 0, SQLITE_UTF8, NULL, write_runs, NULL, NULL);
@@ -144,6 +139,7 @@ static void set_up(void) {
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   if (!read_statement)
     set_up();
+  output.srid = size % 2 == 0 ? 32635 : -1;
   check_number((const char *)bytes, size);
   // Not copied, so that the sanitizer sees a read past the end.
   sqlite3_bind_blob64(read_statement, 1, bytes, size, SQLITE_STATIC);
