@@ -1,9 +1,10 @@
 // The entry point.
+#include "ext/base/statement.h"
 #include "ext/function/functions.h"
 #include "ext/sqlite_geodesic.h"
-#include "ext/statement.h"
-#include "ext/table/table.h"
+#include "ext/table/module.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 SQLITE_EXTENSION_INIT1
@@ -30,14 +31,14 @@ static int register_all(sqlite3 *db, char **error) {
   TRY_SQL(find_module(db, &loaded, error));
   if (loaded)
     return SQLITE_OK;
-  Connection *connection = connection_create(db);
-  if (!connection)
+  Catalog *catalog = catalog_create(db);
+  if (!catalog)
     return SQLITE_NOMEM;
   // The map module comes last, so that it stands for a complete registration.
-  int code = functions_register(db, connection);
+  int code = functions_register(db, catalog);
   if (code == SQLITE_OK)
-    code = modules_register(connection);
-  connection_release(connection);
+    code = modules_register(catalog);
+  catalog_release(catalog);
   return error_from_database(error, db, code);
 }
 
@@ -46,8 +47,9 @@ EXPORTED int sqlite3_geodesic_init(sqlite3 *db, char **error, const sqlite3_api_
   (void)api;
 #else
   // Written once, since threads that have the library loaded are reading it.
-  if (__atomic_load_n(&sqlite3_api, __ATOMIC_ACQUIRE) != api)
-    __atomic_store_n(&sqlite3_api, api, __ATOMIC_RELEASE);
+  _Atomic(const sqlite3_api_routines *) *routines = (_Atomic(const sqlite3_api_routines *) *)&sqlite3_api;
+  if (atomic_load(routines) != api)
+    atomic_store(routines, api);
 #endif
   char *message = NULL;
   int code = register_all(db, &message);

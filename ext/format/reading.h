@@ -3,8 +3,8 @@
 #define GEODESIC_READING_H
 
 #include "core/geometry/grid.h"
+#include "ext/base/sqlite.h"
 #include "ext/format/crs.h"
-#include "ext/sqlite.h"
 
 #define READ_ERROR_SIZE 448
 

@@ -3,8 +3,8 @@
 #define GEODESIC_SVG_H
 
 #include "core/scene.h"
+#include "ext/base/sqlite.h"
 #include "ext/format/text.h"
-#include "ext/sqlite.h"
 
 // Where a run's colour is among the drawing's colours.
 typedef struct {

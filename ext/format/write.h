@@ -3,8 +3,8 @@
 #define GEODESIC_WRITE_H
 
 #include "core/geometry/shape.h"
+#include "ext/base/sqlite.h"
 #include "ext/format/format.h"
-#include "ext/sqlite.h"
 
 // How a map's geometry is written.
 typedef struct {

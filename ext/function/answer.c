@@ -14,7 +14,8 @@ void answer_free(const Host *host, Answer *answer) {
   shape_free(host, &answer->rings);
 }
 
-void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer, const Cell *cell) {
+void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer,
+                    const AnswerCell *cell) {
   switch (cell->kind) {
   case CELL_NULL:
     sqlite3_result_null(context);

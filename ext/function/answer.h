@@ -41,26 +41,29 @@ typedef struct {
       Index first, count; // of the answer's rings
     } runs;
   };
-} Cell;
+} AnswerCell;
 
-static inline Cell cell_integer(int64_t value) { return (Cell){CELL_INTEGER, .integer = value}; }
+static inline AnswerCell cell_integer(int64_t value) { return (AnswerCell){CELL_INTEGER, .integer = value}; }
 
-static inline Cell cell_real(double value) { return (Cell){CELL_REAL, .real = value}; }
+static inline AnswerCell cell_real(double value) { return (AnswerCell){CELL_REAL, .real = value}; }
 
-static inline Cell cell_word(const char *word) { return (Cell){CELL_WORD, .word = word}; }
+static inline AnswerCell cell_word(const char *word) { return (AnswerCell){CELL_WORD, .word = word}; }
 
-static inline Cell cell_polygon(Index first, Index count) {
-  return (Cell){CELL_POLYGON, .runs = {first, count}};
+static inline AnswerCell cell_polygon(Index first, Index count) {
+  return (AnswerCell){CELL_POLYGON, .runs = {first, count}};
 }
 
-static inline Cell cell_if(bool present, Cell cell) { return present ? cell : (Cell){.kind = CELL_NULL}; }
+static inline AnswerCell cell_if(bool present, AnswerCell cell) {
+  return present ? cell : (AnswerCell){.kind = CELL_NULL};
+}
 
 // Fills two cells, x and then y.
-static inline void cells_set_point(Cell *cells, Point point) {
-  cells[0] = (Cell){CELL_COORDINATE, .integer = point.x};
-  cells[1] = (Cell){CELL_COORDINATE, .integer = point.y};
+static inline void cells_set_point(AnswerCell *cells, Point point) {
+  cells[0] = (AnswerCell){CELL_COORDINATE, .integer = point.x};
+  cells[1] = (AnswerCell){CELL_COORDINATE, .integer = point.y};
 }
 
-void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer, const Cell *cell);
+void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer,
+                    const AnswerCell *cell);
 
 #endif

@@ -1,7 +1,7 @@
 // Reads a call's arguments, in whatever form they come.
 #include "ext/function/arguments.h"
 
-#include "ext/error.h"
+#include "ext/base/error.h"
 #include "ext/format/number.h"
 
 static const struct {
@@ -70,15 +70,15 @@ typedef struct {
   const Grid *grid;
   bool *complete;
   char **error;
-} Arguments;
+} ArgumentReader;
 
-static int require_another(const Arguments *arguments) {
+static int require_another(const ArgumentReader *arguments) {
   if (arguments->next < arguments->count)
     return SQLITE_OK;
   return arguments_fail_on_count(arguments->function, arguments->count, arguments->error);
 }
 
-static int take_number(Arguments *arguments, const char *name, double *number) {
+static int take_number_argument(ArgumentReader *arguments, const char *name, double *number) {
   TRY_SQL(require_another(arguments));
   Reading reading;
   int index = arguments->next++;
@@ -87,14 +87,14 @@ static int take_number(Arguments *arguments, const char *name, double *number) {
 }
 
 // Refuses the number just taken.
-static int fail_on_number(Arguments *arguments, const char *name, const char *expected, double number) {
+static int fail_on_number(ArgumentReader *arguments, const char *name, const char *expected, double number) {
   char text[NUMBER_TEXT_SIZE];
   number_format(number, text);
   return error_set(arguments->error, SQLITE_ERROR, "argument %d (%s): expected %s, got %s", arguments->next,
                    name, expected, text);
 }
 
-static int take_coordinate(Arguments *arguments, const char *name, int64_t *steps) {
+static int take_coordinate_argument(ArgumentReader *arguments, const char *name, int64_t *steps) {
   TRY_SQL(require_another(arguments));
   Reading reading;
   int index = arguments->next++,
@@ -102,9 +102,9 @@ static int take_coordinate(Arguments *arguments, const char *name, int64_t *step
   return fail_on_reading(code, &reading, index, name, arguments->error);
 }
 
-static int take_integer(Arguments *arguments, const char *name, int64_t *integer) {
+static int take_integer_argument(ArgumentReader *arguments, const char *name, int64_t *integer) {
   double number = 0;
-  TRY_SQL(take_number(arguments, name, &number));
+  TRY_SQL(take_number_argument(arguments, name, &number));
   sqlite3_value *value = arguments->values[arguments->next - 1];
   if (sqlite3_value_type(value) == SQLITE_INTEGER)
     *integer = sqlite3_value_int64(value);
@@ -121,7 +121,8 @@ typedef struct {
   const char *point, *x, *y;
 } PointNames;
 
-static int take_geometry(Arguments *arguments, const Call *call, const char *name, Point *point) {
+static int take_geometry_argument(ArgumentReader *arguments, const Call *call, const char *name,
+                                  Point *point) {
   Reading reading;
   bool present = false;
   int index = arguments->next++;
@@ -131,20 +132,21 @@ static int take_geometry(Arguments *arguments, const Call *call, const char *nam
   return arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, arguments->error);
 }
 
-static int take_point(Arguments *arguments, const Call *call, const PointNames *names, Point *point) {
+static int take_point_argument(ArgumentReader *arguments, const Call *call, const PointNames *names,
+                               Point *point) {
   bool is_geometry = false;
   TRY_SQL(require_another(arguments));
   TRY_SQL(value_is_geometry(arguments->values[arguments->next], &is_geometry));
   if (is_geometry)
-    return take_geometry(arguments, call, names->point, point);
-  TRY_SQL(take_coordinate(arguments, names->x, &point->x));
-  return take_coordinate(arguments, names->y, &point->y);
+    return take_geometry_argument(arguments, call, names->point, point);
+  TRY_SQL(take_coordinate_argument(arguments, names->x, &point->x));
+  return take_coordinate_argument(arguments, names->y, &point->y);
 }
 
-static int take_direction(Arguments *arguments, Point *direction) {
+static int take_direction_argument(ArgumentReader *arguments, Point *direction) {
   double dx = 0, dy = 0;
-  TRY_SQL(take_number(arguments, "dx", &dx));
-  TRY_SQL(take_number(arguments, "dy", &dy));
+  TRY_SQL(take_number_argument(arguments, "dx", &dx));
+  TRY_SQL(take_number_argument(arguments, "dy", &dy));
   if (grid_direction(arguments->grid, dx, dy, direction))
     return SQLITE_OK;
   char dx_text[NUMBER_TEXT_SIZE], dy_text[NUMBER_TEXT_SIZE];
@@ -156,33 +158,33 @@ static int take_direction(Arguments *arguments, Point *direction) {
       arguments->next - 1, arguments->next, dx_text, dy_text);
 }
 
-static int take_parameter(Arguments *arguments, Parameter parameter, Call *call) {
+static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *call) {
   static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
   switch (parameter) {
   case PARAMETER_P:
-    return take_point(arguments, call, &p, &call->p);
+    return take_point_argument(arguments, call, &p, &call->p);
   case PARAMETER_Q:
-    return take_point(arguments, call, &q, &call->q);
+    return take_point_argument(arguments, call, &q, &call->q);
   case PARAMETER_DIRECTION:
-    return take_direction(arguments, &call->direction);
+    return take_direction_argument(arguments, &call->direction);
   case PARAMETER_MAX:
-    TRY_SQL(take_number(arguments, "max", &call->limit));
+    TRY_SQL(take_number_argument(arguments, "max", &call->limit));
     return call->limit >= 0 ? SQLITE_OK
                             : fail_on_number(arguments, "max", "a distance of 0 or more", call->limit);
   case PARAMETER_RADIUS:
-    TRY_SQL(take_number(arguments, "radius", &call->limit));
+    TRY_SQL(take_number_argument(arguments, "radius", &call->limit));
     return call->limit > 0 ? SQLITE_OK
                            : fail_on_number(arguments, "radius", "a distance above 0", call->limit);
   case PARAMETER_SEED:
-    return take_integer(arguments, "seed", &call->seed);
+    return take_integer_argument(arguments, "seed", &call->seed);
   case PARAMETER_K:
-    TRY_SQL(take_integer(arguments, "k", &call->count));
+    TRY_SQL(take_integer_argument(arguments, "k", &call->count));
     return call->count >= -1 ? SQLITE_OK
                              : fail_on_number(arguments, "k", "a count, or -1 for all", (double)call->count);
   case PARAMETER_RANGE:
     call->by_value = true;
-    TRY_SQL(take_number(arguments, "low", &call->low));
-    return take_number(arguments, "high", &call->high);
+    TRY_SQL(take_number_argument(arguments, "low", &call->low));
+    return take_number_argument(arguments, "high", &call->high);
   default:
     return SQLITE_OK;
   }
@@ -190,7 +192,7 @@ static int take_parameter(Arguments *arguments, Parameter parameter, Call *call)
 
 int arguments_read_any(const Function *function, int count, sqlite3_value **values, Call *call,
                        bool *complete, char **error) {
-  Arguments arguments = {function, values, count, 1, &call->map->output.grid, complete, error};
+  ArgumentReader arguments = {function, values, count, 1, &call->map->output.grid, complete, error};
   // A NULL could stand for a geometry or for one number, so nothing after it can be placed.
   *complete = false;
   for (int i = 1; i < count; i++)

@@ -49,6 +49,7 @@ static inline bool arguments_read_plain(const Function *function, int count, sql
 // is not `complete` if an argument is NULL or an empty point.
 static inline int arguments_read(const Function *function, const Host *host, const Lease *lease, int count,
                                  sqlite3_value **values, Call *call, bool *complete, char **error) {
+  ASSERT(count >= 1 && count <= MOST_ARGUMENTS);
   // Field by field: the points are left for the readers to set.
   call->host = host;
   call->map = lease->map;

@@ -1,4 +1,20 @@
-// How a function of a map is described. One description serves its scalar form and its table form.
+// ext/function is the SQL functions. Each reads its arguments, asks the core one question through a lease,
+// and writes the answer. They hold no geometry.
+//
+// One description serves a function's scalar form (scalar.c) and its table form (table_valued.c):
+//
+//     static Status visible_scalar(sqlite3_context *context, const Call *call) {
+//       bool visible;
+//       TRY(scene_visible(call->map->scene, call->p, call->q, &visible));
+//       sqlite3_result_int(context, visible);
+//       return STATUS_OK;
+//     }
+//
+//     const Function visible_function = {.name = "geodesic_visible", .parameters = {PARAMETER_P,
+//     PARAMETER_Q},
+//                                        .required = 2, .scalar = visible_scalar};
+//
+// It is then declared below, and listed in functions.c.
 #ifndef GEODESIC_FUNCTION_H
 #define GEODESIC_FUNCTION_H
 
@@ -49,7 +65,7 @@ typedef struct {
   // sets the count, and the cells of one row of that.
   const char *columns;
   Status (*fill)(const Call *call, Answer *answer);
-  void (*describe)(const Answer *answer, Index row, Cell *cells);
+  void (*describe)(const Answer *answer, Index row, AnswerCell *cells);
   // If not 0, the column whose upper bounds in a WHERE clause reach `fill` as the call's limit.
   int limited_column;
   // Whether the first column is a distinct, ascending integer, so that a join can look one up.
@@ -59,7 +75,7 @@ typedef struct {
 // What SQLite holds for a registered form of a function.
 typedef struct {
   const Function *function;
-  Connection *connection;
+  Catalog *catalog;
   int fewest_arguments, most_arguments;
   IdArray spare_ids;
 } Binding;
@@ -76,7 +92,7 @@ void scalar_call(sqlite3_context *context, int count, sqlite3_value **values);
 // The table form of any function. Its client data is a Binding.
 extern const sqlite3_module table_valued_module;
 
-// Those that fit no description. Their user data is the Connection.
+// Those that fit no description. Their user data is the Catalog.
 void check_call(sqlite3_context *context, int count, sqlite3_value **values);
 void version_call(sqlite3_context *context, int count, sqlite3_value **values);
 void picture_step(sqlite3_context *context, int count, sqlite3_value **values);

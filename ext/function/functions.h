@@ -2,9 +2,9 @@
 #ifndef GEODESIC_FUNCTIONS_H
 #define GEODESIC_FUNCTIONS_H
 
-#include "ext/connection.h"
+#include "ext/table/table.h"
 
-// Each function keeps a reference to the connection. Returns an SQLite result code.
-int functions_register(sqlite3 *db, Connection *connection);
+// Each function keeps a reference to the catalog. Returns an SQLite result code.
+int functions_register(sqlite3 *db, Catalog *catalog);
 
 #endif

@@ -1,6 +1,7 @@
 // geodesic_stats, geodesic_check and geodesic_version.
 #include "ext/function/function.h"
 #include "ext/function/result.h"
+#include "ext/table/check.h"
 
 #ifndef PACKAGE_VERSION // built without configure
 #define PACKAGE_VERSION "unknown"
@@ -35,7 +36,7 @@ void check_call(sqlite3_context *context, int count, sqlite3_value **values) {
     return;
   sqlite3_str *faults = sqlite3_str_new(sqlite3_context_db_handle(context));
   char *error = NULL;
-  int code = lease_check(sqlite3_user_data(context), values[0], add_fault, faults, &error);
+  int code = table_check(sqlite3_user_data(context), values[0], add_fault, faults, &error);
   if (code == SQLITE_OK && sqlite3_str_length(faults) == 0)
     sqlite3_str_appendall(faults, "ok");
   result_text(context, "geodesic_check", faults, code, error);

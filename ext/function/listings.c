@@ -7,7 +7,7 @@ static Status edges_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void edges_describe(const Answer *answer, Index row, Cell *cells) {
+static void edges_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const EdgeRecord *edge = &answer->edges.at[row];
   cells_set_point(&cells[0], edge->from);
   cells_set_point(&cells[2], edge->to);
@@ -29,7 +29,7 @@ static Status faces_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void faces_describe(const Answer *answer, Index row, Cell *cells) {
+static void faces_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const FaceRecord *face = &answer->faces.at[row];
   cells[0] = cell_integer(face->face);
   cells[1] = cell_if(face->face != 0, cell_real(face->area));
@@ -52,7 +52,7 @@ static Status triangles_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void triangles_describe(const Answer *answer, Index row, Cell *cells) {
+static void triangles_describe(const Answer *answer, Index row, AnswerCell *cells) {
   cells[0] = cell_integer(answer->deltoids.at[row].face);
   cells[1] = cell_integer(answer->deltoids.at[row].depth);
   cells[2] = cell_polygon(row, 1);
@@ -71,7 +71,7 @@ static Status corners_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void corners_describe(const Answer *answer, Index row, Cell *cells) {
+static void corners_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const ReflexCorner *corner = &answer->corners.at[row];
   cells_set_point(&cells[0], corner->point);
   cells[2] = cell_real(corner->dx);
@@ -91,7 +91,7 @@ static Status bsp_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void bsp_describe(const Answer *answer, Index row, Cell *cells) {
+static void bsp_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const Cut *cut = &answer->cuts.at[row];
   cells[0] = cell_integer(row);
   cells[1] = cell_if(cut->parent >= 0, cell_integer(cut->parent));

@@ -1,7 +1,7 @@
 // geodesic_path, geodesic_distance and geodesic_prepare.
 #include "ext/function/function.h"
 
-static Status write_path(sqlite3_context *context, const Call *call, const WaypointArray *path) {
+static Status path_to_result(sqlite3_context *context, const Call *call, const WaypointArray *path) {
   Point *points = host_allocate(call->host, path->count, sizeof *points);
   if (!points)
     return STATUS_NO_MEMORY;
@@ -16,7 +16,7 @@ static Status path_scalar(sqlite3_context *context, const Call *call) {
   WaypointArray path = {0};
   Status status = scene_path(call->map->scene, call->p, call->q, &path);
   if (status == STATUS_OK && path.count > 0)
-    status = write_path(context, call, &path);
+    status = path_to_result(context, call, &path);
   ARRAY_FREE(call->host, &path);
   return status;
 }
@@ -27,7 +27,7 @@ static Status path_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void path_describe(const Answer *answer, Index row, Cell *cells) {
+static void path_describe(const Answer *answer, Index row, AnswerCell *cells) {
   cells[0] = cell_integer(row);
   cells_set_point(&cells[1], answer->path.at[row].point);
   cells[3] = cell_real(answer->path.at[row].distance);

@@ -5,7 +5,7 @@
 #include "ext/function/arguments.h"
 #include "ext/function/result.h"
 
-#define FUNCTION_NAME "geodesic_svg"
+#define PICTURE_FUNCTION "geodesic_svg"
 
 // SQLite gives it zeroed.
 typedef struct {
@@ -16,9 +16,9 @@ typedef struct {
   bool failed;
 } Picture;
 
-static int copy_map(Picture *picture, Connection *connection, sqlite3_value *name, char **error) {
+static int copy_map(Picture *picture, Catalog *catalog, sqlite3_value *name, char **error) {
   Lease lease = {0};
-  int code = lease_take(&lease, connection, TABLE_MAP, name, error);
+  int code = lease_take(&lease, catalog, TABLE_MAP, name, error);
   if (code == SQLITE_OK) {
     Drawing *drawing = &picture->drawing;
     picture->output = lease.map->output;
@@ -31,10 +31,10 @@ static int copy_map(Picture *picture, Connection *connection, sqlite3_value *nam
   return code;
 }
 
-static int choose_map(Picture *picture, Connection *connection, sqlite3_value *value, char **error) {
+static int choose_map(Picture *picture, Catalog *catalog, sqlite3_value *value, char **error) {
   bool is_first = !picture->map_name;
   if (is_first)
-    TRY_SQL(copy_map(picture, connection, value, error));
+    TRY_SQL(copy_map(picture, catalog, value, error));
   const char *name = (const char *)sqlite3_value_text(value);
   if (name && is_first)
     picture->map_name = sqlite3_mprintf("%s", name);
@@ -46,7 +46,7 @@ static int choose_map(Picture *picture, Connection *connection, sqlite3_value *v
                    picture->map_name, name);
 }
 
-static int read_colour(sqlite3_value *value, Text *colour) {
+static int read_picture_colour(sqlite3_value *value, Text *colour) {
   if (sqlite3_value_type(value) == SQLITE_INTEGER) {
     *colour = svg_palette_colour(sqlite3_value_int64(value));
   } else if (sqlite3_value_type(value) != SQLITE_NULL) {
@@ -58,16 +58,16 @@ static int read_colour(sqlite3_value *value, Text *colour) {
   return SQLITE_OK;
 }
 
-static int add_row(Picture *picture, Connection *connection, int count, sqlite3_value **values,
-                   char **error) {
-  const Host *host = &connection->host;
-  TRY_SQL(choose_map(picture, connection, values[0], error));
+static int picture_add_row(Picture *picture, Catalog *catalog, int count, sqlite3_value **values,
+                           char **error) {
+  const Host *host = &catalog->connection.host;
+  TRY_SQL(choose_map(picture, catalog, values[0], error));
   Reading reading;
   int code = read_figures(host, &picture->output.grid, values[1], &picture->figure, &reading);
   TRY_SQL(arguments_accept_geometry(code, &reading, picture->output.srid, 1, "geom", error));
   Text colour = svg_palette_colour(0);
   if (count > 2)
-    TRY_SQL(read_colour(values[2], &colour));
+    TRY_SQL(read_picture_colour(values[2], &colour));
   return error_from_status(error, drawing_add(host, &picture->drawing, &picture->figure, colour));
 }
 
@@ -76,24 +76,25 @@ void picture_step(sqlite3_context *context, int count, sqlite3_value **values) {
     return;
   Picture *picture = sqlite3_aggregate_context(context, sizeof *picture);
   char *error = NULL;
-  int code = picture ? add_row(picture, sqlite3_user_data(context), count, values, &error) : SQLITE_NOMEM;
+  int code =
+      picture ? picture_add_row(picture, sqlite3_user_data(context), count, values, &error) : SQLITE_NOMEM;
   if (code == SQLITE_OK)
     return;
   if (picture)
     picture->failed = true;
-  result_error(context, FUNCTION_NAME, code, error);
+  result_error(context, PICTURE_FUNCTION, code, error);
 }
 
 void picture_final(sqlite3_context *context) {
   Picture *picture = sqlite3_aggregate_context(context, 0);
   if (!picture)
     return;
-  const Host *host = &((Connection *)sqlite3_user_data(context))->host;
+  const Host *host = &((Catalog *)sqlite3_user_data(context))->connection.host;
   if (!picture->failed) {
     sqlite3_str *svg = sqlite3_str_new(sqlite3_context_db_handle(context));
     char *error = NULL;
     int code = error_from_status(&error, svg_write(host, &picture->drawing, svg));
-    result_text(context, FUNCTION_NAME, svg, code, error);
+    result_text(context, PICTURE_FUNCTION, svg, code, error);
   }
   drawing_free(host, &picture->drawing);
   shape_free(host, &picture->figure);

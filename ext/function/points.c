@@ -17,7 +17,7 @@ static Status locate_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void locate_describe(const Answer *answer, Index row, Cell *cells) {
+static void locate_describe(const Answer *answer, Index row, AnswerCell *cells) {
   static const char *const kinds[] = {
       [PLACE_FACE] = "face", [PLACE_EDGE] = "edge", [PLACE_VERTEX] = "vertex"};
   bool has_id = row < answer->ids.count;
@@ -51,7 +51,7 @@ static Status snap_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void snap_describe(const Answer *answer, Index row, Cell *cells) {
+static void snap_describe(const Answer *answer, Index row, AnswerCell *cells) {
   (void)row;
   cells_set_point(&cells[0], answer->snap.point);
   cells[2] = cell_real(answer->snap.distance);
@@ -89,7 +89,7 @@ static Status nearest_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void nearest_describe(const Answer *answer, Index row, Cell *cells) {
+static void nearest_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const Neighbour *neighbour = &answer->neighbours.at[row];
   cells[0] = cell_integer(neighbour->site.id);
   cells_set_point(&cells[1], neighbour->site.point);

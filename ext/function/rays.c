@@ -15,7 +15,7 @@ static Status shoot_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void shoot_describe(const Answer *answer, Index row, Cell *cells) {
+static void shoot_describe(const Answer *answer, Index row, AnswerCell *cells) {
   (void)row;
   const RayHit *hit = &answer->hit;
   cells_set_point(&cells[0], hit->point);
@@ -37,7 +37,7 @@ const Function ray_shoot_function = {
     .describe = shoot_describe,
 };
 
-static Status distance_scalar(sqlite3_context *context, const Call *call) {
+static Status ray_distance_scalar(sqlite3_context *context, const Call *call) {
   double distance;
   TRY(scene_ray_distance(call->map->scene, call->p, call->direction, call->limit, &distance));
   if (distance >= 0)
@@ -49,7 +49,7 @@ const Function ray_distance_function = {
     .name = "ray_distance",
     .parameters = {PARAMETER_P, PARAMETER_DIRECTION, PARAMETER_MAX},
     .required = 2,
-    .scalar = distance_scalar,
+    .scalar = ray_distance_scalar,
 };
 
 static Status trace_fill(const Call *call, Answer *answer) {
@@ -58,7 +58,7 @@ static Status trace_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-static void trace_describe(const Answer *answer, Index row, Cell *cells) {
+static void trace_describe(const Answer *answer, Index row, AnswerCell *cells) {
   const Contact *contact = &answer->contacts.at[row];
   cells[0] = cell_integer(row);
   cells_set_point(&cells[1], contact->point);

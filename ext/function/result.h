@@ -2,7 +2,7 @@
 #ifndef GEODESIC_RESULT_H
 #define GEODESIC_RESULT_H
 
-#include "ext/error.h"
+#include "ext/base/error.h"
 
 // Fails, with the function's name before the message.
 static inline void result_error(sqlite3_context *context, const char *function, int code, char *error) {
@@ -16,6 +16,7 @@ static inline void result_text(sqlite3_context *context, const char *function, s
   if (code == SQLITE_OK)
     code = sqlite3_str_errcode(builder);
   int length = sqlite3_str_length(builder);
+  ASSERT(code != SQLITE_OK || length > 0);
   char *text = sqlite3_str_finish(builder);
   if (code == SQLITE_OK) {
     sqlite3_result_text(context, text, length, sqlite3_free);

@@ -3,7 +3,7 @@
 // The hidden columns are named "$1", "$2" and so on, so that they collide with no user's. A plan's idxNum has
 // bit i set if argument i is given. xFilter gets those arguments in order, and then either the upper bounds
 // on the function's limited column, or a value for its key. SQLite tests those again, so they only save work.
-#include "ext/error.h"
+#include "ext/base/error.h"
 #include "ext/function/arguments.h"
 #include "ext/function/result.h"
 
@@ -26,7 +26,7 @@ typedef struct {
   sqlite3_vtab base;
   const Binding *binding;
   int column_count; // without the hidden ones
-} Table;
+} FunctionTable;
 
 // A copy of an argument, for when SQLite reads its hidden column. The bytes are reused from call to call.
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
   int64_t integer;
   double real;
   ARRAY(char) bytes;
-} Argument;
+} KeptArgument;
 
 typedef struct {
   sqlite3_vtab_cursor base;
@@ -46,14 +46,18 @@ typedef struct {
   const Map *listed_map;
   int64_t listed_seed;
   Index row, end;
-  Cell cells[MOST_COLUMNS];
+  AnswerCell cells[MOST_COLUMNS];
   int argument_count;
-  Argument arguments[MOST_ARGUMENTS];
-} Cursor;
+  KeptArgument arguments[MOST_ARGUMENTS];
+} FunctionCursor;
 
-static const Table *table_of(const Cursor *cursor) { return (const Table *)cursor->base.pVtab; }
+static const FunctionTable *cursor_table(const FunctionCursor *cursor) {
+  return (const FunctionTable *)cursor->base.pVtab;
+}
 
-static const Host *host_of(const Cursor *cursor) { return &table_of(cursor)->binding->connection->host; }
+static const Host *cursor_host(const FunctionCursor *cursor) {
+  return &cursor_table(cursor)->binding->catalog->connection.host;
+}
 
 static bool is_listing(const Function *function) { return function->required == 0; }
 
@@ -71,24 +75,24 @@ static int declare_columns(sqlite3 *db, const Binding *binding) {
   return code;
 }
 
-static int table_connect(sqlite3 *db, void *binding, int count, const char *const *words, sqlite3_vtab **base,
-                         char **error) {
+static int function_connect(sqlite3 *db, void *binding, int count, const char *const *words,
+                            sqlite3_vtab **base, char **error) {
   (void)count;
   (void)words;
   (void)error;
   TRY_SQL(declare_columns(db, binding));
   TRY_SQL(sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS));
-  Table *table = sqlite3_malloc(sizeof *table);
+  FunctionTable *table = sqlite3_malloc(sizeof *table);
   if (!table)
     return SQLITE_NOMEM;
-  *table = (Table){.binding = binding, .column_count = 1};
+  *table = (FunctionTable){.binding = binding, .column_count = 1};
   for (const char *at = table->binding->function->columns; *at; at++)
     table->column_count += *at == ',';
   *base = &table->base;
   return SQLITE_OK;
 }
 
-static int table_disconnect(sqlite3_vtab *table) {
+static int function_disconnect(sqlite3_vtab *table) {
   sqlite3_free(table);
   return SQLITE_OK;
 }
@@ -130,8 +134,8 @@ static void plan_narrowing(const Function *function, int arguments, sqlite3_inde
   }
 }
 
-static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
-  const Table *table = (const Table *)base;
+static int function_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
+  const FunctionTable *table = (const FunctionTable *)base;
   int arguments = 0;
   plan->idxNum = 0;
   for (int argument = 0; argument < table->binding->most_arguments; argument++) {
@@ -153,7 +157,7 @@ static int table_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
 
 // ---- Arguments as hidden columns
 
-static int argument_keep(const Host *host, Argument *argument, sqlite3_value *value) {
+static int argument_keep(const Host *host, KeptArgument *argument, sqlite3_value *value) {
   argument->type = sqlite3_value_type(value);
   if (argument->type == SQLITE_INTEGER)
     argument->integer = sqlite3_value_int64(value);
@@ -172,7 +176,7 @@ static int argument_keep(const Host *host, Argument *argument, sqlite3_value *va
   return SQLITE_OK;
 }
 
-static void argument_to_result(sqlite3_context *context, const Argument *argument) {
+static void argument_to_result(sqlite3_context *context, const KeptArgument *argument) {
   if (argument->type == SQLITE_INTEGER)
     sqlite3_result_int64(context, argument->integer);
   else if (argument->type == SQLITE_FLOAT)
@@ -196,19 +200,19 @@ static int fail_on_missing_argument(int index, char **error) {
 // ---- The cursor
 
 static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
-  Cursor *cursor = sqlite3_malloc(sizeof *cursor);
+  FunctionCursor *cursor = sqlite3_malloc(sizeof *cursor);
   if (!cursor)
     return SQLITE_NOMEM;
-  *cursor = (Cursor){.base.pVtab = table};
+  *cursor = (FunctionCursor){.base.pVtab = table};
   *base = &cursor->base;
   return SQLITE_OK;
 }
 
 static int cursor_close(sqlite3_vtab_cursor *base) {
-  Cursor *cursor = (Cursor *)base;
-  answer_free(host_of(cursor), &cursor->answer);
+  FunctionCursor *cursor = (FunctionCursor *)base;
+  answer_free(cursor_host(cursor), &cursor->answer);
   for (int i = 0; i < MOST_ARGUMENTS; i++)
-    ARRAY_FREE(host_of(cursor), &cursor->arguments[i].bytes);
+    ARRAY_FREE(cursor_host(cursor), &cursor->arguments[i].bytes);
   lease_release(&cursor->lease);
   sqlite3_free(cursor);
   return SQLITE_OK;
@@ -234,14 +238,14 @@ static int count_arguments(const Binding *binding, int given, int *count, char *
                                             : SQLITE_OK;
 }
 
-static void move_to_row(Cursor *cursor, Index row) {
+static void move_to_row(FunctionCursor *cursor, Index row) {
   cursor->row = row;
   if (row < cursor->end)
-    table_of(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
+    cursor_table(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
 }
 
 // Narrows the scan to the row that has the key, or else to a neighbour that SQLite then rejects.
-static void seek_key(Cursor *cursor, int64_t key) {
+static void seek_key(FunctionCursor *cursor, int64_t key) {
   Index low = 0;
   while (cursor->end - low > 1) {
     move_to_row(cursor, low + (cursor->end - low) / 2);
@@ -253,7 +257,7 @@ static void seek_key(Cursor *cursor, int64_t key) {
   move_to_row(cursor, low);
 }
 
-static int fill_answer(Cursor *cursor, const Function *function, const Call *call, char **error) {
+static int fill_answer(FunctionCursor *cursor, const Function *function, const Call *call, char **error) {
   if (cursor->listed_map == call->map && cursor->listed_seed == call->seed)
     return SQLITE_OK;
   cursor->listed_map = NULL;
@@ -264,18 +268,19 @@ static int fill_answer(Cursor *cursor, const Function *function, const Call *cal
   return SQLITE_OK;
 }
 
-static int take_lease(Cursor *cursor, sqlite3_value *name, char **error) {
-  const Binding *binding = table_of(cursor)->binding;
+static int take_lease(FunctionCursor *cursor, sqlite3_value *name, char **error) {
+  const Binding *binding = cursor_table(cursor)->binding;
   if (cursor->listed_map && !lease_is_current(&cursor->lease))
     cursor->listed_map = NULL;
-  int code = lease_take(&cursor->lease, binding->connection, binding->function->table, name, error);
+  int code = lease_take(&cursor->lease, binding->catalog, binding->function->table, name, error);
   if (cursor->listed_map != cursor->lease.map)
     cursor->listed_map = NULL;
   return code;
 }
 
-static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value **values, char **error) {
-  const Binding *binding = table_of(cursor)->binding;
+static int run_query(FunctionCursor *cursor, int given, int value_count, sqlite3_value **values,
+                     char **error) {
+  const Binding *binding = cursor_table(cursor)->binding;
   const Function *function = binding->function;
   TRY_SQL(count_arguments(binding, given, &cursor->argument_count, error));
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
@@ -284,7 +289,8 @@ static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value *
   Call call;
   bool complete = false;
   int count = cursor->argument_count;
-  TRY_SQL(arguments_read(function, host_of(cursor), &cursor->lease, count, values, &call, &complete, error));
+  TRY_SQL(
+      arguments_read(function, cursor_host(cursor), &cursor->lease, count, values, &call, &complete, error));
   for (int i = count; complete && function->limited_column != 0 && i < value_count; i++)
     TRY_SQL(apply_bound(values[i], &call, &complete));
   if (!complete)
@@ -306,30 +312,30 @@ static int run_query(Cursor *cursor, int given, int value_count, sqlite3_value *
 static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unused, int count,
                          sqlite3_value **values) {
   (void)unused;
-  Cursor *cursor = (Cursor *)base;
+  FunctionCursor *cursor = (FunctionCursor *)base;
   char *error = NULL;
   cursor->row = cursor->end = 0;
   int code = run_query(cursor, given, count, values, &error);
   if (code == SQLITE_OK)
     return SQLITE_OK;
-  code = error_prefix(&error, code, table_of(cursor)->binding->function->name);
+  code = error_prefix(&error, code, cursor_table(cursor)->binding->function->name);
   return error_to_table(base->pVtab, code, error);
 }
 
 static int cursor_next(sqlite3_vtab_cursor *base) {
-  Cursor *cursor = (Cursor *)base;
+  FunctionCursor *cursor = (FunctionCursor *)base;
   move_to_row(cursor, cursor->row + 1);
   return SQLITE_OK;
 }
 
 static int cursor_eof(sqlite3_vtab_cursor *base) {
-  const Cursor *cursor = (const Cursor *)base;
+  const FunctionCursor *cursor = (const FunctionCursor *)base;
   return cursor->row >= cursor->end;
 }
 
 static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
-  const Cursor *cursor = (const Cursor *)base;
-  int argument = column - table_of(cursor)->column_count;
+  const FunctionCursor *cursor = (const FunctionCursor *)base;
+  int argument = column - cursor_table(cursor)->column_count;
   if (argument < 0) {
     cell_to_result(context, &cursor->output, &cursor->answer, &cursor->cells[column]);
   } else if (argument < cursor->argument_count) {
@@ -337,22 +343,22 @@ static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, in
   } else {
     char *error = NULL;
     int code = fail_on_missing_argument(argument, &error);
-    result_error(context, table_of(cursor)->binding->function->name, code, error);
+    result_error(context, cursor_table(cursor)->binding->function->name, code, error);
     return code;
   }
   return SQLITE_OK;
 }
 
 static int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
-  *rowid = ((const Cursor *)base)->row + 1;
+  *rowid = ((const FunctionCursor *)base)->row + 1;
   return SQLITE_OK;
 }
 
 // With no xCreate, CREATE VIRTUAL TABLE cannot name it.
 const sqlite3_module table_valued_module = {
-    .xConnect = table_connect,
-    .xBestIndex = table_best_index,
-    .xDisconnect = table_disconnect,
+    .xConnect = function_connect,
+    .xBestIndex = function_best_index,
+    .xDisconnect = function_disconnect,
     .xOpen = cursor_open,
     .xClose = cursor_close,
     .xFilter = cursor_filter,

@@ -1,7 +1,10 @@
 // Checks a table's stored parts, its rows against its cache, and the cache's own invariants.
-#include "ext/table/table.h"
-
-#include <math.h>
+#include "ext/table/check.h"
+#include "ext/base/statement.h"
+#include "ext/cache/snapshot.h"
+#include "ext/store/config.h"
+#include "ext/table/lookup.h"
+#include "ext/table/refresh.h"
 
 #define FAULTS_REPORTED 20
 
@@ -12,39 +15,29 @@ typedef struct {
   bool may_build; // or else the cache is checked only if it is there
   int faults;
   char **error;
-} Check;
+} TableCheck;
 
 // Reports a failure that is the table's own fault, and carries on. Any other is returned.
-static int report_failure(Check *check, int code) {
-  if ((code != SQLITE_ERROR && code != SQLITE_CORRUPT_VTAB) || !check->table->connected)
+static int report_failure(TableCheck *check, int code) {
+  if ((code != SQLITE_ERROR && code != SQLITE_CORRUPT_VTAB) || !check->table->store.connected)
     return code;
   if (check->faults++ < FAULTS_REPORTED)
     check->report(check->context, *check->error);
   return text_replace(check->error, NULL);
 }
 
-static int report_row(Check *check, int64_t id, const char *fault) {
+static int report_row(TableCheck *check, int64_t id, const char *fault) {
   return report_failure(check,
-                        error_set(check->error, SQLITE_ERROR, "T2: row %lld: %s", (long long)id, fault));
-}
-
-static bool cache_holds(const Cache *cache, const Row *row) {
-  if (!cache->sites)
-    return scene_row_matches(cache->map.scene, row->id, &row->shape);
-  const Site *site = sites_find(cache->sites, row->id);
-  if (!site || !row->has_site)
-    return !site && !row->has_site;
-  return site->point.x == row->site.point.x && site->point.y == row->site.point.y &&
-         (site->value == row->site.value || (isnan(site->value) && isnan(row->site.value)));
+                        error_set(check->error, SQLITE_ERROR, "U1: row %lld: %s", (long long)id, fault));
 }
 
 // Reads every row. With a cache, compares the two.
-static int check_rows(Check *check, const Output *output, const Cache *cache) {
-  const Host *host = &check->table->connection->host;
+static int check_stored_rows(TableCheck *check, const Output *output, const Cache *cache) {
+  const Host *host = &check->table->store.connection->host;
   IdArray present = {0}, held = {0};
-  Row row = {0};
-  Query rows;
-  int code = query_open_at(&rows, check->table, SLOT_RANGE, INT64_MIN, check->error);
+  StoredRow row = {0};
+  StoreQuery rows;
+  int code = query_open_at(&rows, &check->table->store, QUERY_RANGE, INT64_MIN, check->error);
   while (check->faults < FAULTS_REPORTED && query_next(&rows, &code, check->error)) {
     code = row_read(&rows, output, &row, check->error);
     if (code == SQLITE_OK && cache && !cache_holds(cache, &row))
@@ -65,20 +58,20 @@ static int check_rows(Check *check, const Output *output, const Cache *cache) {
   return code;
 }
 
-static int check_snapshot(Check *check) {
+static int check_snapshot(TableCheck *check) {
   Table *table = check->table;
   const Cache *cache = table->cache;
-  TRY_SQL(log_check(table, check->error));
+  TRY_SQL(log_check(&table->store, check->error));
   Output output;
   TRY_SQL(table_output(table, &output, check->error));
-  if (!check->may_build && !cache->map.scene && !cache->sites)
-    return check_rows(check, &output, NULL);
+  if (!check->may_build && cache_is_empty(cache))
+    return check_stored_rows(check, &output, NULL);
 
   int code = table_refresh(table, check->error);
   if (code == SQLITE_ERROR || code == SQLITE_CORRUPT_VTAB) { // that names one bad row, and there may be more
     char *first = *check->error;
     *check->error = NULL;
-    int rows_code = check_rows(check, &output, NULL);
+    int rows_code = check_stored_rows(check, &output, NULL);
     if (rows_code != SQLITE_OK || check->faults) {
       sqlite3_free(first);
       return rows_code;
@@ -86,46 +79,45 @@ static int check_snapshot(Check *check) {
     *check->error = first;
   }
   TRY_SQL(code);
-  TRY_SQL(check_rows(check, &output, cache));
+  TRY_SQL(check_stored_rows(check, &output, cache));
   if (!cache->map.scene)
     return SQLITE_OK;
   return error_from_status(check->error, scene_check(cache->map.scene, check->report, check->context));
 }
 
-static int check_table(Check *check) {
+static int check_table_once(TableCheck *check) {
   Snapshot snapshot;
-  int code = snapshot_open(&snapshot, check->table, check->error);
+  int code = snapshot_open(&snapshot, &check->table->store, check->table->cache, check->error);
   if (code == SQLITE_OK) // otherwise read only after a change of schema
-    code = storage_read_config(check->table, check->error);
+    code = config_read(&check->table->store, check->error);
   if (code == SQLITE_OK)
     code = check_snapshot(check);
   snapshot_close(&snapshot);
   return report_failure(check, code);
 }
 
-static int check_by_name(Connection *connection, const char *name, Check *check) {
+static int check_by_name(Catalog *catalog, const char *name, TableCheck *check) {
   int code, attempts = 0;
   do {
     Table *table;
-    TRY_SQL(table_find(connection, name, "map", &table, check->error));
+    TRY_SQL(table_find(catalog, name, "map", &table, check->error));
     table_retain(table);
     table_release(check->table);
     check->table = table;
-    code = check_table(check);
+    code = check_table_once(check);
   } while (table_should_retry(check->table, &code, &attempts, check->error));
-  return error_prefix(check->error, code, check->table->name);
+  return error_prefix(check->error, code, check->table->store.name);
 }
 
-int lease_check(Connection *connection, sqlite3_value *name, FaultReport report, void *context,
-                char **error) {
+int table_check(Catalog *catalog, sqlite3_value *name, FaultReport report, void *context, char **error) {
   const char *text = (const char *)sqlite3_value_text(name);
   if (!text)
     return SQLITE_NOMEM;
-  TRY_SQL(connection_enter(connection, error));
-  Check check = {.report = report, .context = context, .may_build = true, .error = error};
-  int code = check_by_name(connection, text, &check);
+  TRY_SQL(connection_enter(&catalog->connection, error));
+  TableCheck check = {.report = report, .context = context, .may_build = true, .error = error};
+  int code = check_by_name(catalog, text, &check);
   table_release(check.table);
-  connection_leave(connection);
+  connection_leave(&catalog->connection);
   return code;
 }
 
@@ -134,30 +126,30 @@ int lease_check(Connection *connection, sqlite3_value *name, FaultReport report,
 typedef struct {
   const Table *table;
   sqlite3_str *lines;
-} Findings;
+} IntegrityReport;
 
-static void add_finding(void *context, const char *fault) {
-  const Findings *findings = context;
+static void add_to_integrity_report(void *context, const char *fault) {
+  const IntegrityReport *findings = context;
   sqlite3_str_appendf(findings->lines, "%s%s.%s: %s", sqlite3_str_length(findings->lines) ? "\n" : "",
-                      findings->table->schema, findings->table->name, fault);
+                      findings->table->store.schema, findings->table->store.name, fault);
 }
 
-// It builds nothing that is not built: the file's integrity does not depend on it, and it may be large.
-int check_integrity(sqlite3_vtab *vtab, const char *schema, const char *name, int flags, char **report) {
+int table_integrity(sqlite3_vtab *vtab, const char *schema, const char *name, int flags, char **report) {
   (void)schema;
   (void)name;
   (void)flags;
   Table *table = (Table *)vtab;
   char *error = NULL;
-  int code = connection_enter(table->connection, &error), attempts = 0;
+  int code = connection_enter(table->store.connection, &error), attempts = 0;
   if (code != SQLITE_OK)
     return table_finish(table, code, error);
-  Findings findings = {table, sqlite3_str_new(NULL)};
-  Check check = {.table = table, .report = add_finding, .context = &findings, .error = &error};
+  IntegrityReport findings = {table, sqlite3_str_new(NULL)};
+  TableCheck check = {
+      .table = table, .report = add_to_integrity_report, .context = &findings, .error = &error};
   do
-    code = check_table(&check);
+    code = check_table_once(&check);
   while (table_should_retry(table, &code, &attempts, &error));
-  connection_leave(table->connection);
+  connection_leave(table->store.connection);
   if (code == SQLITE_OK)
     code = sqlite3_str_errcode(findings.lines);
   char *lines = sqlite3_str_finish(findings.lines);

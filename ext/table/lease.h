@@ -1,29 +1,18 @@
-// Finds a map or a sites table by name, and brings its cache up to date with its rows.
+// A lease is the right to use a table's cache for a while without checking it again. Taking one finds a map
+// or a sites table by name, and brings its cache up to date with its rows.
 //
-// L1. A lease belongs to one run of one statement: to a cursor, an aggregate or a scalar call's auxiliary
+// H1. A lease belongs to one run of one statement: to a cursor, an aggregate or a scalar call's auxiliary
 //     data.
-// L2. `map` and `sites` are current from lease_take or lease_for_call until control returns to SQLite. Take
+// H2. `map` and `sites` are current from lease_take or lease_for_call until control returns to SQLite. Take
 //     the lease again before each use of the scene or the sites; if nothing changed, that costs nanoseconds.
-// L3. The rest of `*map` stays readable until the lease is taken again or released, even if the table has
+// H3. The rest of `*map` stays readable until the lease is taken again or released, even if the table has
 //     been dropped, renamed or disconnected.
 //
 // Messages name the table, and not the function.
 #ifndef GEODESIC_LEASE_H
 #define GEODESIC_LEASE_H
 
-#include "core/sites.h"
-#include "ext/connection.h"
-#include "ext/format/write.h"
-
-typedef struct {
-  const char *name; // without its schema
-  Scene *scene;
-  Output output;
-  FreeMode free_mode;
-  Counters counters;
-} Map;
-
-typedef enum { TABLE_MAP, TABLE_SITES } TableKind;
+#include "ext/table/table.h"
 
 // A zeroed lease holds nothing.
 typedef struct {
@@ -31,41 +20,36 @@ typedef struct {
   Sites *sites; // NULL for a map
 
   // The rest is for lease.c.
-  Connection *connection;
+  Catalog *catalog;
   uint64_t epoch;        // 0 if the next use must check again
   sqlite3_int64 changes; // sqlite3_total_changes64 at the last check
-  struct Table *table, *map_table;
+  Table *table, *map_table;
   TableKind kind;
   char *name;
   int name_size;
 } Lease;
 
 // The name is not NULL. After a failure the lease may be taken again, and must still be released.
-int lease_take(Lease *lease, Connection *connection, TableKind kind, sqlite3_value *name, char **error);
+int lease_take(Lease *lease, Catalog *catalog, TableKind kind, sqlite3_value *name, char **error);
 void lease_release(Lease *lease);
 
 static inline bool lease_is_current(const Lease *lease) {
-  return lease->epoch == lease->connection->epoch &&
-         lease->changes == sqlite3_total_changes64(lease->connection->db);
+  return lease->epoch == lease->catalog->connection.epoch &&
+         lease->changes == sqlite3_total_changes64(lease->catalog->connection.db);
 }
 
 // The slow part of lease_for_call.
-int lease_renew_for_call(sqlite3_context *context, Connection *connection, TableKind kind,
-                         sqlite3_value *name, const Lease **lease, char **error);
+int lease_renew_for_call(sqlite3_context *context, Catalog *catalog, TableKind kind, sqlite3_value *name,
+                         const Lease **lease, char **error);
 
 // For a scalar function whose argument 0 is the name, constant or not. The statement owns the lease, which is
 // NULL if the name is.
-static inline int lease_for_call(sqlite3_context *context, Connection *connection, TableKind kind,
+static inline int lease_for_call(sqlite3_context *context, Catalog *catalog, TableKind kind,
                                  sqlite3_value *name, const Lease **lease, char **error) {
   *lease = sqlite3_get_auxdata(context, 0);
   if (*lease && lease_is_current(*lease))
     return SQLITE_OK;
-  return lease_renew_for_call(context, connection, kind, name, lease, error);
+  return lease_renew_for_call(context, catalog, kind, name, lease, error);
 }
-
-// The whole of geodesic_check, for a map or a sites table: its configuration, log and triggers, its rows
-// against the cache, and then scene_check. Damage is reported as faults; only a name that is neither kind of
-// table, or a failure such as SQLITE_NOMEM, is an error.
-int lease_check(Connection *connection, sqlite3_value *name, FaultReport report, void *context, char **error);
 
 #endif

@@ -1,37 +1,31 @@
 // From a name to a table.
-#include "ext/table/table.h"
+#include "ext/table/lookup.h"
+#include "ext/base/statement.h"
+#include "ext/store/schema.h"
 
 #include <string.h>
 
 // As many as SQLite gives a statement whose schema keeps changing.
-#define ATTEMPTS 25
+#define LOOKUP_ATTEMPTS 25
 
-// Planning a query on the name connects the table by SQLite's own rules, and its xBestIndex tells us which it
-// is. Running the query makes SQLite notice if another connection has changed the schema, and plan again.
-static int run_planner(Connection *connection, const char *schema, const char *name, char **error) {
-  int code = SQLITE_OK, replanned = 1;
-  for (int attempt = 0; code == SQLITE_OK && replanned && attempt < ATTEMPTS; attempt++) {
-    sqlite3_stmt *query;
-    connection->planned = NULL;
-    code = schema ? statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\".\"%w\" LIMIT 0",
-                                      schema, name)
-                  : statement_prepare(connection->db, &query, error, "SELECT 1 FROM \"%w\" LIMIT 0", name);
-    if (code == SQLITE_OK) {
-      statement_next(query, &code, error);
-      replanned = sqlite3_stmt_status(query, SQLITE_STMTSTATUS_REPREPARE, 0);
-    }
-    sqlite3_finalize(query);
+// Afterwards the table's xBestIndex has told the catalog which it is.
+static int run_planner(Catalog *catalog, const char *schema, const char *name, char **error) {
+  bool replanned = true;
+  for (int attempt = 0; replanned && attempt < LOOKUP_ATTEMPTS; attempt++) {
+    catalog->planned = NULL;
+    TRY_SQL(schema_plan_name(catalog->connection.db, schema, name, &replanned, error));
   }
-  return code;
+  return SQLITE_OK;
 }
 
 // Gives NULL for a name that is not ours, and fails only if it cannot tell.
-static int plan(Connection *connection, const char *schema, const char *name, Table **table, char **error) {
-  int code = run_planner(connection, schema, name, error);
-  *table = connection->planned;
+static int find_by_planning(Catalog *catalog, const char *schema, const char *name, Table **table,
+                            char **error) {
+  int code = run_planner(catalog, schema, name, error);
+  *table = catalog->planned;
   // A view plans the tables behind it.
-  if (code != SQLITE_OK || (*table && (sqlite3_stricmp((*table)->name, name) != 0 ||
-                                       (schema && sqlite3_stricmp((*table)->schema, schema) != 0))))
+  if (code != SQLITE_OK || (*table && (sqlite3_stricmp((*table)->store.name, name) != 0 ||
+                                       (schema && sqlite3_stricmp((*table)->store.schema, schema) != 0))))
     *table = NULL;
   // Our xConnect starts its messages with the table's name; any other error means that the table is not ours.
   if (code == SQLITE_ERROR && !(sqlite3_strnicmp(*error, name, (int)strlen(name)) == 0 &&
@@ -40,16 +34,15 @@ static int plan(Connection *connection, const char *schema, const char *name, Ta
   return code;
 }
 
-static int plan_qualified(Connection *connection, const char *name, const char *dot, Table **table,
-                          char **error) {
+static int find_qualified(Catalog *catalog, const char *name, const char *dot, Table **table, char **error) {
   char *schema = sqlite3_mprintf("%.*s", (int)(dot - name), name);
-  int code = schema ? plan(connection, schema, dot + 1, table, error) : SQLITE_NOMEM;
+  int code = schema ? find_by_planning(catalog, schema, dot + 1, table, error) : SQLITE_NOMEM;
   sqlite3_free(schema);
   return code;
 }
 
 // Takes the name as SQL would write it, with quotes around either part.
-static int plan_quoted(Connection *connection, const char *name, Table **table, char **error) {
+static int find_quoted(Catalog *catalog, const char *name, Table **table, char **error) {
   char *parts[2] = {NULL, NULL};
   int count = 0, code = SQLITE_OK;
   for (; code == SQLITE_OK && *name && count < 2; name += *name == '.') {
@@ -60,7 +53,7 @@ static int plan_quoted(Connection *connection, const char *name, Table **table, 
     code = text_finish(plain, &parts[count++]);
   }
   if (code == SQLITE_OK && count > 0 && !*name)
-    code = plan(connection, count == 2 ? parts[0] : NULL, parts[count - 1], table, error);
+    code = find_by_planning(catalog, count == 2 ? parts[0] : NULL, parts[count - 1], table, error);
   sqlite3_free(parts[0]);
   sqlite3_free(parts[1]);
   return code;
@@ -73,63 +66,63 @@ static char *describe_refusal(sqlite3 *db, const char *name, const char *wanted)
       "expected a %s, got the table %s; follow it with CREATE VIRTUAL TABLE and content=", wanted, name);
 }
 
-int table_find(Connection *connection, const char *name, const char *wanted, Table **table, char **error) {
-  for (*table = connection->tables; *table; *table = (*table)->next)
-    if ((*table)->followed && (*table)->alias_naming == connection->naming &&
+int table_find(Catalog *catalog, const char *name, const char *wanted, Table **table, char **error) {
+  for (*table = catalog->tables; *table; *table = (*table)->next)
+    if ((*table)->store.verified && (*table)->alias_epoch == catalog->name_epoch &&
         strcmp((*table)->alias, name) == 0)
       return SQLITE_OK;
 
-  cache_retire_orphans(connection);
-  TRY_SQL(plan(connection, NULL, name, table, error));
+  registry_remove_orphans(&catalog->caches);
+  TRY_SQL(find_by_planning(catalog, NULL, name, table, error));
   const char *dot = strchr(name, '.');
   if (!*table && dot)
-    TRY_SQL(plan_qualified(connection, name, dot, table, error));
+    TRY_SQL(find_qualified(catalog, name, dot, table, error));
   if (!*table && strpbrk(name, "\"`["))
-    TRY_SQL(plan_quoted(connection, name, table, error));
+    TRY_SQL(find_quoted(catalog, name, table, error));
   if (!*table) {
-    *error = describe_refusal(connection->db, name, wanted);
+    *error = describe_refusal(catalog->connection.db, name, wanted);
     return *error ? SQLITE_ERROR : SQLITE_NOMEM;
   }
   TRY_SQL(text_replace(&(*table)->alias, name));
-  (*table)->alias_naming = connection->naming;
+  (*table)->alias_epoch = catalog->name_epoch;
   return SQLITE_OK;
 }
 
 int table_find_map(Table *table, Table **map, char **error) {
-  Connection *connection = table->connection;
-  *map = table->kind == TABLE_MAP ? table : table->map;
-  if (table->kind == TABLE_MAP || table->map_naming == connection->naming)
+  Catalog *catalog = table->catalog;
+  *map = table->store.kind == TABLE_MAP ? table : table->map;
+  if (table->store.kind == TABLE_MAP || table->map_epoch == catalog->name_epoch)
     return SQLITE_OK;
   // Its own schema comes first, so that a file means the same when it is attached to another.
-  const char *name = table->options.map;
-  TRY_SQL(plan(connection, table->schema, name, map, error));
+  const char *name = table->store.options.map;
+  TRY_SQL(find_by_planning(catalog, table->store.schema, name, map, error));
   if (!*map)
-    TRY_SQL(table_find(connection, name, "map", map, error));
-  if ((*map)->kind != TABLE_MAP)
+    TRY_SQL(table_find(catalog, name, "map", map, error));
+  if ((*map)->store.kind != TABLE_MAP)
     return error_set(error, SQLITE_ERROR, "expected a map, got the sites table %s", name);
   table_retain(*map);
   table_release(table->map);
   table->map = *map;
-  table->map_naming = connection->naming;
+  table->map_epoch = catalog->name_epoch;
   return SQLITE_OK;
 }
 
 int table_output(Table *table, Output *output, char **error) {
   Table *map;
   TRY_SQL(table_find_map(table, &map, error));
-  int code = table_describe(map, error);
-  *output = map->cache->map.output;
-  return map == table ? code : error_prefix(error, code, map->name);
+  int code = schema_describe(&map->store, error);
+  *output = map->store.output;
+  return map == table ? code : error_prefix(error, code, map->store.name);
 }
 
 bool table_should_retry(Table *table, int *code, int *attempts, char **error) {
   // What a disconnected table makes of a newer schema is not to be believed.
-  bool misled = !table->connected && (*code == SQLITE_ERROR || *code == SQLITE_CORRUPT_VTAB);
+  bool misled = !table->store.connected && (*code == SQLITE_ERROR || *code == SQLITE_CORRUPT_VTAB);
   if (*code != SQLITE_SCHEMA && !misled)
     return false;
-  table->connection->naming++;
-  table->connection->epoch++;
-  if (++*attempts < ATTEMPTS)
+  table->catalog->name_epoch++;
+  table->store.connection->epoch++;
+  if (++*attempts < LOOKUP_ATTEMPTS)
     return text_replace(error, NULL) == SQLITE_OK;
   // Not SQLITE_SCHEMA, which would make SQLite run the user's statement again from its start.
   *code = error_set(error, SQLITE_BUSY, "the schema keeps changing");

@@ -1,0 +1,55 @@
+// ext/cache keeps what is built in memory from a store's rows, a scene or a set of sites, true to those rows.
+// The tables are the truth: a cache may be cleared at any time, and the next catch-up builds it again.
+//
+//     Snapshot snapshot;
+//     int code = snapshot_open(&snapshot, store, cache, error);
+//     if (code == SQLITE_OK)
+//       code = cache_catch_up(&snapshot, &store->output, error);
+//     snapshot_close(&snapshot);
+//     // cache->map.scene now answers for the rows
+//
+// U1. A cache is true for the last position of its follower, except for what the follower marks as stale.
+// U2. A cache refers to no store. It outlives xDisconnect, so that a change of schema costs no build.
+#ifndef GEODESIC_CACHE_CACHE_H
+#define GEODESIC_CACHE_CACHE_H
+
+#include "ext/cache/follower.h"
+#include "ext/store/row.h"
+
+// What a function sees of a map.
+typedef struct {
+  Scene *scene;
+  Output output;
+  Counters counters;
+} Map;
+
+// Its references are counted.
+typedef struct {
+  Connection *connection;
+  int references;
+  Map map; // of a sites table, only `output` is used: that of the map that the sites were read for
+  Sites *sites;
+  Follower follower;
+  int64_t data_version; // of another schema that holds the content
+  int32_t first_srid;   // what row `first_srid_id` declares, or 0 if no row has declared any
+  int64_t first_srid_id;
+} Cache;
+
+// It starts with one reference, and nothing built. Returns NULL if memory runs out.
+Cache *cache_create(Connection *connection);
+Cache *cache_retain(Cache *cache);
+// Accepts NULL.
+void cache_release(Cache *cache);
+// Frees what is built.
+void cache_clear(Cache *cache);
+
+static inline bool cache_is_empty(const Cache *cache) { return !cache->map.scene && !cache->sites; }
+
+// These two need a cache that is not empty. The ids are those of the rows that it holds, in no order.
+Status cache_ids(const Cache *cache, IdArray *ids);
+bool cache_holds(const Cache *cache, const StoredRow *row);
+
+// The ids are ascending.
+bool ids_contain(const IdArray *ids, int64_t id);
+
+#endif

@@ -1,0 +1,10 @@
+// Makes a cache true to the rows of a snapshot: by a build the first time, and afterwards by edits.
+#ifndef GEODESIC_CACHE_CATCH_UP_H
+#define GEODESIC_CACHE_CATCH_UP_H
+
+#include "ext/cache/snapshot.h"
+
+// The snapshot is open. `output` is that of the map, which for a sites table is another store.
+int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error);
+
+#endif

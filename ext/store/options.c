@@ -1,0 +1,174 @@
+// Parses the arguments of CREATE VIRTUAL TABLE.
+#include "ext/store/options.h"
+#include "ext/base/statement.h"
+#include "ext/format/number.h"
+
+#include <math.h>
+#include <string.h>
+
+#define DEFAULT_GRID 1e-8
+#define OPTION_SPACES " \t\r\n\f"
+
+// The first ones name the content's columns, and have the numbers of ContentColumn.
+typedef enum {
+  OPTION_CONTENT = CONTENT_COLUMNS,
+  OPTION_MAP,
+  OPTION_FREE,
+  OPTION_GRID,
+  OPTION_FORMAT,
+  OPTION_SRID,
+  OPTION_AUTOPREPARE,
+  OPTION_COUNT
+} Option;
+
+static const struct {
+  const char *name;
+  bool for_map, for_sites;
+} KNOWN_OPTIONS[OPTION_COUNT] = {
+    {"geometry", true, true}, {"x", false, true},    {"y", false, true},          {"value", false, true},
+    {"content", true, true},  {"map", false, true},  {"free", true, false},       {"grid", true, false},
+    {"format", true, false},  {"srid", true, false}, {"autoprepare", true, false}};
+
+bool unquote(const char **text, sqlite3_str *plain) {
+  const char *at = *text;
+  if (!*at || !strchr("'\"`[", *at))
+    return false;
+  char closer = *at;
+  if (closer == '[')
+    closer = ']';
+  for (at++; *at; at++) {
+    if (*at == closer) {
+      at++;
+      if (closer == ']' || *at != closer)
+        break;
+    }
+    sqlite3_str_appendchar(plain, 1, *at);
+  }
+  *text = at;
+  return true;
+}
+
+static int read_option_value(const char *text, char **value) {
+  sqlite3_str *plain = sqlite3_str_new(NULL);
+  while (*text)
+    if (!unquote(&text, plain))
+      sqlite3_str_appendchar(plain, 1, *text++);
+  return text_finish(plain, value);
+}
+
+// NAN unless the whole text is a number.
+static double number_in(const char *text) {
+  const char *end = text + strlen(text);
+  double number;
+  return number_scan(text, end, &number) == end ? number : NAN;
+}
+
+static bool find_word(const char *text, const char *const *words, int count, int *choice) {
+  for (*choice = 0; *choice < count; ++*choice)
+    if (sqlite3_stricmp(text, words[*choice]) == 0)
+      return true;
+  return false;
+}
+
+// Returns NULL, or what was expected instead.
+static const char *apply_setting(Options *options, Option option, const char *value) {
+  static const char *const MODES[] = {"all", "outside", "inside"};
+  static const char *const SWITCHES[] = {"0", "1", "false", "true", "off", "on"};
+  double number = number_in(value);
+  int choice;
+  switch (option) {
+  case OPTION_FREE:
+    if (!find_word(value, MODES, 3, &choice))
+      return "all, outside or inside";
+    options->scene.free_mode = (FreeMode)choice;
+    return NULL;
+  case OPTION_GRID:
+    return grid_init(&options->scene.grid, number) ? NULL : "a number from 1e-100 to 1e100";
+  case OPTION_FORMAT:
+    return format_from_name(value, &options->format) ? NULL : FORMAT_NAMES;
+  case OPTION_SRID:
+    if (!(number >= -1 && number <= INT32_MAX && number == floor(number)))
+      return "a whole number such as 32635";
+    options->has_srid = true;
+    options->srid = (int32_t)number;
+    return NULL;
+  default:
+    if (!find_word(value, SWITCHES, 6, &choice))
+      return "0 or 1";
+    options->scene.autoprepare = choice % 2;
+    return NULL;
+  }
+}
+
+static const char *apply_option(Options *options, Option option, char **value) {
+  if (option > OPTION_MAP)
+    return apply_setting(options, option, *value);
+  if (!**value)
+    return "a name";
+  if (option == OPTION_MAP)
+    options->map = *value;
+  else if (option == OPTION_CONTENT)
+    options->content = *value;
+  else
+    options->columns[option] = *value;
+  *value = NULL;
+  return NULL;
+}
+
+static Option find_option(TableKind kind, const char *name, size_t size) {
+  Option option = 0;
+  while (option < OPTION_COUNT &&
+         !((kind == TABLE_MAP ? KNOWN_OPTIONS[option].for_map : KNOWN_OPTIONS[option].for_sites) &&
+           strlen(KNOWN_OPTIONS[option].name) == size &&
+           sqlite3_strnicmp(name, KNOWN_OPTIONS[option].name, (int)size) == 0))
+    option++;
+  return option;
+}
+
+static int parse_option(Options *options, TableKind kind, const char *argument, bool *given, char **error) {
+  size_t size = strcspn(argument, "=" OPTION_SPACES);
+  const char *equals = argument + size + strspn(argument + size, OPTION_SPACES);
+  if (*equals != '=')
+    return error_set(error, SQLITE_ERROR, "expected option=value, got %Q", argument);
+  Option option = find_option(kind, argument, size);
+  if (option == OPTION_COUNT)
+    return error_set(error, SQLITE_ERROR, "unknown option '%.*s': expected %s", (int)size, argument,
+                     kind == TABLE_MAP ? "free, grid, format, srid, content, geometry or autoprepare"
+                                       : "map, content, geometry, x, y or value");
+  if (given[option])
+    return error_set(error, SQLITE_ERROR, "option %s is given twice", KNOWN_OPTIONS[option].name);
+  given[option] = true;
+
+  char *value;
+  int code = read_option_value(equals + 1 + strspn(equals + 1, OPTION_SPACES), &value);
+  const char *expected = code == SQLITE_OK ? apply_option(options, option, &value) : NULL;
+  if (expected)
+    code = error_set(error, SQLITE_ERROR, "option %s: expected %s, got %Q", KNOWN_OPTIONS[option].name,
+                     expected, value);
+  sqlite3_free(value);
+  return code;
+}
+
+int options_parse(Options *options, TableKind kind, int count, const char *const *arguments, char **error) {
+  *options = (Options){.scene.autoprepare = true};
+  grid_init(&options->scene.grid, DEFAULT_GRID);
+  bool given[OPTION_COUNT] = {false};
+  for (int i = 0; i < count; i++)
+    TRY_SQL(parse_option(options, kind, arguments[i], given, error));
+
+  if (kind == TABLE_SITES && !options->map)
+    return error_set(error, SQLITE_ERROR, "expected the option map=NAME");
+  for (ContentColumn which = 0; which < CONTENT_COLUMNS; which++)
+    if (given[which] && !options->content)
+      return error_set(error, SQLITE_ERROR, "option %s needs content=TABLE", KNOWN_OPTIONS[which].name);
+  if (given[CONTENT_X] != given[CONTENT_Y] || (given[CONTENT_X] && given[CONTENT_GEOMETRY]))
+    return error_set(error, SQLITE_ERROR, "expected either geometry=COLUMN, or both x=COLUMN and y=COLUMN");
+  return SQLITE_OK;
+}
+
+void options_free(Options *options) {
+  sqlite3_free(options->map);
+  sqlite3_free(options->content);
+  for (ContentColumn which = 0; which < CONTENT_COLUMNS; which++)
+    sqlite3_free(options->columns[which]);
+}
