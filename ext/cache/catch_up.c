@@ -5,7 +5,7 @@
 
 #define REMOVALS_PER_POLL 16
 
-static bool id_precedes(const void *a, const void *b, const void *context) {
+static bool row_id_precedes(const void *a, const void *b, const void *context) {
   (void)context;
   return *(const int64_t *)a < *(const int64_t *)b;
 }
@@ -54,7 +54,7 @@ static int put_cached_row(CatchUp *work, const StoreQuery *query) {
 
 static int read_stale_rows(CatchUp *work) {
   IdArray *stale = &work->cache->follower.stale;
-  sort_items(stale->at, stale->count, sizeof *stale->at, id_precedes, NULL);
+  sort_items(stale->at, stale->count, sizeof *stale->at, row_id_precedes, NULL);
   int code = SQLITE_OK;
   for (Index i = 0; code == SQLITE_OK && i < stale->count; i++) {
     if (i > 0 && stale->at[i] == stale->at[i - 1])

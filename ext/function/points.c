@@ -68,7 +68,7 @@ const Function snap_function = {
     .describe = snap_describe,
 };
 
-static Status find_nearest(const Call *call, int64_t count, NeighbourArray *neighbours) {
+static Status find_nearest_sites(const Call *call, int64_t count, NeighbourArray *neighbours) {
   NearestQuery query = {call->p, count, call->limit, call->by_value, call->low, call->high};
   return sites_nearest(call->sites, call->map->scene, &query, neighbours);
 }
@@ -76,7 +76,7 @@ static Status find_nearest(const Call *call, int64_t count, NeighbourArray *neig
 // Whatever k is, only the first of them is wanted.
 static Status nearest_scalar(sqlite3_context *context, const Call *call) {
   NeighbourArray neighbours = {0};
-  Status status = find_nearest(call, call->count != 0, &neighbours);
+  Status status = find_nearest_sites(call, call->count != 0, &neighbours);
   if (status == STATUS_OK && neighbours.count > 0)
     sqlite3_result_int64(context, neighbours.at[0].site.id);
   ARRAY_FREE(call->host, &neighbours);
@@ -84,7 +84,7 @@ static Status nearest_scalar(sqlite3_context *context, const Call *call) {
 }
 
 static Status nearest_fill(const Call *call, Answer *answer) {
-  TRY(find_nearest(call, call->count, &answer->neighbours));
+  TRY(find_nearest_sites(call, call->count, &answer->neighbours));
   answer->count = answer->neighbours.count;
   return STATUS_OK;
 }

@@ -42,13 +42,13 @@ typedef struct {
 } KeyMatch;
 
 static int build_key_match(const Store *store, const char *index, KeyMatch *match, char **error) {
-  enum { NAME = 2, COLLATION = 4, IS_KEY = 5 };
+  enum { KEY_NAME = 2, COLLATION = 4, IS_KEY = 5 };
 
   sqlite3_stmt *columns;
   int code = pragma_open(store, "index_xinfo", index, &columns, error);
   while (code == SQLITE_OK && match->possible && statement_next(columns, &code, error) &&
          sqlite3_column_int(columns, IS_KEY)) {
-    const char *name = statement_column(columns, NAME, &code),
+    const char *name = statement_column(columns, KEY_NAME, &code),
                *collation = statement_column(columns, COLLATION, &code);
     ColumnInfo column = {0};
     if (code == SQLITE_OK && name)
