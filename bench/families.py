@@ -1,4 +1,4 @@
-"""Maps of about n edges that defeat simple methods, each as a list of WKT rows."""
+"""Maps that defeat simple methods, each as a list of WKT rows. Those that take n have about n edges."""
 import math
 import random
 
@@ -45,6 +45,44 @@ def slats(n):
     rng = random.Random(1)
     ends = ((1e6 * i / n, rng.randrange(10**5), rng.randrange(9 * 10**5, 10**6)) for i in range(n))
     return [line([(x + a, a), (x + b, b)]) for x, a, b in ends]
+
+
+def planks(n: int) -> list[str]:
+    """The slats as polygons: plank i lies where x - y is from i to i + 1/2 times the pitch, 4e6 / n."""
+    rng, pitch = random.Random(1), 4e6 / n
+    ends = ((pitch * i, rng.randrange(10**5), rng.randrange(9 * 10**5, 10**6)) for i in range(n // 4))
+    return [polygon([(x + a, a), (x + a + pitch / 2, a), (x + b + pitch / 2, b), (x + b, b)]) for x, a, b in ends]
+
+
+def contours(n: int) -> list[str]:
+    """Concentric rings of 32 edges, which never cross, though the boxes of many rings' edges meet."""
+    return [polygon([polar(10 + ring, i / 32) for i in range(32)]) for ring in range(n // 32)]
+
+
+def fan(n: int) -> list[str]:
+    """Spokes from one hub, which lies in every wall's box."""
+    return [line([(0, 0), polar(1e6, i / n)]) for i in range(n)]
+
+
+def floor(n: int) -> list[str]:
+    """A room whose straight floor, along y = 0, has a vertex at every whole x up to n."""
+    return [polygon([(x, 0) for x in range(n + 1)] + [(n, 10), (0, 10)])]
+
+
+def square(x: float, y: float, side: float) -> str:
+    return polygon([(x, y), (x + side, y), (x + side, y + side), (x, y + side)])
+
+
+def houses(count: int) -> list[str]:
+    """A straight row of like squares: a path along their fronts touches two corners of each."""
+    return [square(0, 10 * i, 3) for i in range(count)]
+
+
+def blocks(side: int, shift: float) -> list[str]:
+    """A city of side by side blocks, each moved at random by up to `shift`. With none, many paths tie."""
+    rng = random.Random(1)
+    return [square(10 * i + rng.uniform(0, shift), 10 * j + rng.uniform(0, shift), 7)
+            for i in range(side) for j in range(side)]
 
 
 def spiral(n):

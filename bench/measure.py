@@ -2,15 +2,19 @@
 import contextlib
 import ctypes
 import ctypes.util
+import math
 import sqlite3
 import threading
 import time
 import types
+from typing import Optional
 
 # `extension` and `output` are set from the command line. Sections add to `rows` and `curves`.
 settings = types.SimpleNamespace(extension=None, output=None)
 rows = []
 curves = {}
+# Seconds after which `patiently` gives up, so that a lost bound cannot hold up the run.
+PATIENCE = 15
 
 
 class Unavailable(Exception):
@@ -90,6 +94,26 @@ def interrupt_after(db, seconds):
         timer.join()
 
 
+def patiently(db: sqlite3.Connection, sql: str, *parameters: float) -> tuple[float, Optional[list]]:
+    """As `timed`, or infinity and None if it takes too long."""
+    with interrupt_after(db, PATIENCE):
+        return timed(db, sql, *parameters)
+    return math.inf, None
+
+
+def sample_queries(db: sqlite3.Connection, call: str, budget: float = .2) -> tuple[float, list]:
+    """Seconds a row of the table q, and the answers, for as many of its first rows as fit the budget: the best of
+    three runs, after one query that builds what it needs."""
+    def first(count: int) -> tuple[float, list]:
+        return timed(db, f"SELECT {call} FROM q LIMIT ?", count)
+
+    first(1)
+    count = max(3, int(3 * budget / first(3)[0]))
+    seconds = min(timed(db, f"SELECT count({call}) FROM (SELECT * FROM q LIMIT ?)", count)[0] for _ in range(3))
+    results = [answer for answer, in first(count)[1]]
+    return seconds / len(results), results
+
+
 # The same library that Python's sqlite3 module has loaded.
 library = ctypes.CDLL(ctypes.util.find_library("sqlite3"))
 memory_used, memory_highwater = library.sqlite3_memory_used, library.sqlite3_memory_highwater
@@ -106,6 +130,8 @@ def digits(number):
 
 
 def duration(seconds):
+    if math.isinf(seconds):
+        return f"over {PATIENCE} s"
     for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6), ("ns", 1e-9):
         if rounded(seconds) >= size:
             break
@@ -119,14 +145,15 @@ def report(work, ours, against="", figure=None, unit="×", at_most=None, at_leas
         target, verdict = f"≤ {digits(at_most)}{unit}", "met" if rounded(figure) <= at_most else "missed"
     if at_least is not None:
         target, verdict = f"≥ {digits(at_least)}{unit}", "met" if rounded(figure) >= at_least else "missed"
-    row = [work, ours, against, "" if figure is None else digits(figure) + unit, target, verdict]
+    row = [work, ours, against, digits(figure) + unit if figure is not None and math.isfinite(figure) else "", target, verdict]
     rows.append(row)
     print("{:54} {:>11}  {:29} {:>15} {:>17} {}".format(*row).rstrip(), flush=True)
 
 
 def report_cost(work, ours, label, theirs, at_most=None):
     """A row whose figure is our time over another."""
-    report(work, duration(ours), f"{label} {duration(theirs)}", ours / theirs, at_most=at_most)
+    report(work, duration(ours), f"{label} {duration(theirs)}", ours / theirs if math.isfinite(theirs) else math.nan,
+           at_most=at_most)
 
 
 def report_gain(work, ours, label, theirs, at_least=None):

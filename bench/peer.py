@@ -8,8 +8,8 @@ import maps
 from measure import Unavailable, settings
 
 SOURCES = Path(__file__).parent / "peers"
-LIBRARIES = {"rays": ["-lembree3", "-lgeos_c"], "paths": ["-lgmp", "-lmpfr"]}
-PACKAGES = {"rays": "g++, libembree-dev and libgeos-dev", "paths": "g++ and libcgal-dev"}
+LIBRARIES = {"rays": ["-lembree3", "-lgeos_c"], "paths": ["-lgmp", "-lmpfr"], "locate": ["-lgeos_c"]}
+PACKAGES = {"rays": "g++, libembree-dev and libgeos-dev", "paths": "g++ and libcgal-dev", "locate": "g++ and libgeos-dev"}
 
 Run = collections.namedtuple("Run", "build each answers")
 
@@ -25,10 +25,10 @@ def program(name):
     return binary
 
 
-def run(name, map_name, queries, mode):
+def run(name, map_name, queries, *mode):
     file = settings.output / "queries.txt"
     file.write_text("".join("%r %r %r %r\n" % tuple(query) for query in queries))
-    build, each, *answers = map(float, subprocess.check_output([program(name), maps.path(map_name), file, mode]).split())
+    build, each, *answers = map(float, subprocess.check_output([program(name), maps.path(map_name), file, *mode]).split())
     return Run(build, each, [None if answer < 0 else answer for answer in answers])
 
 

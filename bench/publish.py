@@ -1,13 +1,16 @@
 """Writes a run's results into the docs: the tables of benchmarks.md, the README's extract, and the plot of growth."""
 import math
 import re
+from pathlib import Path
 
 from measure import duration
 
 HEADER = ["work", "ours", "against", "figure", "target", ""]
-HEADLINES = ["a ray in fans of 48, archipelago", "a distance, britain", "a distance, nothing prepared, archipelago",
-             "a distance, prepared, archipelago", "the polygon at a point", "the first query, norway",
-             "inserting an island"]
+# The README's rows, by how their work begins.
+HEADLINES = ["a ray in fans of 48, archipelago", "a ray from scattered origins, archipelago", "a distance, britain",
+             "a distance, nothing prepared, archipelago", "a distance, prepared, archipelago", "the polygon at a point",
+             "the first query, counties", "the first query, norway", "inserting an island"]
+FIGURES = re.compile(r"(?s)(?<=<!-- figures -->\n).*?(?=<!-- end of figures -->)")
 COLOURS = ["#1b6ca8", "#d1495b", "#2e8b57", "#e08e0b", "#6a4c93"]
 
 
@@ -16,8 +19,13 @@ def table(header, rows):
 
 
 def replace_figures(page, text):
-    page.write_text(re.sub(r"(?s)(<!-- figures -->\n).*?(<!-- end of figures -->)",
-                           lambda marks: f"{marks[1]}\n{text}\n\n{marks[2]}", page.read_text()))
+    page.write_text(FIGURES.sub(lambda _: f"\n{text}\n\n", page.read_text()))
+
+
+def published_sections(page: Path) -> dict[str, str]:
+    """The text under each heading of the figures."""
+    _, *parts = re.split(r"(?m)^### (.*)\n", FIGURES.findall(page.read_text())[0])
+    return {title: text.strip() for title, text in zip(parts[::2], parts[1::2])}
 
 
 def plot(curves):
@@ -49,19 +57,20 @@ def plot(curves):
     return "\n".join(parts + ["</svg>\n"])
 
 
-def publish(results, titles, root):
-    """`results` maps 'section case' to its rows and curves; `titles` maps each section to its heading."""
-    cases = results["cases"]
-    rows = [row for case in cases.values() for row in case["rows"]]
-    verdicts = [row[-1] for row in rows]
-    parts = [f"Measured on {results['machine']}. Of the targets, {verdicts.count('met')} are met and "
-             f"{verdicts.count('missed')} missed."]
-    for section, title in titles.items():
-        own = [row for key, case in cases.items() if key.split()[0] == section for row in case["rows"]]
-        if own:
-            parts += [f"### {title}", table(HEADER, own)]
-    replace_figures(root / "docs/benchmarks.md", "\n\n".join(parts))
+def section_text(cases: list[dict]) -> str:
+    machines = " and ".join(sorted({case["machine"] for case in cases}))
+    return (table(HEADER, [row for case in cases for row in case["rows"]]) +
+            f"\n\nMeasured on {machines}, in {math.ceil(sum(case['seconds'] for case in cases))} s.")
+
+
+def publish(fresh: dict[str, list[dict]], titles: list[str], root: Path) -> None:
+    """`fresh` maps some of the titles to the results of all their cases. The other sections stay as they are."""
+    page = root / "docs/benchmarks.md"
+    sections = published_sections(page) | {title: section_text(cases) for title, cases in fresh.items()}
+    text = "\n\n".join(f"### {title}\n\n{sections[title]}" for title in titles if title in sections)
+    replace_figures(page, text)
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines() if line.startswith("|")]
     replace_figures(root / "README.md",
                     table(HEADER[:3], [row for start in HEADLINES for row in rows if row[0].startswith(start)]))
-    if curves := {name: curve for case in cases.values() for name, curve in case["curves"].items()}:
+    if curves := {name: curve for cases in fresh.values() for case in cases for name, curve in case["curves"].items()}:
         (root / "docs/pictures/growth.svg").write_text(plot(curves))

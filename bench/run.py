@@ -7,15 +7,18 @@ import platform
 import re
 import sqlite3
 import sys
+import time
 from pathlib import Path
 
 import measure
 from publish import publish
-from sections import edit, growth, interrupt, locate, opening, partition, path, ray, sites
+from sections import (edit, growth, interrupt, limit, locate, nearest, noding, opening, partition, path, ray, release,
+                      sight, sites)
 
 ROOT = Path(__file__).resolve().parent.parent
 SECTIONS = {"ray": ray, "path": path, "locate": locate, "open": opening, "edit": edit, "growth": growth,
-            "sites": sites, "partition": partition, "interrupt": interrupt}
+            "sight": sight, "noding": noding, "sites": sites, "nearest": nearest, "partition": partition,
+            "release": release, "interrupt": interrupt, "limit": limit}
 
 
 def parse_arguments():
@@ -27,11 +30,14 @@ def parse_arguments():
     parser.add_argument("--output", type=Path, default=ROOT / "build/bench-output",
                         help="the folder for maps, the peers' programs and results.json")
     parser.add_argument("--publish", action="store_true",
-                        help="write the latest result of every case into README.md and docs/")
+                        help="then write the chosen sections into README.md and docs/, and leave the others there")
+    parser.add_argument("--no-run", action="store_true", help="with --publish: use the results kept from earlier runs")
     arguments = parser.parse_args()
     known = set(SECTIONS).union(*(section.CASES for section in SECTIONS.values()))
     if unknown := set(arguments.names) - known:
         parser.error(f"no such section or case: {', '.join(sorted(unknown))}")
+    if not selection(arguments.names):
+        parser.error("none of those sections has any of those cases")
     return arguments
 
 
@@ -47,32 +53,48 @@ def machine():
     return f"{model[1] if model else platform.machine()} ({os.cpu_count()} cores), with SQLite {sqlite3.sqlite_version}"
 
 
+def run_case(name: str, case: str) -> dict:
+    measure.rows.clear()
+    measure.curves.clear()
+    gc.collect()  # closes the last case's connections
+    start = time.perf_counter()
+    SECTIONS[name].run(case)
+    seconds = time.perf_counter() - start
+    print(f"{name} {case}: done in {seconds:.0f} s", flush=True)
+    return {"rows": list(measure.rows), "curves": dict(measure.curves), "machine": machine(), "seconds": seconds}
+
+
+def publish_sections(names: set[str], results: dict[str, dict]) -> None:
+    """A section is published whole or not at all."""
+    fresh = {}
+    for name in sorted(names):
+        section = SECTIONS[name]
+        if missing := [case for case in section.CASES if f"{name} {case}" not in results]:
+            print(f"{name}: not published: no result for {', '.join(missing)}")
+        else:
+            fresh[section.__doc__] = [results[f"{name} {case}"] for case in section.CASES]
+    publish(fresh, [section.__doc__ for section in SECTIONS.values()], ROOT)
+
+
 def main():
     arguments = parse_arguments()
     measure.settings.extension, measure.settings.output = arguments.extension.resolve(), arguments.output
     arguments.output.mkdir(parents=True, exist_ok=True)
     file = arguments.output / "results.json"
-    cases = json.loads(file.read_text())["cases"] if file.exists() else {}
-    failed = False
-    for name, case in selection(arguments.names):
-        measure.rows.clear()
-        measure.curves.clear()
-        gc.collect()  # closes the last case's connections
+    results = json.loads(file.read_text()) if file.exists() else {}
+    chosen, failed = selection(arguments.names), False
+    for name, case in [] if arguments.no_run else chosen:
+        results.pop(f"{name} {case}", None)
         try:
-            SECTIONS[name].run(case)
+            results[f"{name} {case}"] = run_case(name, case)
         except measure.Unavailable as reason:
             print(f"{name} {case}: skipped: {reason}", flush=True)
         except (measure.Disagreement, sqlite3.Error) as fault:
             print(f"{name} {case}: WRONG: {fault}", flush=True)
-            measure.rows.clear()
             failed = True
-        cases[f"{name} {case}"] = {"rows": list(measure.rows), "curves": dict(measure.curves)}
-
-    keys = (f"{name} {case}" for name, case in selection([]))
-    results = {"machine": machine(), "cases": {key: cases[key] for key in keys if key in cases}}
-    file.write_text(json.dumps(results, indent=1, ensure_ascii=False))
-    if arguments.publish and not failed:
-        publish(results, {name: section.__doc__ for name, section in SECTIONS.items()}, ROOT)
+        file.write_text(json.dumps(results, indent=1, ensure_ascii=False))
+    if arguments.publish:
+        publish_sections({name for name, _ in chosen}, results)
     return failed
 
 

@@ -1,4 +1,4 @@
-// What both peers read: a map of "id<TAB>WKT" lines, and a file of queries with four numbers a line.
+// What the peers read: a map of "id<TAB>WKT" lines, and a file of queries with four numbers a line.
 #pragma once
 #include <array>
 #include <cctype>

@@ -1,6 +1,7 @@
 """Edits on norway"""
 import collections
 import random
+import sqlite3
 import statistics
 
 import families
@@ -17,19 +18,22 @@ DELETE = "DELETE FROM m WHERE id = ?"
 RAY = "SELECT ray_distance('m', ?, ?, 1, 0)"
 
 
-def island(db):
-    """A pentagon 20 m across, at a random place at sea, and a ray at it from 20 m west of its centre."""
+def time_islands(db: sqlite3.Connection, spots: list[tuple[float, float]]) -> tuple[float, float]:
+    """The mean seconds to insert a pentagon 20 m across, and to delete it, each with a ray from 20 m west of it."""
     inserts, deletes = [], []
-    for x, y in maps.free_points(db, NAME, 2000):
+    for x, y in spots:
         query = RAY, x - 20, y
         before = db.execute(RAY, query[1:]).fetchone()[0]
         inserts.append(edit_and_query(db, (INSERT, -1, families.island(x, y, 10)), query))
         deletes.append(edit_and_query(db, (DELETE, -1), query))
         require(inserts[-1][1] < 12 and deletes[-1][1] == before, f"the ray at an island at {x} {y}")
+    return statistics.mean(seconds for seconds, _ in inserts), statistics.mean(seconds for seconds, _ in deletes)
+
+
+def island(db):
     build = peer.embree_build(NAME)
-    for what, results in ("inserting", inserts), ("deleting", deletes):
-        seconds = statistics.mean(seconds for seconds, _ in results)
-        report_cost(f"{what} an island, then a ray", seconds, "a thousandth of Embree's build,", build / 1000, 1)
+    for what, seconds in zip(["inserting", "deleting"], time_islands(db, maps.free_points(db, NAME, 2000))):
+        report(f"{what} an island, then a ray", duration(seconds), f"building Embree's index again {duration(build)}")
 
 
 def vertex(db):

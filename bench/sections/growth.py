@@ -4,7 +4,7 @@ import random
 
 import families
 import maps
-from measure import agree, answers, curves, edit_and_query, per_query, report_cost, require, stat, value
+from measure import agree, answers, curves, edit_and_query, per_query, report_cost, require, stat
 
 QUERIES = 5000
 
@@ -63,13 +63,13 @@ def chord(n, rng):
     return time_walls(families.disc(n), trials)
 
 
-def slats(n, rng):
-    db = maps.create(families.slats(n), "free=all")
-    points = [(rng.uniform(0, 1e6) + y, y) for y in (rng.uniform(2e5, 8e5) for _ in range(QUERIES))]
-    maps.fill(db, "x, y", points)
-    require(value(db, "SELECT count(*) FROM q, geodesic_locate('m', q.x, q.y) l WHERE l.face = 0") == len(points),
-            "a point among the slats is not in the unbounded face")
-    return per_query(db, "geodesic_locate('m', x, y)", 5)
+def planks(n, rng):
+    """Each point is well within a plank or a gap, far from the ends."""
+    pitch = 4e6 / n
+    places = [(rng.randrange(n // 4), rng.randrange(2), rng.uniform(2e5, 8e5)) for _ in range(QUERIES)]
+    points = [(y + pitch * (i + (is_gap + rng.uniform(.1, .9)) / 2), y) for i, is_gap, y in places]
+    return time_queries(families.planks(n), "geodesic_locate('m', a, b)", points,
+                        [None if is_gap else i + 1 for i, is_gap, _ in places])
 
 
 # What is timed, the powers of two that the edges run through, and the most that the time may grow.
@@ -78,7 +78,7 @@ FAMILIES = {
     lens: ("a ray along lens", range(10, 19, 2), 16),
     wall: ("a wall in or out along lens", range(10, 19, 2), 16),
     chord: ("a chord in or out of disc", range(10, 19, 2), 16),
-    slats: ("location in slats", range(10, 15), 3),
+    planks: ("location among planks", range(10, 15), 3),
 }
 CASES = [family.__name__ for family in FAMILIES]
 

@@ -8,6 +8,7 @@ from measure import (digits, duration, memory_highwater, memory_used, report, re
                      timed)
 
 CASES = ["norway", "tiled"]
+RAY = "SELECT ray_distance('m', 0, 1000000, 1, 0)"
 
 Opening = collections.namedtuple("Opening", "seconds edges held peak answer")
 
@@ -17,7 +18,7 @@ def first_query(file):
     db = maps.connect(file)
     before = memory_used()
     memory_highwater(1)
-    seconds, answer = timed(db, "SELECT ray_distance('m', 0, 1000000, 1, 0)")
+    seconds, answer = timed(db, RAY)
     held, peak = memory_used() - before, memory_highwater(0) - before
     opening = Opening(seconds, stat(db, "edges"), held, peak, answer)
     db.close()
@@ -44,7 +45,7 @@ def run(case):
     one = measure_opening(maps.rows("norway"), 3)
     if case == "norway":
         report_cost(f"the first query, norway ({digits(one.edges)} edges)", one.seconds, "Embree's build",
-                    peer.embree_build("norway"), 4)
+                    peer.embree_build("norway"), 2.5)
         for what, size, limit in ("memory held", one.held, 400), ("peak memory", one.peak, 800):
             report(f"{what}, norway", f"{digits(size / 1e6)} MB", "", size / one.edges, " B an edge", at_most=limit)
         return

@@ -1,20 +1,29 @@
-"""Partitions of random disjoint segments"""
+"""Partitions"""
 import math
+import sqlite3
 
 import families
 import maps
-from measure import digits, report, report_cost, require, timed, value
+from measure import digits, patiently, report, report_cost, require, timed, value
 
-CASES = ["convex", "bsp"]
 FEW, MANY = 10000, 100000
+# For the auto-partition: each family, as a function of its edges.
+FAMILIES = {name: getattr(families, name) for name in
+            ["sticks", "snake", "lens", "disc", "spiral", "slats", "planks", "contours", "fan", "floor"]}
+FAMILIES |= {"houses": lambda n: families.houses(n // 4), "blocks": lambda n: families.blocks(math.isqrt(n // 4), 0)}
+CASES = ["convex", "bsp"]
 CONVEX = "INSERT INTO m(x1, y1, dx, dy) SELECT c.x, c.y, c.dx, c.dy FROM geodesic_corners('m') c ORDER BY c.x, c.y"
 FREE_AREA = "SELECT sum(area) FROM geodesic_faces('m') WHERE free"
 
 
-def sticks(count):
-    db = maps.create(families.sticks(count), "free=inside")
+def built(rows: list[str]) -> sqlite3.Connection:
+    db = maps.create(rows, "free=inside")
     value(db, "SELECT geodesic_locate('m', 0, 0)")
     return db
+
+
+def sticks(count):
+    return built(families.sticks(count))
 
 
 def time_convex(count):
@@ -26,12 +35,16 @@ def time_convex(count):
     return seconds
 
 
-def time_bsp(count):
+def time_bsp(db: sqlite3.Connection) -> tuple[float, float]:
     """The mean seconds and fragments over three seeds."""
-    db = sticks(count)
-    runs = [timed(db, "SELECT count(*) FROM geodesic_bsp('m', ?)", seed) for seed in (1, 2, 3)]
-    require(all(fragments >= count for _, [(fragments,)] in runs), "a segment has no fragment")
-    return sum(seconds for seconds, _ in runs) / 3, sum(fragments for _, [(fragments,)] in runs) / 3
+    edges, spent, fragments = value(db, "SELECT count(*) FROM geodesic_edges('m')"), 0.0, 0
+    for seed in 1, 2, 3:
+        seconds, rows = patiently(db, "SELECT count(*) FROM geodesic_bsp('m', ?)", seed)
+        if rows is None:
+            return math.inf, math.inf
+        require(rows[0][0] >= edges, "a wall has no fragment")
+        spent, fragments = spent + seconds, fragments + rows[0][0]
+    return spent / 3, fragments / 3
 
 
 def run(case):
@@ -39,7 +52,10 @@ def run(case):
         few = min(time_convex(FEW) for _ in range(2))
         report_cost(f"convex partition of {MANY:,} segments", time_convex(MANY), f"{FEW:,}", few, 20)
         return
-    (few, _), (many, fragments) = time_bsp(FEW), time_bsp(MANY)
-    report_cost(f"auto-partition of {MANY:,} segments", many, f"{FEW:,}", few, 20)
-    expected = MANY + 2 * MANY * math.log(MANY)
-    report("its fragments", digits(fragments), f"n + 2n ln n = {digits(expected)}", fragments / expected, at_most=1)
+    for name, family in FAMILIES.items():
+        small, large = built(family(4000)), built(family(40000))
+        (few, _), (many, fragments) = (min(time_bsp(db) for _ in range(2)) for db in (small, large))
+        report_cost(f"auto-partition of {name}, 40,000 edges", many, "4,000", few, 20)
+        if name == "sticks":
+            expected = 40000 + 2 * 40000 * math.log(40000)
+            report("its fragments", digits(fragments), f"n + 2n ln n = {digits(expected)}", fragments / expected, at_most=1)

@@ -8,6 +8,7 @@ from measure import (agree, duration, edit_and_query, interrupt_after, report, r
 CASES = ["britain", "aurora", "archipelago", "norway"]
 PAIRS = {"britain": 10000, "aurora": 2990, "archipelago": 200, "norway": 20}
 PREPARED_GAIN = {"aurora": 8, "archipelago": 30}
+BASELINE = "our baseline"
 TOLERANCE = 2e-3
 PREPARE_PATIENCE = 300
 DISTANCE = "SELECT geodesic_distance('m', ?, ?, ?, ?)"
@@ -70,15 +71,15 @@ def run(name):
     baseline = min((peer.run("paths", name, pairs, maps.FREE[name]) for _ in range(runs)), key=lambda r: r.each)
     bare = time_table(db, baseline.answers, runs)
     if name == "britain":
-        report_gain(f"a distance, {name}", bare, "baseline", baseline.each, 3)
+        report_gain(f"a distance, {name}", bare, BASELINE, baseline.each, 3)
         return
 
     has_targets = name in PREPARED_GAIN
-    report_gain(f"a distance, nothing prepared, {name}", bare, "baseline", baseline.each, 1 if has_targets else None)
+    report_gain(f"a distance, nothing prepared, {name}", bare, BASELINE, baseline.each, 1 if has_targets else None)
     if has_targets:
         editing, asking = time_after_edits(db, name, pairs, baseline.answers)
-        report_gain(f"a distance straight after an edit, {name}", asking, "baseline", baseline.each, 1)
-        report_gain(f"the same with the edit's own time, {name}", editing + asking, "baseline", baseline.each, 1)
+        report_gain(f"a distance straight after an edit, {name}", asking, BASELINE, baseline.each, 1)
+        report_gain(f"the same with the edit's own time, {name}", editing + asking, BASELINE, baseline.each, 1)
     if name == "archipelago":
         report_cost(f"one source to 1,000 targets, {name}", time_one_to_many(db, name), "one distance", bare, 20)
 
@@ -87,6 +88,7 @@ def run(name):
     if outcome.stopped:
         report(f"geodesic_prepare, {name}", f"over {duration(PREPARE_PATIENCE)}", "stopped")
         return
-    report_cost(f"geodesic_prepare, {name}", preparing, "a baseline query", baseline.each, 5000)
-    report_gain(f"a distance, prepared, {name}", time_table(db, baseline.answers, runs), "baseline", baseline.each,
-                PREPARED_GAIN.get(name))
+    report_cost(f"geodesic_prepare, {name}", preparing, "one search by our baseline", baseline.each, 5000)
+    prepared = time_table(db, baseline.answers, runs)
+    report(f"a distance, prepared, {name}", f"{duration(prepared)}, after {duration(preparing)} of preparing",
+           f"{BASELINE} {duration(baseline.each)}", baseline.each / prepared, "× faster", at_least=PREPARED_GAIN.get(name))
