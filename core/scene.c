@@ -1,36 +1,39 @@
-// A scene's life: staging rows, and committing them by edits or by a build.
-#include "core/layers.h"
+// The facade. It looks after the subdivision between queries, and hands each query to its part.
+#include "core/sites.h"
 
-#include "core/edit/editor.h"
-#include "core/noding/noding.h"
-#include "core/path/router.h"
+#include "core/listing/bsp.h"
+#include "core/listing/faces.h"
+#include "core/listing/listing.h"
+#include "core/map/edge_index.h"
+#include "core/nearest/nearest.h"
+#include "core/path/path.h"
+#include "core/ray/ray.h"
+#include "core/reader/locate.h"
+#include "core/reader/snap.h"
+#include "core/visibility/view.h"
 
-// An edit costs about as much for each segment as a build does for this many edges.
-#define EDGES_PER_EDIT 32
-// Fewer edits than one for this many edges leave the layout good enough.
-#define EDGES_PER_SCATTERING_EDIT 256
-// One step of a query costs about as much as setting up outlines for this many edges.
-#define EDGES_PER_OUTLINED_STEP 16
-// An update of 1,000 segments removes 1,000 and adds 1,000.
-#define ALWAYS_EDITED 2048
+// What one query may do of the upkeep that nobody asked for. Either takes some milliseconds.
+#define SIDES_COMPACTED_AT_ONCE (1 << 16)
+#define EDGES_INDEXED_AT_ONCE (1 << 12)
+
+struct Scene {
+  Subdivision subdivision;
+  Reader reader;
+  RayCache rays;
+  PathCache paths;
+  // When queries will have paid for upkeep.
+  uint64_t compact_after; // their steps
+  uint64_t index_after;   // the steps of their long walks
+};
 
 Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene) {
   Scene *made = host_allocate_zeroed(host, 1, sizeof *made);
   *scene = NULL;
   if (!made)
     return STATUS_NO_MEMORY;
-  made->host = *host;
-  made->options = *options;
-  made->counters = counters;
-  made->map.host = made->tri.host = &made->host;
-  Status status = segments_init(&made->segments, &made->host);
-  rows_init(&made->rows, &made->segments);
-  cover_init(&made->cover, &made->tri, &made->rows);
-  made->witness = host_allocate(host, 1, sizeof *made->witness);
-  if (made->witness)
-    *made->witness = (Witness){*host, 1};
-  else
-    status = STATUS_NO_MEMORY;
+  reader_init(&made->reader, host, counters);
+  made->paths.autoprepare = options->autoprepare;
+  Status status = subdivision_init(&made->subdivision, host, options, counters);
   if (status == STATUS_OK)
     *scene = made;
   else
@@ -38,161 +41,172 @@ Status scene_create(const Host *host, const SceneOptions *options, Counters *cou
   return status;
 }
 
-// For when sides change or move.
-static void drop_outlines(Scene *scene) {
-  launcher_free(&scene->host, &scene->launcher);
-  scene->outline_after = scene->counters->steps + scene->map.edges.live / EDGES_PER_OUTLINED_STEP;
-}
-
-static void free_built_layers(Scene *scene) {
-  launcher_free(&scene->host, &scene->launcher);
-  router_free(scene);
-  cover_free(&scene->cover);
-  locator_free(&scene->locator);
-  triangulation_free(&scene->tri);
-  map_free(&scene->map);
-}
-
 void scene_destroy(Scene *scene) {
   if (!scene)
     return;
-  Host host = scene->host;
-  free_built_layers(scene);
-  witness_release(scene->witness);
-  rows_destroy(&scene->rows);
-  segments_free(&scene->segments);
-  ARRAY_FREE(&host, &scene->place_scratch.nearby);
-  ARRAY_FREE(&host, &scene->place_scratch.path);
+  Host host = scene->reader.host;
+  ray_cache_free(&host, &scene->rays);
+  path_cache_free(&host, &scene->paths);
+  reader_free(&scene->reader);
+  subdivision_free(&scene->subdivision);
   host_release(&host, scene);
 }
 
+// ---- Edits
+
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape) {
-  return rows_stage(&scene->rows, id, shape);
-}
-
-static Status build(Scene *scene) {
-  const Host *host = &scene->host;
-  free_built_layers(scene);
-  ARRAY_FREE(host, &scene->rows.staging);
-  TRY(noding_commit(&scene->segments, true));
-  TRY(noding_end(&scene->segments));
-  ARRAY_SHRINK(host, &scene->segments.points, scene->segments.points.count / 256);
-  ARRAY_SHRINK(host, &scene->segments.segments, scene->segments.segments.count / 256);
-  TRY(map_build(&scene->map, &scene->segments));
-  TRY(triangulation_build(&scene->tri, &scene->map, scene->counters));
-  ARRAY_SHRINK(host, &scene->map.edges, scene->map.edges.count / 256);
-  ARRAY_SHRINK(host, &scene->tri.leaves, scene->tri.leaves.count / 256);
-  TRY(locator_build(&scene->locator, &scene->tri));
-  cover_init(&scene->cover, &scene->tri, &scene->rows);
-  scene->is_built = true;
-  scene->edited = 0;
-  scene->tidy_after = UINT64_MAX;
-  drop_outlines(scene);
-  scene->counters->builds++;
-  return cover_note_commit(&scene->cover, BOX_EMPTY);
-}
-
-Status scene_tidy(Scene *scene) {
-  if (scene->edited == 0)
-    return STATUS_OK;
-  scene->has_last = false;
-  scene->tidy_after = UINT64_MAX;
-  drop_outlines(scene);
-  TRY(triangulation_pack(&scene->tri));
-  locator_note_edit(&scene->locator);
-  TRY(locator_build(&scene->locator, &scene->tri));
-  scene->edited = 0;
-  return STATUS_OK;
-}
-
-static Status edit(Scene *scene) {
-  Box changed = scene->rows.changed;
-  scene->edited += scene->segments.pending.count;
-  router_note_edit(scene);
-  drop_outlines(scene);
-  TRY(noding_commit(&scene->segments, false));
-  TRY(editor_apply(&scene->locator, &changed));
-  TRY(noding_end(&scene->segments));
-  if (scene->edited > scene->map.edges.live / EDGES_PER_SCATTERING_EDIT)
-    scene->tidy_after = scene->counters->steps + scene->map.edges.live;
-  // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
-  if (scene->map.edges.live > 2 * scene->locator.built_for + 16)
-    TRY(locator_build(&scene->locator, &scene->tri));
-  return cover_note_commit(&scene->cover, box_grown(changed, 1));
+  return rows_stage(&scene->subdivision.rows, id, shape);
 }
 
 Status scene_commit(Scene *scene) {
-  if (scene->is_built && scene->rows.changes == 0)
+  Subdivision *subdivision = &scene->subdivision;
+  Reader *reader = &scene->reader;
+  if (!subdivision_has_staged(subdivision))
     return STATUS_OK;
-  Index changes = scene->segments.pending.count;
-  bool is_large = changes > ALWAYS_EDITED && changes > scene->map.edges.live / EDGES_PER_EDIT;
-  scene->has_last = false;
-  TRY(!scene->is_built || is_large ? build(scene) : edit(scene));
-  scene->rows.changes = 0;
-  scene->rows.changed = BOX_EMPTY;
-  scene->version++;
+  // The caches would notice the new version by themselves, but their memory is better given back now.
+  ray_cache_free(&reader->host, &scene->rays);
+  if (subdivision_will_build(subdivision))
+    path_cache_free(&reader->host, &scene->paths);
+  TRY(subdivision_commit(subdivision));
+  reader_open(reader, subdivision);
+  path_cache_open(&scene->paths, reader);
+  scene->compact_after = subdivision_is_scattered(subdivision)
+                             ? reader->counters->steps + subdivision->map.edges.live
+                             : UINT64_MAX;
+  scene->index_after = locator_index_cost(&subdivision->map);
   return STATUS_OK;
 }
 
 Status scene_row_ids(const Scene *scene, IdArray *ids) {
+  const Rows *rows = &scene->subdivision.rows;
   ids->count = 0;
-  for (Index part = 0; part < scene->rows.parts.count; part++)
-    if (scene->rows.parts.at[part].is_first)
-      TRY(ARRAY_PUSH(&scene->host, ids, scene->rows.parts.at[part].id));
+  for (Index part = 0; part < rows->parts.count; part++)
+    if (rows->parts.at[part].is_first)
+      TRY(ARRAY_PUSH(&scene->reader.host, ids, rows->parts.at[part].id));
   return STATUS_OK;
 }
 
 bool scene_row_matches(const Scene *scene, int64_t id, const Shape *shape) {
-  return rows_match(&scene->rows, id, shape);
+  return rows_match(&scene->subdivision.rows, id, shape);
 }
 
-int64_t scene_wall_id(const Scene *scene, Index h) {
-  int64_t lowest = INT64_MAX;
-  BAG_EACH (rest, &scene->map.bags, scene->map.edges.at[h / 2].segments)
-    lowest = lesser(lowest, rows_lowest_id(&scene->rows, bag_first(&scene->map.bags, rest)));
-  return lowest;
+// ---- Upkeep
+
+static Status compact_some(Scene *scene) {
+  Status status = subdivision_compact(&scene->subdivision, SIDES_COMPACTED_AT_ONCE);
+  reader_open(&scene->reader, &scene->subdivision);
+  if (subdivision_is_compact(&scene->subdivision) || status == STATUS_NO_MEMORY)
+    scene->compact_after = UINT64_MAX;
+  return status;
 }
 
-int64_t scene_vertex_id(const Scene *scene, Index h) {
-  int64_t lowest = INT64_MAX;
-  MAP_AROUND (leaving, &scene->map, h)
-    lowest = lesser(lowest, scene_wall_id(scene, leaving));
-  return lowest;
+static Status index_some(Scene *scene) {
+  PlanarMap *map = &scene->subdivision.map;
+  Status status = edge_index_extend(map, EDGES_INDEXED_AT_ONCE);
+  if (edge_index_is_complete(map) || status == STATUS_NO_MEMORY)
+    scene->index_after = UINT64_MAX;
+  return status;
 }
 
-static uint64_t tree_height(const Triangulation *tri, Index child) {
-  if (child & LEAF)
-    return 0;
-  uint64_t left = tree_height(tri, node_at(tri, child)->child[0]),
-           right = tree_height(tri, node_at(tri, child)->child[1]);
-  return 1 + (left > right ? left : right);
+static inline Status begin_query(Scene *scene) {
+  ASSERT(!subdivision_has_staged(&scene->subdivision));
+  if (scene->reader.counters->steps > scene->compact_after)
+    return compact_some(scene);
+  return scene->reader.overrun > scene->index_after ? index_some(scene) : STATUS_OK;
 }
+
+Status scene_prepare(Scene *scene) {
+  while (!subdivision_is_compact(&scene->subdivision))
+    TRY(compact_some(scene));
+  return path_prepare(&scene->reader, &scene->paths);
+}
+
+// ---- Queries
+
+Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
+  TRY(begin_query(scene));
+  return ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit);
+}
+
+Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
+  TRY(begin_query(scene));
+  return ray_distance(&scene->reader, &scene->rays, origin, direction, max, distance);
+}
+
+Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
+                           Point *to) {
+  TRY(begin_query(scene));
+  return ray_permanent(&scene->reader, &scene->rays, origin, direction, max, found, from, to);
+}
+
+Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts) {
+  TRY(begin_query(scene));
+  return ray_trace(&scene->reader, origin, direction, max, contacts);
+}
+
+Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
+  TRY(begin_query(scene));
+  return path_distance(&scene->reader, &scene->paths, from, to, distance);
+}
+
+Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
+  TRY(begin_query(scene));
+  return path_find(&scene->reader, &scene->paths, from, to, path);
+}
+
+Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
+  TRY(begin_query(scene));
+  return path_is_straight(&scene->reader, &scene->paths, from, to, visible);
+}
+
+Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {
+  TRY(begin_query(scene));
+  return view_from(&scene->reader, point, radius, view);
+}
+
+Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
+  TRY(begin_query(scene));
+  return reader_locate(&scene->reader, point, location, ids);
+}
+
+Status scene_snap(Scene *scene, Point point, Snap *snap) {
+  TRY(begin_query(scene));
+  return reader_snap(&scene->reader, point, snap);
+}
+
+Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {
+  TRY(begin_query(scene));
+  return nearest_sites(&scene->reader, &scene->paths, sites, query, nearest);
+}
+
+// ---- Listings
+
+Status scene_edges(Scene *scene, EdgeRecordArray *edges) { return list_edges(&scene->reader, edges); }
+
+Status scene_faces(Scene *scene, FaceRecordArray *faces, Shape *rings) {
+  return list_faces(&scene->reader, faces, rings);
+}
+
+Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings) {
+  return list_deltoids(&scene->reader, deltoids, rings);
+}
+
+Status scene_corners(Scene *scene, ReflexCornerArray *corners) {
+  return list_corners(&scene->reader, corners);
+}
+
+Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts) { return list_bsp(&scene->reader, seed, cuts); }
+
+// ---- Inspection
 
 void scene_stats(const Scene *scene, SceneStats *stats) {
-  const Triangulation *tri = &scene->tri;
-  *stats = (SceneStats){.vertices = scene->segments.vertex_set.count,
-                        .edges = scene->map.edges.live - tri->bridges - FRAME_CORNERS,
-                        .faces = tri->faces.live,
-                        .bridges = tri->bridges,
-                        .bytes = sizeof *scene + segments_bytes(&scene->segments) + rows_bytes(&scene->rows) +
-                                 map_bytes(&scene->map) + triangulation_bytes(tri) +
-                                 locator_bytes(&scene->locator) + cover_bytes(&scene->cover) +
-                                 launcher_bytes(&scene->launcher) + router_bytes(scene)};
-  for (Index face = 0; face < tri->faces.count; face++) {
-    uint64_t height = tri->faces.at[face].root == NONE ? 0 : tree_height(tri, tri->faces.at[face].root);
-    stats->height = height > stats->height ? height : stats->height;
-  }
+  subdivision_stats(&scene->subdivision, stats);
+  stats->bytes += sizeof *scene + reader_bytes(&scene->reader) + ray_cache_bytes(&scene->rays) +
+                  path_cache_bytes(&scene->paths);
 }
 
-// A layer's check relies on those before it, so the first layer with a fault ends the whole.
 Status scene_check(Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
-  TRY(noding_check(&scene->segments, &faults));
-  if (faults.count == 0)
-    TRY(rows_check(&scene->rows, &faults));
-  if (faults.count == 0)
-    TRY(map_check(&scene->map, &faults));
-  if (faults.count == 0)
-    TRY(triangulation_check(&scene->tri, &faults));
-  return faults.count == 0 ? cover_check(&scene->cover, &faults) : STATUS_OK;
+  TRY(subdivision_check(&scene->subdivision, &faults));
+  return faults.count == 0 ? cover_check(&scene->reader.cover, &faults) : STATUS_OK;
 }

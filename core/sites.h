@@ -1,46 +1,9 @@
-// A changing set of points, searched by travel distance in a scene.
-//
-// The set keeps no reference to a scene: each search is given one, on the same grid, and the set notices when
-// that is another scene or has been edited. The rules of scene.h on arrays apply. After a failed sites_put,
-// only sites_destroy is allowed.
+// The facade for sites. The rules of scene.h on arrays apply.
 #ifndef GEODESIC_SITES_H
 #define GEODESIC_SITES_H
 
+#include "core/nearest/sites.h"
 #include "core/scene.h"
-
-typedef struct Sites Sites;
-
-typedef struct {
-  int64_t id;
-  Point point;
-  double value; // NAN for none
-} Site;
-
-Status sites_create(const Host *host, Sites **sites);
-// Accepts NULL.
-void sites_destroy(Sites *sites);
-// Adds the site, or replaces the one with its id.
-Status sites_put(Sites *sites, const Site *site);
-// Does nothing if there is no such site.
-void sites_remove(Sites *sites, int64_t id);
-// NULL if there is none. Valid until the set changes.
-const Site *sites_find(const Sites *sites, int64_t id);
-Status sites_ids(const Sites *sites, IdArray *ids);
-
-typedef struct {
-  Point from;
-  int64_t count;       // negative for all
-  double max_distance; // inclusive; INFINITY for none
-  bool by_value;       // keep only sites with low <= value <= high
-  double low, high;
-} NearestQuery;
-
-typedef struct {
-  Site site;
-  double distance;
-} Neighbour;
-
-typedef ARRAY(Neighbour) NeighbourArray;
 
 // Nearest first. Sites that cannot be reached are left out.
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest);

@@ -17,6 +17,8 @@ typedef ARRAY(Index) IndexArray;
 
 // `items` is the address of the array's pointer. On failure the array is unchanged.
 Status array_grow(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size);
+Status array_extend(const Host *host, void *items, Index *count, Index *capacity, Index wanted,
+                    size_t item_size);
 // Gives back spare capacity, if the host allows.
 void array_shrink(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size);
 
@@ -32,6 +34,12 @@ void array_shrink(const Host *host, void *items, Index *capacity, size_t needed,
   ((Status)(ARRAY_RESERVE(host, array, 1) != STATUS_OK                                                       \
                 ? STATUS_NO_MEMORY                                                                           \
                 : ((array)->at[(array)->count] = (__VA_ARGS__), (array)->count++, STATUS_OK)))
+
+// Adds zeroed items until there are `wanted`.
+#define ARRAY_ZERO_UP_TO(host, array, wanted)                                                                \
+  ((array)->count >= (wanted)                                                                                \
+       ? STATUS_OK                                                                                           \
+       : array_extend(host, &(array)->at, &(array)->count, &(array)->capacity, wanted, sizeof *(array)->at))
 
 #define ARRAY_SHRINK(host, array, spare)                                                                     \
   array_shrink(host, &(array)->at, &(array)->capacity, (size_t)(array)->count + (spare), sizeof *(array)->at)

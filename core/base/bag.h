@@ -15,12 +15,13 @@ typedef struct {
 
 typedef POOL(BagCell) BagPool;
 
-// Both require a bag that is not empty.
 static inline Index bag_first(const BagPool *pool, Bag bag) {
+  ASSERT(bag != NONE);
   return bag & BAG_CELL ? pool->at[bag & ~BAG_CELL].item : bag;
 }
 
 static inline Bag bag_rest(const BagPool *pool, Bag bag) {
+  ASSERT(bag != NONE);
   return bag & BAG_CELL ? pool->at[bag & ~BAG_CELL].rest : NONE;
 }
 

@@ -9,7 +9,7 @@
 #define MOST_FAULTS 20
 
 typedef struct {
-  void (*report)(void *context, const char *fault);
+  FaultReport report;
   void *context;
   Index count;
 } Faults;

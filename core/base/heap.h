@@ -23,8 +23,9 @@ static inline Status heap_push(const Host *host, Heap *heap, double key, Index i
   return STATUS_OK;
 }
 
-// Requires an entry. The hole sinks to the bottom without a branch that depends on the keys.
+// The hole sinks to the bottom without a branch that depends on the keys.
 static inline HeapEntry heap_pop(Heap *heap) {
+  ASSERT(heap->count > 0);
   HeapEntry *at = heap->at, least = at[0];
   Index count = --heap->count, hole = 0;
   for (Index child = 1; child < count; child = 2 * hole + 1) {

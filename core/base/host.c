@@ -1,5 +1,5 @@
 // Allocation through the host.
-#include "core/base/array.h"
+#include "core/base/host.h"
 
 #include <string.h>
 
@@ -17,30 +17,4 @@ void *host_allocate_zeroed(const Host *host, size_t count, size_t size) {
 void host_release(const Host *host, void *block) {
   if (block)
     host->release(host->context, block);
-}
-
-static Status resize_items(const Host *host, void *items, Index *capacity, size_t count, size_t item_size) {
-  void *block;
-  memcpy(&block, items, sizeof block);
-  block = host->resize(host->context, block, count * item_size);
-  if (!block)
-    return STATUS_NO_MEMORY;
-  memcpy(items, &block, sizeof block);
-  *capacity = (Index)count;
-  return STATUS_OK;
-}
-
-Status array_grow(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size) {
-  // Large arrays grow gently, because they are most of a map's memory.
-  size_t count = *capacity + (*capacity < 65536 ? (size_t)*capacity + 8 : *capacity / 8);
-  if (count < needed)
-    count = needed;
-  if (count >= (size_t)1 << 30 || count > SIZE_MAX / item_size) // indices keep two bits spare for tags
-    return STATUS_NO_MEMORY;
-  return resize_items(host, items, capacity, count, item_size);
-}
-
-void array_shrink(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size) {
-  if (needed > 0 && needed < *capacity)
-    (void)resize_items(host, items, capacity, needed, item_size);
 }

@@ -1,8 +1,15 @@
-// What the core needs from its caller (memory, and leave to go on), and how it reports failure.
+// base/ holds what knows no geometry: memory, containers, sorting, counters and the platform's builtins.
+//
+// This header is what the core needs from its caller (memory, and leave to go on), and how it reports
+// failure. Every allocation goes through a host and may fail, and every long loop polls it:
+//
+//   for (Index i = 0; i < count; i++) {
+//     TRY(ARRAY_PUSH(host, &found, i));
+//     TRY(host_poll_at(host, i));
+//   }
 #ifndef GEODESIC_HOST_H
 #define GEODESIC_HOST_H
 
-#include "core/base/assertion.h"
 #include "core/base/platform.h"
 
 #include <stdbool.h>
@@ -39,6 +46,9 @@ typedef struct {
   bool (*interrupted)(void *context);
   void *context;
 } Host;
+
+// Called with one line for each broken invariant, such as "M2: half-edge 17 is not the one before its next".
+typedef void (*FaultReport)(void *context, const char *fault);
 
 // Passes a failure on to the caller. Only for code that holds nothing to free.
 #define TRY(call)                                                                                            \

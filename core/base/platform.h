@@ -2,6 +2,8 @@
 #ifndef GEODESIC_PLATFORM_H
 #define GEODESIC_PLATFORM_H
 
+#include "core/base/assertion.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -24,10 +26,16 @@ __extension__ typedef unsigned __int128 UnsignedWide;
 // Any address will do, even one that may not be read.
 static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }
 
-// The position of a set bit, from 0. Both require that there is one.
-static inline uint32_t lowest_bit(uint64_t bits) { return (uint32_t)__builtin_ctzll(bits); }
+// The position of a set bit, from 0.
+static inline uint32_t lowest_bit(uint64_t bits) {
+  ASSERT(bits != 0);
+  return (uint32_t)__builtin_ctzll(bits);
+}
 
-static inline uint32_t highest_bit(uint64_t bits) { return 63 - (uint32_t)__builtin_clzll(bits); }
+static inline uint32_t highest_bit(uint64_t bits) {
+  ASSERT(bits != 0);
+  return 63 - (uint32_t)__builtin_clzll(bits);
+}
 
 static inline uint32_t bytes_reversed(uint32_t word) { return __builtin_bswap32(word); }
 

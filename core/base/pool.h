@@ -26,7 +26,7 @@ static inline Index pool_pop(Index *spare, Index next) {
 }
 
 #define POOL_TAKE(pool, link)                                                                                \
-  ((pool)->live++,                                                                                           \
+  (ASSERT((pool)->live < (pool)->capacity), (pool)->live++,                                                  \
    (pool)->spare ? pool_pop(&(pool)->spare, (pool)->at[(pool)->spare - 1].link) : (pool)->count++)
 
 #define POOL_RELEASE(pool, link, slot)                                                                       \

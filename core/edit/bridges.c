@@ -48,7 +48,8 @@ Status bridges_plant(Locator *locator, Index vertex) {
   Triangulation *tri = locator->tri;
   Point point = map_point(tri->map, vertex);
   Index side, h;
-  TRY(locator_find(locator, point, &side, NULL));
+  ASSERT(tri->map->leaving.at[vertex] == NONE);
+  TRY(locator_find(locator, point, &side));
   Index under = deltoid_side_under(tri, side, point);
   if (under != NONE && (side_at(tri, under)->tag & SIDE_BOUNDARY))
     return side_at(tri, under)->tag & SIDE_WALL
@@ -66,6 +67,7 @@ Status bridges_plant(Locator *locator, Index vertex) {
 }
 
 Status bridges_reroute(Triangulation *tri, Index bridge, Index corner) {
+  ASSERT(child_bridges(tri, LEAF | bridge));
   Index root = dual_split(tri, dual_evert(tri, bridge), corner), replacement;
   TRY(tri->failure);
   if (node_is_empty(node_at(tri, root)))

@@ -6,7 +6,7 @@
 #include "core/triangulation/walk.h"
 
 // One update takes some microseconds, so the host is polled more often than in tighter loops.
-static Status poll_host(const Triangulation *tri, Index turn) {
+static Status poll_between_updates(const Triangulation *tri, Index turn) {
   return turn % 64 == 63 ? host_poll(tri->host) : STATUS_OK;
 }
 
@@ -40,7 +40,7 @@ static Status remove_cold_vertices(Triangulation *tri) {
       for (Index vertex = probes->at[i];
            is_doomed(map, vertex) && (is_tip(map, vertex) || (pass == 1 && vertex == probes->at[i]));) {
         TRY(bridges_uproot(tri, vertex, &vertex));
-        TRY(poll_host(tri, removed++));
+        TRY(poll_between_updates(tri, removed++));
       }
   return STATUS_OK;
 }
@@ -83,7 +83,7 @@ static Status insert_wall(Locator *locator, Piece piece) {
     TRY(bridges_plant(locator, a));
   for (Index moves = 0; h == NONE; moves++) {
     TRY(advance_edge(tri, a, b, &h, &splits));
-    TRY(poll_host(tri, moves));
+    TRY(poll_between_updates(tri, moves));
   }
   if (!is_wall(tri, h))
     update_set_wall(tri, h, true);
@@ -104,7 +104,7 @@ static Status reassign_walls(Triangulation *tri, Box *changed) {
     if (h == NONE || !bag_remove(&map->bags, segments_of(map, h), removed->at[i].segment))
       return STATUS_BROKEN;
     note_piece(map, &removed->at[i], changed);
-    TRY(poll_host(tri, i));
+    TRY(poll_between_updates(tri, i));
   }
   for (Index i = 0; i < added->count; i++) {
     Index h = map_find(map, added->at[i].a, added->at[i].b);
@@ -113,7 +113,7 @@ static Status reassign_walls(Triangulation *tri, Box *changed) {
       TRY(bag_add(map->host, &map->bags, segments_of(map, h), added->at[i].segment));
       added->at[i].segment = NONE;
     }
-    TRY(poll_host(tri, i));
+    TRY(poll_between_updates(tri, i));
   }
   return STATUS_OK;
 }
@@ -129,13 +129,13 @@ Status editor_apply(Locator *locator, Box *changed) {
     Index h = map_find(map, removed->at[i].a, removed->at[i].b);
     if (is_wall(tri, h) && *segments_of(map, h) == NONE)
       TRY(remove_wall(tri, h));
-    TRY(poll_host(tri, i));
+    TRY(poll_between_updates(tri, i));
   }
   TRY(remove_cold_vertices(tri));
   for (Index i = 0; i < added->count; i++) {
     if (added->at[i].segment != NONE)
       TRY(insert_wall(locator, added->at[i]));
-    TRY(poll_host(tri, i));
+    TRY(poll_between_updates(tri, i));
   }
   return map->edges.live - tri->bridges > LIMIT_EDGES + FRAME_CORNERS ? STATUS_TOO_MANY_EDGES : STATUS_OK;
 }

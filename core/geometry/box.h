@@ -25,8 +25,8 @@ static inline Box box_of(Point a, Point b) { return box_union(box_at(a), box_at(
 
 static inline bool box_is_empty(Box box) { return box.min.x > box.max.x; }
 
-// Requires a box that is not empty.
 static inline Box box_grown(Box box, int64_t margin) {
+  ASSERT(!box_is_empty(box));
   return (Box){{box.min.x - margin, box.min.y - margin}, {box.max.x + margin, box.max.y + margin}};
 }
 
@@ -42,11 +42,6 @@ static inline bool box_reaches_left(Box box, Point origin, Point direction) {
 
 static inline Point box_centre(Box box) {
   return (Point){(box.min.x + box.max.x) / 2, (box.min.y + box.max.y) / 2};
-}
-
-static inline double box_distance(Box box, Point p) {
-  return vector_length((Point){greater(greater(box.min.x - p.x, p.x - box.max.x), 0),
-                               greater(greater(box.min.y - p.y, p.y - box.max.y), 0)});
 }
 
 #endif

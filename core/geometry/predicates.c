@@ -39,6 +39,7 @@ static int64_t round_ratio(int64_t factor, Wide numerator, Wide denominator) {
 }
 
 Point point_along(Point origin, Point direction, Wide numerator, Wide denominator) {
+  ASSERT(denominator != 0);
   if (denominator < 0) {
     numerator = -numerator;
     denominator = -denominator;
@@ -66,14 +67,6 @@ bool near_line(Point origin, Point direction, Point p) {
          products_compare(offset, offset, (Wide)REACH * REACH, dot(direction, direction)) <= 0;
 }
 
-// The end of the segment that is its nearest point to p, or NULL if that point is between the ends.
-static const Point *nearest_end(const Point *a, const Point *b, Point p) {
-  Point along = point_minus(*b, *a);
-  if (dot(along, point_minus(p, *a)) <= 0)
-    return a;
-  return dot(along, point_minus(p, *b)) >= 0 ? b : NULL;
-}
-
 bool near_segment(Point a, Point b, Point p) {
   const Point *end = nearest_end(&a, &b, p);
   return end ? distance_squared(*end, p) <= (Wide)REACH * REACH : near_line(a, point_minus(b, a), p);
@@ -85,17 +78,12 @@ Point segment_nearest(Point a, Point b, Point p) {
   return end ? *end : point_along(a, along, dot(along, point_minus(p, a)), dot(along, along));
 }
 
-double segment_distance(Point a, Point b, Point p) {
-  const Point *end = nearest_end(&a, &b, p);
-  return end ? point_distance(*end, p) : fabs(wide_to_double(orient(a, b, p))) / point_distance(a, b);
-}
-
-static bool within(int64_t a, int64_t b, int64_t value) {
+static bool is_between(int64_t a, int64_t b, int64_t value) {
   return a < b ? a <= value && value <= b : b <= value && value <= a;
 }
 
 bool segment_meets_cell(Point a, Point b, Point centre) {
-  if (!within(a.x, b.x, centre.x) || !within(a.y, b.y, centre.y))
+  if (!is_between(a.x, b.x, centre.x) || !is_between(a.y, b.y, centre.y))
     return false;
   Point along = point_minus(b, a);
   Wide offset = 2 * orient(a, b, centre), to_corner = wide_abs(along.x) + wide_abs(along.y);
@@ -115,6 +103,7 @@ bool segments_cross(Point a, Point b, Point c, Point d, Point *cell) {
 }
 
 Point nearby_point(Point centre, int number) {
+  ASSERT(number >= 0 && number < NEARBY_POINTS);
   static const Point QUADRANT[] = {{1, 0}, {1, 1}, {2, 0}, {2, 1}, {1, 2}, {2, 2}};
   if (number == 0)
     return centre;

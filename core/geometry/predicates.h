@@ -1,4 +1,8 @@
-// Every geometric decision, exactly.
+// geometry/ holds points on the grid, and what can be said of a few of them. This header makes every
+// decision, exactly; metric.h measures every length, in floating point.
+//
+//   if (orient(a, b, c) > 0)                // c is left of the line from a to b
+//     length += point_distance(b, c);
 //
 // Coordinates are at most 2^53 in size (the frame), so a difference takes 55 bits, a doubled one 56, and a
 // cross or dot product at most 113: a Wide holds it. Products of two of those go through products_compare.
@@ -42,13 +46,6 @@ static inline double wide_to_double(Wide value) {
 
 static inline Wide distance_squared(Point a, Point b) { return dot(point_minus(a, b), point_minus(a, b)); }
 
-static inline double vector_length(Point v) {
-  double x = (double)v.x, y = (double)v.y;
-  return sqrt(x * x + y * y);
-}
-
-static inline double point_distance(Point a, Point b) { return vector_length(point_minus(a, b)); }
-
 // True only if a point whose cross product with `along` is `offset` lies beyond REACH of that line.
 static inline bool clearly_off_line(Wide offset, Point along) {
   int64_t bound = REACH * ((along.x < 0 ? -along.x : along.x) + (along.y < 0 ? -along.y : along.y));
@@ -80,10 +77,17 @@ bool direction_within(Point first, Point last, Point direction);
 bool near_line(Point origin, Point direction, Point p);
 // Whether p is within REACH of the segment.
 bool near_segment(Point a, Point b, Point p);
+
+// The end of the segment that is its nearest point to p, or NULL if that point is between the ends.
+static inline const Point *nearest_end(const Point *a, const Point *b, Point p) {
+  Point along = point_minus(*b, *a);
+  if (dot(along, point_minus(p, *a)) <= 0)
+    return a;
+  return dot(along, point_minus(p, *b)) >= 0 ? b : NULL;
+}
+
 // The segment's nearest point to p, rounded to the grid.
 Point segment_nearest(Point a, Point b, Point p);
-// The distance from p to the segment, in steps.
-double segment_distance(Point a, Point b, Point p);
 // Whether the segment meets the cell [x - 1/2, x + 1/2) by [y - 1/2, y + 1/2).
 bool segment_meets_cell(Point a, Point b, Point centre);
 // Whether the segments cross at a point inside both; if so, the centre of its cell.

@@ -42,16 +42,13 @@ static inline Walk walk_from_hint(const Triangulation *tri, Index side, Point po
   return (Walk){side_at(tri, side)->twin, line, 0, side_at(tri, side)->tag & SIDE_WALL};
 }
 
-static Status finish_long_walk(Locator *locator, Walk *walk, Point point) {
-  Triangulation *tri = locator->tri;
-  if (!tri->map->index && locator->overrun > 8 * (uint64_t)tri->map->edges.live)
-    TRY(edge_index_build(tri->map));
-  if (tri->map->index) {
+static Status finish_long_walk(const Triangulation *tri, Walk *walk, Point point, uint64_t *overrun) {
+  if (edge_index_is_complete(tri->map)) {
     Index above = edge_index_above(tri->map, point, &tri->counters->steps);
     *walk = (Walk){side_of(tri, above), line_through(point, (Point){0, -1}), walk->steps, true};
   }
   bool arrived = walk_on(tri, walk, point, tri->sides.count + 2 * LONG_WALK);
-  locator->overrun += walk->steps;
+  *overrun += walk->steps;
   return arrived ? STATUS_OK : STATUS_BROKEN;
 }
 
@@ -59,20 +56,22 @@ static inline bool can_start_from(const Triangulation *tri, Index side) {
   return side < tri->sides.count && side_at(tri, side)->twin != NONE && side_at(tri, side)->next != NONE;
 }
 
-static Index spare_start(const Locator *locator, const Hint *hint) {
-  for (int tries = 0; tries < HINTS_TRIED && hint > locator->hints; tries++)
-    if (can_start_from(locator->tri, (--hint)->side))
-      return hint->side;
+// For a hint whose side is gone: that of a cell just before.
+static Index spare_start(const Locator *locator, Point point) {
+  Index cell = locator_cell(locator, point);
+  for (int tries = 0; tries < HINTS_TRIED && cell > 0; tries++)
+    if (can_start_from(locator->tri, locator->hints[--cell].side))
+      return locator->hints[cell].side;
   return side_of(locator->tri, 0);
 }
 
-static inline Status find_from(Locator *locator, Hint *hint, Point point, Index *side, Index *face) {
-  Triangulation *tri = locator->tri;
+Status locator_walk(const Locator *locator, const Triangulation *tri, Hint *hint, Point point, Index *side,
+                    Index *face, uint64_t *overrun) {
   bool usable =
       hint->side < tri->sides.count && (deltoid_prefetch(tri, hint->side), can_start_from(tri, hint->side));
-  Walk walk = walk_from_hint(tri, usable ? hint->side : spare_start(locator, hint), point);
+  Walk walk = walk_from_hint(tri, usable ? hint->side : spare_start(locator, point), point);
   if (!walk_on(tri, &walk, point, LONG_WALK))
-    TRY(finish_long_walk(locator, &walk, point));
+    TRY(finish_long_walk(tri, &walk, point, overrun));
   tri->counters->steps += walk.steps;
   *side = walk.side;
   if (!usable || walk.steps > STALE_WALK) {
@@ -86,16 +85,27 @@ static inline Status find_from(Locator *locator, Hint *hint, Point point, Index 
   return STATUS_OK;
 }
 
-Status locator_find(Locator *locator, Point point, Index *side, Index *face) {
-  Index cell = locator_row(locator, point) * locator->columns + locator_column(locator, point);
-  return find_from(locator, &locator->hints[cell], point, side, face);
+static Status index_if_due(const Locator *locator) {
+  PlanarMap *map = locator->tri->map;
+  return locator->overrun > locator_index_cost(map) ? edge_index_extend(map, NONE) : STATUS_OK;
+}
+
+Status locator_find(Locator *locator, Point point, Index *side) {
+  TRY(index_if_due(locator));
+  return locator_walk(locator, locator->tri, &locator->hints[locator_cell(locator, point)], point, side, NULL,
+                      &locator->overrun);
+}
+
+void locator_renumber(Locator *locator, const Index *moved_to, Index count) {
+  for (Hint *hint = locator->hints; hint < locator->hints + locator_cells(locator); hint++)
+    hint->side = hint->side < count ? moved_to[hint->side] : NONE;
 }
 
 void locator_note_edit(Locator *locator) {
   if (++locator->version != 0)
     return;
   locator->version = 1;
-  for (Index i = 0; i < locator->columns * locator->rows; i++)
+  for (Index i = 0; i < locator_cells(locator); i++)
     locator->hints[i].version = 0;
 }
 
@@ -124,36 +134,43 @@ Point locator_centre(const Locator *locator) {
                  cell_centre(locator, locator->origin.y, locator->rows / 2)};
 }
 
+Status locator_begin(Locator *locator, Triangulation *tri) {
+  *locator = (Locator){.tri = tri, .version = 1, .built_for = tri->map->edges.live};
+  size_grid(locator);
+  locator->hints = host_allocate(tri->host, locator_cells(locator), sizeof(Hint));
+  return locator->hints ? STATUS_OK : STATUS_NO_MEMORY;
+}
+
 // Each hint is found from the one before, back and forth along the rows. If walks are so long that the index
 // gets built, hints are of little use, and the rest are left to be set by queries.
-static Status fill_hints(Locator *locator) {
-  Hint last = {NONE, NONE, 0};
-  uint64_t patience = locator->overrun + 16 * (uint64_t)locator->tri->map->edges.live;
-  for (Index row = 0; row < locator->rows; row++)
-    for (Index i = 0; i < locator->columns; i++) {
-      Index column = row % 2 ? locator->columns - 1 - i : i, side = last.side, face = last.face;
+static Status fill_hints(Locator *locator, Index end) {
+  const Triangulation *tri = locator->tri;
+  const Index columns = locator->columns;
+  while (locator->filled < end) {
+    Index row = locator->filled / columns, along = locator->filled % columns;
+    Index column = row % 2 ? columns - 1 - along : along;
+    Hint *hint = &locator->hints[row * columns + column];
+    *hint = along > 0 ? hint[row % 2 ? 1 : -1]
+            : row > 0 ? *(hint - columns)
+                      : (Hint){side_of(tri, 0), NONE, 0};
+    if (locator->overrun <= 2 * locator_index_cost(tri->map)) {
       Point centre = {cell_centre(locator, locator->origin.x, column),
                       cell_centre(locator, locator->origin.y, row)};
-      Hint *hint = &locator->hints[row * locator->columns + column];
-      *hint = last.side == NONE ? (Hint){side_of(locator->tri, 0), NONE, 0} : last;
-      if (locator->overrun <= patience)
-        TRY(find_from(locator, hint, centre, &side, &face));
-      *hint = last = (Hint){side, face, locator->version};
-      TRY(host_poll_at(locator->tri->host, row * locator->columns + i));
+      Index side, face;
+      TRY(index_if_due(locator));
+      TRY(locator_walk(locator, tri, hint, centre, &side, &face, &locator->overrun));
+      *hint = (Hint){side, face, locator->version};
     }
+    TRY(host_poll_at(tri->host, locator->filled++));
+  }
   return STATUS_OK;
 }
 
-Status locator_build(Locator *locator, Triangulation *tri) {
-  Locator built = {.tri = tri, .version = 1, .built_for = tri->map->edges.live};
-  uint64_t steps = tri->counters->steps;
-  size_grid(&built);
-  built.hints = host_allocate(tri->host, (size_t)built.columns * built.rows, sizeof(Hint));
-  Status status = built.hints ? fill_hints(&built) : STATUS_NO_MEMORY;
-  tri->counters->steps = steps;
-  locator_free(status == STATUS_OK ? locator : &built);
-  if (status == STATUS_OK)
-    *locator = built;
+Status locator_fill(Locator *locator, Index most) {
+  Counters *counters = locator->tri->counters;
+  uint64_t steps = counters->steps; // these walks are no query's
+  Status status = fill_hints(locator, (Index)lesser((int64_t)locator->filled + most, locator_cells(locator)));
+  counters->steps = steps;
   return status;
 }
 

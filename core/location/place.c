@@ -27,9 +27,9 @@ typedef struct {
   Point point;
   Index vertex;
   Index a, b; // the nearest wall's ends, the lesser first
-} Nearest;
+} NearestFeature;
 
-static void consider_vertex(Nearest *nearest, Index vertex) {
+static void consider_vertex(NearestFeature *nearest, Index vertex) {
   Point at = map_point(nearest->map, vertex);
   Wide distance = distance_squared(at, nearest->point);
   if (distance > (Wide)REACH * REACH)
@@ -41,7 +41,7 @@ static void consider_vertex(Nearest *nearest, Index vertex) {
 }
 
 // Only matters if no vertex is near, and then each wall's nearest point is between its ends.
-static void consider_wall(Nearest *nearest, Index from, Index to) {
+static void consider_wall(NearestFeature *nearest, Index from, Index to) {
   bool forward = point_less(map_point(nearest->map, from), map_point(nearest->map, to));
   Point a = map_point(nearest->map, forward ? from : to), b = map_point(nearest->map, forward ? to : from);
   if (nearest->vertex != NONE || !near_segment(a, b, nearest->point))
@@ -57,16 +57,16 @@ static void consider_wall(Nearest *nearest, Index from, Index to) {
   nearest->b = forward ? to : from;
 }
 
-static Status find_nearest(PlaceScratch *scratch, Nearest *nearest) {
+static Status find_nearest_feature(const Host *host, PlaceScratch *scratch, NearestFeature *nearest) {
   const Segments *segments = nearest->map->segments;
-  TRY(box_tree_find(segments->host, &segments->forest, segments->tree, nearest->point, nearest->point,
-                    SEGMENT_REACH, &scratch->nearby));
+  TRY(box_tree_find(host, &segments->forest, segments->tree, nearest->point, nearest->point, SEGMENT_REACH,
+                    &scratch->nearby));
   for (Index i = 0; i < scratch->nearby.count; i++) {
     const Segment *s = &segments->segments.at[scratch->nearby.at[i]];
     Point a = segments->points.at[s->a], b = segments->points.at[s->b];
     if (clearly_off_line(orient(a, b, nearest->point) / 2, point_minus(b, a)))
       continue;
-    TRY(segments_path(segments, scratch->nearby.at[i], &scratch->path));
+    TRY(segments_path(host, segments, scratch->nearby.at[i], &scratch->path));
     for (Index j = 0; j < scratch->path.count; j++)
       consider_vertex(nearest, scratch->path.at[j]);
     for (Index j = 1; j < scratch->path.count; j++)
@@ -77,9 +77,9 @@ static Status find_nearest(PlaceScratch *scratch, Nearest *nearest) {
 
 static Status place_carefully(const Triangulation *tri, PlaceScratch *scratch, Place *place) {
   const PlanarMap *map = tri->map;
-  Nearest nearest = {map, place->point, segments_find_vertex(map->segments, place->point), NONE, NONE};
+  NearestFeature nearest = {map, place->point, segments_find_vertex(map->segments, place->point), NONE, NONE};
   if (nearest.vertex == NONE)
-    TRY(find_nearest(scratch, &nearest));
+    TRY(find_nearest_feature(tri->host, scratch, &nearest));
   if (nearest.vertex != NONE) {
     *place = (Place){
         PLACE_VERTEX, map_point(map, nearest.vertex), map->leaving.at[nearest.vertex], NONE, false, NONE};
@@ -99,9 +99,19 @@ static Status place_carefully(const Triangulation *tri, PlaceScratch *scratch, P
   return STATUS_OK;
 }
 
-Status place_find(Locator *locator, PlaceScratch *scratch, Point point, bool with_face, Place *place) {
-  *place = (Place){PLACE_FACE, point, NONE, NONE, false, NONE};
-  TRY(locator_find(locator, point, &place->side, with_face ? &place->face : NULL));
-  return is_clear_of_sides(locator->tri, place->side, point) ? STATUS_OK
-                                                             : place_carefully(locator->tri, scratch, place);
+Status place_settle(const Triangulation *tri, PlaceScratch *scratch, Place *place) {
+  return is_clear_of_sides(tri, place->side, place->point) ? STATUS_OK : place_carefully(tri, scratch, place);
+}
+
+static bool wall_holds(const PlanarMap *map, const Place *on_wall, const Place *other) {
+  if (on_wall->kind != PLACE_EDGE || other->kind == PLACE_FACE)
+    return false;
+  if (other->kind == PLACE_EDGE)
+    return other->edge / 2 == on_wall->edge / 2;
+  return point_equal(other->point, map_from(map, on_wall->edge)) ||
+         point_equal(other->point, map_to(map, on_wall->edge));
+}
+
+bool places_share_wall(const PlanarMap *map, const Place *a, const Place *b) {
+  return point_equal(a->point, b->point) || wall_holds(map, a, b) || wall_holds(map, b, a);
 }

@@ -1,5 +1,8 @@
-// Recomputes M1 to M4. The triangulation's check shows that the map is planar, and M5.
+// Each pass relies on what the earlier ones found sound.
+#include "core/map/check.h"
+
 #include "core/map/edge_index.h"
+#include "core/map/planar.h"
 
 static bool is_live_half(const PlanarMap *map, Index h) {
   return h / 2 < map->edges.count && map_is_live(map, h);
@@ -59,7 +62,7 @@ static Status check_pieces(const PlanarMap *map, Faults *faults, IndexArray *pat
     TRY(host_poll_at(map->host, segment));
     if (!segments->segments.at[segment].flags)
       continue;
-    TRY(segments_path(segments, segment, path));
+    TRY(segments_path(map->host, segments, segment, path));
     for (Index i = 1; i < path->count; i++, pieces++)
       tally[segment] -= print_of(map_find(map, path->at[i - 1], path->at[i]) / 2);
     expect(faults, tally[segment] == 0, "M4: a piece of segment # is no wall", segment);

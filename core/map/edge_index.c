@@ -8,13 +8,14 @@
 
 typedef struct {
   Index farthest[2]; // left, right
-} Reach;
+} Farthest;
 
 struct EdgeIndex {
   ARRAY(TreapNode) nodes;
-  ARRAY(Reach) reach;
+  ARRAY(Farthest) reach;
   IndexSet columns; // of roots
   Index edges_on_level[LEVELS];
+  Index taken; // it holds the edges below this number; NONE once it holds all
 };
 
 static Index leftward(const PlanarMap *map, Index edge) {
@@ -58,8 +59,8 @@ static bool is_above(const PlanarMap *map, Index a, Index b) {
   return (height > 0) == a_starts_later;
 }
 
-static Reach subtree_reach(const PlanarMap *map, Index edge) {
-  Reach reach = {{edge, edge}};
+static Farthest subtree_farthest(const PlanarMap *map, Index edge) {
+  Farthest reach = {{edge, edge}};
   for (int side = 0; side < 2; side++) {
     Index child = map->index->nodes.at[edge].child[side];
     if (child == NONE)
@@ -73,15 +74,15 @@ static Reach subtree_reach(const PlanarMap *map, Index edge) {
   return reach;
 }
 
-static void refresh(void *context, Index edge) {
+static void refresh_farthest(void *context, Index edge) {
   const PlanarMap *map = context;
-  map->index->reach.at[edge] = subtree_reach(map, edge);
+  map->index->reach.at[edge] = subtree_farthest(map, edge);
 }
 
 Status edge_index_insert(PlanarMap *map, Index edge) {
   EdgeIndex *index = map->index;
   uint64_t column = column_of(map, edge);
-  if (column == 0)
+  if (column == 0 || edge >= index->taken)
     return STATUS_OK;
   TRY(ARRAY_RESERVE(map->host, &index->nodes, map->edges.count));
   TRY(ARRAY_RESERVE(map->host, &index->reach, map->edges.count));
@@ -94,35 +95,42 @@ Status edge_index_insert(PlanarMap *map, Index edge) {
   }
   index->columns.count += parent == NONE;
   index->edges_on_level[lowest_bit(column)]++;
-  treap_insert(&(Treap){index->nodes.at, root, refresh, map}, edge, parent, side);
+  treap_insert(&(Treap){index->nodes.at, root, refresh_farthest, map}, edge, parent, side);
   return STATUS_OK;
 }
 
 void edge_index_remove(PlanarMap *map, Index edge) {
   EdgeIndex *index = map->index;
   uint64_t column = column_of(map, edge);
-  if (column == 0)
+  if (column == 0 || edge >= index->taken)
     return;
   const TreapNode *node = &index->nodes.at[edge];
   index->edges_on_level[lowest_bit(column)]--;
   if (node->parent == NONE && node->child[0] == NONE && node->child[1] == NONE)
     index_set_remove(&index->columns, edge, hash_root, map);
   else
-    treap_remove(&(Treap){index->nodes.at, column_root(map, column), refresh, map}, edge);
+    treap_remove(&(Treap){index->nodes.at, column_root(map, column), refresh_farthest, map}, edge);
 }
 
-Status edge_index_build(PlanarMap *map) {
-  map->index = host_allocate_zeroed(map->host, 1, sizeof *map->index);
-  Status status = map->index ? STATUS_OK : STATUS_NO_MEMORY;
-  for (Index edge = 0; edge < map->edges.count && status == STATUS_OK; edge++) {
-    status = host_poll_at(map->host, edge);
-    if (status == STATUS_OK && map_is_live(map, 2 * edge))
-      status = edge_index_insert(map, edge);
+Status edge_index_extend(PlanarMap *map, Index most) {
+  if (!map->index)
+    map->index = host_allocate_zeroed(map->host, 1, sizeof *map->index);
+  EdgeIndex *index = map->index;
+  if (!index)
+    return STATUS_NO_MEMORY;
+  for (; most > 0 && index->taken < map->edges.count; most--) {
+    Index edge = index->taken++;
+    Status status = map_is_live(map, 2 * edge) ? edge_index_insert(map, edge) : STATUS_OK;
+    index->taken -= status != STATUS_OK;
+    TRY(status);
+    TRY(host_poll_at(map->host, edge));
   }
-  if (status != STATUS_OK)
-    edge_index_free(map);
-  return status;
+  if (index->taken >= map->edges.count)
+    index->taken = NONE;
+  return STATUS_OK;
 }
+
+bool edge_index_is_complete(const PlanarMap *map) { return map->index && map->index->taken == NONE; }
 
 void edge_index_free(PlanarMap *map) {
   if (!map->index)
@@ -146,24 +154,24 @@ typedef struct {
   Point point;
   int end; // the side of the column that the point is on
   uint64_t steps;
-} Query;
+} UpwardQuery;
 
 typedef enum { MISSES, BELOW, ABOVE } Height;
 
-static Height height_of(const Query *query, Index edge) {
+static Height height_of(const UpwardQuery *query, Index edge) {
   Point left = end_of(query->map, edge, 0), right = end_of(query->map, edge, 1);
   if (query->point.x < left.x || query->point.x >= right.x)
     return MISSES;
   return orient(left, right, query->point) > 0 ? BELOW : ABOVE;
 }
 
-static Height farthest_height(const Query *query, Index subtree) {
+static Height farthest_height(const UpwardQuery *query, Index subtree) {
   return subtree == NONE ? MISSES
                          : height_of(query, query->map->index->reach.at[subtree].farthest[query->end]);
 }
 
 // A call that finds nothing follows a single path, so the whole takes O(height^2) at worst.
-static Index lowest_above(Query *query, Index node) {
+static Index lowest_above(UpwardQuery *query, Index node) {
   while (farthest_height(query, node) != MISSES) {
     const Index *child = query->map->index->nodes.at[node].child;
     Height own = height_of(query, node);
@@ -179,7 +187,8 @@ static Index lowest_above(Query *query, Index node) {
 }
 
 Index edge_index_above(const PlanarMap *map, Point point, uint64_t *steps) {
-  Query query = {map, point, 0, 0};
+  ASSERT(edge_index_is_complete(map));
+  UpwardQuery query = {map, point, 0, 0};
   uint64_t x = (uint64_t)(point.x + BIAS);
   Index best = NONE;
   for (int level = 0; level < LEVELS; level++) {
@@ -197,7 +206,7 @@ Index edge_index_above(const PlanarMap *map, Point point, uint64_t *steps) {
 
 void edge_index_check(const PlanarMap *map, Faults *faults) {
   const EdgeIndex *index = map->index;
-  for (Index edge = 0; index && edge < map->edges.count; edge++) {
+  for (Index edge = 0; index && edge < map->edges.count && edge < index->taken; edge++) {
     if (!map_is_live(map, 2 * edge) || column_of(map, edge) == 0)
       continue;
     Index node = *column_root(map, column_of(map, edge));
@@ -205,7 +214,7 @@ void edge_index_check(const PlanarMap *map, Faults *faults) {
       node = index->nodes.at[node].child[is_above(map, edge, node)];
     if (!expect(faults, node == edge, "X2: edge # is not at its place in its column", edge))
       continue;
-    Reach kept = index->reach.at[edge], reach = subtree_reach(map, edge);
+    Farthest kept = index->reach.at[edge], reach = subtree_farthest(map, edge);
     expect(faults, kept.farthest[0] == reach.farthest[0] && kept.farthest[1] == reach.farthest[1],
            "X3: edge # has the wrong reach", edge);
   }

@@ -7,10 +7,13 @@
 #ifndef GEODESIC_EDGE_INDEX_H
 #define GEODESIC_EDGE_INDEX_H
 
-#include "core/map/planar.h"
+#include "core/map/half_edges.h"
 
-// O(n log n). On failure the map has no index.
-Status edge_index_build(PlanarMap *map);
+// Takes up to `most` more edges into the index, which it begins if there is none. O(log n) each. A failure
+// loses nothing, and edits may come between calls.
+Status edge_index_extend(PlanarMap *map, Index most);
+// Whether it has every edge, so that it can be asked.
+bool edge_index_is_complete(const PlanarMap *map);
 void edge_index_free(PlanarMap *map);
 size_t edge_index_bytes(const PlanarMap *map);
 // Expected O(log n).

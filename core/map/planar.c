@@ -25,6 +25,7 @@ void map_unindex_edge(PlanarMap *map, Index h) {
 }
 
 void map_release_edge(PlanarMap *map, Index h) {
+  ASSERT(map_is_live(map, h) && !map_is_wall(map, h));
   map->edges.at[h / 2].half[0].origin = NONE;
   POOL_RELEASE(&map->edges, segments, h / 2);
 }
@@ -62,7 +63,7 @@ static Status build(PlanarMap *map, IndexArray *list) {
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     if (!segments->segments.at[segment].flags)
       continue;
-    TRY(segments_path(segments, segment, list));
+    TRY(segments_path(map->host, segments, segment, list));
     for (Index i = 1; i < list->count; i++) {
       TRY(add_piece(map, list->at[i - 1], list->at[i], segment));
       TRY(host_poll_at(map->host, segment + i));

@@ -47,7 +47,7 @@ static Status queue_probe(Commit *commit, Index vertex) {
 static Status list_pieces(Commit *commit, Index segment, PieceArray *pieces) {
   if (commit->in_bulk)
     return STATUS_OK;
-  TRY(segments_path(commit->segments, segment, &commit->path));
+  TRY(segments_path(commit->host, commit->segments, segment, &commit->path));
   for (Index i = 1; i < commit->path.count; i++)
     TRY(ARRAY_PUSH(commit->host, pieces, (Piece){commit->path.at[i - 1], commit->path.at[i], segment}));
   return STATUS_OK;

@@ -163,18 +163,18 @@ static bool comes_sooner(const void *a, const void *b, const void *context) {
   return dot(order->direction, gap) > 0;
 }
 
-Status segments_path(const Segments *segments, Index segment, IndexArray *path) {
+Status segments_path(const Host *host, const Segments *segments, Index segment, IndexArray *path) {
   const Segment *s = &segments->segments.at[segment];
   const Point *points = segments->points.at;
   ASSERT(s->flags & SEGMENT_LIVE);
   path->count = 0;
-  TRY(ARRAY_PUSH(segments->host, path, s->a));
+  TRY(ARRAY_PUSH(host, path, s->a));
   BAG_EACH (rest, &segments->bags, s->route)
-    TRY(ARRAY_PUSH(segments->host, path, bag_first(&segments->bags, rest)));
+    TRY(ARRAY_PUSH(host, path, bag_first(&segments->bags, rest)));
   if (path->count > LONG_ROUTE)
-    TRY(host_poll(segments->host));
+    TRY(host_poll(host));
   if (path->count > 2)
     sort_items(path->at + 1, path->count - 1, sizeof(Index), comes_sooner,
                &(RouteOrder){points, point_minus(points[s->b], points[s->a])});
-  return ARRAY_PUSH(segments->host, path, s->b);
+  return ARRAY_PUSH(host, path, s->b);
 }

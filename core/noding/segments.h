@@ -91,7 +91,7 @@ void segments_release(Segments *segments, Index segment);
 // Requires a vertex that went cold.
 Status segments_release_vertex(Segments *segments, Index vertex);
 // Sets `path` to the segment's vertices in order, ends included.
-Status segments_path(const Segments *segments, Index segment, IndexArray *path);
+Status segments_path(const Host *host, const Segments *segments, Index segment, IndexArray *path);
 
 static inline Box segment_box(const Segments *segments, Index segment) {
   const Segment *s = &segments->segments.at[segment];

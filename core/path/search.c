@@ -1,9 +1,7 @@
 // The queue holds roots to be expanded and cones put off. Cones are otherwise followed depth first.
 #include "core/path/search.h"
 
-#include "core/path/estimate.h"
-
-#include <string.h>
+#include "core/visibility/estimate.h"
 
 // A cone is followed without queueing while its estimate is within this share of the best one's.
 #define PATIENCE 1.002
@@ -14,12 +12,7 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   search->sight.tri = tri;
   if (search->stamp == UINT32_MAX)
     search->labels.count = search->stamp = 0;
-  if (search->labels.count < tri->leaves.count) {
-    Index more = tri->leaves.count - search->labels.count;
-    TRY(ARRAY_RESERVE(tri->host, &search->labels, more));
-    memset(search->labels.at + search->labels.count, 0, more * sizeof(Label));
-    search->labels.count += more;
-  }
+  TRY(ARRAY_ZERO_UP_TO(tri->host, &search->labels, tri->leaves.count));
   search->plan = *plan;
   search->sight.pockets = plan->skips_pockets ? &search->pockets : NULL;
   search->stamp++;
@@ -68,9 +61,9 @@ static inline Status reach_corner(Search *search, Index from, Index corner, Poin
   double distance = root->distance + vector_length(direction);
   Label *label = &search->labels.at[corner];
   bool is_new = label->stamp != search->stamp;
-  if (!is_new && distance > label->distance * SEARCH_TIE)
+  if (!is_new && distance > label->distance * LENGTH_TIE)
     return STATUS_OK;
-  if (is_new || distance * SEARCH_TIE < label->distance)
+  if (is_new || distance * LENGTH_TIE < label->distance)
     *label = (Label){INFINITY, search->stamp, NONE, {NONE, NONE}};
   if (distance < label->distance) {
     label->distance = distance;
@@ -123,7 +116,7 @@ static inline bool is_rival(const Search *search, Index from, const Side *side, 
     return false;
   const Root *root = &search->roots.at[from];
   Vector offset = vector_of(point_minus(side->from, root->point));
-  double spare = label->distance * (SEARCH_TIE * SEARCH_TIE) - root->distance;
+  double spare = label->distance * (LENGTH_TIE * LENGTH_TIE) - root->distance;
   *rival = (Rival){offset, spare};
   return spare <= 0 || spare * spare < offset.x * offset.x + offset.y * offset.y;
 }
@@ -136,18 +129,18 @@ static inline bool is_beaten(const Search *search, Index from, const Window *win
              *ends[2] = {&sides[window->side], &sides[sides[window->side].next]};
   for (int i = 0; i < 2; i++) {
     Rival rivals[2];
-    Index post = i ? window->left_post : window->right_post;
+    Index vertex = i ? window->left_vertex : window->right_vertex;
     int count = is_rival(search, from, ends[i], &rivals[0]);
-    if (post != NONE && sides[post].corner != ends[i]->corner)
-      count += is_rival(search, from, &sides[post], &rivals[count]);
+    if (vertex != NONE && sides[vertex].corner != ends[i]->corner)
+      count += is_rival(search, from, &sides[vertex], &rivals[count]);
     if (count == 0)
       continue;
     Vector far = bound_on_side(i ? window->right : window->left,
                                point_minus(ends[0]->from, search->roots.at[from].point),
                                point_minus(ends[1]->from, ends[0]->from));
-    double direct = span_of(far, (Vector){0, 0});
+    double direct = vector_norm(far);
     for (int k = 0; k < count; k++)
-      if (rivals[k].spare + span_of(rivals[k].offset, far) * SEARCH_TIE < direct)
+      if (rivals[k].spare + vector_distance(rivals[k].offset, far) * LENGTH_TIE < direct)
         return true;
   }
   return false;
@@ -238,7 +231,7 @@ Status search_advance(Search *search) {
     POOL_RELEASE(&search->cones, root, entry.item);
   }
   const Root *root = &search->roots.at[cone.root];
-  if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * SEARCH_TIE)
+  if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * LENGTH_TIE)
     return STATUS_OK;
   search->sight.root = root->point;
   if (entry.tag == QUEUED_CONE)

@@ -4,11 +4,7 @@
 #define GEODESIC_SEARCH_H
 
 #include "core/base/heap.h"
-#include "core/path/pockets.h"
-#include "core/path/sight.h"
-
-// Two lengths this close may be in either order, so neither is allowed to rule out the other's turns.
-#define SEARCH_TIE (1 + 1e-14)
+#include "core/visibility/sight.h"
 
 typedef struct {
   Point point;
@@ -61,7 +57,7 @@ struct Search {
 Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start);
 // Sets out from one of the start's ends.
 Status search_start(Search *search, const End *end);
-// Takes one step. Requires that the queue is not empty.
+// Takes one step.
 Status search_advance(Search *search);
 // Goes on until nothing can improve on `best`.
 Status search_finish(Search *search);

@@ -1,5 +1,17 @@
 // Left and right are the traveller's. A node is entered across one of its three paths, whose start is then on
 // the left.
+//
+//                      far                    The traveller comes up from below, across the diagonal `in`.
+//                    /     \                  Its own triangle and the node's each lie along a stretch of
+//             out  /  node   \                that diagonal, and leave a gap at either end. If the stretches
+//                /             \              overlap, one bitangent joins the two; if not, the path follows
+//       left  +---[===========]--+  right    the diagonal from one to the other.
+//             +------[=====]-----+
+//             gap[LEFT] \ /  gap[RIGHT]       `kept` is the end that `in` and `out` share: here the left.
+//              left arm  V  right arm
+//                       apex
+//                        :  the path so far
+//                      start
 #include "core/path/sleeve.h"
 
 #include "core/triangulation/diagonal.h"
@@ -12,11 +24,11 @@
 typedef struct {
   Funnel funnel;
   Length gap[2]; // from where each arm ends to the diagonal's end on that side
-} Wedge;
+} CarriedTriangle;
 
-// The wedge that faces the traveller, so its right arm is on the traveller's left.
+// The triangle that faces the traveller, so its right arm is on the traveller's left.
 typedef struct {
-  Wedge wedge;
+  CarriedTriangle triangle;
   Chain base;
   Length base_start; // from the left end
   Span room[2][SHORT_CHAIN + 1];
@@ -24,7 +36,7 @@ typedef struct {
 
 typedef struct {
   const Triangulation *tri;
-  Wedge own;
+  CarriedTriangle own;
   Span *room[2];
   Length width;   // of the diagonal
   Index diagonal; // the child that has it
@@ -120,7 +132,7 @@ static void append_toward_apex(const Triangulation *tri, Arm *arm, const Deltoid
     arm_append_chain(tri, arm, left, left->count - tangent->edges, left->count, false);
 }
 
-static Length followed_length(const Triangulation *tri, const Placement *at, int apex,
+static Length followed_length(const Triangulation *tri, const GeodesicTriangle *at, int apex,
                               const Tangent *tangent) {
   int left = (apex + 2) % 3;
   const Chain *chain = &at->deltoid.chain[left];
@@ -131,54 +143,56 @@ static Length followed_length(const Triangulation *tri, const Placement *at, int
   return at->chain[left] - chain_prefix(tri, chain, chain->count - tangent->edges);
 }
 
-// The wedge between a point in the node's deltoid and one of the node's paths. Its arms must have room.
-static void wedge_from_inside(const Triangulation *tri, const Placement *at, int path, Point point,
-                              Wedge *wedge) {
-  wedge->funnel.apex = point;
+// The triangle between a point in the node's deltoid and one of the node's paths. Its arms must have room.
+static void triangle_from_inside(const Triangulation *tri, const GeodesicTriangle *at, int path, Point point,
+                                 CarriedTriangle *triangle) {
+  triangle->funnel.apex = point;
   for (int side = 0; side < 2; side++) {
     int apex = (path + side) % 3;
     DeltoidFunnel funnel;
     funnel_of_deltoid(tri, &at->deltoid, apex, &funnel);
     Tangent tangent = funnel_tangent_inside(tri, &funnel.funnel, point);
-    arm_append_edge(&wedge->funnel.arm[side], point, tangent.vertex);
-    wedge->gap[side] = at->tail[apex];
+    arm_append_edge(&triangle->funnel.arm[side], point, tangent.vertex);
+    triangle->gap[side] = at->tail[apex];
     if (tangent.arm == side) // it meets the path's own chain
-      wedge->gap[side] += followed_length(tri, at, apex, &tangent);
+      triangle->gap[side] += followed_length(tri, at, apex, &tangent);
     else
-      append_toward_apex(tri, &wedge->funnel.arm[side], &at->deltoid, apex, &tangent);
+      append_toward_apex(tri, &triangle->funnel.arm[side], &at->deltoid, apex, &tangent);
   }
 }
 
-// The wedge of an end that lies at or behind a leaf, which it sees with the leaf's origin on its left.
-static void wedge_from_leaf(const Triangulation *tri, const End *end, Wedge *wedge) {
-  wedge->funnel.apex = end->point;
-  wedge->gap[ARM_LEFT] = 0;
-  wedge->gap[ARM_RIGHT] = end->kind == END_CORNER ? child_length(tri, LEAF | end->at) : 0;
+// The triangle of an end that lies at or behind a leaf, which it sees with the leaf's origin on its left.
+static void triangle_from_leaf(const Triangulation *tri, const End *end, CarriedTriangle *triangle) {
+  triangle->funnel.apex = end->point;
+  triangle->gap[ARM_LEFT] = 0;
+  triangle->gap[ARM_RIGHT] = end->kind == END_CORNER ? child_length(tri, LEAF | end->at) : 0;
   if (end->kind == END_FLAP) {
-    arm_append_edge(&wedge->funnel.arm[ARM_LEFT], end->point, map_from(tri->map, end->at));
-    arm_append_edge(&wedge->funnel.arm[ARM_RIGHT], end->point, map_to(tri->map, end->at));
+    arm_append_edge(&triangle->funnel.arm[ARM_LEFT], end->point, map_from(tri->map, end->at));
+    arm_append_edge(&triangle->funnel.arm[ARM_RIGHT], end->point, map_to(tri->map, end->at));
   }
 }
 
-static bool is_point(const Wedge *wedge, Length width) { return wedge->gap[0] + wedge->gap[1] == width; }
+static bool is_point(const CarriedTriangle *triangle, Length width) {
+  return triangle->gap[0] + triangle->gap[1] == width;
+}
 
-// Whether the opposite wedge lies wholly towards that side of the traveller's.
-static bool lies_toward(const Traveller *traveller, const Wedge *opposite, int side) {
+// Whether the opposite triangle lies wholly towards that side of the traveller's.
+static bool lies_toward(const Traveller *traveller, const CarriedTriangle *opposite, int side) {
   return traveller->width - opposite->gap[side] <= traveller->own.gap[side];
 }
 
-// The tangents of the path between the apexes of two wedges that overlap. Gives how many sides of the base
+// The tangents of the path between the apexes of two triangles that overlap. Gives how many sides of the base
 // come before the edge or vertex that they share.
-static Index join_wedges(const Traveller *traveller, const Opposite *opposite, Tangent tangents[2]) {
+static Index join_triangles(const Traveller *traveller, const Opposite *opposite, Tangent tangents[2]) {
   const Triangulation *tri = traveller->tri;
-  const Funnel *own = &traveller->own.funnel, *other = &opposite->wedge.funnel;
+  const Funnel *own = &traveller->own.funnel, *other = &opposite->triangle.funnel;
   tangents[0] = (Tangent){.vertex = own->apex};
   tangents[1] = (Tangent){.vertex = other->apex};
-  if (is_point(&opposite->wedge, traveller->width)) {
+  if (is_point(&opposite->triangle, traveller->width)) {
     tangents[0] = funnel_tangent(tri, own, other->apex);
     return 0;
   }
-  Length own_gap = traveller->own.gap[ARM_LEFT], other_gap = opposite->wedge.gap[ARM_RIGHT];
+  Length own_gap = traveller->own.gap[ARM_LEFT], other_gap = opposite->triangle.gap[ARM_RIGHT];
   Index before = chain_count_within(tri, &opposite->base,
                                     (own_gap > other_gap ? own_gap : other_gap) - opposite->base_start);
   if (is_point(&traveller->own, traveller->width))
@@ -189,83 +203,84 @@ static Index join_wedges(const Traveller *traveller, const Opposite *opposite, T
   return before;
 }
 
-static void face_path(Traveller *traveller, Index node, const Placement *at, int path) {
+static void face_path(Traveller *traveller, Index node, const GeodesicTriangle *at, int path) {
   traveller->width = at->path[path];
   traveller->diagonal = path == 2 ? node : node_at(traveller->tri, node)->child[path];
   traveller->low_end = path == 2 ? ARM_RIGHT : ARM_LEFT;
 }
 
-static void begin_opposite(Opposite *opposite, const Placement *at, int path) {
-  reset_funnel(&opposite->wedge.funnel, (Point){0, 0}, opposite->room[0], opposite->room[1]);
+static void begin_opposite(Opposite *opposite, const GeodesicTriangle *at, int path) {
+  reset_funnel(&opposite->triangle.funnel, (Point){0, 0}, opposite->room[0], opposite->room[1]);
   opposite->base = at->deltoid.chain[path];
   opposite->base_start = at->tail[path];
 }
 
 // The node's deltoid overlaps the traveller's, so the arm that is not kept is led on to the node's far apex.
-static Status merge_node(Traveller *traveller, const Placement *at, int in, int kept, Opposite *opposite) {
+static Status merge_node(Traveller *traveller, const GeodesicTriangle *at, int in, int kept,
+                         Opposite *opposite) {
   const Triangulation *tri = traveller->tri;
-  Wedge *own = &traveller->own;
+  CarriedTriangle *own = &traveller->own;
   const Chain *base = &opposite->base;
   int far = (in + 2) % 3;
   Tangent tangents[2];
   if (deltoid_is_empty(&at->deltoid))
-    opposite->wedge.funnel.apex = map_point(tri->map, at->deltoid.meeting);
+    opposite->triangle.funnel.apex = map_point(tri->map, at->deltoid.meeting);
   else
-    fill_funnel(tri, &at->deltoid, far, &opposite->wedge.funnel);
-  Index shared = !is_point(own, traveller->width), before = join_wedges(traveller, opposite, tangents);
+    fill_funnel(tri, &at->deltoid, far, &opposite->triangle.funnel);
+  Index shared = !is_point(own, traveller->width), before = join_triangles(traveller, opposite, tangents);
   TRY(turn_arm(traveller, !kept, &tangents[0], tangents[1].vertex));
   own->gap[!kept] = at->tail[far];
   if (tangents[1].arm == kept)
     append_toward_apex(tri, &own->funnel.arm[!kept], &at->deltoid, far, &tangents[1]);
   else
     own->gap[!kept] += followed_length(tri, at, far, &tangents[1]);
-  if (opposite->wedge.gap[!kept] < own->gap[kept]) {
-    own->gap[kept] = opposite->wedge.gap[!kept];
+  if (opposite->triangle.gap[!kept] < own->gap[kept]) {
+    own->gap[kept] = opposite->triangle.gap[!kept];
     arm_append_chain(tri, &own->funnel.arm[kept], base, kept == ARM_LEFT ? 0 : before + shared,
                      kept == ARM_LEFT ? before : base->count, kept == ARM_LEFT);
   }
   return STATUS_OK;
 }
 
-static Status cross_node(Traveller *traveller, const Placement *at, int in, int out) {
+static Status cross_node(Traveller *traveller, const GeodesicTriangle *at, int in, int out) {
   const Triangulation *tri = traveller->tri;
-  Wedge *own = &traveller->own;
+  CarriedTriangle *own = &traveller->own;
   int far = (in + 2) % 3, kept = out == far ? ARM_LEFT : ARM_RIGHT; // the end that both diagonals have
   Opposite opposite;
-  opposite.wedge.gap[ARM_RIGHT] = at->tail[in];
-  opposite.wedge.gap[ARM_LEFT] = at->tail[(in + 1) % 3];
-  if (lies_toward(traveller, &opposite.wedge, !kept)) {
+  opposite.triangle.gap[ARM_RIGHT] = at->tail[in];
+  opposite.triangle.gap[ARM_LEFT] = at->tail[(in + 1) % 3];
+  if (lies_toward(traveller, &opposite.triangle, !kept)) {
     own->gap[!kept] += at->path[out] - at->path[in];
     return STATUS_OK;
   }
-  if (!lies_toward(traveller, &opposite.wedge, kept)) {
+  if (!lies_toward(traveller, &opposite.triangle, kept)) {
     begin_opposite(&opposite, at, in);
     return merge_node(traveller, at, in, kept, &opposite);
   }
-  TRY(follow_to_gap(traveller, kept, traveller->width - opposite.wedge.gap[kept]));
+  TRY(follow_to_gap(traveller, kept, traveller->width - opposite.triangle.gap[kept]));
   reset_funnel(&own->funnel, own->funnel.apex, traveller->room[0], traveller->room[1]);
   if (deltoid_is_empty(&at->deltoid))
     own->funnel.apex = map_point(tri->map, at->deltoid.meeting);
   else
     fill_funnel(tri, &at->deltoid, (in + kept) % 3, &own->funnel);
-  own->gap[kept] = opposite.wedge.gap[!kept];
+  own->gap[kept] = opposite.triangle.gap[!kept];
   own->gap[!kept] = at->tail[far];
   return STATUS_OK;
 }
 
 static Status arrive(Traveller *traveller, Opposite *opposite) {
   Tangent tangents[2];
-  int side = lies_toward(traveller, &opposite->wedge, ARM_LEFT) ? ARM_LEFT : ARM_RIGHT;
-  if (lies_toward(traveller, &opposite->wedge, side)) {
-    TRY(follow_to_gap(traveller, side, traveller->width - opposite->wedge.gap[side]));
-    tangents[1] = whole_arm(&opposite->wedge.funnel, side);
+  int side = lies_toward(traveller, &opposite->triangle, ARM_LEFT) ? ARM_LEFT : ARM_RIGHT;
+  if (lies_toward(traveller, &opposite->triangle, side)) {
+    TRY(follow_to_gap(traveller, side, traveller->width - opposite->triangle.gap[side]));
+    tangents[1] = whole_arm(&opposite->triangle.funnel, side);
   } else {
-    (void)join_wedges(traveller, opposite, tangents);
+    (void)join_triangles(traveller, opposite, tangents);
     TRY(follow(traveller, &traveller->own.funnel, &tangents[0]));
     traveller->length += point_distance(tangents[0].vertex, tangents[1].vertex);
   }
   Index first = traveller->points ? traveller->points->count : 0;
-  TRY(follow(traveller, &opposite->wedge.funnel, &tangents[1]));
+  TRY(follow(traveller, &opposite->triangle.funnel, &tangents[1]));
   if (traveller->points)
     points_reverse(traveller->points, first);
   return STATUS_OK;
@@ -274,27 +289,27 @@ static Status arrive(Traveller *traveller, Opposite *opposite) {
 // Within one deltoid the way is straight, unless the two points see no common edge of some chain.
 static Status cross_deltoid(Traveller *traveller, Index node, Point from, Point to) {
   const Triangulation *tri = traveller->tri;
-  Placement at;
-  placement_load(tri, node, &at);
+  GeodesicTriangle at;
+  geodesic_triangle_load(tri, node, &at);
   for (int path = 0; path < 3; path++) {
     Opposite other;
     begin_opposite(&other, &at, path);
     reset_funnel(&traveller->own.funnel, from, traveller->room[0], traveller->room[1]);
-    wedge_from_inside(tri, &at, path, from, &traveller->own);
-    wedge_from_inside(tri, &at, path, to, &other.wedge);
+    triangle_from_inside(tri, &at, path, from, &traveller->own);
+    triangle_from_inside(tri, &at, path, to, &other.triangle);
     face_path(traveller, node, &at, path);
     traveller->low_end = !traveller->low_end;
-    // Both wedges face the same way. Mirrored, the other's gaps and arms are those of an opposite one.
-    Wedge mirrored = {{to, {other.wedge.funnel.arm[1], other.wedge.funnel.arm[0]}},
-                      {other.wedge.gap[1], other.wedge.gap[0]}};
-    other.wedge = mirrored;
+    // Both triangles face the same way. Mirrored, the other's gaps and arms are those of an opposite one.
+    CarriedTriangle mirrored = {{to, {other.triangle.funnel.arm[1], other.triangle.funnel.arm[0]}},
+                                {other.triangle.gap[1], other.triangle.gap[0]}};
+    other.triangle = mirrored;
     for (int side = 0; side < 2; side++) {
-      if (!lies_toward(traveller, &other.wedge, side))
+      if (!lies_toward(traveller, &other.triangle, side))
         continue;
       // If the two only share a vertex, the line may yet pass in front of it.
       Point vertex = whole_arm(&traveller->own.funnel, side).vertex;
       Wide left = orient(from, vertex, to);
-      if (!point_equal(vertex, whole_arm(&other.wedge.funnel, side).vertex) ||
+      if (!point_equal(vertex, whole_arm(&other.triangle.funnel, side).vertex) ||
           (side == ARM_LEFT ? left < 0 : left > 0))
         return arrive(traveller, &other);
     }
@@ -340,8 +355,8 @@ static Status arrive_at_leaf(Traveller *traveller, const End *to, Length width) 
   traveller->width = width;
   traveller->diagonal = LEAF | to->at;
   traveller->low_end = ARM_RIGHT;
-  reset_funnel(&opposite.wedge.funnel, to->point, opposite.room[0], opposite.room[1]);
-  wedge_from_leaf(tri, to, &opposite.wedge);
+  reset_funnel(&opposite.triangle.funnel, to->point, opposite.room[0], opposite.room[1]);
+  triangle_from_leaf(tri, to, &opposite.triangle);
   opposite.base = chain_single(side_of(tri, to->at ^ 1), map_from(tri->map, to->at));
   opposite.base_start = 0;
   return arrive(traveller, &opposite);
@@ -353,26 +368,26 @@ static Status travel(Traveller *traveller, const End *from, const End *to, const
   int count = up->count + down->count - 1;
   Length width = 0;
   if (end_is_on_leaf(from))
-    wedge_from_leaf(tri, from, &traveller->own);
+    triangle_from_leaf(tri, from, &traveller->own);
   for (int i = 0; i < count; i++) {
     int below = count - 1 - i;
     Index node = i < up->count ? up->node[i] : down->node[below];
     int in = i < up->count ? up->path[i] : 2, out = below < down->count ? down->path[below] : 2;
     if (in < 0 && out < 0)
       return cross_deltoid(traveller, node, from->point, to->point);
-    Placement at;
-    placement_load(tri, node, &at);
+    GeodesicTriangle at;
+    geodesic_triangle_load(tri, node, &at);
     tri->counters->steps++;
     if (in >= 0)
       face_path(traveller, node, &at, in);
     if (out < 0) {
       Opposite opposite;
       begin_opposite(&opposite, &at, in);
-      wedge_from_inside(tri, &at, in, to->point, &opposite.wedge);
+      triangle_from_inside(tri, &at, in, to->point, &opposite.triangle);
       return arrive(traveller, &opposite);
     }
     if (in < 0)
-      wedge_from_inside(tri, &at, out, from->point, &traveller->own);
+      triangle_from_inside(tri, &at, out, from->point, &traveller->own);
     else
       TRY(cross_node(traveller, &at, in, out));
     width = at.path[out];
@@ -382,6 +397,7 @@ static Status travel(Traveller *traveller, const End *from, const End *to, const
 
 Status sleeve_path(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
                    double *length, PointArray *points) {
+  ASSERT(from->face == to->face && !face_has_islands(tri, from->face));
   Climb up, down;
   climb_from(tri, from, &up);
   climb_from(tri, to, &down);

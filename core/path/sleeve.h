@@ -6,7 +6,7 @@
 #ifndef GEODESIC_SLEEVE_H
 #define GEODESIC_SLEEVE_H
 
-#include "core/path/ends.h"
+#include "core/location/end.h"
 #include "core/triangulation/funnel.h"
 
 typedef ARRAY(Span) SpanArray;

@@ -4,9 +4,9 @@
 Status chain_reserve(Triangulation *tri) {
   TRY(POOL_RESERVE(tri->host, &tri->sides, 6));
   TRY(POOL_RESERVE(tri->host, &tri->nodes, 2));
-  if ((tri->links.live + 6 * SHORT_CHAIN + 6) >> (32 - SIDE_FLAG_BITS))
+  if ((tri->chain_nodes.live + 6 * SHORT_CHAIN + 6) >> (32 - SIDE_FLAG_BITS))
     return STATUS_TOO_MANY_EDGES;
-  return POOL_RESERVE(tri->host, &tri->links, 6 * SHORT_CHAIN + 6);
+  return POOL_RESERVE(tri->host, &tri->chain_nodes, 6 * SHORT_CHAIN + 6);
 }
 
 Index side_pair(Triangulation *tri, Point a, Index a_corner, Point b, Index b_corner) {
@@ -21,70 +21,75 @@ void side_release(Triangulation *tri, Index side) {
   POOL_RELEASE(&tri->sides, next, side);
 }
 
-static Link *link_at(const Triangulation *tri, Index link) { return &tri->links.at[link]; }
+static ChainNode *chain_node_at(const Triangulation *tri, Index chain_node) {
+  return &tri->chain_nodes.at[chain_node];
+}
 
-static Index link_of(const Triangulation *tri, Index side) {
+static Index chain_node_of(const Triangulation *tri, Index side) {
   return side_at(tri, side)->tag >> SIDE_FLAG_BITS;
 }
 
 // `near` becomes child[side], and `far` the other.
-static Index link_set(Triangulation *tri, Index link, int side, Index near, Index far) {
-  Link *l = link_at(tri, link);
+static Index chain_node_set(Triangulation *tri, Index chain_node, int side, Index near, Index far) {
+  ChainNode *l = chain_node_at(tri, chain_node);
   l->child[side] = near;
   l->child[!side] = far;
-  l->count = 1 + link_count(tri, near) + link_count(tri, far);
-  l->total = l->own + link_total(tri, near) + link_total(tri, far);
-  l->height = 1 + (Index)greater(link_height(tri, near), link_height(tri, far));
+  l->count = 1 + chain_node_count(tri, near) + chain_node_count(tri, far);
+  l->total = l->own + chain_node_total(tri, near) + chain_node_total(tri, far);
+  l->height = 1 + (Index)greater(chain_node_height(tri, near), chain_node_height(tri, far));
   for (int i = 0; i < 2; i++)
     if (l->child[i] != NONE)
-      link_at(tri, l->child[i])->parent = link;
-  return link;
+      chain_node_at(tri, l->child[i])->parent = chain_node;
+  return chain_node;
 }
 
-// As link_set, where `far` may be two higher than `near`.
-static Index link_balance(Triangulation *tri, Index link, int side, Index near, Index far) {
-  if (link_height(tri, far) <= link_height(tri, near) + 1)
-    return link_set(tri, link, side, near, far);
-  Index inner = link_at(tri, far)->child[side], outer = link_at(tri, far)->child[!side];
-  if (link_height(tri, inner) <= link_height(tri, outer))
-    return link_set(tri, far, side, link_set(tri, link, side, near, inner), outer);
-  Index inner_near = link_at(tri, inner)->child[side], inner_far = link_at(tri, inner)->child[!side];
-  return link_set(tri, inner, side, link_set(tri, link, side, near, inner_near),
-                  link_set(tri, far, side, inner_far, outer));
+// As chain_node_set, where `far` may be two higher than `near`.
+static Index chain_node_balance(Triangulation *tri, Index chain_node, int side, Index near, Index far) {
+  if (chain_node_height(tri, far) <= chain_node_height(tri, near) + 1)
+    return chain_node_set(tri, chain_node, side, near, far);
+  Index inner = chain_node_at(tri, far)->child[side], outer = chain_node_at(tri, far)->child[!side];
+  if (chain_node_height(tri, inner) <= chain_node_height(tri, outer))
+    return chain_node_set(tri, far, side, chain_node_set(tri, chain_node, side, near, inner), outer);
+  Index inner_near = chain_node_at(tri, inner)->child[side],
+        inner_far = chain_node_at(tri, inner)->child[!side];
+  return chain_node_set(tri, inner, side, chain_node_set(tri, chain_node, side, near, inner_near),
+                        chain_node_set(tri, far, side, inner_far, outer));
 }
 
 static Index tree_join(Triangulation *tri, Index left, Index middle, Index right) {
-  if (link_height(tri, left) > link_height(tri, right) + 1) {
-    Index outer = link_at(tri, left)->child[0];
-    return link_balance(tri, left, 0, outer, tree_join(tri, link_at(tri, left)->child[1], middle, right));
+  if (chain_node_height(tri, left) > chain_node_height(tri, right) + 1) {
+    Index outer = chain_node_at(tri, left)->child[0];
+    return chain_node_balance(tri, left, 0, outer,
+                              tree_join(tri, chain_node_at(tri, left)->child[1], middle, right));
   }
-  if (link_height(tri, right) > link_height(tri, left) + 1) {
-    Index outer = link_at(tri, right)->child[1];
-    return link_balance(tri, right, 1, outer, tree_join(tri, left, middle, link_at(tri, right)->child[0]));
+  if (chain_node_height(tri, right) > chain_node_height(tri, left) + 1) {
+    Index outer = chain_node_at(tri, right)->child[1];
+    return chain_node_balance(tri, right, 1, outer,
+                              tree_join(tri, left, middle, chain_node_at(tri, right)->child[0]));
   }
-  return link_set(tri, middle, 0, left, right);
+  return chain_node_set(tri, middle, 0, left, right);
 }
 
-static void tree_split(Triangulation *tri, Index link, Index count, Index halves[2]) {
-  if (link == NONE) {
+static void tree_split(Triangulation *tri, Index chain_node, Index count, Index halves[2]) {
+  if (chain_node == NONE) {
     halves[0] = halves[1] = NONE;
     return;
   }
-  Index left = link_at(tri, link)->child[0], right = link_at(tri, link)->child[1];
-  Index before = link_count(tri, left);
+  Index left = chain_node_at(tri, chain_node)->child[0], right = chain_node_at(tri, chain_node)->child[1];
+  Index before = chain_node_count(tri, left);
   if (count <= before) {
     tree_split(tri, left, count, halves);
-    halves[1] = tree_join(tri, halves[1], link, right);
+    halves[1] = tree_join(tri, halves[1], chain_node, right);
   } else {
     tree_split(tri, right, count - before - 1, halves);
-    halves[0] = tree_join(tri, left, link, halves[0]);
+    halves[0] = tree_join(tri, left, chain_node, halves[0]);
   }
 }
 
-static Index tree_end(const Triangulation *tri, Index link, int side) {
-  while (link_at(tri, link)->child[side] != NONE)
-    link = link_at(tri, link)->child[side];
-  return link;
+static Index tree_end(const Triangulation *tri, Index chain_node, int side) {
+  while (chain_node_at(tri, chain_node)->child[side] != NONE)
+    chain_node = chain_node_at(tri, chain_node)->child[side];
+  return chain_node;
 }
 
 static inline Length own_length(const Triangulation *tri, const Chain *chain, Index side) {
@@ -95,12 +100,12 @@ static inline Length own_length(const Triangulation *tri, const Chain *chain, In
 static Index tree_build(Triangulation *tri, const Chain *chain, Index *side, Index count) {
   if (count == 0)
     return NONE;
-  Index left = tree_build(tri, chain, side, count / 2), link = POOL_TAKE(&tri->links, parent);
+  Index left = tree_build(tri, chain, side, count / 2), chain_node = POOL_TAKE(&tri->chain_nodes, parent);
   Side *s = side_at(tri, *side);
-  *link_at(tri, link) = (Link){.own = own_length(tri, chain, *side), .side = *side};
-  s->tag = (s->tag & SIDE_BOUNDARY) | SIDE_LONG | link << SIDE_FLAG_BITS;
+  *chain_node_at(tri, chain_node) = (ChainNode){.own = own_length(tri, chain, *side), .side = *side};
+  s->tag = (s->tag & SIDE_BOUNDARY) | SIDE_LONG | chain_node << SIDE_FLAG_BITS;
   *side = s->next;
-  return link_set(tri, link, 0, left, tree_build(tri, chain, side, (count - 1) / 2));
+  return chain_node_set(tri, chain_node, 0, left, tree_build(tri, chain, side, (count - 1) / 2));
 }
 
 // Returns the root of the chain's tree, giving it one if it is short.
@@ -113,9 +118,9 @@ Status chain_of_run(Triangulation *tri, Index first, Index count, Point end, Cha
   *chain = (Chain){end, first, first + count - 1, count, NONE};
   if (count <= SHORT_CHAIN)
     return STATUS_OK;
-  if ((tri->links.live + count) >> (32 - SIDE_FLAG_BITS))
+  if ((tri->chain_nodes.live + count) >> (32 - SIDE_FLAG_BITS))
     return STATUS_TOO_MANY_EDGES;
-  TRY(POOL_RESERVE(tri->host, &tri->links, count));
+  TRY(POOL_RESERVE(tri->host, &tri->chain_nodes, count));
   chain->root = chain_tree(tri, chain);
   return STATUS_OK;
 }
@@ -125,8 +130,8 @@ static void drop_tree_if_short(Triangulation *tri, Chain *chain) {
     return;
   chain->root = NONE;
   for (Index i = 0, side = chain->first; i < chain->count; i++, side = side_at(tri, side)->next) {
-    Index link = link_of(tri, side);
-    POOL_RELEASE(&tri->links, parent, link);
+    Index chain_node = chain_node_of(tri, side);
+    POOL_RELEASE(&tri->chain_nodes, parent, chain_node);
     side_at(tri, side)->tag &= SIDE_BOUNDARY;
   }
 }
@@ -135,10 +140,10 @@ Chain chain_load(const Triangulation *tri, Index first) {
   const Side *sides = tri->sides.at;
   Chain chain = {.first = first, .last = first, .count = 1, .root = NONE};
   if (sides[first].tag & SIDE_LONG) {
-    for (chain.root = link_of(tri, first); !(link_at(tri, chain.root)->parent & ROOT);)
-      chain.root = link_at(tri, chain.root)->parent;
-    chain.count = link_count(tri, chain.root);
-    chain.last = link_at(tri, tree_end(tri, chain.root, 1))->side;
+    for (chain.root = chain_node_of(tri, first); !(chain_node_at(tri, chain.root)->parent & ROOT);)
+      chain.root = chain_node_at(tri, chain.root)->parent;
+    chain.count = chain_node_count(tri, chain.root);
+    chain.last = chain_node_at(tri, tree_end(tri, chain.root, 1))->side;
   }
   for (; !(sides[sides[chain.last].next].tag & SIDE_APEX); chain.count++)
     chain.last = sides[chain.last].next;
@@ -147,7 +152,7 @@ Chain chain_load(const Triangulation *tri, Index first) {
 }
 
 Length chain_length(const Triangulation *tri, const Chain *chain) {
-  return chain->root != NONE ? link_total(tri, chain->root) : chain_prefix(tri, chain, chain->count);
+  return chain->root != NONE ? chain_node_total(tri, chain->root) : chain_prefix(tri, chain, chain->count);
 }
 
 Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
@@ -157,16 +162,17 @@ Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
       side = side_at(tri, side)->next;
     return side;
   }
-  for (const Link *link = link_at(tri, chain->root);;) {
-    Index before = link_count(tri, link->child[0]);
+  for (const ChainNode *chain_node = chain_node_at(tri, chain->root);;) {
+    Index before = chain_node_count(tri, chain_node->child[0]);
     if (position == before)
-      return link->side;
-    link = link_at(tri, link->child[position > before]);
+      return chain_node->side;
+    chain_node = chain_node_at(tri, chain_node->child[position > before]);
     position -= position > before ? before + 1 : 0;
   }
 }
 
 Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
+  ASSERT(count <= (chain->root == NONE ? chain->count : chain_node_count(tri, chain->root)));
   Length length = 0;
   if (chain->root == NONE) {
     ShortSum sum = {0, 0};
@@ -178,12 +184,12 @@ Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
     short_sum_add(&sum, side->from, count == chain->count ? chain->end : side_from(tri, side->next));
     return short_sum_length(sum);
   }
-  for (Index link = chain->root; count > 0;) {
-    const Link *l = link_at(tri, link);
-    Index before = link_count(tri, l->child[0]);
-    link = l->child[count > before];
+  for (Index chain_node = chain->root; count > 0;) {
+    const ChainNode *l = chain_node_at(tri, chain_node);
+    Index before = chain_node_count(tri, l->child[0]);
+    chain_node = l->child[count > before];
     if (count > before) {
-      length += link_total(tri, l->child[0]) + l->own;
+      length += chain_node_total(tri, l->child[0]) + l->own;
       count -= before + 1;
     }
   }
@@ -199,13 +205,13 @@ Index chain_count_within(const Triangulation *tri, const Chain *chain, Length le
     }
     return count;
   }
-  for (Index link = chain->root; link != NONE;) {
-    const Link *l = link_at(tri, link);
-    Length through = link_total(tri, l->child[0]) + l->own;
-    link = l->child[through <= length];
+  for (Index chain_node = chain->root; chain_node != NONE;) {
+    const ChainNode *l = chain_node_at(tri, chain_node);
+    Length through = chain_node_total(tri, l->child[0]) + l->own;
+    chain_node = l->child[through <= length];
     if (through <= length) {
       length -= through;
-      count += link_count(tri, l->child[0]) + 1;
+      count += chain_node_count(tri, l->child[0]) + 1;
     }
   }
   return count;
@@ -216,19 +222,21 @@ Index chain_position(const Triangulation *tri, const Chain *chain, Index side) {
   if (chain->root == NONE) {
     for (Index at = chain->first; at != side; at = side_at(tri, at)->next)
       position++;
+    ASSERT(position < chain->count);
     return position;
   }
-  Index link = link_of(tri, side);
-  position = link_count(tri, link_at(tri, link)->child[0]);
-  for (; link != chain->root; link = link_at(tri, link)->parent) {
-    const Link *above = link_at(tri, link_at(tri, link)->parent);
-    if (above->child[1] == link)
-      position += link_count(tri, above->child[0]) + 1;
+  Index chain_node = chain_node_of(tri, side);
+  position = chain_node_count(tri, chain_node_at(tri, chain_node)->child[0]);
+  for (; chain_node != chain->root; chain_node = chain_node_at(tri, chain_node)->parent) {
+    const ChainNode *above = chain_node_at(tri, chain_node_at(tri, chain_node)->parent);
+    if (above->child[1] == chain_node)
+      position += chain_node_count(tri, above->child[0]) + 1;
   }
   return position;
 }
 
 Chain chain_take(Triangulation *tri, Chain *chain, Index count) {
+  ASSERT(count <= chain->count);
   if (count == 0)
     return CHAIN_EMPTY;
   Chain head = *chain;
@@ -290,6 +298,7 @@ void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int t
     n->chain[1] = deltoid->meeting;
     return;
   }
+  ASSERT(chains[1].count > 0 && chains[2].count > 0);
   uint32_t tag = node << SIDE_FLAG_BITS | deltoid_flags(deltoid);
   for (int i = 0; i < 3; i++) {
     const Chain *chain = &chains[next_of_three(i, turn)];
@@ -297,7 +306,7 @@ void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int t
     n->chain[i] = chain->first;
     sides[chains[i].last].next = chains[next_of_three(i, 1)].first;
     if (chain->root != NONE)
-      link_at(tri, chain->root)->parent = ROOT | node;
+      chain_node_at(tri, chain->root)->parent = ROOT | node;
     else
       for (Index left = chain->count, side = chain->first; left > 0; left--, side = sides[side].next)
         sides[side].tag = (sides[side].tag & SIDE_BOUNDARY) | tag;

@@ -1,7 +1,7 @@
 // Chains of sides as values that can be cut and joined, and deltoids as three of them.
 //
 // A short chain is only a list, and is scanned. A long one also has a tree, so every operation is O(log n).
-// Cutting and joining use up their arguments and take links that chain_reserve has set aside.
+// Cutting and joining use up their arguments and take chain nodes that chain_reserve has set aside.
 #ifndef GEODESIC_CHAIN_H
 #define GEODESIC_CHAIN_H
 
@@ -20,7 +20,7 @@ typedef struct {
   Index meeting;  // in that case, the vertex where the paths meet
 } Deltoid;
 
-// Sets aside what one rotation or update can take: sides, links and nodes.
+// Sets aside what one rotation or update can take: sides, chain nodes and nodes.
 Status chain_reserve(Triangulation *tri);
 // Makes two sides that are each other's twin, and returns the one from a to b.
 Index side_pair(Triangulation *tri, Point a, Index a_corner, Point b, Index b_corner);
@@ -38,7 +38,7 @@ Index chain_side(const Triangulation *tri, const Chain *chain, Index position);
 Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count);
 // How many sides lie within `length` of the start.
 Index chain_count_within(const Triangulation *tri, const Chain *chain, Length length);
-// Requires that the side is in the chain.
+// The position of one of its sides.
 Index chain_position(const Triangulation *tri, const Chain *chain, Index side);
 // Takes the first `count` sides off the chain, and returns them.
 Chain chain_take(Triangulation *tri, Chain *chain, Index count);
@@ -51,16 +51,16 @@ static inline Point chain_point(const Triangulation *tri, const Chain *chain, In
   return count == chain->count ? chain->end : side_from(tri, chain_side(tri, chain, count));
 }
 
-static inline Index link_count(const Triangulation *tri, Index link) {
-  return link == NONE ? 0 : tri->links.at[link].count;
+static inline Index chain_node_count(const Triangulation *tri, Index chain_node) {
+  return chain_node == NONE ? 0 : tri->chain_nodes.at[chain_node].count;
 }
 
-static inline Length link_total(const Triangulation *tri, Index link) {
-  return link == NONE ? 0 : tri->links.at[link].total;
+static inline Length chain_node_total(const Triangulation *tri, Index chain_node) {
+  return chain_node == NONE ? 0 : tri->chain_nodes.at[chain_node].total;
 }
 
-static inline Index link_height(const Triangulation *tri, Index link) {
-  return link == NONE ? 0 : tri->links.at[link].height;
+static inline Index chain_node_height(const Triangulation *tri, Index chain_node) {
+  return chain_node == NONE ? 0 : tri->chain_nodes.at[chain_node].height;
 }
 
 // The result's chain i is the node's chain i + turn.

@@ -1,21 +1,21 @@
-// Recomputes T1 to T8. A later pass relies on what the earlier ones found sound.
-#include "core/triangulation/chain.h"
+// A later pass relies on what the earlier ones found sound.
+#include "core/triangulation/check.h"
 
 #include "core/triangulation/diagonal.h"
 
 typedef struct {
   const Triangulation *tri;
   Faults *faults;
-  Index nodes, sides, links, leaves, bridges;
+  Index nodes, sides, chain_nodes, leaves, bridges;
   Index expected_leaf;
   bool interrupted;
-} Checker;
+} TreeChecker;
 
 static bool is_live_side(const Triangulation *tri, Index side) {
   return side < tri->sides.count && side_at(tri, side)->twin != NONE;
 }
 
-static bool side_is_sound(Checker *checker, Index side) {
+static bool side_is_sound(TreeChecker *checker, Index side) {
   const Triangulation *tri = checker->tri;
   const PlanarMap *map = tri->map;
   const Side *s = side_at(tri, side);
@@ -42,38 +42,40 @@ static bool side_is_sound(Checker *checker, Index side) {
 }
 
 // `side` is the next one in the list, which the tree must hold in the same order.
-static bool link_is_sound(Checker *checker, Index link, Index parent, Index *side, Index depth) {
+static bool chain_node_is_sound(TreeChecker *checker, Index chain_node, Index parent, Index *side,
+                                Index depth) {
   const Triangulation *tri = checker->tri;
-  if (link == NONE)
+  if (chain_node == NONE)
     return true;
-  if (link >= tri->links.count || depth > MOST_DEPTH)
+  if (chain_node >= tri->chain_nodes.count || depth > MOST_DEPTH)
     return false;
-  const Link *l = &tri->links.at[link];
-  if (l->parent != parent || !link_is_sound(checker, l->child[0], link, side, depth + 1) ||
-      l->side != *side || side_at(tri, *side)->tag >> SIDE_FLAG_BITS != link ||
+  const ChainNode *l = &tri->chain_nodes.at[chain_node];
+  if (l->parent != parent || !chain_node_is_sound(checker, l->child[0], chain_node, side, depth + 1) ||
+      l->side != *side || side_at(tri, *side)->tag >> SIDE_FLAG_BITS != chain_node ||
       !(side_at(tri, *side)->tag & SIDE_LONG) ||
       l->own != length_between(side_from(tri, *side), side_to(tri, *side)))
     return false;
   *side = side_at(tri, *side)->next;
-  checker->links++;
-  if (!link_is_sound(checker, l->child[1], link, side, depth + 1))
+  checker->chain_nodes++;
+  if (!chain_node_is_sound(checker, l->child[1], chain_node, side, depth + 1))
     return false;
-  int64_t left = link_height(tri, l->child[0]), right = link_height(tri, l->child[1]);
+  int64_t left = chain_node_height(tri, l->child[0]), right = chain_node_height(tri, l->child[1]);
   return l->height == 1 + greater(left, right) && left - right <= 1 && right - left <= 1 &&
-         l->count == 1 + link_count(tri, l->child[0]) + link_count(tri, l->child[1]) &&
-         l->total == l->own + link_total(tri, l->child[0]) + link_total(tri, l->child[1]);
+         l->count == 1 + chain_node_count(tri, l->child[0]) + chain_node_count(tri, l->child[1]) &&
+         l->total == l->own + chain_node_total(tri, l->child[0]) + chain_node_total(tri, l->child[1]);
 }
 
-static bool long_chain_is_sound(Checker *checker, Index node, Index first, Index end) {
+static bool long_chain_is_sound(TreeChecker *checker, Index node, Index first, Index end) {
   const Triangulation *tri = checker->tri;
   Index root = side_at(tri, first)->tag >> SIDE_FLAG_BITS;
-  for (int depth = 0; root < tri->links.count && !(tri->links.at[root].parent & ROOT) && depth < MOST_DEPTH;
+  for (int depth = 0;
+       root < tri->chain_nodes.count && !(tri->chain_nodes.at[root].parent & ROOT) && depth < MOST_DEPTH;
        depth++)
-    root = tri->links.at[root].parent;
-  return link_is_sound(checker, root, ROOT | node, &first, 0) && first == end;
+    root = tri->chain_nodes.at[root].parent;
+  return chain_node_is_sound(checker, root, ROOT | node, &first, 0) && first == end;
 }
 
-static bool chain_is_sound(Checker *checker, Index node, int i) {
+static bool chain_is_sound(TreeChecker *checker, Index node, int i) {
   const Triangulation *tri = checker->tri;
   const Node *n = node_at(tri, node);
   Index first = n->chain[i], end = n->chain[(i + 1) % 3], count = 0;
@@ -109,7 +111,7 @@ static bool chain_is_sound(Checker *checker, Index node, int i) {
                 "T7: node # has a chain with a faulty tree", node);
 }
 
-static bool subtree_is_sound(Checker *checker, Index child, Index parent, Index depth) {
+static bool subtree_is_sound(TreeChecker *checker, Index child, Index parent, Index depth) {
   const Triangulation *tri = checker->tri;
   Faults *faults = checker->faults;
   if (child & LEAF) {
@@ -151,19 +153,19 @@ static bool lies_at(const Triangulation *tri, Index child, Length position, Poin
 }
 
 // The tails that the lengths imply must lead to the deltoid, along the children's paths.
-static void check_paths(Checker *checker, Index node) {
+static void check_paths(TreeChecker *checker, Index node) {
   const Triangulation *tri = checker->tri;
   const Node *n = node_at(tri, node);
-  Placement placement;
-  placement_load(tri, node, &placement);
+  GeodesicTriangle triangle;
+  geodesic_triangle_load(tri, node, &triangle);
   bool sound = true;
   for (int i = 0; i < 3; i++)
-    sound &= placement.tail[i] >= 0 &&
-             placement.path[i] == placement.tail[i] + placement.chain[i] + placement.tail[(i + 1) % 3];
+    sound &= triangle.tail[i] >= 0 &&
+             triangle.path[i] == triangle.tail[i] + triangle.chain[i] + triangle.tail[(i + 1) % 3];
   for (int i = 0; i < 2 && sound; i++) {
-    const Chain *chain = &placement.deltoid.chain[i];
+    const Chain *chain = &triangle.deltoid.chain[i];
     bool empty = node_is_empty(n);
-    Length position = placement.tail[i];
+    Length position = triangle.tail[i];
     sound = !empty || n->chain[1] < tri->map->leaving.count;
     sound = sound && lies_at(tri, n->child[i], position,
                              empty ? map_point(tri->map, n->chain[1]) : side_from(tri, chain->first));
@@ -177,7 +179,7 @@ static void check_paths(Checker *checker, Index node) {
   expect(checker->faults, sound, "T5: node # has a length that does not fit its paths", node);
 }
 
-static Status check_faces(Checker *checker) {
+static Status check_faces(TreeChecker *checker) {
   const Triangulation *tri = checker->tri;
   Index faces = 0;
   for (Index face = 0; face < tri->faces.count; face++) {
@@ -202,15 +204,15 @@ static Status check_faces(Checker *checker) {
   if (checker->faults->count == 0)
     expect(checker->faults,
            faces == tri->faces.live && checker->nodes == tri->nodes.live &&
-               checker->links == tri->links.live && checker->sides + FRAME_CORNERS == tri->sides.live &&
-               checker->bridges == 2 * tri->bridges &&
+               checker->chain_nodes == tri->chain_nodes.live &&
+               checker->sides + FRAME_CORNERS == tri->sides.live && checker->bridges == 2 * tri->bridges &&
                checker->leaves + FRAME_CORNERS == 2 * tri->map->edges.live,
            "T6: the trees of # faces do not account for every slot", faces);
   return STATUS_OK;
 }
 
 Status triangulation_check(const Triangulation *tri, Faults *faults) {
-  Checker checker = {.tri = tri, .faults = faults};
+  TreeChecker checker = {.tri = tri, .faults = faults};
   for (Index side = 0; side < tri->sides.count; side++) {
     if (is_live_side(tri, side))
       (void)side_is_sound(&checker, side);

@@ -1,22 +1,22 @@
 // Descents along a diagonal. Recursion follows the tree's height.
 #include "core/triangulation/diagonal.h"
 
-void placement_load(const Triangulation *tri, Index node, Placement *placement) {
+void geodesic_triangle_load(const Triangulation *tri, Index node, GeodesicTriangle *triangle) {
   const Node *n = node_at(tri, node);
-  placement->deltoid = deltoid_load(tri, node, 0);
+  triangle->deltoid = deltoid_load(tri, node, 0);
   for (int i = 0; i < 3; i++) {
-    placement->path[i] = i < 2 ? child_length(tri, n->child[i]) : n->length;
-    placement->chain[i] = chain_length(tri, &placement->deltoid.chain[i]);
+    triangle->path[i] = i < 2 ? child_length(tri, n->child[i]) : n->length;
+    triangle->chain[i] = chain_length(tri, &triangle->deltoid.chain[i]);
   }
-  placement->tail[0] = tail_length(placement->path, placement->chain);
+  triangle->tail[0] = tail_length(triangle->path, triangle->chain);
   for (int i = 1; i < 3; i++)
-    placement->tail[i] = placement->path[i - 1] - placement->tail[i - 1] - placement->chain[i - 1];
+    triangle->tail[i] = triangle->path[i - 1] - triangle->tail[i - 1] - triangle->chain[i - 1];
 }
 
 bool diagonal_point(const Triangulation *tri, Index child, Length position, Point *point) {
   while (!(child & LEAF)) {
-    Placement at;
-    placement_load(tri, child, &at);
+    GeodesicTriangle at;
+    geodesic_triangle_load(tri, child, &at);
     Length from_high = at.path[2] - position, along = from_high - at.tail[2];
     const Chain *top = &at.deltoid.chain[2];
     if (top->count > 0 && along >= 0 && along <= at.chain[2]) {
@@ -43,8 +43,8 @@ static Status append_downward(const Triangulation *tri, Index child, Length low,
   if (child & LEAF)
     return ARRAY_PUSH(tri->host, points, map_from(tri->map, (child ^ LEAF) ^ !low_ends));
   const Node *n = node_at(tri, child);
-  Placement at;
-  placement_load(tri, child, &at);
+  GeodesicTriangle at;
+  geodesic_triangle_load(tri, child, &at);
   TRY(host_poll_at(tri->host, tri->counters->steps++));
   Length start = at.tail[0], end = start + at.chain[2], shift = at.path[1] - at.path[2];
   TRY(append_downward(tri, n->child[1], wide_greater(low, end) + shift, high + shift, low_ends, points));

@@ -6,13 +6,14 @@
 
 #include "core/triangulation/chain.h"
 
-// Path i runs from corner i (low, middle, high) to the next: tail i, chain i, tail i + 1.
+// A node as the triangle of its three shortest paths. Path i runs from corner i (low, middle, high) to the
+// next: tail i, chain i, tail i + 1.
 typedef struct {
   Deltoid deltoid;
   Length path[3], chain[3], tail[3];
-} Placement;
+} GeodesicTriangle;
 
-void placement_load(const Triangulation *tri, Index node, Placement *placement);
+void geodesic_triangle_load(const Triangulation *tri, Index node, GeodesicTriangle *triangle);
 // The vertex at a position of a node's or LEAF's diagonal; false if none is there. O(log n).
 bool diagonal_point(const Triangulation *tri, Index child, Length position, Point *point);
 // Appends the vertices after position `from`, up to and including `to`, in either direction. It visits only

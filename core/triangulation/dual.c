@@ -54,6 +54,7 @@ void dual_rotate(Triangulation *tri, Index node) {
     tri->failure = chain_reserve(tri);
   Index parent = node_at(tri, node)->parent;
   Node *lower = node_at(tri, node), *upper = node_at(tri, parent);
+  ASSERT(!(parent & ROOT));
   int side = dual_place(tri, node);
   Quadrilateral quad = {.diagonal = lower->length};
   if (tri->failure == STATUS_OK) {
@@ -129,6 +130,7 @@ static Index common_ancestor(const Triangulation *tri, Index a, Index b) {
 }
 
 Index dual_span(Triangulation *tri, Index from, Index to) {
+  ASSERT(dual_order(tri, from) < dual_order(tri, to));
   Index last = map_prev(tri->map, to), top = common_ancestor(tri, from, last);
   if (dual_end(tri, top, 0) != from) {
     (void)dual_split(tri, top, from);
@@ -140,8 +142,9 @@ Index dual_span(Triangulation *tri, Index from, Index to) {
   return node_at(tri, top)->child[0];
 }
 
-// Whether T2 would hold at the node with this rank, which is not 0.
+// Whether T2 would hold at the node with this rank.
 static bool can_have_rank(const Triangulation *tri, const Node *node, uint32_t rank) {
+  ASSERT(rank > 0);
   for (int i = 0; i < 2; i++) {
     uint32_t below = child_rank(tri, node->child[i]);
     const Index *lower = below == rank ? node_at(tri, node->child[i])->child : NULL;

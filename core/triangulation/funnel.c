@@ -14,10 +14,12 @@ static Index span_position(const Span *span, Index edge) {
 }
 
 Index span_side(const Triangulation *tri, const Span *span, Index edge) {
+  ASSERT(span->root != NONE && edge < span->count);
   return chain_side(tri, &(Chain){.root = span->root}, span_position(span, edge));
 }
 
 Span span_part(const Triangulation *tri, const Span *span, Index begin, Index end) {
+  ASSERT(begin < end && end <= span->count);
   if (end - begin == span->count)
     return *span;
   return long_span(tri, span->root, span_position(span, span->reversed ? end - 1 : begin), end - begin,
@@ -70,10 +72,10 @@ typedef struct {
   Point from, to; // the edge on offer
   Index offered;  // its number in the span
   Index limit;    // edges of the span from here on are not followed
-  Index link, skipped;
-} Search;
+  Index chain_node, skipped;
+} TangentSearch;
 
-static inline void offer_next_span(Search *search) {
+static inline void offer_next_span(TangentSearch *search) {
   const Arm *arms = search->funnel->arm;
   Tangent *found = &search->found;
   if (found->edges == 0 && found->arm == ARM_RIGHT && (search->descending || arms[ARM_RIGHT].count == 0)) {
@@ -87,33 +89,35 @@ static inline void offer_next_span(Search *search) {
   }
 }
 
-static void offer_within_span(Search *search, const Span *span) {
+static void offer_within_span(TangentSearch *search, const Span *span) {
   const Triangulation *tri = search->tri;
   Index a = span_position(span, search->found.more), b = span_position(span, search->limit - 1);
   for (;;) {
-    const Link *link = &tri->links.at[search->link];
-    Index position = search->skipped + link_count(tri, link->child[0]);
+    const ChainNode *chain_node = &tri->chain_nodes.at[search->chain_node];
+    Index position = search->skipped + chain_node_count(tri, chain_node->child[0]);
     tri->counters->steps++;
     if (position > a && position > b) {
-      search->link = link->child[0];
+      search->chain_node = chain_node->child[0];
     } else if (position < a && position < b) {
-      search->link = link->child[1];
+      search->chain_node = chain_node->child[1];
       search->skipped = position + 1;
     } else {
       search->offered = span->reversed ? span->begin + span->count - 1 - position : position - span->begin;
-      search->from = span->reversed ? side_to(tri, link->side) : side_from(tri, link->side);
-      search->to = span->reversed ? side_from(tri, link->side) : side_to(tri, link->side);
+      search->from = span->reversed ? side_to(tri, chain_node->side) : side_from(tri, chain_node->side);
+      search->to = span->reversed ? side_from(tri, chain_node->side) : side_to(tri, chain_node->side);
       return;
     }
   }
 }
 
-static inline void search_begin(Search *search, const Triangulation *tri, const Funnel *funnel) {
-  *search = (Search){.tri = tri, .funnel = funnel, .found = {.vertex = funnel->apex, .arm = ARM_RIGHT}};
+static inline void tangent_search_begin(TangentSearch *search, const Triangulation *tri,
+                                        const Funnel *funnel) {
+  *search =
+      (TangentSearch){.tri = tri, .funnel = funnel, .found = {.vertex = funnel->apex, .arm = ARM_RIGHT}};
   offer_next_span(search);
 }
 
-static inline void search_decide(Search *search, bool followed) {
+static inline void tangent_search_decide(TangentSearch *search, bool followed) {
   Tangent *found = &search->found;
   const Span *span = &search->funnel->arm[found->arm].spans[found->spans];
   if (followed) {
@@ -131,7 +135,7 @@ static inline void search_decide(Search *search, bool followed) {
   } else {
     search->descending = true;
     search->limit = span->count - 1;
-    search->link = span->root;
+    search->chain_node = span->root;
     search->skipped = 0;
   }
   if (search->descending && found->more < search->limit)
@@ -141,7 +145,7 @@ static inline void search_decide(Search *search, bool followed) {
 }
 
 // Positive if the point is on the side that the offered edge's arm bends to.
-static inline Wide outward(const Search *search, Point point) {
+static inline Wide outward(const TangentSearch *search, Point point) {
   Wide left = orient(search->from, search->to, point);
   return search->found.arm == ARM_LEFT ? left : -left;
 }
@@ -150,21 +154,21 @@ static inline bool is_ahead(Point from, Point to, Point point) {
   return dot(point_minus(to, from), point_minus(point, to)) >= 0;
 }
 
-static inline bool leads_to(const Search *search, Point point) {
+static inline bool leads_to(const TangentSearch *search, Point point) {
   Wide out = outward(search, point);
   return out > 0 || (out == 0 && is_ahead(search->from, search->to, point));
 }
 
 Tangent funnel_tangent(const Triangulation *tri, const Funnel *funnel, Point point) {
-  Search search;
-  for (search_begin(&search, tri, funnel); !search.done;)
-    search_decide(&search, leads_to(&search, point));
+  TangentSearch search;
+  for (tangent_search_begin(&search, tri, funnel); !search.done;)
+    tangent_search_decide(&search, leads_to(&search, point));
   return search.found;
 }
 
 Tangent funnel_tangent_inside(const Triangulation *tri, const Funnel *funnel, Point point) {
-  Search search;
-  for (search_begin(&search, tri, funnel); !search.done;) {
+  TangentSearch search;
+  for (tangent_search_begin(&search, tri, funnel); !search.done;) {
     bool followed = leads_to(&search, point);
     if (followed && outward(&search, point) > 0) {
       // An edge's line also cuts off ground behind it, towards the apex. The arm's chord tells the two apart.
@@ -173,7 +177,7 @@ Tangent funnel_tangent_inside(const Triangulation *tri, const Funnel *funnel, Po
       Wide left = orient(search.to, end, point);
       followed = !point_equal(search.to, end) && (search.found.arm == ARM_LEFT ? left <= 0 : left >= 0);
     }
-    search_decide(&search, followed);
+    tangent_search_decide(&search, followed);
   }
   return search.found;
 }
@@ -190,22 +194,22 @@ static bool passes_portal_end(const Triangulation *tri, const Funnel *first, con
 }
 
 // Decides edges whose lines miss the open portal, until one meets it. Gives that line's offsets of the ends.
-static inline void skip_misses(Search *search, Point left, Point right, Wide offsets[2]) {
+static inline void skip_misses(TangentSearch *search, Point left, Point right, Wide offsets[2]) {
   while (!search->done) {
     offsets[ARM_LEFT] = orient(search->from, search->to, left);
     offsets[ARM_RIGHT] = -orient(search->from, search->to, right);
     if (offsets[search->found.arm] <= 0)
-      search_decide(search, false);
+      tangent_search_decide(search, false);
     else if (offsets[!search->found.arm] <= 0)
-      search_decide(search, true);
+      tangent_search_decide(search, true);
     else
       return;
   }
 }
 
 // The path turns this way from the offered edge: left (1) or right (-1).
-static inline void decide_turn(Search *search, int turn) {
-  search_decide(search, (turn > 0) == (search->found.arm == ARM_LEFT));
+static inline void decide_turn(TangentSearch *search, int turn) {
+  tangent_search_decide(search, (turn > 0) == (search->found.arm == ARM_LEFT));
 }
 
 // As a tangent turns left, its crossing of the portal moves left for the first funnel and right for the
@@ -215,9 +219,9 @@ void funnel_bitangent(const Triangulation *tri, const Funnel *first, const Funne
   if (passes_portal_end(tri, first, second, left, 1, tangents) ||
       passes_portal_end(tri, first, second, right, -1, tangents))
     return;
-  Search a, b;
-  search_begin(&a, tri, first);
-  search_begin(&b, tri, second);
+  TangentSearch a, b;
+  tangent_search_begin(&a, tri, first);
+  tangent_search_begin(&b, tri, second);
   for (;;) {
     Wide from_a[2] = {0, 0}, from_b[2] = {0, 0};
     skip_misses(&a, left, right, from_a);
@@ -225,15 +229,15 @@ void funnel_bitangent(const Triangulation *tri, const Funnel *first, const Funne
     if (a.done && b.done)
       break;
     if (a.done || b.done) {
-      Search *open = a.done ? &b : &a;
-      search_decide(open, outward(open, (a.done ? &a : &b)->found.vertex) >= 0);
+      TangentSearch *open = a.done ? &b : &a;
+      tangent_search_decide(open, outward(open, (a.done ? &a : &b)->found.vertex) >= 0);
       continue;
     }
     int slope = wide_sign(cross(point_minus(a.to, a.from), point_minus(b.from, b.to)));
     int crossing = products_compare(from_a[ARM_LEFT], from_b[ARM_LEFT], from_a[ARM_RIGHT], from_b[ARM_RIGHT]);
     if (slope == 0 && crossing == 0) {
-      search_decide(&a, true);
-      search_decide(&b, true);
+      tangent_search_decide(&a, true);
+      tangent_search_decide(&b, true);
     } else if (slope * crossing >= 0) {
       decide_turn(&a, slope + crossing);
     } else {

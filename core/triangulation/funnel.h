@@ -51,11 +51,11 @@ static inline void arm_append_edge(Arm *arm, Point from, Point to) {
   arm->spans[arm->count++] = (Span){from, to, 1, NONE, 0, false};
 }
 
-// The part of a span from edge `begin` to edge end - 1, which may not be empty.
+// The part of a span from edge `begin` to edge end - 1.
 Span span_part(const Triangulation *tri, const Span *span, Index begin, Index end);
 // In steps.
 double span_length(const Triangulation *tri, const Span *span);
-// The side in the chain that is the span's edge of that number. Requires a span of a long chain.
+// The side in the chain that is a long span's edge of that number.
 Index span_side(const Triangulation *tri, const Span *span, Index edge);
 
 // The funnel whose apex starts chain `apex`: that chain is its right arm, and the one before its left.

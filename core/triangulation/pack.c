@@ -1,56 +1,72 @@
-// Lays out the sides deltoid by deltoid, in the order of the dual trees.
-#include "core/triangulation/triangulation.h"
+// Sides are copied deltoid by deltoid, in the order of the dual trees.
+#include "core/triangulation/pack.h"
 
-typedef struct {
-  Triangulation *tri;
-  Side *packed;
-  Index *moved_to;
-  Index count;
-} Packer;
+#include <string.h>
 
-static void move_side(Packer *packer, Index side) {
-  packer->packed[packer->count] = *side_at(packer->tri, side);
-  packer->moved_to[side] = packer->count++;
+static void copy_side(Packer *packer, const Triangulation *tri, Index side) {
+  packer->packed[packer->copied] = *side_at(tri, side);
+  packer->moved_to[side] = packer->copied++;
 }
 
-static Status move_subtree(Packer *packer, Index node) {
-  const Node *n = node_at(packer->tri, node);
-  if (!node_is_empty(n)) {
-    Index side = n->chain[2];
-    do
-      move_side(packer, side);
-    while ((side = side_at(packer->tri, side)->next) != n->chain[2]);
+static Status begin_packing(Packer *packer, const Triangulation *tri) {
+  packer->capacity = tri->sides.live + tri->sides.live / 256 + 16; // so that the first edits need not move it
+  packer->packed = host_allocate(tri->host, packer->capacity, sizeof(Side));
+  packer->moved_to = host_allocate(tri->host, tri->sides.count, sizeof(Index));
+  if (!packer->packed || !packer->moved_to) {
+    packer_free(tri->host, packer);
+    return STATUS_NO_MEMORY;
   }
-  for (int i = 0; i < 2; i++)
-    if (!(n->child[i] & LEAF))
-      TRY(move_subtree(packer, n->child[i]));
-  return host_poll_at(packer->tri->host, node);
+  memset(packer->moved_to, 0xFF, tri->sides.count * sizeof(Index));
+  for (Index h = 1; map_is_frame(h); h += 2)
+    copy_side(packer, tri, side_of(tri, h));
+  return STATUS_OK;
 }
 
-static Status copy_sides(Packer *packer) {
-  Triangulation *tri = packer->tri;
-  for (Index h = 1; map_is_frame(h); h += 2)
-    move_side(packer, side_of(tri, h));
-  for (Index face = 0; face < tri->faces.count; face++)
-    if (tri->faces.at[face].root != NONE)
-      TRY(move_subtree(packer, tri->faces.at[face].root));
-  for (Index i = 0; i < packer->count; i++) {
-    Side *side = &packer->packed[i];
-    side->next = side->next == NONE ? NONE : packer->moved_to[side->next];
-    side->twin = packer->moved_to[side->twin];
-    TRY(host_poll_at(tri->host, i));
+static void copy_next_deltoid(Packer *packer, const Triangulation *tri) {
+  while (packer->pending_count == 0) {
+    packer->pending[0] = tri->faces.at[packer->face++].root;
+    packer->pending_count = packer->pending[0] != NONE;
+  }
+  const Node *node = node_at(tri, packer->pending[--packer->pending_count]);
+  if (!node_is_empty(node)) {
+    Index side = node->chain[2];
+    do
+      copy_side(packer, tri, side);
+    while ((side = side_at(tri, side)->next) != node->chain[2]);
+  }
+  for (int i = 2; i-- > 0;)
+    if (!(node->child[i] & LEAF))
+      packer->pending[packer->pending_count++] = node->child[i];
+}
+
+static void link_next_side(Packer *packer) {
+  Side *side = &packer->packed[packer->linked++];
+  side->next = side->next == NONE ? NONE : packer->moved_to[side->next];
+  side->twin = packer->moved_to[side->twin];
+}
+
+Status packer_advance(Packer *packer, const Triangulation *tri, Index most) {
+  if (!packer->packed)
+    TRY(begin_packing(packer, tri));
+  uint64_t goal = (uint64_t)packer->copied + packer->linked + most;
+  for (Index turn = 0; !packer_is_ready(packer, tri) && packer->copied + packer->linked < goal; turn++) {
+    if (packer->copied < tri->sides.live)
+      copy_next_deltoid(packer, tri);
+    else
+      link_next_side(packer);
+    TRY(host_poll_at(tri->host, turn));
   }
   return STATUS_OK;
 }
 
-static void adopt_sides(Packer *packer, Index capacity) {
-  Triangulation *tri = packer->tri;
-  for (Index i = 0; i < packer->count; i++) {
+void packer_adopt(Packer *packer, Triangulation *tri) {
+  ASSERT(packer_is_ready(packer, tri));
+  for (Index i = 0; i < packer->copied; i++) {
     const Side *side = &packer->packed[i];
     if (side->tag & SIDE_BOUNDARY)
       tri->leaves.at[side->corner].side = i;
     if (side->tag & SIDE_LONG)
-      tri->links.at[side->tag >> SIDE_FLAG_BITS].side = i;
+      tri->chain_nodes.at[side->tag >> SIDE_FLAG_BITS].side = i;
   }
   for (Index node = 0; node < tri->nodes.count; node++) {
     Node *n = node_at(tri, node);
@@ -59,20 +75,15 @@ static void adopt_sides(Packer *packer, Index capacity) {
   }
   Side *old = tri->sides.at;
   tri->sides.at = packer->packed;
-  tri->sides.count = packer->count;
-  tri->sides.capacity = capacity;
+  tri->sides.count = packer->copied;
+  tri->sides.capacity = packer->capacity;
   tri->sides.spare = 0;
   packer->packed = old;
+  packer_free(tri->host, packer);
 }
 
-Status triangulation_pack(Triangulation *tri) {
-  Index capacity = tri->sides.live + tri->sides.live / 256 + 16; // so that the first edits need not move it
-  Packer packer = {tri, host_allocate(tri->host, capacity, sizeof(Side)),
-                   host_allocate(tri->host, tri->sides.count, sizeof(Index)), 0};
-  Status status = packer.packed && packer.moved_to ? copy_sides(&packer) : STATUS_NO_MEMORY;
-  if (status == STATUS_OK)
-    adopt_sides(&packer, capacity);
-  host_release(tri->host, packer.packed);
-  host_release(tri->host, packer.moved_to);
-  return status;
+void packer_free(const Host *host, Packer *packer) {
+  host_release(host, packer->packed);
+  host_release(host, packer->moved_to);
+  *packer = (Packer){0};
 }

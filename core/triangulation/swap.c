@@ -1,5 +1,21 @@
-// The two deltoids lie on either side of the old diagonal, each along a stretch of it. If the stretches are
-// apart, only labels change. Otherwise the deltoids share an edge, or one is a point on the other's chain.
+// The corners a, b, c, d go anticlockwise. Every line below stands for a shortest path, which may bend.
+//
+//           d                     d
+//         /   \                 / | \    (the chains are named for the
+//       /  acd  \             /   |   \   path that they lie on)
+//     a --------- c   ==>   a  abd|bcd  c
+//       \  abc  /             \   |   /
+//         \   /                 \ | /
+//           b                     b
+//
+// Each of the two deltoids lies along a stretch of the old diagonal ac, which gives three cases:
+//
+//                [= acd =]           [=== acd ===]             [=== acd ===]
+//     a --------------------- c   a ------------------- c   a -------*--------- c
+//        [= abc =]                         [= abc =]                abc
+//
+//     apart: only labels change   overlapping: they share   one is empty, at a vertex
+//                                 one edge, which flips     of the other's chain
 #include "core/triangulation/swap.h"
 
 #include "core/triangulation/funnel.h"
@@ -7,7 +23,7 @@
 // The chains around the union of the two deltoids.
 typedef struct {
   Chain ab, bc, cd, da;
-} Outline;
+} QuadBoundary;
 
 static const Tangent AT_APEX = {.arm = ARM_RIGHT};
 
@@ -22,33 +38,33 @@ static const Side *side_at_tangent(const Triangulation *tri, const Chain followe
   return side_at(tri, followed[ARM_LEFT].count ? followed[ARM_LEFT].first : leaving->first);
 }
 
-// Cuts the outline along the path from b to d. `spare` is a side whose pair may be reused, or NONE.
-static void cut_outline(Triangulation *tri, Outline *outline, const Tangent *from_b, const Tangent *from_d,
-                        Index spare, Deltoid out[2]) {
+// Cuts the boundary along the path from b to d. `spare` is a side whose pair may be reused, or NONE.
+static void cut_boundary(Triangulation *tri, QuadBoundary *boundary, const Tangent *from_b,
+                         const Tangent *from_d, Index spare, Deltoid out[2]) {
   Chain at_b[2], at_d[2], forth = CHAIN_EMPTY, back = CHAIN_EMPTY;
-  take_followed(tri, from_b, &outline->bc, &outline->ab, at_b);
-  take_followed(tri, from_d, &outline->da, &outline->cd, at_d);
+  take_followed(tri, from_b, &boundary->bc, &boundary->ab, at_b);
+  take_followed(tri, from_d, &boundary->da, &boundary->cd, at_d);
   out[0].meeting = out[1].meeting = NONE;
   if (spare != NONE) {
     Index twin = side_at(tri, spare)->twin;
     side_release(tri, spare);
     side_release(tri, twin);
   }
-  if (outline->ab.count == 0) {
+  if (boundary->ab.count == 0) {
     out[0].meeting = map_origin(tri->map, side_at(tri, at_b[ARM_LEFT].first)->corner);
-  } else if (outline->cd.count == 0) {
+  } else if (boundary->cd.count == 0) {
     out[1].meeting = map_origin(tri->map, side_at(tri, at_d[ARM_LEFT].first)->corner);
   } else {
-    const Side *b = side_at_tangent(tri, at_b, &outline->bc), *d = side_at_tangent(tri, at_d, &outline->da);
+    const Side *b = side_at_tangent(tri, at_b, &boundary->bc), *d = side_at_tangent(tri, at_d, &boundary->da);
     Index side = side_pair(tri, b->from, b->corner, d->from, d->corner);
     forth = chain_single(side, d->from);
     back = chain_single(side_at(tri, side)->twin, b->from);
   }
-  out[0].chain[0] = outline->ab;
+  out[0].chain[0] = boundary->ab;
   out[0].chain[1] = chain_join(tri, chain_join(tri, at_b[ARM_RIGHT], forth), at_d[ARM_LEFT]);
-  out[0].chain[2] = outline->da;
-  out[1].chain[0] = outline->bc;
-  out[1].chain[1] = outline->cd;
+  out[0].chain[2] = boundary->da;
+  out[1].chain[0] = boundary->bc;
+  out[1].chain[1] = boundary->cd;
   out[1].chain[2] = chain_join(tri, chain_join(tri, at_d[ARM_RIGHT], back), at_b[ARM_LEFT]);
 }
 
@@ -74,17 +90,17 @@ static void flip(Triangulation *tri, Deltoid *abc, Deltoid *acd, Length ac_befor
   funnel_of_deltoid(tri, acd, 2, &from_d);
   funnel_bitangent(tri, &from_b.funnel, &from_d.funnel, side_from(tri, shared), side_to(tri, shared),
                    tangents);
-  Outline outline;
-  outline.ab = chain_join(tri, chain_take(tri, ac, ac_count), abc->chain[0]);
-  outline.cd = chain_join(tri, chain_take(tri, ca, ca_count), acd->chain[1]);
+  QuadBoundary boundary;
+  boundary.ab = chain_join(tri, chain_take(tri, ac, ac_count), abc->chain[0]);
+  boundary.cd = chain_join(tri, chain_take(tri, ca, ca_count), acd->chain[1]);
   (void)chain_take(tri, ac, 1);
   (void)chain_take(tri, ca, 1);
-  outline.bc = chain_join(tri, abc->chain[1], *ac);
-  outline.da = chain_join(tri, acd->chain[2], *ca);
-  cut_outline(tri, &outline, &tangents[0], &tangents[1], shared, out);
+  boundary.bc = chain_join(tri, abc->chain[1], *ac);
+  boundary.da = chain_join(tri, acd->chain[2], *ca);
+  cut_boundary(tri, &boundary, &tangents[0], &tangents[1], shared, out);
 }
 
-static void measure(const Triangulation *tri, const Deltoid *deltoid, Length chains[3]) {
+static void measure_chains(const Triangulation *tri, const Deltoid *deltoid, Length chains[3]) {
   for (int i = 0; i < 3; i++)
     chains[i] = chain_length(tri, &deltoid->chain[i]);
 }
@@ -92,8 +108,8 @@ static void measure(const Triangulation *tri, const Deltoid *deltoid, Length cha
 void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
   Deltoid abc = quad->deltoid[0], acd = quad->deltoid[1], *out = quad->deltoid;
   Length in_abc[3], in_acd[3], in_abd[3];
-  measure(tri, &abc, in_abc);
-  measure(tri, &acd, in_acd);
+  measure_chains(tri, &abc, in_abc);
+  measure_chains(tri, &acd, in_acd);
   // The two stretches, measured from a.
   Length abc_start = tail_length((Length[]){quad->ab, quad->bc, quad->diagonal}, in_abc);
   Length acd_start = tail_length((Length[]){quad->diagonal, quad->cd, quad->da}, in_acd);
@@ -106,19 +122,19 @@ void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
     out[1] = (Deltoid){{abc.chain[1], abc.chain[2], abc.chain[0]}, abc.meeting};
     excess = in_acd[1] - in_acd[0] - in_acd[2];
   } else {
-    Outline outline;
+    QuadBoundary boundary;
     if (deltoid_is_empty(&abc)) {
-      Tangent tangent = open_chain(tri, &acd, 0, abc_start - acd_start, &outline.ab);
-      outline = (Outline){outline.ab, acd.chain[0], acd.chain[1], acd.chain[2]};
-      cut_outline(tri, &outline, &AT_APEX, &tangent, NONE, out);
+      Tangent tangent = open_chain(tri, &acd, 0, abc_start - acd_start, &boundary.ab);
+      boundary = (QuadBoundary){boundary.ab, acd.chain[0], acd.chain[1], acd.chain[2]};
+      cut_boundary(tri, &boundary, &AT_APEX, &tangent, NONE, out);
     } else if (deltoid_is_empty(&acd)) {
-      Tangent tangent = open_chain(tri, &abc, 2, abc_end - acd_start, &outline.cd);
-      outline = (Outline){abc.chain[0], abc.chain[1], outline.cd, abc.chain[2]};
-      cut_outline(tri, &outline, &tangent, &AT_APEX, NONE, out);
+      Tangent tangent = open_chain(tri, &abc, 2, abc_end - acd_start, &boundary.cd);
+      boundary = (QuadBoundary){abc.chain[0], abc.chain[1], boundary.cd, abc.chain[2]};
+      cut_boundary(tri, &boundary, &tangent, &AT_APEX, NONE, out);
     } else {
       flip(tri, &abc, &acd, abc_start - acd_start, abc_end - acd_end, out);
     }
-    measure(tri, &out[0], in_abd);
+    measure_chains(tri, &out[0], in_abd);
     excess = in_abd[1] - in_abd[0] - in_abd[2];
   }
   quad->diagonal = quad->ab + quad->da - 2 * (abc_start < acd_start ? abc_start : acd_start) + excess;

@@ -11,7 +11,7 @@ typedef struct {
   Deltoid deltoid[2]; // abc and acd before, abd and bcd after
 } Quadrilateral;
 
-// Flips, adds or removes at most one edge. O(log n). Requires chain_reserve.
+// Flips, adds or removes at most one edge. O(log n). It takes what chain_reserve has set aside.
 void swap_diagonal(Triangulation *tri, Quadrilateral *quad);
 
 #endif

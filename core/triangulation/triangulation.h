@@ -1,4 +1,10 @@
-// The balanced geodesic triangulation of every face, after Goodrich and Tamassia.
+// triangulation/ holds the balanced geodesic triangulation of every face, after Goodrich and Tamassia: the
+// data here, lines through it in walk.h, and the changes to it in update.h. To go once round a deltoid:
+//
+//   Index side = first;
+//   do
+//     visit(side_from(tri, side), side_at(tri, side)->twin);
+//   while ((side = side_at(tri, side)->next) != first);
 //
 // A node of a face's dual tree is a triangle of three corners (low, middle, high, in boundary order) joined
 // by shortest paths. Where those paths part they enclose a deltoid, bounded by three chains of sides.
@@ -18,12 +24,9 @@
 #ifndef GEODESIC_TRIANGULATION_H
 #define GEODESIC_TRIANGULATION_H
 
+#include "core/base/counters.h"
+#include "core/geometry/metric.h"
 #include "core/map/planar.h"
-#include "core/scene.h"
-
-// In 2^-44 of a step: precise to 1e-13 on the shortest side, and the longest boundary takes 123 bits.
-typedef Wide Length;
-#define LENGTH_BITS 44
 
 // Up to here a scan is quicker than a search. Real coasts have hardly a longer chain.
 #define SHORT_CHAIN 20
@@ -48,7 +51,7 @@ typedef struct {
   Index next;
   Index twin;   // NONE in a released slot
   Index corner; // at `from`; for a side on the boundary this is its own half-edge
-  uint32_t tag; // flags, and above them its node, or in a long chain its link
+  uint32_t tag; // flags, and above them its node, or in a long chain its chain node
 } Side;
 
 // A child is a node, or LEAF and a half-edge. A parent is a node, or ROOT and a face.
@@ -72,51 +75,36 @@ typedef struct {
   Length own, total;
   Index side, parent, child[2]; // the root's parent is ROOT and the dual node
   Index count, height;
-} Link;
+} ChainNode;
 
 typedef struct {
-  Index root;     // NONE in a released slot
-  Index edge;     // the root edge
-  uint64_t stamp; // for the cover; an edit of the face's region zeroes it
+  Index root;          // NONE in a released slot
+  Index edge;          // the root edge
+  uint64_t changed_in; // the last commit that changed its region
 } Face;
 
 typedef struct {
+  // Whom work is charged to. A query has a view with its own, from triangulation_view.
   const Host *host;
-  PlanarMap *map;
   Counters *counters;
+  PlanarMap *map;
   POOL(Side) sides;
   POOL(Node) nodes;
-  POOL(Link) links;
+  POOL(ChainNode) chain_nodes;
   POOL(Face) faces;
   ARRAY(Leaf) leaves; // by half-edge
   Index bridges;
-  Status failure; // latched by a rotation; from then on only the tree's shape is kept
+  uint64_t commit; // the number of the one in progress, or else of the last
+  Status failure;  // latched by a rotation; from then on only the tree's shape is kept
 } Triangulation;
 
-// The length of up to a hundred sides, in two words that need no carry.
-typedef struct {
-  int64_t whole, fraction;
-} ShortSum;
-
-static inline void short_sum_add(ShortSum *sum, Point a, Point b) {
-  double length = point_distance(a, b);
-  int64_t whole = (int64_t)length;
-  sum->whole += whole;
-  sum->fraction += (int64_t)((length - (double)whole) * (double)(1LL << LENGTH_BITS));
-}
-
-static inline Length short_sum_length(ShortSum sum) {
-  return ((Length)sum.whole << LENGTH_BITS) + sum.fraction;
-}
-
-static inline Length length_between(Point a, Point b) {
-  ShortSum sum = {0, 0};
-  short_sum_add(&sum, a, b);
-  return short_sum_length(sum);
-}
-
-static inline double length_in_steps(Length length) {
-  return wide_to_double(length) / (double)(1LL << LENGTH_BITS);
+// The same arrays, to be read only, with another's host and counters. It holds until the next change.
+static inline Triangulation triangulation_view(const Triangulation *tri, const Host *host,
+                                               Counters *counters) {
+  Triangulation view = *tri;
+  view.host = host;
+  view.counters = counters;
+  return view;
 }
 
 static inline Side *side_at(const Triangulation *tri, Index side) { return &tri->sides.at[side]; }
@@ -159,7 +147,7 @@ static inline Index side_node(const Triangulation *tri, Index side) {
   if (!(tag & SIDE_LONG))
     return owner;
   while (!(owner & ROOT))
-    owner = tri->links.at[owner].parent;
+    owner = tri->chain_nodes.at[owner].parent;
   return owner ^ ROOT;
 }
 
@@ -213,13 +201,9 @@ static inline bool face_has_islands(const Triangulation *tri, Index face) {
   return node_at(tri, tri->faces.at[face].root)->bridges > 0;
 }
 
-// Adds the bridges to a map that has none, and triangulates it. O(n log n).
-Status triangulation_build(Triangulation *tri, PlanarMap *map, Counters *counters);
-// Lays the sides out so that neighbours in the plane are neighbours in memory. It renumbers sides and nothing
-// else, and on failure changes nothing. O(n).
-Status triangulation_pack(Triangulation *tri);
 void triangulation_free(Triangulation *tri);
 size_t triangulation_bytes(const Triangulation *tri);
-Status triangulation_check(const Triangulation *tri, Faults *faults);
+// That of the highest dual tree. O(n).
+Index triangulation_height(const Triangulation *tri);
 
 #endif

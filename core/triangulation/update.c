@@ -1,6 +1,14 @@
 // Each update reshapes the tree until the change is at one node, makes it there, and balances again. The
 // paper makes that node the root. Edges are inserted, removed, attached and detached as low in the tree as
 // they can be, which takes several times fewer rotations.
+//
+// A corner is named by the half-edge that leaves it. Inserting an edge splits two corners:
+//
+//     <------ to -------+<-- before_to --
+//                      ^ |
+//                    h | | h ^ 1
+//                      | v
+//     -- before_from -->+------ from --->
 #include "core/triangulation/update.h"
 
 #include "core/triangulation/diagonal.h"
@@ -66,7 +74,7 @@ static void release_side_pair(Triangulation *tri, Index side) {
 
 // Puts the child in another's place, which changes the face's region.
 static Status replace_child(Triangulation *tri, Index parent, int place, Index child) {
-  tri->faces.at[face_above(tri, parent)].stamp = 0;
+  tri->faces.at[face_above(tri, parent)].changed_in = tri->commit;
   dual_attach(tri, parent, place, child);
   dual_mend(tri, parent);
   return tri->failure;
@@ -74,6 +82,7 @@ static Status replace_child(Triangulation *tri, Index parent, int place, Index c
 
 Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
   PlanarMap *map = tri->map;
+  ASSERT(from != to && face_of(tri, from) == face_of(tri, to));
   Index before_from = map_prev(map, from), before_to = map_prev(map, to);
   bool is_backward = dual_order(tri, to) < dual_order(tri, from);
   Index cut = is_backward ? dual_span(tri, to, from) : dual_span(tri, from, to);
@@ -92,7 +101,7 @@ Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
   label_corner(tri, *h ^ 1);
   int place = dual_place(tri, cut);
   Index face = POOL_TAKE(&tri->faces, edge), kept = *h ^ is_backward;
-  tri->faces.at[face].stamp = 0;
+  tri->faces.at[face].changed_in = tri->commit;
   set_root(tri, face, cut, kept ^ 1);
   return replace_child(tri, parent, place, LEAF | kept);
 }
@@ -106,6 +115,7 @@ static uint32_t evert_cost(const Triangulation *tri, Index h) {
 
 // One face's tree takes the place of the edge's leaf in the other's.
 Status update_remove_edge(Triangulation *tri, Index h) {
+  ASSERT(child_bridges(tri, LEAF | h) && face_of(tri, h) != face_of(tri, h ^ 1));
   PlanarMap *map = tri->map;
   h ^= evert_cost(tri, h) < evert_cost(tri, h ^ 1);
   Index from = map_next(map, h ^ 1), to = map_next(map, h), other = dual_evert(tri, h ^ 1);
@@ -172,6 +182,8 @@ static Status split_half_edge(Triangulation *tri, Index old, Index first, Index 
 }
 
 Status update_insert_vertex(Triangulation *tri, Index h, Index vertex, Index *onward) {
+  ASSERT(child_bridges(tri, LEAF | h) && tri->map->leaving.at[vertex] == NONE);
+  ASSERT(strictly_between(map_from(tri->map, h), map_to(tri->map, h), map_point(tri->map, vertex)));
   Index first;
   map_unindex_edge(tri->map, h);
   TRY(add_bridge(tri, map_origin(tri->map, h), vertex, &first));
@@ -204,6 +216,8 @@ static Status join_half_edges(Triangulation *tri, Index first, Index second, Ind
 Status update_remove_vertex(Triangulation *tri, Index h, Index *merged) {
   PlanarMap *map = tri->map;
   Index first = map_prev(map, h);
+  ASSERT(map_next(map, h ^ 1) == (first ^ 1) &&
+         same_direction(map_direction(map, first), map_direction(map, h)));
   map_unindex_edge(map, first);
   map_unindex_edge(map, h);
   TRY(add_bridge(tri, map_origin(map, first), map_origin(map, h ^ 1), merged));
@@ -220,15 +234,21 @@ Status update_remove_vertex(Triangulation *tri, Index h, Index *merged) {
 //
 // Some diagonal, from Q to P, passes beyond the tip. Without the spike, the tip is in the deltoid of the
 // triangle (P, corner, Q). With it there are three: (P, corner, tip), (tip, corner, Q) and (P, tip, Q).
-// Below, paths and chains are numbered by those corners, wherever the root is; `up` is the path that faces
-// it.
+//
+//     P ------------ 2 ------------ Q        P ------------ 2 ------------ Q
+//       `.                       .'            `. `-.    CENTRE    .-' .'
+//          0        tip        1        ==>       0   `--  tip  --'  1
+//            `.             .'                      `. BEFORE | AFTER .'
+//               `- corner -'                           `-  corner  -'
+//
+// Below, paths and chains are numbered as here, wherever the root is; `up` is the path that faces it.
 
 enum { BEFORE, AFTER, CENTRE }; // the three triangles; each has path i of the single one as its own path i
 
 typedef struct {
   Index p, q;
   int up;
-} Backdrop;
+} FarDiagonal;
 
 // Follows the line from the corner to the first vertex or side that is past the tip.
 static Touch touch_beyond(const Triangulation *tri, Index corner, Point direction, Point tip) {
@@ -240,14 +260,14 @@ static Touch touch_beyond(const Triangulation *tri, Index corner, Point directio
 }
 
 // Finds a diagonal that runs along the side, and where the corner lies from it.
-static Backdrop backdrop_of(const Triangulation *tri, Index corner, Index side) {
+static FarDiagonal far_diagonal_along(const Triangulation *tri, Index corner, Index side) {
   Index node = side_node(tri, side), following = side_at(tri, chain_load(tri, side).last)->next;
   const Node *n = node_at(tri, node);
   Index child = following == n->chain[0] ? node : n->child[following == n->chain[2]];
   Index low = dual_end(tri, child, 0), high = map_next(tri->map, dual_end(tri, child, 1));
   if (child == node)
-    return (Backdrop){low, high, CENTRE};
-  return (Backdrop){high, low, dual_order(tri, corner) < dual_order(tri, low) ? BEFORE : AFTER};
+    return (FarDiagonal){low, high, CENTRE};
+  return (FarDiagonal){high, low, dual_order(tri, corner) < dual_order(tri, low) ? BEFORE : AFTER};
 }
 
 // The path of one of the three that faces the root.
@@ -261,9 +281,9 @@ typedef struct {
   Deltoid deltoid;
   Index across[3];
   Length length[3];
-} Triangle;
+} SpikeTriangle;
 
-static void store_triangle(Triangulation *tri, Index node, const Triangle *triangle, int up) {
+static void store_triangle(Triangulation *tri, Index node, const SpikeTriangle *triangle, int up) {
   node_at(tri, node)->length = triangle->length[up];
   set_children(tri, node, triangle->across[next_of_three(up, 1)], triangle->across[next_of_three(up, 2)]);
   deltoid_store(tri, node, &triangle->deltoid, next_of_three(up, 1));
@@ -277,7 +297,7 @@ static void take_towards(Triangulation *tri, Tangent tangent, Chain *leaving, Ch
 }
 
 // Cuts the deltoid into three, by the spike and the tangents from its tip towards P and Q.
-static void cut_deltoid(Triangulation *tri, Deltoid old, Index h, Triangle triangles[3]) {
+static void cut_deltoid(Triangulation *tri, Deltoid old, Index h, SpikeTriangle triangles[3]) {
   Point tip = map_to(tri->map, h);
   Tangent tangents[2];
   for (int i = 0; i < 2; i++) {
@@ -311,9 +331,9 @@ static void cut_deltoid(Triangulation *tri, Deltoid old, Index h, Triangle trian
 
 static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Index h) {
   PlanarMap *map = tri->map;
-  Placement old;
-  Triangle triangles[3];
-  placement_load(tri, top, &old);
+  GeodesicTriangle old;
+  SpikeTriangle triangles[3];
+  geodesic_triangle_load(tri, top, &old);
   cut_deltoid(tri, deltoid_load(tri, top, own_path(0, up)), h, triangles);
   Index nodes[3];
   for (int i = 0; i < 3; i++) {
@@ -343,6 +363,7 @@ static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Ind
 
 Status update_attach(Triangulation *tri, Index corner, Index vertex, Index *h) {
   PlanarMap *map = tri->map;
+  ASSERT(map->leaving.at[vertex] == NONE);
   Point tip = map_point(map, vertex);
   Touch beyond = touch_beyond(tri, corner, point_minus(tip, map_from(map, corner)), tip);
   if (beyond.at_vertex) { // no diagonal lies beyond, so go to that vertex, and cut the surplus off
@@ -352,12 +373,12 @@ Status update_attach(Triangulation *tri, Index corner, Index vertex, Index *h) {
     *h = map_prev(map, onward);
     return update_remove_edge(tri, onward);
   }
-  Backdrop backdrop = backdrop_of(tri, corner, beyond.side);
-  const Index corners[3] = {backdrop.p, corner, backdrop.q};
-  Index top = dual_span(tri, corners[next_of_three(backdrop.up, 1)], corners[backdrop.up]);
-  top = dual_split(tri, top, corners[next_of_three(backdrop.up, 2)]);
+  FarDiagonal far = far_diagonal_along(tri, corner, beyond.side);
+  const Index corners[3] = {far.p, corner, far.q};
+  Index top = dual_span(tri, corners[next_of_three(far.up, 1)], corners[far.up]);
+  top = dual_split(tri, top, corners[next_of_three(far.up, 2)]);
   TRY(add_bridge(tri, map_origin(map, corner), vertex, h));
-  return attach_in(tri, top, backdrop.up, corner, *h);
+  return attach_in(tri, top, far.up, corner, *h);
 }
 
 static Index across_path(const Triangulation *tri, Index node, int path, int up) {
@@ -365,15 +386,13 @@ static Index across_path(const Triangulation *tri, Index node, int path, int up)
 }
 
 // Makes nodes of the three triangles, from the top one down.
-static void gather_triangles(Triangulation *tri, Backdrop backdrop, Index h, Index nodes[3]) {
+static void gather_triangles(Triangulation *tri, FarDiagonal far, Index h, Index nodes[3]) {
   const Index bases[2] = {h, map_next(tri->map, h ^ 1)};
-  const Index lows[3] = {bases[BEFORE], backdrop.q, backdrop.p},
-              highs[3] = {backdrop.p, bases[AFTER], backdrop.q};
-  int up = backdrop.up;
+  const Index lows[3] = {bases[BEFORE], far.q, far.p}, highs[3] = {far.p, bases[AFTER], far.q};
+  int up = far.up;
   nodes[up] = dual_split(tri, dual_span(tri, lows[up], highs[up]), h ^ 1);
   if (up != CENTRE)
-    nodes[CENTRE] =
-        dual_split(tri, across_path(tri, nodes[up], CENTRE, up), up == BEFORE ? backdrop.q : backdrop.p);
+    nodes[CENTRE] = dual_split(tri, across_path(tri, nodes[up], CENTRE, up), up == BEFORE ? far.q : far.p);
   for (int i = BEFORE; i <= AFTER; i++)
     if (i != up)
       nodes[i] = dual_split(tri, across_path(tri, nodes[CENTRE], i, up), bases[i]);
@@ -382,7 +401,7 @@ static void gather_triangles(Triangulation *tri, Backdrop backdrop, Index h, Ind
 // The reverse of attach_in.
 static Status detach_in(Triangulation *tri, const Index nodes[3], int up, Index h) {
   PlanarMap *map = tri->map;
-  Triangle merged = {0};
+  SpikeTriangle merged = {0};
   Deltoid parts[3];
   for (int i = 0; i < 3; i++) {
     int own = own_up(i, up);
@@ -414,6 +433,7 @@ static Status detach_in(Triangulation *tri, const Index nodes[3], int up, Index 
 }
 
 Status update_detach(Triangulation *tri, Index h) {
+  ASSERT(child_bridges(tri, LEAF | h) && map_next(tri->map, h) == (h ^ 1));
   if (is_root_edge(tri, h) || is_root_edge(tri, h ^ 1))
     (void)dual_evert(tri, map_next(tri->map, h ^ 1));
   TRY(tri->failure);
@@ -424,15 +444,16 @@ Status update_detach(Triangulation *tri, Index h) {
     TRY(update_remove_vertex(tri, onward, &h));
     return update_remove_edge(tri, h);
   }
-  Backdrop backdrop = backdrop_of(tri, h ^ 1, beyond.side);
+  FarDiagonal far = far_diagonal_along(tri, h ^ 1, beyond.side);
   Index nodes[3];
-  gather_triangles(tri, backdrop, h, nodes);
+  gather_triangles(tri, far, h, nodes);
   TRY(tri->failure);
   TRY(chain_reserve(tri));
-  return detach_in(tri, nodes, backdrop.up, h);
+  return detach_in(tri, nodes, far.up, h);
 }
 
 void update_set_wall(Triangulation *tri, Index h, bool is_wall) {
+  ASSERT(child_bridges(tri, LEAF | h) == is_wall);
   tri->bridges = is_wall ? tri->bridges - 1 : tri->bridges + 1;
   for (Index i = 0; i < 2; i++) {
     Side *side = side_at(tri, side_of(tri, h ^ i));

@@ -26,13 +26,13 @@ static Index long_chain_crossing(const Triangulation *tri, const Chain *chain, c
   int first_heading = heading(tri, chain->first, line);
   bool goal = second ? line_side(line, chain->end) > 0 : line_side(line, side_from(tri, chain->first)) <= 0;
   Index found = NONE;
-  for (Index link = chain->root; link != NONE; tri->counters->steps++) {
-    Index side = tri->links.at[link].side;
+  for (Index chain_node = chain->root; chain_node != NONE; tri->counters->steps++) {
+    Index side = tri->chain_nodes.at[chain_node].side;
     bool turned = heading(tri, side, line) != first_heading;
     bool reached = turned == second ? (line_side(line, side_to(tri, side)) > 0) == goal : turned;
     if (reached && turned == second)
       found = side;
-    link = tri->links.at[link].child[!reached];
+    chain_node = tri->chain_nodes.at[chain_node].child[!reached];
   }
   return found != NONE && crosses(tri, found, line) ? found : NONE;
 }
@@ -120,7 +120,7 @@ typedef struct {
   Index exit, found;
 } Graze;
 
-static void consider_vertex(Graze *graze, Index side) {
+static void consider_graze(Graze *graze, Index side) {
   const Triangulation *tri = graze->tri;
   Point vertex = side_from(tri, side), direction = graze->line->direction;
   if (line_side(graze->line, vertex) != 0 || side_orient(tri, graze->exit, vertex) < 0)
@@ -140,16 +140,17 @@ static Index first_graze(Graze graze) {
   for (int shift = 0; shift < 2; shift++) {
     find_crossings(tri, &(Line){graze.line->direction, graze.line->offset - shift}, &crossings);
     for (int i = 0; i < crossings.count; i++) {
-      consider_vertex(&graze, crossings.side[i]);
-      consider_vertex(&graze, side_at(tri, crossings.side[i])->next);
+      consider_graze(&graze, crossings.side[i]);
+      consider_graze(&graze, side_at(tri, crossings.side[i])->next);
     }
   }
   for (int i = 0; i < 3; i++)
-    consider_vertex(&graze, crossings.deltoid.chain[i].first);
+    consider_graze(&graze, crossings.deltoid.chain[i].first);
   return graze.found;
 }
 
 Touch walk_through(const Triangulation *tri, Index entry, const Line *line, uint32_t stop) {
+  ASSERT(stop & SIDE_WALL);
   const Line own = *line; // a copy stays in registers
   for (;;) {
     Exit exit = deltoid_exit(tri, entry, own);
@@ -196,6 +197,7 @@ static Exit exit_from(const Triangulation *tri, Index start, Point origin, Line 
 }
 
 Touch walk_from_inside(const Triangulation *tri, Index side, Point origin, Point direction, uint32_t stop) {
+  ASSERT(stop & SIDE_WALL);
   Line line = line_through(origin, direction);
   Exit exit = exit_from(tri, side, origin, line);
   Index vertex = exit.grazes ? first_graze((Graze){tri, &line, NONE, origin, exit.side, NONE}) : NONE;
@@ -219,6 +221,7 @@ Touch walk_from_side(const Triangulation *tri, Index side, Point origin, Point d
 
 Index corner_side_toward(const Triangulation *tri, Index corner, Point direction) {
   Point last = map_direction(tri->map, map_around(tri->map, corner));
+  ASSERT(direction_within(map_direction(tri->map, corner), last, direction));
   Index side = side_fan_first(tri, corner);
   for (Index next; (next = side_fan_next(tri, side)) != NONE; side = next) {
     Point first = side_direction(tri, side);

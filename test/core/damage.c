@@ -1,9 +1,9 @@
-// scene_check can fail: each numbered invariant is broken in turn, and its own fault must be reported.
+// The checks can fail: each numbered invariant is broken in turn, and its own fault must be reported.
 //
 // A damage is given a slot of the array that it spoils, and declines if that slot does not suit it. It is
 // tried on slots all over a fresh scene, so the check must also survive whatever lies around each.
-#include "core/layers.h"
 #include "core/map/edge_index.h"
+#include "core/reader/reader.h"
 #include "core/triangulation/dual.h"
 #include "core/triangulation/update.h"
 #include "test/core/support/maps.h"
@@ -21,8 +21,21 @@ enum { ROW_ISLAND = 1, ROW_ROOM, ROW_SHORTER, ROW_LONGER, ROW_OTHERS };
 
 static const Point SHORTER_END = {1000000, -900000}, LONGER_END = {1000010, -800000};
 
-static void stage(Scene *scene, Step row) {
-  must(scene_stage_row(scene, row.number, &row.shape));
+static Reader reader; // of the one scene at a time
+
+static void commit(Subdivision *scene) {
+  must(subdivision_commit(scene));
+  reader_open(&reader, scene);
+}
+
+static void destroy(Subdivision *scene) {
+  reader_free(&reader);
+  subdivision_free(scene);
+  host_release(&plain_host, scene);
+}
+
+static void stage(Subdivision *scene, Step row) {
+  must(rows_stage(&scene->rows, row.number, &row.shape));
   shape_free(&plain_host, &row.shape);
 }
 
@@ -36,10 +49,11 @@ static Step polygon_row(int64_t id, Point centre, double radius, int corners) {
 }
 
 // Long chains round an island, a convex room, crossings, a weld, and polygons in each other.
-static Scene *make_scene(Counters *counters) {
-  Scene *scene;
+static Subdivision *make_scene(Counters *counters) {
+  Subdivision *scene = host_allocate(&plain_host, 1, sizeof *scene);
   SceneOptions options = scene_options(FREE_OUTSIDE, 1, true);
-  must(scene_create(&plain_host, &options, counters, &scene));
+  must(scene ? subdivision_init(scene, &plain_host, &options, counters) : STATUS_NO_MEMORY);
+  reader_init(&reader, &plain_host, counters);
   stage(scene, polygon_row(ROW_ISLAND, (Point){0, 0}, 1e5, ISLAND_CORNERS));
   stage(scene, polygon_row(ROW_ROOM, (Point){9000000, 0}, 1e5, ROOM_CORNERS));
   stage(scene, wall_row(ROW_SHORTER, (Point){-1000000, SHORTER_END.y}, SHORTER_END));
@@ -47,97 +61,99 @@ static Scene *make_scene(Counters *counters) {
   stage(scene, polygon_row(ROW_OTHERS, (Point){-9000, 0}, 2e4, 3));
   stage(scene, polygon_row(ROW_OTHERS + 1, (Point){0, 0}, 2e4, 4));
   stage(scene, wall_row(ROW_OTHERS + 2, (Point){0, SHORTER_END.y + 2}, (Point){5000, -850000}));
-  must(scene_commit(scene));
+  commit(scene);
   return scene;
 }
 
 // ---- Noding and rows
 
-static Segment *segment_at(Scene *scene, Index i) {
+static Segment *segment_at(Subdivision *scene, Index i) {
   return i < scene->segments.segments.count && scene->segments.segments.at[i].flags
              ? &scene->segments.segments.at[i]
              : NULL;
 }
 
-static bool is_vertex(const Scene *scene, Index i) {
+static bool is_vertex(const Subdivision *scene, Index i) {
   return i >= FRAME_CORNERS && i < scene->segments.points.count && scene->segments.vertex_flags.at[i];
 }
 
-static bool add_cold_vertex(Scene *scene, Index i) {
+static bool add_cold_vertex(Subdivision *scene, Index i) {
   Index vertex;
   return i == 0 && segments_vertex(&scene->segments, (Point){7, 5000000}, 0, &vertex) == STATUS_OK;
 }
 
-static bool lose_crossing(Scene *scene, Index i) {
+static bool lose_crossing(Subdivision *scene, Index i) {
   return is_vertex(scene, i) && (scene->segments.vertex_flags.at[i] & VERTEX_CROSSING) &&
          segments_release_vertex(&scene->segments, i) == STATUS_OK;
 }
 
-static bool miscount_crossings(Scene *scene, Index i) { return i == 0 && ++scene->segments.crossings; }
+static bool miscount_crossings(Subdivision *scene, Index i) { return i == 0 && ++scene->segments.crossings; }
 
-static bool disown_segment(Scene *scene, Index i) {
+static bool disown_segment(Subdivision *scene, Index i) {
   return segment_at(scene, i) && (segment_at(scene, i)->owners = NONE);
 }
 
-static bool end_segment_nowhere(Scene *scene, Index i) {
+static bool end_segment_nowhere(Subdivision *scene, Index i) {
   return segment_at(scene, i) && (segment_at(scene, i)->b = WILD);
 }
 
-static bool unbox_segment(Scene *scene, Index i) {
+static bool unbox_segment(Subdivision *scene, Index i) {
   return segment_at(scene, i) && box_tree_remove(&scene->segments.forest, &scene->segments.tree, i);
 }
 
-static bool shrink_box(Scene *scene, Index i) {
+static bool shrink_box(Subdivision *scene, Index i) {
   if (i >= scene->segments.forest.nodes.count)
     return false;
   scene->segments.forest.nodes.at[i].box.max.x--;
   return true;
 }
 
-static bool empty_box(Scene *scene, Index i) {
+static bool empty_box(Subdivision *scene, Index i) {
   return i < scene->segments.forest.nodes.count && !(scene->segments.forest.nodes.at[i].count = 0);
 }
 
-static bool shorten_route(Scene *scene, Index i) {
+static bool shorten_route(Subdivision *scene, Index i) {
   Segment *segment = segment_at(scene, i);
   return segment && segment->route != NONE && bag_pop(&scene->segments.bags, &segment->route) != NONE;
 }
 
-static bool lengthen_route(Scene *scene, Index i) {
+static bool lengthen_route(Subdivision *scene, Index i) {
   Segment *segment = segment_at(scene, i);
   return segment && bag_add(&scene->host, &scene->segments.bags, &segment->route, FRAME_CORNERS) == STATUS_OK;
 }
 
-static bool is_weld(Scene *scene, Index i) {
+static bool is_weld(Subdivision *scene, Index i) {
   return segment_at(scene, i) && (segment_at(scene, i)->flags & SEGMENT_WELD);
 }
 
-static bool lose_weld(Scene *scene, Index i) {
+static bool lose_weld(Subdivision *scene, Index i) {
   if (!is_weld(scene, i) || !unbox_segment(scene, i))
     return false;
   segments_release(&scene->segments, i);
   return true;
 }
 
-static bool forget_weld_cause(Scene *scene, Index i) {
+static bool forget_weld_cause(Subdivision *scene, Index i) {
   return is_weld(scene, i) && bag_pop(&scene->segments.bags, &segment_at(scene, i)->owners) != NONE;
 }
 
-static Part *part_at(Scene *scene, Index i) {
+static Part *part_at(Subdivision *scene, Index i) {
   return i < scene->rows.parts.count ? &scene->rows.parts.at[i] : NULL;
 }
 
-static bool empty_part(Scene *scene, Index i) { return part_at(scene, i) && !(part_at(scene, i)->count = 0); }
+static bool empty_part(Subdivision *scene, Index i) {
+  return part_at(scene, i) && !(part_at(scene, i)->count = 0);
+}
 
-static bool join_rows(Scene *scene, Index i) {
+static bool join_rows(Subdivision *scene, Index i) {
   return part_at(scene, i + 1) && (part_at(scene, i)->next = i + 1);
 }
 
-static bool list_wild_segment(Scene *scene, Index i) {
+static bool list_wild_segment(Subdivision *scene, Index i) {
   return part_at(scene, i) && (part_at(scene, i)->segments[0] = WILD);
 }
 
-static bool own_twice(Scene *scene, Index i) {
+static bool own_twice(Subdivision *scene, Index i) {
   Segment *segment = segment_at(scene, i);
   return segment && !is_weld(scene, i) &&
          bag_add(&scene->host, &scene->segments.bags, &segment->owners, 0) == STATUS_OK;
@@ -145,35 +161,35 @@ static bool own_twice(Scene *scene, Index i) {
 
 // ---- The planar map
 
-static HalfEdge *half_at(Scene *scene, Index h) {
+static HalfEdge *half_at(Subdivision *scene, Index h) {
   return h / 2 < scene->map.edges.count && map_is_live(&scene->map, h) ? map_half(&scene->map, h) : NULL;
 }
 
-static bool is_wall(Scene *scene, Index h) { return half_at(scene, h) && map_is_wall(&scene->map, h); }
+static bool is_wall(Subdivision *scene, Index h) { return half_at(scene, h) && map_is_wall(&scene->map, h); }
 
-static bool start_nowhere(Scene *scene, Index h) {
+static bool start_nowhere(Subdivision *scene, Index h) {
   return half_at(scene, h) && (half_at(scene, h)->origin = WILD);
 }
 
-static bool miscount_edges(Scene *scene, Index i) { return i == 0 && ++scene->map.edges.live; }
+static bool miscount_edges(Subdivision *scene, Index i) { return i == 0 && ++scene->map.edges.live; }
 
-static bool lead_nowhere(Scene *scene, Index h) {
+static bool lead_nowhere(Subdivision *scene, Index h) {
   return half_at(scene, h) && (half_at(scene, h)->next = WILD);
 }
 
-static bool follow_itself(Scene *scene, Index h) {
+static bool follow_itself(Subdivision *scene, Index h) {
   if (!half_at(scene, h))
     return false;
   half_at(scene, h)->prev = h;
   return true;
 }
 
-static bool leave_by_twin(Scene *scene, Index vertex) {
+static bool leave_by_twin(Subdivision *scene, Index vertex) {
   return is_vertex(scene, vertex) && (scene->map.leaving.at[vertex] ^= 1);
 }
 
 // The links stay inverse, but go round the vertex clockwise.
-static bool reverse_corners(Scene *scene, Index vertex) {
+static bool reverse_corners(Subdivision *scene, Index vertex) {
   PlanarMap *map = &scene->map;
   Index around[16], count = 0;
   MAP_AROUND (h, map, is_vertex(scene, vertex) ? map->leaving.at[vertex] : NONE)
@@ -185,7 +201,7 @@ static bool reverse_corners(Scene *scene, Index vertex) {
 }
 
 // Two of the vertex's edges pass each other by, and no longer meet the rest.
-static bool part_corners(Scene *scene, Index vertex) {
+static bool part_corners(Subdivision *scene, Index vertex) {
   PlanarMap *map = &scene->map;
   if (!is_vertex(scene, vertex) || !(scene->segments.vertex_flags.at[vertex] & VERTEX_CROSSING))
     return false;
@@ -196,20 +212,20 @@ static bool part_corners(Scene *scene, Index vertex) {
   return true;
 }
 
-static bool strip_wall(Scene *scene, Index h) {
+static bool strip_wall(Subdivision *scene, Index h) {
   return is_wall(scene, h) && (scene->map.edges.at[h / 2].segments = NONE);
 }
 
-static bool wall_up_bridge(Scene *scene, Index h) {
+static bool wall_up_bridge(Subdivision *scene, Index h) {
   return half_at(scene, h) && !is_wall(scene, h) && !(scene->map.edges.at[h / 2].segments = 0);
 }
 
-static Index room_corner(const Scene *scene) {
+static Index room_corner(const Subdivision *scene) {
   const Segment *first = &scene->segments.segments.at[scene->rows.parts.at[ROW_ROOM - 1].segments[0]];
   return map_find(&scene->map, first->a, first->b);
 }
 
-static bool bridge_the_room(Scene *scene, Index i) {
+static bool bridge_the_room(Subdivision *scene, Index i) {
   Index from = room_corner(scene), to = from, h;
   for (Index steps = 0; steps < i; steps++)
     to = map_next(&scene->map, to);
@@ -217,61 +233,61 @@ static bool bridge_the_room(Scene *scene, Index i) {
 }
 
 // Builds the edge index while a wall's end is somewhere else.
-static bool index_while_moved(Scene *scene, Point end, int64_t x) {
+static bool index_while_moved(Subdivision *scene, Point end, int64_t x) {
   Point *point = &scene->segments.points.at[segments_find_vertex(&scene->segments, end)];
   point->x = x;
-  must(edge_index_build(&scene->map));
+  must(edge_index_extend(&scene->map, NONE));
   *point = end;
   return true;
 }
 
-static bool index_in_wrong_column(Scene *scene, Index i) {
+static bool index_in_wrong_column(Subdivision *scene, Index i) {
   return i == 0 && index_while_moved(scene, SHORTER_END, 1 << 21);
 }
 
-static bool unindex_edge(Scene *scene, Index h) {
+static bool unindex_edge(Subdivision *scene, Index h) {
   if (!is_wall(scene, h) || map_direction(&scene->map, h).x == 0)
     return false;
-  must(edge_index_build(&scene->map));
+  must(edge_index_extend(&scene->map, NONE));
   edge_index_remove(&scene->map, h / 2);
   return true;
 }
 
-static bool index_wrong_reach(Scene *scene, Index i) {
+static bool index_wrong_reach(Subdivision *scene, Index i) {
   if (i > 0)
     return false;
   // Alone in their column, so that one is above the other in its treap.
   stage(scene, wall_row(ROW_SHORTER, (Point){4100000, SHORTER_END.y}, (Point){4200000, SHORTER_END.y}));
   stage(scene, wall_row(ROW_LONGER, (Point){4100000, LONGER_END.y}, (Point){4200010, LONGER_END.y}));
-  must(scene_commit(scene));
+  commit(scene);
   return index_while_moved(scene, (Point){4200000, SHORTER_END.y}, 4200020);
 }
 
 // ---- The triangulation
 
 // Not the frame's outer sides, which are in no deltoid.
-static Side *inner_side(Scene *scene, Index i) {
+static Side *inner_side(Subdivision *scene, Index i) {
   Side *side = i < scene->tri.sides.count ? side_at(&scene->tri, i) : NULL;
   return side && side->twin != NONE && side->next != NONE ? side : NULL;
 }
 
-static Node *live_node(Scene *scene, Index i) {
+static Node *live_node(Subdivision *scene, Index i) {
   return i < scene->tri.nodes.count && node_at(&scene->tri, i)->rank > 0 ? node_at(&scene->tri, i) : NULL;
 }
 
-static Node *full_node(Scene *scene, Index i) {
+static Node *full_node(Subdivision *scene, Index i) {
   return live_node(scene, i) && !node_is_empty(live_node(scene, i)) ? live_node(scene, i) : NULL;
 }
 
-static Face *live_face(Scene *scene, Index i) {
+static Face *live_face(Subdivision *scene, Index i) {
   return i < scene->tri.faces.count && scene->tri.faces.at[i].root != NONE ? &scene->tri.faces.at[i] : NULL;
 }
 
-static Link *link_at(Scene *scene, Index i) {
-  return i < scene->tri.links.count ? &scene->tri.links.at[i] : NULL;
+static ChainNode *chain_node_at(Subdivision *scene, Index i) {
+  return i < scene->tri.chain_nodes.count ? &scene->tri.chain_nodes.at[i] : NULL;
 }
 
-static bool swap_children(Scene *scene, Index i) {
+static bool swap_children(Subdivision *scene, Index i) {
   Node *node = live_node(scene, i);
   if (!node)
     return false;
@@ -281,29 +297,29 @@ static bool swap_children(Scene *scene, Index i) {
   return true;
 }
 
-static bool orphan_node(Scene *scene, Index i) {
+static bool orphan_node(Subdivision *scene, Index i) {
   return live_node(scene, i) && (live_node(scene, i)->parent = WILD);
 }
 
-static bool adopt_wild_child(Scene *scene, Index i) {
+static bool adopt_wild_child(Subdivision *scene, Index i) {
   return live_node(scene, i) && (live_node(scene, i)->child[1] = WILD);
 }
 
-static bool adopt_itself(Scene *scene, Index i) {
+static bool adopt_itself(Subdivision *scene, Index i) {
   if (!live_node(scene, i))
     return false;
   live_node(scene, i)->child[0] = i;
   return true;
 }
 
-static bool move_root_edge(Scene *scene, Index i) {
+static bool move_root_edge(Subdivision *scene, Index i) {
   Face *face = live_face(scene, i);
   if (face)
     face->edge = map_next(&scene->map, face->edge);
   return face;
 }
 
-static bool cut_off_last_leaves(Scene *scene, Index i) {
+static bool cut_off_last_leaves(Subdivision *scene, Index i) {
   Face *face = live_face(scene, i);
   if (!face || (node_at(&scene->tri, face->root)->child[0] & LEAF))
     return false;
@@ -311,13 +327,13 @@ static bool cut_off_last_leaves(Scene *scene, Index i) {
   return true;
 }
 
-static bool raise_rank(Scene *scene, Index i) {
+static bool raise_rank(Subdivision *scene, Index i) {
   return live_node(scene, i) && (live_node(scene, i)->rank += 2);
 }
 
 // Rotations keep every other invariant, and ranks are then given by height, or all alike. Neither can hide
 // that the room's tree has become one long path.
-static bool grow_too_high(Scene *scene, Index i) {
+static bool grow_too_high(Subdivision *scene, Index i) {
   Triangulation *tri = &scene->tri;
   const Face *room = &tri->faces.at[face_of(tri, room_corner(scene))];
   if (i > 1)
@@ -333,13 +349,13 @@ static bool grow_too_high(Scene *scene, Index i) {
   for (Index node = room->root; !(node & LEAF); node = node_at(tri, node)->child[1])
     node_at(tri, node)->rank = i ? height-- : 1;
   SceneStats stats;
-  scene_stats(scene, &stats);
+  subdivision_stats(scene, &stats);
   return (double)stats.height > 2 * log2((double)stats.edges) + 2;
 }
 
 // Swaps the diagonal of two triangles that do not make a convex figure, so every link holds and one of them
 // is inside out.
-static bool fold_triangles(Scene *scene, Index i) {
+static bool fold_triangles(Subdivision *scene, Index i) {
   Triangulation *tri = &scene->tri;
   Side *ab = inner_side(scene, i);
   if (!ab || (ab->tag & SIDE_BOUNDARY) || !(ab->tag & side_at(tri, ab->twin)->tag & SIDE_TRIANGLE))
@@ -361,12 +377,12 @@ static bool fold_triangles(Scene *scene, Index i) {
   return true;
 }
 
-static bool lose_chain(Scene *scene, Index i) {
+static bool lose_chain(Subdivision *scene, Index i) {
   return full_node(scene, i) && (full_node(scene, i)->chain[1] = WILD);
 }
 
 // Each chain is sound, but lies on another of the node's paths.
-static bool turn_chains(Scene *scene, Index i) {
+static bool turn_chains(Subdivision *scene, Index i) {
   if (!full_node(scene, i))
     return false;
   Deltoid deltoid = deltoid_load(&scene->tri, i, 1);
@@ -374,86 +390,92 @@ static bool turn_chains(Scene *scene, Index i) {
   return true;
 }
 
-static bool move_meeting(Scene *scene, Index i) {
+static bool move_meeting(Subdivision *scene, Index i) {
   return live_node(scene, i) && !full_node(scene, i) && (live_node(scene, i)->chain[1] ^= 1);
 }
 
 // By 2^-44 of a step.
-static bool stretch_path(Scene *scene, Index i) {
+static bool stretch_path(Subdivision *scene, Index i) {
   return live_node(scene, i) && ++live_node(scene, i)->length;
 }
 
-static bool twin_itself(Scene *scene, Index i) {
+static bool twin_itself(Subdivision *scene, Index i) {
   if (!inner_side(scene, i))
     return false;
   inner_side(scene, i)->twin = inner_side(scene, i)->next;
   return true;
 }
 
-static bool move_side(Scene *scene, Index i) {
+static bool move_side(Subdivision *scene, Index i) {
   return inner_side(scene, i) && (inner_side(scene, i)->from.y ^= 1, true);
 }
 
-static bool toggle_wall(Scene *scene, Index i) {
+static bool toggle_wall(Subdivision *scene, Index i) {
   return inner_side(scene, i) && (inner_side(scene, i)->tag ^= SIDE_WALL, true);
 }
 
-static bool skip_side(Scene *scene, Index i) {
+static bool skip_side(Subdivision *scene, Index i) {
   Side *side = inner_side(scene, i);
   if (side)
     side->next = side_at(&scene->tri, side->next)->next;
   return side;
 }
 
-static bool toggle_pocket(Scene *scene, Index i) {
+static bool toggle_pocket(Subdivision *scene, Index i) {
   Side *side = inner_side(scene, i);
   return side && !(side->tag & SIDE_LONG) && (side->tag ^= SIDE_POCKET, true);
 }
 
-static bool leak_node(Scene *scene, Index i) { return i == 0 && ++scene->tri.nodes.live; }
+static bool leak_node(Subdivision *scene, Index i) { return i == 0 && ++scene->tri.nodes.live; }
 
-static bool miscount_links(Scene *scene, Index i) { return link_at(scene, i) && ++link_at(scene, i)->count; }
-
-static bool stretch_link(Scene *scene, Index i) { return link_at(scene, i) && ++link_at(scene, i)->total; }
-
-static bool raise_link(Scene *scene, Index i) { return link_at(scene, i) && ++link_at(scene, i)->height; }
-
-static bool loop_link(Scene *scene, Index i) {
-  return link_at(scene, i) && (link_at(scene, i)->parent = i, true);
+static bool miscount_links(Subdivision *scene, Index i) {
+  return chain_node_at(scene, i) && ++chain_node_at(scene, i)->count;
 }
 
-static bool miscount_bridges(Scene *scene, Index i) {
+static bool stretch_link(Subdivision *scene, Index i) {
+  return chain_node_at(scene, i) && ++chain_node_at(scene, i)->total;
+}
+
+static bool raise_link(Subdivision *scene, Index i) {
+  return chain_node_at(scene, i) && ++chain_node_at(scene, i)->height;
+}
+
+static bool loop_link(Subdivision *scene, Index i) {
+  return chain_node_at(scene, i) && (chain_node_at(scene, i)->parent = i, true);
+}
+
+static bool miscount_bridges(Subdivision *scene, Index i) {
   return live_node(scene, i) && ++live_node(scene, i)->bridges;
 }
 
 // ---- Cover
 
-static Index cover_list(Scene *scene, Index face) {
+static Index cover_list(Subdivision *scene, Index face) {
   Index list = NONE;
   for (Index other = 0; other < scene->tri.faces.count; other++)
     if (live_face(scene, other))
-      must(cover_of(&scene->cover, other, &list));
-  return live_face(scene, face) ? scene->cover.lists.at[face] : NONE;
+      must(cover_of(&reader.cover, other, &list));
+  return live_face(scene, face) ? reader.cover.faces.at[face].list : NONE;
 }
 
-static bool cover_outer_face(Scene *scene, Index i) {
+static bool cover_outer_face(Subdivision *scene, Index i) {
   Index list = cover_list(scene, i);
   if (list != NONE)
-    scene->cover.lists.at[scene->cover.outer] = list;
+    reader.cover.faces.at[scene->outer_face].list = list;
   return list != NONE;
 }
 
-static bool uncover_face(Scene *scene, Index i) {
-  return cover_list(scene, i) != NONE && (scene->cover.lists.at[i] = NONE);
+static bool uncover_face(Subdivision *scene, Index i) {
+  return cover_list(scene, i) != NONE && (reader.cover.faces.at[i].list = NONE);
 }
 
 // A polygon comes round the room, and the journal has no box for it.
-static bool forget_commit(Scene *scene, Index i) {
+static bool forget_commit(Subdivision *scene, Index i) {
   if (i > 0 || cover_list(scene, face_of(&scene->tri, room_corner(scene))) == NONE)
     return false;
   stage(scene, polygon_row(ROW_OTHERS + 9, (Point){9000000, 0}, 3e5, 4));
-  must(scene_commit(scene));
-  scene->cover.journal.at[scene->cover.now % COVER_JOURNAL] = BOX_EMPTY;
+  commit(scene);
+  scene->journal.boxes.at[scene->tri.commit % JOURNAL_LENGTH] = BOX_EMPTY;
   return true;
 }
 
@@ -461,7 +483,7 @@ static bool forget_commit(Scene *scene, Index i) {
 
 typedef struct {
   const char *name;
-  bool (*apply)(Scene *scene, Index slot);
+  bool (*apply)(Subdivision *scene, Index slot);
   const char *fault; // with # for its number
 } Damage;
 
@@ -544,16 +566,19 @@ static void note_fault(void *context, const char *fault) {
   findings->found |= digits > 0 && strcmp(fault + before + digits, findings->wanted + before + 1) == 0;
 }
 
-static Findings check(Scene *scene, const char *wanted) {
+static Findings check(Subdivision *scene, const char *wanted) {
   Findings findings = {.wanted = wanted, .first = "no fault"};
-  must(scene_check(scene, note_fault, &findings));
+  Faults faults = {note_fault, &findings, 0};
+  must(subdivision_check(scene, &faults));
+  if (faults.count == 0)
+    must(cover_check(&reader.cover, &faults));
   return findings;
 }
 
 // Sides outnumber every other kind of slot. Unless the run is long, ever more are passed over.
 static bool is_noticed(const Damage *damage) {
   Counters counters = {0};
-  Scene *scene = make_scene(&counters);
+  Subdivision *scene = make_scene(&counters);
   Index slots = scene->tri.sides.count, tried = 0;
   bool passed = true;
   for (Index slot = 0; slot < slots && passed; slot++) {
@@ -563,30 +588,30 @@ static bool is_noticed(const Damage *damage) {
     passed = findings.found || fail("in slot %u it gave \"%s\"", slot, findings.first);
     tried++;
     slot += rounds() > 1 ? 0 : slot / (is_brief() ? 1 : 8);
-    scene_destroy(scene);
+    destroy(scene);
     scene = make_scene(&counters);
   }
-  scene_destroy(scene);
+  destroy(scene);
   return passed && (tried > 0 || fail("no slot suits it"));
 }
 
 static bool sound_scene_passes(void) {
   Counters counters = {0};
-  Scene *scene = make_scene(&counters);
-  must(edge_index_build(&scene->map));
+  Subdivision *scene = make_scene(&counters);
+  must(edge_index_extend(&scene->map, NONE));
   Findings findings = check(scene, "#");
-  scene_destroy(scene);
+  destroy(scene);
   REQUIRE(findings.count == 0, "%s", findings.first);
   return true;
 }
 
 static bool report_is_capped(void) {
   Counters counters = {0};
-  Scene *scene = make_scene(&counters);
+  Subdivision *scene = make_scene(&counters);
   for (Index side = 0; side < scene->tri.sides.count; side++)
     (void)move_side(scene, side);
   Findings findings = check(scene, "#");
-  scene_destroy(scene);
+  destroy(scene);
   REQUIRE(findings.count == MOST_FAULTS, "%d faults", findings.count);
   return true;
 }

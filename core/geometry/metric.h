@@ -1,0 +1,93 @@
+// Every length, in steps of the grid. Lengths hold to a few units in the last place; no decision rests on one
+// but the choice between two paths.
+#ifndef GEODESIC_METRIC_H
+#define GEODESIC_METRIC_H
+
+#include "core/geometry/box.h"
+
+// Two lengths this close may be in either order, so neither is allowed to rule the other out.
+#define LENGTH_TIE (1 + 1e-14)
+
+// ---- Between points of the grid
+
+static inline double vector_length(Point v) {
+  double x = (double)v.x, y = (double)v.y;
+  return sqrt(x * x + y * y);
+}
+
+static inline double point_distance(Point a, Point b) { return vector_length(point_minus(a, b)); }
+
+static inline double segment_distance(Point a, Point b, Point p) {
+  const Point *end = nearest_end(&a, &b, p);
+  return end ? point_distance(*end, p) : fabs(wide_to_double(orient(a, b, p))) / point_distance(a, b);
+}
+
+static inline double box_distance(Box box, Point p) {
+  return vector_length((Point){greater(greater(box.min.x - p.x, p.x - box.max.x), 0),
+                               greater(greater(box.min.y - p.y, p.y - box.max.y), 0)});
+}
+
+// How far a ray goes to the line through two points, which it is not parallel to.
+static inline double distance_to_crossing(Point origin, Point direction, Point a, Point b) {
+  Point along = point_minus(b, a);
+  return wide_to_double(cross(point_minus(a, origin), along)) / wide_to_double(cross(direction, along)) *
+         vector_length(direction);
+}
+
+// ---- Off the grid, for estimates and for what is about to be rounded
+
+typedef struct {
+  double x, y;
+} Vector;
+
+static inline Vector vector_of(Point point) { return (Vector){(double)point.x, (double)point.y}; }
+
+static inline double vector_norm(Vector v) { return sqrt(v.x * v.x + v.y * v.y); }
+
+static inline double vector_distance(Vector a, Vector b) {
+  return vector_norm((Vector){a.x - b.x, a.y - b.y});
+}
+
+static inline Vector vector_unit(Vector v) {
+  double norm = vector_norm(v);
+  return (Vector){v.x / norm, v.y / norm};
+}
+
+// Half of what a circle cuts from a line at that distance from its centre.
+static inline double half_chord(double radius, double distance) {
+  return sqrt(fmax(radius * radius - distance * distance, 0));
+}
+
+// ---- In fixed point, so that sums and differences are exact
+
+// In 2^-44 of a step: precise to 1e-13 on the shortest side, and the longest boundary takes 123 bits.
+typedef Wide Length;
+#define LENGTH_BITS 44
+
+// The length of up to a hundred sides, in two words that need no carry.
+typedef struct {
+  int64_t whole, fraction;
+} ShortSum;
+
+static inline void short_sum_add(ShortSum *sum, Point a, Point b) {
+  double length = point_distance(a, b);
+  int64_t whole = (int64_t)length;
+  sum->whole += whole;
+  sum->fraction += (int64_t)((length - (double)whole) * (double)(1LL << LENGTH_BITS));
+}
+
+static inline Length short_sum_length(ShortSum sum) {
+  return ((Length)sum.whole << LENGTH_BITS) + sum.fraction;
+}
+
+static inline Length length_between(Point a, Point b) {
+  ShortSum sum = {0, 0};
+  short_sum_add(&sum, a, b);
+  return short_sum_length(sum);
+}
+
+static inline double length_in_steps(Length length) {
+  return wide_to_double(length) / (double)(1LL << LENGTH_BITS);
+}
+
+#endif

@@ -1,0 +1,111 @@
+// The plain values that cross the core's facade: a scene's options, and the records that queries return.
+// Points are in steps of the grid; distances and areas are in the map's units.
+#ifndef GEODESIC_RECORDS_H
+#define GEODESIC_RECORDS_H
+
+#include "core/geometry/grid.h"
+
+typedef enum { FREE_ALL, FREE_OUTSIDE, FREE_INSIDE } FreeMode;
+
+typedef struct {
+  Grid grid;
+  FreeMode free_mode;
+  bool autoprepare;
+} SceneOptions;
+
+typedef struct {
+  uint64_t vertices, edges, faces, bridges, height, bytes;
+} SceneStats;
+
+typedef ARRAY(int64_t) IdArray;
+
+// ---- Points
+
+typedef enum { PLACE_FACE, PLACE_EDGE, PLACE_VERTEX } PlaceKind;
+
+typedef struct {
+  PlaceKind kind;
+  int64_t face; // on a wall or vertex: the lowest of the free faces there, or of all if none is free
+  bool free;    // on a wall or vertex: whether any side is
+} Location;
+
+typedef struct {
+  bool found; // false if nothing is free
+  Point point;
+  double distance;
+  bool has_id; // false if the point is free and on no wall
+  int64_t id;
+} Snap;
+
+// ---- Rays and paths
+
+typedef struct {
+  bool found;
+  Point point; // rounded to the grid
+  double distance;
+  bool on_wall; // false only for a ray that starts within ground that is not free: no edge is set then,
+  bool has_id;  // and the id is that of the lowest row that covers the origin, if any
+  int64_t id;
+  Point edge_from, edge_to;
+} RayHit;
+
+typedef struct {
+  Point point;
+  double distance;
+  int64_t id;
+  int64_t face; // the one entered; negative where the ray goes on along a wall
+} Contact;
+
+typedef ARRAY(Contact) ContactArray;
+
+typedef struct {
+  Point point;
+  double distance; // so far
+} Waypoint;
+
+typedef ARRAY(Waypoint) WaypointArray;
+
+// ---- Listings
+
+typedef struct {
+  Point from, to; // `from` is the lesser, by x and then y
+  int64_t id, left_face, right_face;
+} EdgeRecord;
+
+typedef ARRAY(EdgeRecord) EdgeRecordArray;
+
+// Its rings are `run_count` runs of the listing's shape, the shell first. Face 0 has none, and no area.
+typedef struct {
+  int64_t face, holes;
+  double area;
+  bool free;
+  Index first_run, run_count;
+} FaceRecord;
+
+typedef ARRAY(FaceRecord) FaceRecordArray;
+
+// Deltoid i has run i of the listing's shape. Those at the frame have points beyond GRID_RANGE.
+typedef struct {
+  int64_t face, depth;
+} DeltoidRecord;
+
+typedef ARRAY(DeltoidRecord) DeltoidRecordArray;
+
+typedef struct {
+  Point point;
+  double dx, dy; // the bisector, of length 1
+} ReflexCorner;
+
+typedef ARRAY(ReflexCorner) ReflexCornerArray;
+
+// Cut i runs along the fragment from-to of an edge of row `id`.
+typedef struct {
+  int64_t parent; // an earlier cut; negative for the first
+  int side;       // of the parent's from-to: 1 left, -1 right, 0 on its line (and for the first cut)
+  int64_t id;
+  Point from, to;
+} Cut;
+
+typedef ARRAY(Cut) CutArray;
+
+#endif

@@ -1,0 +1,102 @@
+// A face's boundary cycle is cut into simple rings wherever it comes back to a vertex.
+// Bridges and walls with the face on both sides enclose nothing, and so drop out.
+#include "core/listing/faces.h"
+
+typedef struct {
+  Reader *reader;
+  Shape *rings;
+  Index *position; // for each vertex, where it is on the trail, or NONE
+  IndexArray trail;
+  FaceRecord record;
+  Wide doubled_area;
+} Tracer;
+
+// Writes the trail from `first` on as a ring, starting at its least point. The shell goes before the holes.
+static Status emit_ring(Tracer *tracer, Index first) {
+  const PlanarMap *map = tracer->reader->tri.map;
+  const Index *ring = tracer->trail.at + first, count = tracer->trail.count - first;
+  Index least = 0;
+  Wide area = 0; // each partial sum is within a few times the frame's area
+  for (Index i = 1; i < count; i++) {
+    least = point_less(map_point(map, ring[i]), map_point(map, ring[least])) ? i : least;
+    area += orient(map_point(map, ring[0]), map_point(map, ring[i - 1]), map_point(map, ring[i]));
+  }
+  tracer->doubled_area += area;
+  tracer->record.holes += area < 0;
+  if (area == 0 || tracer->record.face == 0)
+    return STATUS_OK;
+  Shape *rings = tracer->rings;
+  TRY(shape_begin_run(&tracer->reader->host, rings, area > 0 ? RUN_SHELL : RUN_HOLE));
+  for (Index i = 0; i <= count; i++)
+    TRY(shape_add_point(&tracer->reader->host, rings, map_point(map, ring[(least + i) % count])));
+  if (area > 0) {
+    Run held = rings->runs.at[tracer->record.first_run];
+    rings->runs.at[tracer->record.first_run] = rings->runs.at[rings->runs.count - 1];
+    rings->runs.at[rings->runs.count - 1] = held;
+  }
+  return STATUS_OK;
+}
+
+static Status visit_vertex(Tracer *tracer, Index vertex) {
+  Index first = tracer->position[vertex];
+  if (first == NONE) {
+    tracer->position[vertex] = tracer->trail.count;
+    return ARRAY_PUSH(&tracer->reader->host, &tracer->trail, vertex);
+  }
+  TRY(emit_ring(tracer, first));
+  while (tracer->trail.count > first + 1)
+    tracer->position[tracer->trail.at[--tracer->trail.count]] = NONE;
+  return STATUS_OK;
+}
+
+// On a decimal grid the division is done in integers, so that a whole area comes out whole.
+static double area_in_units(const Grid *grid, Wide doubled) {
+  if (grid->numerator != 1 || grid->denominator > 1e18)
+    return grid_length(grid, grid_length(grid, (double)doubled / 2));
+  Wide unit = 2 * (Wide)grid->denominator * (Wide)grid->denominator, whole = doubled / unit;
+  return (double)whole + (double)(doubled % unit) / (double)unit;
+}
+
+static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
+  Reader *reader = tracer->reader;
+  Index first = reader->tri.faces.at[face].edge, h = first;
+  tracer->record = (FaceRecord){.face = subdivision_face_number(reader->subdivision, face),
+                                .first_run = tracer->rings->runs.count};
+  tracer->doubled_area = 0;
+  tracer->trail.count = 0;
+  do {
+    TRY(visit_vertex(tracer, map_origin(reader->tri.map, h)));
+    TRY(host_poll_at(&reader->host, h));
+  } while ((h = map_next(reader->tri.map, h)) != first);
+  TRY(visit_vertex(tracer, map_origin(reader->tri.map, first)));
+  tracer->position[map_origin(reader->tri.map, first)] = NONE;
+  tracer->record.run_count = tracer->rings->runs.count - tracer->record.first_run;
+  if (face != reader->subdivision->outer_face)
+    tracer->record.area = area_in_units(&reader->subdivision->grid, tracer->doubled_area);
+  TRY(reader_face_is_free(reader, face, &tracer->record.free));
+  return ARRAY_PUSH(&reader->host, faces, tracer->record);
+}
+
+static Status trace_faces(Tracer *tracer, FaceRecordArray *faces) {
+  const Reader *reader = tracer->reader;
+  for (Index vertex = 0; vertex < reader->tri.map->leaving.count; vertex++)
+    tracer->position[vertex] = NONE;
+  TRY(ARRAY_RESERVE(&reader->host, &tracer->trail, FRAME_CORNERS));
+  TRY(trace_face(tracer, reader->subdivision->outer_face, faces));
+  for (Index face = 0; face < reader->tri.faces.count; face++)
+    if (reader->tri.faces.at[face].root != NONE && face != reader->subdivision->outer_face)
+      TRY(trace_face(tracer, face, faces));
+  return STATUS_OK;
+}
+
+Status list_faces(Reader *reader, FaceRecordArray *faces, Shape *rings) {
+  faces->count = 0;
+  shape_clear(rings);
+  Tracer tracer = {.reader = reader,
+                   .rings = rings,
+                   .position = host_allocate(&reader->host, reader->tri.map->leaving.count, sizeof(Index))};
+  Status status = tracer.position ? trace_faces(&tracer, faces) : STATUS_NO_MEMORY;
+  host_release(&reader->host, tracer.position);
+  ARRAY_FREE(&reader->host, &tracer.trail);
+  return status;
+}

@@ -1,0 +1,10 @@
+// Faces as polygons.
+#ifndef GEODESIC_FACES_H
+#define GEODESIC_FACES_H
+
+#include "core/reader/reader.h"
+
+// In order of face number.
+Status list_faces(Reader *reader, FaceRecordArray *faces, Shape *rings);
+
+#endif

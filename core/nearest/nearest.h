@@ -1,0 +1,15 @@
+// nearest/ finds the sites nearest to a point by travel. A set of sites serves one reader at a time.
+//
+//   TRY(sites_put(sites, &(Site){1, port, NAN}));
+//   TRY(nearest_sites(reader, cache, sites, &(NearestQuery){from, 3, INFINITY}, &neighbours));
+#ifndef GEODESIC_NEAREST_H
+#define GEODESIC_NEAREST_H
+
+#include "core/nearest/site_index.h"
+#include "core/path/path_cache.h"
+
+// Nearest first. Sites that cannot be reached are left out.
+Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, const NearestQuery *query,
+                     NeighbourArray *nearest);
+
+#endif

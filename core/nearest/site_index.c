@@ -1,0 +1,176 @@
+// The set of sites, and its ties to a subdivision.
+#include "core/nearest/site_index.h"
+
+#include "core/base/sort.h"
+
+static uint32_t hash_site_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
+
+static uint32_t hash_site(const void *sites, Index slot) {
+  return hash_site_id(((const Sites *)sites)->placed.at[slot].site.id);
+}
+
+static Box site_box(const void *sites, Index slot) {
+  return box_at(((const Sites *)sites)->placed.at[slot].point);
+}
+
+Status sites_create(const Host *host, Sites **sites) {
+  *sites = host_allocate(host, 1, sizeof **sites);
+  if (!*sites)
+    return STATUS_NO_MEMORY;
+  **sites = (Sites){.host = *host, .forest = {.item_box = site_box, .context = *sites}};
+  return STATUS_OK;
+}
+
+void sites_destroy(Sites *sites) {
+  if (!sites)
+    return;
+  Host host = sites->host;
+  POOL_FREE(&host, &sites->placed);
+  index_set_free(&host, &sites->by_id);
+  ARRAY_FREE(&host, &sites->waiting);
+  POOL_FREE(&host, &sites->forest.nodes);
+  ARRAY_FREE(&host, &sites->trees);
+  ARRAY_FREE(&host, &sites->at_vertex);
+  POOL_FREE(&host, &sites->bags);
+  ARRAY_FREE(&host, &sites->queue);
+  ARRAY_FREE(&host, &sites->views);
+  host_release(&host, sites);
+}
+
+static Index find_slot(const Sites *sites, int64_t id) {
+  SetProbe probe = index_set_probe(&sites->by_id, hash_site_id(id));
+  Index slot;
+  do
+    slot = probe_next(&probe);
+  while (slot != NONE && sites->placed.at[slot].site.id != id);
+  return slot;
+}
+
+const Site *sites_find(const Sites *sites, int64_t id) {
+  Index slot = find_slot(sites, id);
+  return slot == NONE ? NULL : &sites->placed.at[slot].site;
+}
+
+Status sites_ids(const Sites *sites, IdArray *ids) {
+  ids->count = 0;
+  for (Index slot = 0; slot < sites->placed.count; slot++)
+    if (sites->placed.at[slot].is_live)
+      TRY(ARRAY_PUSH(&sites->host, ids, sites->placed.at[slot].site.id));
+  return STATUS_OK;
+}
+
+void sites_remove(Sites *sites, int64_t id) {
+  Index slot = find_slot(sites, id);
+  if (slot == NONE)
+    return;
+  PlacedSite *placed = &sites->placed.at[slot];
+  if (sites->version && placed->waiting != NONE) {
+    Index moved = sites->waiting.at[placed->waiting] = sites->waiting.at[--sites->waiting.count];
+    sites->placed.at[moved].waiting = placed->waiting;
+  } else if (sites->version) {
+    if (placed->node != NONE)
+      (void)box_tree_remove(&sites->forest, &sites->trees.at[placed->node], slot);
+    for (int i = 0; i < 2; i++)
+      if (placed->vertex[i] != NONE)
+        (void)bag_remove(&sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot);
+  }
+  index_set_remove(&sites->by_id, slot, hash_site, sites);
+  placed->is_live = false;
+  POOL_RELEASE(&sites->placed, node, slot);
+}
+
+Status sites_put(Sites *sites, const Site *site) {
+  Site copy = *site;
+  sites_remove(sites, copy.id);
+  TRY(POOL_RESERVE(&sites->host, &sites->placed, 1));
+  TRY(index_set_reserve(&sites->host, &sites->by_id, 1, hash_site, sites));
+  Index slot = POOL_TAKE(&sites->placed, node);
+  sites->placed.at[slot] = (PlacedSite){.site = copy, .waiting = sites->waiting.count, .is_live = true};
+  index_set_add(&sites->by_id, slot, hash_site_id(copy.id));
+  return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
+}
+
+// Sets all but the site's place in its deltoid's tree.
+static Status place_site(Sites *sites, Reader *reader, Index slot) {
+  const Triangulation *tri = &reader->tri;
+  const PlanarMap *map = reader->tri.map;
+  PlacedSite *placed = &sites->placed.at[slot];
+  Place place;
+  TRY(reader_find(reader, placed->site.point, false, &place));
+  *placed = (PlacedSite){placed->site, place.point, NONE, {NONE, NONE}, {NONE, NONE}, NONE, NONE, 0, true};
+  if (place.kind != PLACE_VERTEX)
+    placed->node = side_node(tri, place.side);
+  if (place.kind != PLACE_FACE)
+    placed->vertex[0] = map_origin(map, place.edge);
+  if (place.kind == PLACE_EDGE) {
+    placed->wall = place.edge;
+    placed->vertex[1] = map_origin(map, place.edge ^ 1);
+  }
+  for (int i = 0; i < 2 && place.kind == PLACE_FACE && place.on_side; i++) {
+    placed->corner[i] =
+        map_wall_corner(map, side_at(tri, i ? side_at(tri, place.side)->next : place.side)->corner);
+    placed->vertex[i] = map_origin(map, placed->corner[i]);
+  }
+  for (int i = 0; i < 2; i++)
+    if (placed->vertex[i] != NONE)
+      TRY(bag_add(&sites->host, &sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot));
+  return STATUS_OK;
+}
+
+static Status clear_to(const Host *host, IndexArray *array, Index count) {
+  array->count = 0;
+  TRY(ARRAY_RESERVE(host, array, count));
+  while (array->count < count)
+    array->at[array->count++] = NONE;
+  return STATUS_OK;
+}
+
+static Status place_all(Sites *sites, Reader *reader, Keyed *by_node) {
+  TRY(clear_to(&sites->host, &sites->trees, reader->tri.nodes.count));
+  TRY(clear_to(&sites->host, &sites->at_vertex, reader->tri.map->leaving.count));
+  POOL_FREE(&sites->host, &sites->forest.nodes);
+  POOL_FREE(&sites->host, &sites->bags);
+  Index count = 0;
+  for (Index slot = 0; slot < sites->placed.count; slot++) {
+    TRY(host_poll_at(&sites->host, slot));
+    if (sites->placed.at[slot].is_live)
+      TRY(place_site(sites, reader, slot));
+    if (sites->placed.at[slot].is_live && sites->placed.at[slot].node != NONE)
+      by_node[count++] = (Keyed){sites->placed.at[slot].node, slot};
+  }
+  TRY(sort_keyed(&sites->host, by_node, count));
+  IndexArray *group = &sites->waiting;
+  for (Index i = 0; i < count;) {
+    Index node = by_node[i].key;
+    for (group->count = 0; i < count && by_node[i].key == node; i++)
+      TRY(ARRAY_PUSH(&sites->host, group, by_node[i].item));
+    TRY(box_tree_build(&sites->host, &sites->forest, group->at, group->count, &sites->trees.at[node]));
+  }
+  group->count = 0;
+  return STATUS_OK;
+}
+
+static Status place_waiting(Sites *sites, Reader *reader) {
+  while (sites->waiting.count > 0) {
+    Index slot = sites->waiting.at[--sites->waiting.count];
+    TRY(place_site(sites, reader, slot));
+    Index node = sites->placed.at[slot].node;
+    if (node != NONE)
+      TRY(box_tree_insert(&sites->host, &sites->forest, &sites->trees.at[node], slot));
+    TRY(host_poll_at(&sites->host, sites->waiting.count));
+  }
+  return STATUS_OK;
+}
+
+Status sites_place(Sites *sites, Reader *reader) {
+  Status status;
+  if (sites->version == reader->version) {
+    status = place_waiting(sites, reader);
+  } else {
+    Keyed *by_node = host_allocate(&sites->host, sites->placed.live, sizeof *by_node);
+    status = by_node ? place_all(sites, reader, by_node) : STATUS_NO_MEMORY;
+    host_release(&sites->host, by_node);
+  }
+  sites->version = status == STATUS_OK ? reader->version : 0;
+  return status;
+}

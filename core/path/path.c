@@ -1,0 +1,248 @@
+// Chooses how to find a path, and turns it into an answer.
+#include "core/path/path.h"
+
+#include "core/reader/ends.h"
+#include "core/visibility/straight.h"
+
+// For each step spent on a path from a repeated end, the search kept at that end may take this many, times
+// the repeats so far. So a few paths cost at most a few times more, and many cost little more than one whole
+// search.
+#define KEPT_STEPS_PER_STEP 4
+// A whole search takes about 5 steps for each edge, and then answers quicker than the roadmap. It is made
+// once the roadmap has spent this many on one end.
+#define ROADMAP_STEPS_PER_EDGE 10
+
+typedef struct {
+  Reader *reader;
+  PathCache *cache;
+  Place place[2];
+  bool wants_points;
+  double length; // in steps; INFINITY until a way is found
+} PathQuery;
+
+static PointArray *fresh_points(const PathQuery *query) {
+  query->cache->points.count = 0;
+  return query->wants_points ? &query->cache->points : NULL;
+}
+
+static void offer(PathQuery *query, double length) {
+  if (length >= query->length)
+    return;
+  PointArray held = query->cache->best_points;
+  query->length = length;
+  query->cache->best_points = query->cache->points;
+  query->cache->points = held;
+}
+
+static Status begin_search(const PathQuery *query, Search *search, const SearchPlan *plan, int end) {
+  const EndArray *own = &query->reader->ends[end], *other = &query->reader->ends[!end];
+  const Triangulation *tri = &query->reader->tri;
+  TRY(search_begin(search, tri, plan, query->place[end].point));
+  pockets_open(&search->pockets, tri, other);
+  pockets_open(&search->pockets, tri, own);
+  for (Index i = 0; i < own->count; i++) {
+    // One that is kept must serve any other end.
+    bool is_wanted = !plan->skips_pockets || ends_have_face(other, own->at[i].face);
+    if (is_wanted && face_has_islands(tri, own->at[i].face))
+      TRY(search_start(search, &own->at[i]));
+  }
+  return STATUS_OK;
+}
+
+// Searches from the other end towards what `far` has labelled from `far_end`.
+static Status meet_far_search(PathQuery *query, int far_end) {
+  PathCache *cache = query->cache;
+  SearchPlan plan = {.skips_pockets = true, .goal = &cache->far};
+  TRY(begin_search(query, &cache->near, &plan, !far_end));
+  TRY(search_finish(&cache->near));
+  cache->search_steps += cache->near.steps;
+  if (cache->near.meeting == NONE)
+    return STATUS_BROKEN;
+  PointArray *points = fresh_points(query);
+  if (points) {
+    TRY(search_append_way_back(far_end ? &cache->near : &cache->far, cache->near.meeting, points));
+    points_reverse(points, 0);
+    TRY(search_append_way_back(far_end ? &cache->far : &cache->near, cache->near.meeting, points));
+  }
+  offer(query, cache->near.best);
+  return STATUS_OK;
+}
+
+static Status search_from_repeated_end(PathQuery *query, int end, bool is_kept) {
+  PathCache *cache = query->cache;
+  Search *kept = &cache->far;
+  cache->roadmap_steps = 0;
+  cache->repeats = is_kept ? cache->repeats + 1 : 1;
+  uint64_t allowance =
+      path_cache_has_roadmap(cache) ? UINT64_MAX : KEPT_STEPS_PER_STEP * cache->repeats * cache->near.steps;
+  if (!is_kept)
+    TRY(begin_search(query, kept, &(SearchPlan){0}, end));
+  uint64_t before = kept->steps;
+  while (kept->queue.count > 0 && kept->steps - before < allowance)
+    TRY(search_advance(kept));
+  cache->search_steps += kept->steps - before;
+  TRY(meet_far_search(query, end));
+  cache->far_is_kept = true;
+  return STATUS_OK;
+}
+
+static Status search_roadmap(PathQuery *query) {
+  PathCache *cache = query->cache;
+  const Triangulation *tri = &query->reader->tri;
+  uint64_t before = tri->counters->steps;
+  EndArray earlier = query->reader->ends[0];
+  for (earlier.count = 0; earlier.count < query->reader->ends[0].count; earlier.count++) {
+    Index face = earlier.at[earlier.count].face;
+    if (ends_have_face(&earlier, face) || !ends_have_face(&query->reader->ends[1], face) ||
+        !face_has_islands(tri, face))
+      continue;
+    double length;
+    TRY(roadmap_path(&cache->roadmap, &cache->roadmap_search, tri, face, query->reader->ends, &length,
+                     fresh_points(query)));
+    offer(query, length);
+  }
+  cache->roadmap_steps += tri->counters->steps - before;
+  return STATUS_OK;
+}
+
+// The end that the query shares with the one before, or -1. The same pair again is no sign of more to come.
+static int note_repeated_end(const PathQuery *query) {
+  PathCache *cache = query->cache;
+  bool repeats[2];
+  for (int end = 0; end < 2; end++) {
+    repeats[end] = cache->has_last_ends && point_equal(cache->last_ends[end], query->place[end].point);
+    cache->last_ends[end] = query->place[end].point;
+  }
+  cache->has_last_ends = true;
+  if (!repeats[0] && !repeats[1])
+    cache->roadmap_steps = 0;
+  return repeats[0] == repeats[1] ? -1 : repeats[1];
+}
+
+static Status search_among_islands(PathQuery *query) {
+  PathCache *cache = query->cache;
+  const Triangulation *tri = &query->reader->tri;
+  if (cache->autoprepare && cache->search_steps > roadmap_cost(tri))
+    TRY(path_prepare(query->reader, cache));
+  int repeated = note_repeated_end(query);
+  bool was_kept = cache->far_is_kept;
+  cache->far_is_kept = false;
+  for (int end = 0; end < 2 && was_kept; end++)
+    if (point_equal(cache->far.roots.at[0].point, query->place[end].point))
+      return search_from_repeated_end(query, end, true);
+  if (path_cache_has_roadmap(cache) &&
+      (repeated < 0 || cache->roadmap_steps < (uint64_t)tri->map->edges.live * ROADMAP_STEPS_PER_EDGE))
+    return search_roadmap(query);
+  if (repeated >= 0)
+    return search_from_repeated_end(query, repeated, false);
+  TRY(begin_search(query, &cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
+  return meet_far_search(query, 1);
+}
+
+static Status find_way(PathQuery *query) {
+  const Triangulation *tri = &query->reader->tri;
+  const EndArray *ends = query->reader->ends;
+  bool shares_face = false, has_islands = false, is_straight = false;
+  for (Index i = 0; i < ends[0].count; i++)
+    for (Index j = 0; j < ends[1].count; j++)
+      if (ends[0].at[i].face == ends[1].at[j].face) {
+        shares_face = true;
+        has_islands |= face_has_islands(tri, ends[0].at[i].face);
+      }
+  if (shares_face &&
+      (has_islands || query->place[0].kind == PLACE_EDGE || query->place[1].kind == PLACE_EDGE))
+    TRY(straight_is_legal(query->reader, &query->place[0], &query->place[1], &is_straight));
+  if (is_straight || (shares_face && point_equal(query->place[0].point, query->place[1].point))) {
+    (void)fresh_points(query);
+    offer(query, point_distance(query->place[0].point, query->place[1].point));
+    return STATUS_OK;
+  }
+  for (Index i = 0; i < ends[0].count; i++)
+    for (Index j = 0; j < ends[1].count; j++)
+      if (ends[0].at[i].face == ends[1].at[j].face && !face_has_islands(tri, ends[0].at[i].face)) {
+        double length;
+        TRY(sleeve_path(tri, &query->cache->spans, &ends[0].at[i], &ends[1].at[j], &length,
+                        fresh_points(query)));
+        offer(query, length);
+      }
+  return has_islands ? search_among_islands(query) : STATUS_OK;
+}
+
+static Status begin_path(Reader *reader, PathCache *cache, Point from, Point to, bool wants_points,
+                         PathQuery *query) {
+  *query = (PathQuery){.reader = reader, .cache = cache, .wants_points = wants_points, .length = INFINITY};
+  path_cache_open(cache, reader);
+  for (int end = 0; end < 2; end++) {
+    const Place *place;
+    TRY(reader_place(reader, end ? to : from, &place));
+    query->place[end] = *place;
+    TRY(ends_of_place(reader, place, &query->reader->ends[end]));
+  }
+  return STATUS_OK;
+}
+
+Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance) {
+  PathQuery query;
+  TRY(begin_path(reader, cache, from, to, false, &query));
+  TRY(find_way(&query));
+  *distance = isinf(query.length) ? -1 : reader_units(reader, query.length);
+  return STATUS_OK;
+}
+
+// An end that counts as on a wall is in line with all that the wall is in line with.
+static Point stand_in(const PlanarMap *map, const Place *place, Point neighbour) {
+  if (place->kind != PLACE_EDGE)
+    return place->point;
+  Point a = map_from(map, place->edge), b = map_to(map, place->edge);
+  return point_equal(neighbour, a) ? b : point_equal(neighbour, b) ? a : place->point;
+}
+
+static Status list_turns(const PathQuery *query, WaypointArray *path) {
+  const Reader *reader = query->reader;
+  const PointArray *touched = &query->cache->best_points;
+  TRY(ARRAY_RESERVE(&reader->host, path, touched->count + 2));
+  Waypoint *at = path->at;
+  Index count = 1;
+  at[0] = (Waypoint){query->place[0].point, 0};
+  for (Index i = 0; i <= touched->count; i++) {
+    bool is_last = i == touched->count;
+    Point point = is_last ? query->place[1].point : touched->at[i], last = at[count - 1].point;
+    if (point_equal(point, last) && (count > 1 || !is_last))
+      continue;
+    if (count > 1) {
+      Point before = count == 2 ? stand_in(reader->tri.map, &query->place[0], last) : at[count - 2].point;
+      Point after = is_last ? stand_in(reader->tri.map, &query->place[1], last) : point;
+      count -= strictly_between(before, after, last) || strictly_between(at[count - 2].point, point, last);
+    }
+    at[count++].point = point;
+  }
+  Length so_far = 0;
+  for (Index i = 1; i < count; i++) {
+    so_far += length_between(at[i - 1].point, at[i].point);
+    at[i].distance = reader_units(reader, i + 1 == count ? query->length : length_in_steps(so_far));
+  }
+  path->count = count;
+  return STATUS_OK;
+}
+
+Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path) {
+  PathQuery query;
+  path->count = 0;
+  TRY(begin_path(reader, cache, from, to, true, &query));
+  TRY(find_way(&query));
+  return isinf(query.length) ? STATUS_OK : list_turns(&query, path);
+}
+
+Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, bool *visible) {
+  PathQuery query;
+  TRY(begin_path(reader, cache, from, to, false, &query));
+  *visible = false;
+  if (reader->ends[0].count == 0 || reader->ends[1].count == 0)
+    return STATUS_OK;
+  return straight_is_legal(reader, &query.place[0], &query.place[1], visible);
+}
+
+Status path_prepare(Reader *reader, PathCache *cache) {
+  path_cache_open(cache, reader);
+  return roadmap_build(&cache->builder, &cache->roadmap, reader, UINT64_MAX);
+}

@@ -1,0 +1,19 @@
+// path/ finds shortest paths: along the dual tree in a face without islands (sleeve.h), and among islands by
+// a search over cones of sight (search.h) or over a prepared graph (roadmap/). This header chooses among
+// them.
+//
+//   PathCache cache = {.autoprepare = true};
+//   Status status = path_distance(reader, &cache, from, to, &distance);
+//   path_cache_free(&reader->host, &cache);
+#ifndef GEODESIC_PATH_H
+#define GEODESIC_PATH_H
+
+#include "core/path/path_cache.h"
+
+// These are the functions of scene.h.
+Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance);
+Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path);
+Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, bool *visible);
+Status path_prepare(Reader *reader, PathCache *cache);
+
+#endif

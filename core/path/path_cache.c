@@ -1,0 +1,36 @@
+// The cache's life.
+#include "core/path/path_cache.h"
+
+static void drop_roadmap(const Host *host, PathCache *cache) {
+  roadmap_free(host, &cache->roadmap);
+  roadmap_builder_free(host, &cache->builder);
+  roadmap_search_free(host, &cache->roadmap_search);
+}
+
+void path_cache_open(PathCache *cache, const Reader *reader) {
+  if (cache->version != reader->version) {
+    drop_roadmap(&reader->host, cache);
+    cache->has_last_ends = cache->far_is_kept = false;
+    cache->search_steps = 0;
+  }
+  // Compaction renumbers sides, which a search names and the roadmap does not.
+  cache->far_is_kept &= cache->layout == reader->layout;
+  cache->version = reader->version;
+  cache->layout = reader->layout;
+}
+
+void path_cache_free(const Host *host, PathCache *cache) {
+  drop_roadmap(host, cache);
+  search_free(&cache->near);
+  search_free(&cache->far);
+  ARRAY_FREE(host, &cache->spans);
+  ARRAY_FREE(host, &cache->points);
+  ARRAY_FREE(host, &cache->best_points);
+  *cache = (PathCache){.autoprepare = cache->autoprepare};
+}
+
+size_t path_cache_bytes(const PathCache *cache) {
+  return roadmap_bytes(&cache->roadmap) + roadmap_search_bytes(&cache->roadmap_search) +
+         search_bytes(&cache->near) + search_bytes(&cache->far) + ARRAY_BYTES(&cache->spans) +
+         ARRAY_BYTES(&cache->points) + ARRAY_BYTES(&cache->best_points);
+}

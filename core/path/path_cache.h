@@ -1,0 +1,43 @@
+// What one reader keeps between paths: scratch, a search from an end that repeats, and the roadmap. They can
+// change which of two equally short paths is found, and so the last bits of a length, but nothing else.
+#ifndef GEODESIC_PATH_CACHE_H
+#define GEODESIC_PATH_CACHE_H
+
+#include "core/path/roadmap/astar.h"
+#include "core/path/roadmap/builder.h"
+#include "core/path/search.h"
+#include "core/path/sleeve.h"
+
+// A zeroed one is empty, and never prepares by itself.
+typedef struct {
+  bool autoprepare;
+  uint64_t version, layout; // of the subdivision that it holds for
+
+  Roadmap roadmap;
+  RoadmapBuilder builder;
+  uint64_t search_steps; // that the roadmap would have saved
+
+  // While paths keep having one end, `far` spreads from it and is kept between them.
+  Search near, far; // from the two ends
+  Point last_ends[2];
+  bool has_last_ends, far_is_kept;
+  uint64_t repeats;
+  uint64_t roadmap_steps; // since a path last had two new ends
+
+  // Scratch.
+  RoadmapSearch roadmap_search;
+  SpanArray spans;
+  PointArray points, best_points;
+} PathCache;
+
+// Drops what does not hold for the reader's subdivision as it now is.
+void path_cache_open(PathCache *cache, const Reader *reader);
+// Leaves it empty, and still `autoprepare`.
+void path_cache_free(const Host *host, PathCache *cache);
+size_t path_cache_bytes(const PathCache *cache);
+
+static inline bool path_cache_has_roadmap(const PathCache *cache) {
+  return cache->builder.stage == ROADMAP_BUILT;
+}
+
+#endif

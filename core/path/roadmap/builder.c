@@ -1,0 +1,227 @@
+// Each stage takes one corner or vertex at a time, so the build can stop between any two.
+#include "core/path/roadmap/builder.h"
+
+// Coasts and game maps have under 50 arcs for each edge, but there can be quadratically many.
+#define MOST_ARCS_PER_EDGE 512
+#define MOST_ARCS (1 << 27)
+#define STEPS_BETWEEN_POLLS 4096
+// Measured on coasts, for each edge: finding the arcs, and the landmark distances of one group, in steps of a
+// search.
+#define STEPS_FOR_ARCS 50
+#define STEPS_FOR_GROUP 15
+
+uint64_t roadmap_cost(const Triangulation *tri) {
+  Index edges = tri->map->edges.live;
+  return (uint64_t)edges * (STEPS_FOR_ARCS + STEPS_FOR_GROUP * landmarks_groups(edges));
+}
+
+static Region *region_at_hand(const RoadmapBuilder *builder) {
+  return &builder->roadmap->regions.at[builder->roadmap->regions.count - 1];
+}
+
+static GraphVertex *vertex_at_cursor(const RoadmapBuilder *builder) {
+  return &builder->roadmap->vertices.at[region_at_hand(builder)->first + builder->cursor];
+}
+
+static void enter_stage(RoadmapBuilder *builder, RoadmapStage stage) {
+  builder->stage = stage;
+  builder->cursor = 0;
+}
+
+// After the region's last vertex comes that stage.
+static void pass_vertex_or_enter(RoadmapBuilder *builder, RoadmapStage stage) {
+  if (++builder->cursor == region_at_hand(builder)->count)
+    enter_stage(builder, stage);
+}
+
+static Status take_next_face(RoadmapBuilder *builder) {
+  Roadmap *roadmap = builder->roadmap;
+  const Triangulation *tri = &builder->reader->tri;
+  Index face = builder->next_face;
+  if (face == tri->faces.count) {
+    ARRAY_SHRINK(tri->host, &roadmap->arcs, 1);
+    builder->stage = ROADMAP_BUILT;
+    return STATUS_OK;
+  }
+  bool is_wanted = tri->faces.at[face].root != NONE && face_has_islands(tri, face);
+  if (is_wanted)
+    TRY(reader_face_is_free(builder->reader, face, &is_wanted));
+  builder->next_face++;
+  if (!is_wanted)
+    return STATUS_OK;
+  while (roadmap->vertex_at.count < tri->leaves.count)
+    TRY(ARRAY_PUSH(tri->host, &roadmap->vertex_at, NONE));
+  while (roadmap->region_at.count <= face)
+    TRY(ARRAY_PUSH(tri->host, &roadmap->region_at, NONE));
+  roadmap->region_at.at[face] = roadmap->regions.count;
+  builder->stage = ROADMAP_VERTICES;
+  builder->cursor = tri->faces.at[face].edge;
+  builder->corners.count = 0;
+  return ARRAY_PUSH(tri->host, &roadmap->regions, (Region){.first = roadmap->vertices.count, .unit = 1});
+}
+
+static Status add_vertex_if_reflex(RoadmapBuilder *builder, Index h) {
+  Roadmap *roadmap = builder->roadmap;
+  const Triangulation *tri = &builder->reader->tri;
+  const PlanarMap *map = tri->map;
+  Wedge wedge = wedge_at(map, h);
+  if (cross(wedge.out, wedge.in) > 0)
+    return STATUS_OK;
+  Index corner = h;
+  do
+    roadmap->vertex_at.at[corner] = roadmap->vertices.count;
+  while (!map_is_wall(map, corner = map_around(map, corner)));
+  region_at_hand(builder)->count++;
+  TRY(ARRAY_PUSH(tri->host, &roadmap->wedges, wedge));
+  TRY(ARRAY_PUSH(tri->host, &builder->corners, h));
+  return ARRAY_PUSH(tri->host, &roadmap->vertices, (GraphVertex){.point = map_from(map, h)});
+}
+
+static Status take_next_corner(RoadmapBuilder *builder) {
+  const Triangulation *tri = &builder->reader->tri;
+  if (map_is_wall(tri->map, builder->cursor))
+    TRY(add_vertex_if_reflex(builder, builder->cursor));
+  builder->cursor = map_next(tri->map, builder->cursor);
+  if (builder->cursor == tri->faces.at[builder->next_face - 1].edge)
+    enter_stage(builder, builder->corners.count > 0 ? ROADMAP_ARCS : ROADMAP_NEXT_FACE);
+  return STATUS_OK;
+}
+
+static bool turns_sharper(const void *a, const void *b, const void *context) {
+  return arc_is_sharper(context, *(const Arc *)a, *(const Arc *)b);
+}
+
+// The widest turn is that of a path that arrives along one of the corner's walls, and may leave along the
+// other.
+static Status add_arcs(RoadmapBuilder *builder, Turn turn) {
+  Roadmap *roadmap = builder->roadmap;
+  Sight *sight = &builder->sight;
+  GraphVertex *vertex = vertex_at_cursor(builder);
+  ArcOrder order = {roadmap, region_at_hand(builder)->first + builder->cursor, turn};
+  const Wedge *wedge = &roadmap->wedges.at[order.vertex];
+  Index first = vertex->arcs[turn] = roadmap->arcs.count;
+  sight->root = vertex->point;
+  sight_clear(sight);
+  TRY(sight_from_corner(sight, builder->corners.at[builder->cursor],
+                        point_negated(turn == TURN_LEFT ? wedge->out : wedge->in), turn));
+  TRY(sight_follow(sight));
+  for (Index i = 0; i < sight->seen.count; i++) {
+    Index to = arc_to_seen(roadmap, sight, sight->seen.at[i]);
+    if (to != NONE)
+      TRY(ARRAY_PUSH(sight->tri->host, &roadmap->arcs, (Arc){to, 0, UNCOUNTED}));
+  }
+  if (roadmap->arcs.count > first)
+    sort_items(roadmap->arcs.at + first, roadmap->arcs.count - first, sizeof(Arc), turns_sharper, &order);
+  vertex->arcs[turn + 1] = roadmap->arcs.count;
+  builder->reader->counters->steps += sight->seen.count;
+  return STATUS_OK;
+}
+
+static Status take_next_view(RoadmapBuilder *builder) {
+  Roadmap *roadmap = builder->roadmap;
+  Index first = roadmap->arcs.count;
+  Status status = add_arcs(builder, TURN_RIGHT);
+  if (status == STATUS_OK)
+    status = add_arcs(builder, TURN_LEFT);
+  if (status != STATUS_OK)
+    roadmap->arcs.count = first;
+  else if (roadmap->arcs.count >
+           lesser((int64_t)builder->reader->tri.map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS))
+    builder->stage = ROADMAP_TOO_DENSE;
+  else
+    pass_vertex_or_enter(builder, ROADMAP_MEASURE);
+  return status;
+}
+
+// Sets each arc's `length` and `onward`.
+static void measure_arcs(const RoadmapBuilder *builder) {
+  const Roadmap *roadmap = builder->roadmap;
+  const GraphVertex *from = vertex_at_cursor(builder);
+  double unit = region_at_hand(builder)->unit;
+  for (Index i = from->arcs[0]; i < from->arcs[2]; i++)
+    roadmap->arcs.at[i] = arc_measured(roadmap, from->point, roadmap->arcs.at[i].to, unit);
+  builder->reader->counters->steps += from->arcs[2] - from->arcs[0];
+}
+
+// Only the landmarks need the arcs that end where they cannot turn.
+static void drop_dead_ends(RoadmapBuilder *builder) {
+  Arc *arcs = builder->roadmap->arcs.at;
+  Index *bounds = vertex_at_cursor(builder)->arcs,
+        kept = builder->cursor == 0 ? bounds[0] : builder->kept_arcs;
+  for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
+    Index i = bounds[turn];
+    for (bounds[turn] = kept; i < bounds[turn + 1]; i++)
+      if (arcs[i].to % 4 != TURN_NONE)
+        arcs[kept++] = arcs[i];
+  }
+  bounds[2] = builder->kept_arcs = kept;
+}
+
+static Status advance_build(RoadmapBuilder *builder) {
+  switch (builder->stage) {
+  case ROADMAP_NEXT_FACE:
+    return take_next_face(builder);
+  case ROADMAP_VERTICES:
+    return take_next_corner(builder);
+  case ROADMAP_ARCS:
+    return take_next_view(builder);
+  case ROADMAP_MEASURE:
+    measure_arcs(builder);
+    pass_vertex_or_enter(builder, ROADMAP_LANDMARKS);
+    return builder->stage == ROADMAP_LANDMARKS
+               ? landmarks_begin(&builder->landmarks, builder->reader, builder->roadmap, builder->corners.at)
+               : STATUS_OK;
+  case ROADMAP_LANDMARKS:
+    if (builder->landmarks.stage != LANDMARKS_DONE)
+      return landmarks_advance(&builder->landmarks);
+    enter_stage(builder, ROADMAP_DEAD_ENDS);
+    return STATUS_OK;
+  case ROADMAP_DEAD_ENDS:
+    drop_dead_ends(builder);
+    pass_vertex_or_enter(builder, ROADMAP_MEASURE_AGAIN);
+    return STATUS_OK;
+  default:
+    ASSERT(builder->stage == ROADMAP_MEASURE_AGAIN);
+    builder->roadmap->arcs.count = builder->kept_arcs;
+    measure_arcs(builder);
+    pass_vertex_or_enter(builder, ROADMAP_NEXT_FACE);
+    return STATUS_OK;
+  }
+}
+
+static Status build_slice(RoadmapBuilder *builder, uint64_t steps) {
+  Counters *counters = builder->reader->counters;
+  for (uint64_t start = counters->steps, polled = start;
+       !roadmap_is_finished(builder) && counters->steps - start < steps;) {
+    TRY(advance_build(builder));
+    if (++counters->steps - polled >= STEPS_BETWEEN_POLLS) {
+      polled = counters->steps;
+      TRY(host_poll(&builder->reader->host));
+    }
+  }
+  return STATUS_OK;
+}
+
+Status roadmap_build(RoadmapBuilder *builder, Roadmap *roadmap, Reader *reader, uint64_t steps) {
+  ASSERT(!builder->reader || (builder->reader == reader && builder->roadmap == roadmap));
+  builder->reader = reader;
+  builder->roadmap = roadmap;
+  builder->sight.tri = &reader->tri;
+  Status status = build_slice(builder, steps);
+  bool has_failed = status != STATUS_OK && status != STATUS_INTERRUPTED;
+  if (has_failed || roadmap_is_finished(builder)) {
+    RoadmapStage stage = has_failed ? ROADMAP_NEXT_FACE : builder->stage;
+    roadmap_builder_free(&reader->host, builder);
+    builder->stage = stage;
+    if (stage != ROADMAP_BUILT)
+      roadmap_free(&reader->host, roadmap);
+  }
+  return status;
+}
+
+void roadmap_builder_free(const Host *host, RoadmapBuilder *builder) {
+  ARRAY_FREE(host, &builder->corners);
+  sight_free(&builder->sight);
+  landmarks_free(host, &builder->landmarks);
+  *builder = (RoadmapBuilder){0};
+}

@@ -1,0 +1,127 @@
+// path/roadmap/ holds a cache for long runs of paths among islands: a graph of every segment that a taut path
+// can take from one corner to another, and the distances from each corner to some landmarks, which bound what
+// is left of a path from below. builder.h makes it and astar.h searches it, writing nothing in it.
+//
+//   while (builder.stage != ROADMAP_BUILT && builder.stage != ROADMAP_TOO_DENSE)
+//     TRY(roadmap_build(&builder, &roadmap, reader, steps_in_a_slice));
+//   TRY(roadmap_path(&roadmap, &search, &reader->tri, face, ends, &length, &points));
+//
+// P1. The vertices are the corners of half a turn or more, in the free faces that have islands.
+// P2. The arcs that leave a vertex by one Turn are in order, the sharpest first, and know their lengths.
+// P3. Along an arc, the distance to a landmark changes by no more than the arc's length.
+#ifndef GEODESIC_ROADMAP_H
+#define GEODESIC_ROADMAP_H
+
+#include "core/visibility/sight.h"
+
+// Landmarks come in groups of neighbours. A path consults two groups: one past each of its ends.
+#define GROUP_SIZE 16
+#define MOST_GROUPS 16
+#define MOST_UNITS INT16_MAX
+// An arc's `onward` when it is too large to hold, or not known.
+#define UNCOUNTED UINT16_MAX
+
+// A corner where a path can turn.
+typedef struct {
+  Point point;
+  Index arcs[3]; // the first of those that leave turning right, the first turning left, and the end
+} GraphVertex;
+
+typedef struct {
+  Index to;        // four times a vertex, plus the Turn there
+  int16_t length;  // in the region's unit
+  uint16_t onward; // how many of that vertex's arcs, by that Turn, keep the path taut
+} Arc;
+
+// From one vertex to a group. In the region's unit, rounded down, and cut off at MOST_UNITS.
+typedef struct {
+  int16_t to[GROUP_SIZE];
+} LandmarkDistances;
+
+// The roadmap's part in one face.
+typedef struct {
+  Index first, count; // its vertices
+  Index groups;
+  double unit; // in steps
+  // By group and then by vertex; within `block`, and so that none spans two cache lines.
+  LandmarkDistances *distances;
+  void *block;
+} Region;
+
+// A zeroed roadmap is empty.
+typedef struct {
+  ARRAY(Region) regions;
+  IndexArray region_at; // by face
+  ARRAY(GraphVertex) vertices;
+  ARRAY(Wedge) wedges;  // by vertex
+  IndexArray vertex_at; // by half-edge, a bridge's too; NONE at other corners
+  ARRAY(Arc) arcs;
+} Roadmap;
+
+// Leaves it zeroed.
+void roadmap_free(const Host *host, Roadmap *roadmap);
+size_t roadmap_bytes(const Roadmap *roadmap);
+
+static inline int16_t units_of(double units) { return (int16_t)(units < MOST_UNITS ? units : MOST_UNITS); }
+
+static inline LandmarkDistances *group_distances(const Region *region, Index group) {
+  return region->distances + (size_t)group * region->count;
+}
+
+static inline const GraphVertex *arc_end(const Roadmap *roadmap, Arc arc) {
+  return &roadmap->vertices.at[arc.to / 4];
+}
+
+// What an arc from the root to the start of a side in sight leads to, or NONE if no vertex is there.
+static inline Index arc_to_seen(const Roadmap *roadmap, const Sight *sight, Index seen) {
+  const Side *side = side_at(sight->tri, seen);
+  Index vertex = roadmap->vertex_at.at[side->corner];
+  return vertex == NONE
+             ? NONE
+             : 4 * vertex + wedge_turn(&roadmap->wedges.at[vertex], point_minus(side->from, sight->root));
+}
+
+// How many of the vertex's arcs to the right, or to the left, continue a path from that point tautly.
+static inline Index count_onward(const Roadmap *roadmap, const GraphVertex *vertex, Point from, Turn turn) {
+  Point arrival = point_minus(vertex->point, from);
+  Index low = vertex->arcs[turn], high = vertex->arcs[turn + 1];
+  while (low < high) {
+    Index middle = low + (high - low) / 2;
+    Wide left = cross(arrival, point_minus(arc_end(roadmap, roadmap->arcs.at[middle])->point, vertex->point));
+    if (turn == TURN_LEFT ? left < 0 : left > 0)
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return low - vertex->arcs[turn];
+}
+
+// An arc from that point, with its `length` and `onward`.
+static inline Arc arc_measured(const Roadmap *roadmap, Point from, Index to, double unit) {
+  const GraphVertex *end = &roadmap->vertices.at[to / 4];
+  Turn turn = (Turn)(to % 4);
+  Index onward = turn <= TURN_LEFT ? count_onward(roadmap, end, from, turn) : UNCOUNTED;
+  return (Arc){to, units_of(point_distance(from, end->point) / unit), (uint16_t)lesser(onward, UNCOUNTED)};
+}
+
+// Among the arcs that leave a vertex by one Turn.
+typedef struct {
+  const Roadmap *roadmap;
+  Index vertex;
+  Turn turn;
+} ArcOrder;
+
+static inline bool arc_is_sharper(const ArcOrder *order, Arc a, Arc b) {
+  const Roadmap *roadmap = order->roadmap;
+  Point from = roadmap->vertices.at[order->vertex].point;
+  Point first = point_minus(arc_end(roadmap, a)->point, from),
+        second = point_minus(arc_end(roadmap, b)->point, from);
+  Wide left = cross(second, first);
+  if (left != 0)
+    return (left > 0) == (order->turn == TURN_LEFT);
+  const Wedge *wedge = &roadmap->wedges.at[order->vertex]; // they are opposite, at the tip of a wall
+  Point wall = order->turn == TURN_LEFT ? wedge->in : wedge->out;
+  return dot(first, wall) > dot(second, wall);
+}
+
+#endif

@@ -1,0 +1,175 @@
+// Windows are followed breadth first, so that the memory behind each is fetched while others are at work.
+#include "core/path/roadmap/scan.h"
+
+#include "core/visibility/estimate.h"
+
+void scan_free(EndpointScan *scan) {
+  if (!scan->sight.tri)
+    return;
+  ARRAY_FREE(scan->sight.tri->host, &scan->visible_corners);
+  ARRAY_FREE(scan->sight.tri->host, &scan->deferred);
+  sight_free(&scan->sight);
+}
+
+size_t scan_bytes(const EndpointScan *scan) {
+  return ARRAY_BYTES(&scan->visible_corners) + ARRAY_BYTES(&scan->deferred) + sight_bytes(&scan->sight);
+}
+
+static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen) {
+  const EndpointScan *other = scan->other;
+  const Viewpoint *from = &scan->viewpoints[viewpoint];
+  Index corner = map_wall_corner(scan->sight.tri->map, seen->corner);
+  for (Index hinge = 1; hinge < other->viewpoint_count; hinge++) {
+    double length =
+        from->distance + point_distance(from->point, seen->from) + other->viewpoints[hinge].distance;
+    if (other->viewpoints[hinge].corner == corner && length < scan->direct) {
+      scan->direct = length;
+      scan->direct_by[0] = viewpoint;
+      scan->direct_by[1] = hinge;
+    }
+  }
+}
+
+static Status note_seen(EndpointScan *scan, Index viewpoint) {
+  const Triangulation *tri = scan->sight.tri;
+  const Viewpoint *from = &scan->viewpoints[viewpoint];
+  const Roadmap *roadmap = scan->roadmap;
+  IndexArray *seen = &scan->sight.seen;
+  TRY(ARRAY_RESERVE(tri->host, &scan->visible_corners, seen->count));
+  for (Index i = 0; i < seen->count && scan->other->viewpoint_count > 1; i++)
+    note_if_hinge(scan, viewpoint, side_at(tri, seen->at[i]));
+  for (Index i = 0; i < seen->count; i++) {
+    Index vertex = roadmap->vertex_at.at[side_at(tri, seen->at[i])->corner];
+    if (vertex != NONE)
+      prefetch(&roadmap->wedges.at[vertex].out.y);
+  }
+  for (Index i = 0; i < seen->count; i++) {
+    const Side *side = side_at(tri, seen->at[i]);
+    Point direction = point_minus(side->from, from->point);
+    Index vertex = roadmap->vertex_at.at[side->corner];
+    Turn turn = vertex == NONE ? TURN_NONE : wedge_turn(&roadmap->wedges.at[vertex], direction);
+    if (turn != TURN_NONE)
+      scan->visible_corners.at[scan->visible_corners.count++] = (VisibleCorner){
+          from->distance + vector_length(direction), vertex, (uint16_t)viewpoint, (uint16_t)turn};
+  }
+  seen->count = 0;
+  return STATUS_OK;
+}
+
+// Of the windows from `first` on, drops those on walls and puts off those past the limit.
+static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Index first, double limit) {
+  Sight *sight = &scan->sight;
+  const Triangulation *tri = sight->tri;
+  Index kept = first;
+  for (Index i = first; i < sight->windows.count; i++) {
+    const Window *window = &sight->windows.at[i];
+    const Side *side = side_at(tri, window->side);
+    if (side->tag & SIDE_WALL)
+      continue;
+    double estimate = scan->viewpoints[viewpoint].distance +
+                      estimate_through(tri, sight->root, window, scan->other->viewpoints[0].point);
+    if (estimate > limit) {
+      TRY(ARRAY_PUSH(tri->host, &scan->deferred, (DeferredWindow){*window, estimate, viewpoint}));
+      continue;
+    }
+    prefetch(side_at(tri, side->twin));
+    deltoid_prefetch(tri, side->twin);
+    sight->windows.at[kept++] = *window;
+  }
+  sight->windows.count = kept;
+  return STATUS_OK;
+}
+
+static Status follow_scan_windows(EndpointScan *scan, Index viewpoint, double limit) {
+  Sight *sight = &scan->sight;
+  const Triangulation *tri = sight->tri;
+  for (Index i = 0; i < sight->windows.count; i++) {
+    Window window = sight->windows.at[i];
+    Index first = sight->windows.count;
+    window.side = side_at(tri, window.side)->twin;
+    if (pockets_bar(&scan->pockets, side_at(tri, window.side)))
+      continue;
+    TRY(sight_cross(sight, window));
+    TRY(sift_scan_windows(scan, viewpoint, first, limit));
+    TRY(host_poll_at(tri->host, tri->counters->steps++));
+  }
+  sight->windows.count = 0;
+  return note_seen(scan, viewpoint);
+}
+
+Status scan_widen(EndpointScan *scan, double limit) {
+  if (scan->horizon > limit)
+    return STATUS_OK;
+  Sight *sight = &scan->sight;
+  for (Index viewpoint = 0; viewpoint < scan->viewpoint_count; viewpoint++) {
+    Index kept = 0;
+    for (Index i = 0; i < scan->deferred.count; i++) {
+      const DeferredWindow *deferred = &scan->deferred.at[i];
+      if (deferred->viewpoint == viewpoint && deferred->estimate <= limit)
+        TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, deferred->window));
+      else
+        scan->deferred.at[kept++] = *deferred;
+    }
+    scan->deferred.count = kept;
+    sight->root = scan->viewpoints[viewpoint].point;
+    TRY(follow_scan_windows(scan, viewpoint, limit));
+  }
+  scan->horizon = INFINITY;
+  for (Index i = 0; i < scan->deferred.count; i++)
+    if (scan->deferred.at[i].estimate < scan->horizon)
+      scan->horizon = scan->deferred.at[i].estimate;
+  return STATUS_OK;
+}
+
+static void add_hinge(EndpointScan *scan, Index corner) {
+  Point point = map_from(scan->sight.tri->map, corner);
+  scan->viewpoints[scan->viewpoint_count++] =
+      (Viewpoint){point, point_distance(scan->viewpoints[0].point, point), corner};
+}
+
+static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face, const EndArray *own,
+                       const EndArray *others) {
+  scan->sight.tri = tri;
+  scan->sight.windows.count = scan->sight.seen.count = scan->visible_corners.count = scan->deferred.count = 0;
+  scan->pockets = (Pockets){{0}};
+  pockets_open(&scan->pockets, tri, others);
+  scan->viewpoints[0] = (Viewpoint){own->at[0].point, 0, NONE};
+  scan->viewpoint_count = 1;
+  scan->horizon = 0;
+  scan->direct = INFINITY;
+  ASSERT(ends_have_face(own, face));
+  const End *last = &own->at[own->count - 1]; // a flap comes last
+  if (last->kind == END_FLAP && last->face == face) {
+    add_hinge(scan, last->at);
+    add_hinge(scan, map_wall_corner(tri->map, map_next(tri->map, last->at)));
+  }
+}
+
+// Puts off every window of the end's own deltoids.
+static Status scan_from(EndpointScan *scan, Index viewpoint, const End *end) {
+  TRY(sight_from_end(&scan->sight, end));
+  TRY(sift_scan_windows(scan, viewpoint, 0, -1));
+  return note_seen(scan, viewpoint);
+}
+
+static Status scan_set_out(EndpointScan *scan, Index face, const EndArray *own) {
+  for (Index i = 0; i < own->count; i++)
+    if (own->at[i].face == face)
+      TRY(scan_from(scan, 0, &own->at[i]));
+  for (Index i = 1; i < scan->viewpoint_count; i++) {
+    const Viewpoint *hinge = &scan->viewpoints[i];
+    TRY(scan_from(scan, i, &(End){hinge->point, END_CORNER, hinge->corner, NONE}));
+  }
+  return STATUS_OK;
+}
+
+Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Roadmap *roadmap,
+                   const EndArray ends[2]) {
+  for (int i = 0; i < 2; i++) {
+    scan_reset(&scans[i], tri, face, &ends[i], &ends[!i]);
+    scans[i].other = &scans[!i];
+    scans[i].roadmap = roadmap;
+  }
+  TRY(scan_set_out(&scans[0], face, &ends[0]));
+  return scan_set_out(&scans[1], face, &ends[1]);
+}

@@ -1,0 +1,55 @@
+// Finds the corners where a path from one place to another can first turn.
+//
+// At sea a point has hundreds in sight, and few of them lie towards the other place. So a scan goes only as
+// far as a path of a given length could, and can then be widened.
+#ifndef GEODESIC_SCAN_H
+#define GEODESIC_SCAN_H
+
+#include "core/path/roadmap/roadmap.h"
+
+// The place itself, and the two hinges of its flap, where a path may turn whatever their shape.
+#define MOST_VIEWPOINTS 3
+
+typedef struct {
+  Point point;
+  double distance; // from the place, in steps
+  Index corner;    // of a hinge
+} Viewpoint;
+
+typedef struct {
+  double distance; // from the place
+  Index vertex;
+  uint16_t viewpoint, turn;
+} VisibleCorner;
+
+typedef struct {
+  Window window;
+  double estimate; // of any path through it
+  Index viewpoint;
+} DeferredWindow;
+
+typedef struct EndpointScan EndpointScan;
+
+struct EndpointScan {
+  Sight sight;
+  Pockets pockets;
+  const EndpointScan *other;
+  const Roadmap *roadmap;
+  Viewpoint viewpoints[MOST_VIEWPOINTS];
+  Index viewpoint_count;
+  ARRAY(VisibleCorner) visible_corners; // a corner may come more than once
+  ARRAY(DeferredWindow) deferred;
+  double horizon;     // the least estimate of those, or INFINITY
+  double direct;      // the shortest way found that turns only at hinges, or INFINITY,
+  Index direct_by[2]; // and its viewpoints: this scan's and the other's
+};
+
+// Begins the scans of two places, in a face where both have ends. Zeroed scans may begin.
+Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Roadmap *roadmap,
+                   const EndArray ends[2]);
+// Afterwards the visible corners have the first turn of every shortest path that is no longer than `limit`.
+Status scan_widen(EndpointScan *scan, double limit);
+void scan_free(EndpointScan *scan);
+size_t scan_bytes(const EndpointScan *scan);
+
+#endif

@@ -1,0 +1,282 @@
+// A packed deltoid of n sides is these words: the x of each side's start as a float, then y; what lies beyond
+// each side; its first side, and where its other two chains start; then what each x and y lost in rounding.
+// Most steps read only the first three fifths. A triangle repeats its first vertex, to fill a vector.
+#include "core/ray/packed.h"
+
+#include <string.h>
+
+// A packed deltoid is named by its first word, shifted, and its number of sides.
+#define COUNT_BITS 6
+#define MOST_PACKED_SIDES ((1U << COUNT_BITS) - 1)
+#define WORD_ALIGNMENT 2
+#define MOST_WORDS (WORD_ALIGNMENT << (31 - COUNT_BITS))
+// Beyond a side is a packed deltoid; or these flags and the side itself.
+#define NOT_PACKED 0x80000000U
+#define AT_WALL 0x40000000U
+#define SIDE_MASK (AT_WALL - 1)
+// A longer walk is over many bridges, and the caller may want to end it.
+#define LONGEST_WALK 64
+// Past this many steps the locator is quicker.
+#define LONGEST_SEARCH 8
+
+typedef struct {
+  AliasedFloat *x, *y;
+  Index *beyond;
+  int32_t *lost; // x and y in turn
+  Index count;
+} PackedDeltoid;
+
+enum { FIRST_SIDE, CHAIN_STARTS, NOTES }; // after `beyond`
+
+static inline PackedDeltoid packed_at(const PackedDeltoids *packed, Index name) {
+  Index *words = packed->words.at + (size_t)(name >> COUNT_BITS) * WORD_ALIGNMENT;
+  size_t count = name & MOST_PACKED_SIDES;
+  return (PackedDeltoid){(AliasedFloat *)words, (AliasedFloat *)words + count, words + 2 * count,
+                         (int32_t *)words + 3 * count + NOTES, (Index)count};
+}
+
+// Exact, and from the centre.
+static inline Point packed_point(PackedDeltoid deltoid, size_t i) {
+  i = i == deltoid.count ? 0 : i;
+  return (Point){(int64_t)deltoid.x[i] + deltoid.lost[2 * i],
+                 (int64_t)deltoid.y[i] + deltoid.lost[2 * i + 1]};
+}
+
+static inline Wide packed_orient(PackedDeltoid deltoid, Index i, Point point) {
+  return orient(packed_point(deltoid, i), packed_point(deltoid, i + 1), point);
+}
+
+static Index packed_side(const Triangulation *tri, PackedDeltoid deltoid, Index i) {
+  Index side = deltoid.beyond[deltoid.count + FIRST_SIDE];
+  while (i-- > 0)
+    side = side_at(tri, side)->next;
+  return side;
+}
+
+static inline Index packed_chain(PackedDeltoid deltoid, Index i) {
+  uint32_t starts = deltoid.beyond[deltoid.count + CHAIN_STARTS];
+  return (Index)(i >= starts >> COUNT_BITS) + (i >= (starts & MOST_PACKED_SIDES));
+}
+
+Index packed_first_side(const PackedDeltoids *packed, Index name) {
+  PackedDeltoid deltoid = packed_at(packed, name);
+  return deltoid.beyond[deltoid.count + FIRST_SIDE];
+}
+
+// ---- Packing
+
+Status packed_begin(PackedDeltoids *packed, const Triangulation *tri, Point centre) {
+  ASSERT(point_in_range(centre));
+  TRY(ARRAY_RESERVE(tri->host, &packed->by_node, tri->nodes.count));
+  packed->by_node.count = tri->nodes.count;
+  packed->centre = centre;
+  memset(packed->by_node.at, 0xFF, tri->nodes.count * sizeof(Index));
+  return STATUS_OK;
+}
+
+void packed_free(const Host *host, PackedDeltoids *packed) {
+  ARRAY_FREE(host, &packed->words);
+  ARRAY_FREE(host, &packed->by_node);
+}
+
+static Status pack_deltoid(PackedDeltoids *packed, const Triangulation *tri, Index first, Index *name) {
+  Index count = 0, side = first, starts = 0;
+  do {
+    if (side_at(tri, side)->tag & SIDE_APEX)
+      starts = starts << COUNT_BITS | count;
+    side = side_at(tri, side)->next;
+  } while (++count <= MOST_PACKED_SIDES && side != first);
+  count += count < LANES;
+  Index words = 5 * count + NOTES + count % WORD_ALIGNMENT;
+  if (count > MOST_PACKED_SIDES || packed->words.count + words > MOST_WORDS)
+    return STATUS_OK;
+  TRY(ARRAY_RESERVE(tri->host, &packed->words, words));
+  *name = packed->words.count / WORD_ALIGNMENT << COUNT_BITS | count;
+  packed->words.count += words;
+  PackedDeltoid deltoid = packed_at(packed, *name);
+  for (size_t i = 0; i < count; i++, side = side_at(tri, side)->next) {
+    Point point = point_minus(side_from(tri, side), packed->centre); // under 2^54, so it loses under 2^30
+    deltoid.x[i] = (float)point.x;
+    deltoid.y[i] = (float)point.y;
+    deltoid.lost[2 * i] = (int32_t)(point.x - (int64_t)deltoid.x[i]);
+    deltoid.lost[2 * i + 1] = (int32_t)(point.y - (int64_t)deltoid.y[i]);
+    deltoid.beyond[i] = side | NOT_PACKED | (side_at(tri, side)->tag & SIDE_WALL ? AT_WALL : 0);
+  }
+  deltoid.beyond[count + FIRST_SIDE] = first;
+  deltoid.beyond[count + CHAIN_STARTS] = starts;
+  return STATUS_OK;
+}
+
+Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, Index *name) {
+  Index node = side_node(tri, side), *known = &packed->by_node.at[node];
+  if (*known == NONE)
+    TRY(pack_deltoid(packed, tri, node_at(tri, node)->chain[0], known));
+  *name = *known;
+  return STATUS_OK;
+}
+
+// What is beyond a side, packed if it can be.
+static inline Status look_beyond(PackedDeltoids *packed, const Triangulation *tri, Index name, Index exit,
+                                 Index *beyond) {
+  *beyond = packed_at(packed, name).beyond[exit];
+  if ((*beyond & (NOT_PACKED | AT_WALL)) != NOT_PACKED)
+    return STATUS_OK;
+  Index next;
+  TRY(packed_of(packed, tri, side_at(tri, *beyond & SIDE_MASK)->twin, &next));
+  if (next != NONE)
+    *beyond = packed_at(packed, name).beyond[exit] = next;
+  return STATUS_OK;
+}
+
+// ---- Where a line crosses a packed deltoid
+
+typedef struct {
+  Line exact;
+  float dx, dy, offset;
+  float least_margin; // |offset|, and not zero
+} RoughLine;
+
+static inline RoughLine rough_line(Point point, Point direction) {
+  Line line = line_through(point, direction);
+  float offset = (float)wide_to_double(line.offset);
+  return (RoughLine){line, (float)direction.x, (float)direction.y, offset, fabsf(offset) + 1};
+}
+
+// Gives a bit for each of four vertices that is right of the line, and sets a sign in `doubt` if one is too
+// near to tell.
+//
+// With u = 2^-24, a product is off by 3u of itself, a difference by u, and the offset by a hair over u. So
+// `across` is off by less than 8u |up| + 6u |offset| + 5u |across|, and past 16u (|up| + |offset|) its sign
+// is right. Nothing overflows: a product is under 2^111.
+static inline uint64_t four_right(PackedDeltoid deltoid, size_t first, const RoughLine *line,
+                                  LaneMask *doubt) {
+  size_t at = first < deltoid.count - LANES ? first : deltoid.count - LANES;
+  Lanes up = *(const Lanes *)(deltoid.y + at) * line->dx;
+  Lanes across = up - line->offset - *(const Lanes *)(deltoid.x + at) * line->dy;
+  *doubt |= (LaneMask)(lanes_abs(across) - (lanes_abs(up) + line->least_margin) * 0x1p-20F);
+  return sign_bits((LaneMask)across) << at;
+}
+
+// False if the line passes through a vertex.
+static NEVER_INLINE bool exactly_right(const PackedDeltoids *packed, Index name, const Line *line,
+                                       uint64_t *right) {
+  PackedDeltoid deltoid = packed_at(packed, name);
+  *right = 0;
+  for (Index i = 0; i < deltoid.count; i++) {
+    Wide across = line_side(line, packed_point(deltoid, i));
+    if (across == 0)
+      return false;
+    *right |= (uint64_t)(across < 0) << i;
+  }
+  return true;
+}
+
+// A bit for each side.
+typedef struct {
+  uint64_t exits, entries; // none if the line passes through a vertex
+} CrossedSides;
+
+static ALWAYS_INLINE CrossedSides crossings_of(const PackedDeltoids *packed, Index name,
+                                               const RoughLine *line) {
+  PackedDeltoid deltoid = packed_at(packed, name);
+  prefetch(deltoid.beyond + deltoid.count - 1);
+  LaneMask doubt = {0};
+  uint64_t right = 0, exact;
+  size_t first = 0;
+  do // twelve at a time, since a mispredicted end costs more than some done twice
+    right |= four_right(deltoid, first, line, &doubt) | four_right(deltoid, first + LANES, line, &doubt) |
+             four_right(deltoid, first + 2 * LANES, line, &doubt);
+  while ((first += 3 * LANES) < deltoid.count);
+  if (sign_bits(doubt))
+    right = exactly_right(packed, name, &line->exact, &exact) ? exact : 0;
+  uint64_t ends_right = right >> 1 | (right & 1) << (deltoid.count - 1);
+  return (CrossedSides){right & ~ends_right, ends_right & ~right};
+}
+
+static inline bool leaves_twice(CrossedSides crossings) { return crossings.exits & (crossings.exits - 1); }
+
+// A line that leaves twice goes out and back in by one chain. It takes that way out unless it is already
+// past. `point` is the origin, or else where the side that it came in by starts.
+static Index choose_exit(const PackedDeltoids *packed, Index name, CrossedSides crossings, bool is_origin,
+                         Point point) {
+  PackedDeltoid deltoid = packed_at(packed, name);
+  Index out[2] = {lowest_bit(crossings.exits), highest_bit(crossings.exits)};
+  Index in[2] = {lowest_bit(crossings.entries), highest_bit(crossings.entries)};
+  Index chain = packed_chain(deltoid, out[0]);
+  bool twice = chain != packed_chain(deltoid, in[0]) && chain != packed_chain(deltoid, in[1]);
+  Index back = in[packed_chain(deltoid, out[twice]) != packed_chain(deltoid, in[0])];
+  bool is_past = is_origin ? packed_orient(deltoid, out[twice], point) <= 0
+                           : point_equal(packed_point(deltoid, back), point);
+  return out[twice != is_past];
+}
+
+// ---- Walks
+
+Status packed_walk(PackedDeltoids *packed, const Triangulation *tri, Index name, const Point *origin,
+                   const Point *direction, Crossed *crossed) {
+  Point start = point_minus(*origin, packed->centre);
+  RoughLine line = rough_line(start, *direction);
+  Index left = NONE, exit = 0, steps = 0; // the deltoid last left, and by which side
+  for (; !(name & NOT_PACKED) && steps < LONGEST_WALK; steps++) {
+    CrossedSides crossings = crossings_of(packed, name, &line);
+    if (!crossings.exits)
+      break;
+    if (leaves_twice(crossings))
+      exit = choose_exit(packed, name, crossings, left == NONE,
+                         left == NONE ? start : packed_point(packed_at(packed, left), exit + 1));
+    else
+      exit = lowest_bit(crossings.exits);
+    left = name;
+    TRY(look_beyond(packed, tri, left, exit, &name));
+  }
+  tri->counters->steps += steps;
+  crossed->side = NONE;
+  if (left != NONE) {
+    PackedDeltoid last = packed_at(packed, left);
+    Point back = point_negated(packed->centre);
+    *crossed = (Crossed){name & NOT_PACKED ? name & SIDE_MASK : packed_side(tri, last, exit),
+                         name >= (NOT_PACKED | AT_WALL), point_minus(packed_point(last, exit), back),
+                         point_minus(packed_point(last, exit + 1), back)};
+  }
+  return STATUS_OK;
+}
+
+// Whether the point is beyond REACH of each side's line.
+static inline bool is_clear(PackedDeltoid deltoid, Point point) {
+  bool clear = true;
+  Point from = packed_point(deltoid, 0);
+  for (Index i = 1; i <= deltoid.count; i++) {
+    Point to = packed_point(deltoid, i), along = point_minus(to, from);
+    clear &= clearly_off_line(cross(along, point_minus(point, from)), along) || point_equal(from, to);
+    from = to;
+  }
+  return clear;
+}
+
+Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name, Point point, Index *found) {
+  *found = NONE;
+  point = point_minus(point, packed->centre);
+  PackedDeltoid deltoid = packed_at(packed, name);
+  Index side = 0;
+  while (packed_orient(deltoid, side, point) <= 0) // some side faces every point
+    side++;
+  Point entry = packed_point(deltoid, side);
+  Point a = point_minus(point, entry), b = point_minus(point, packed_point(deltoid, side + 1));
+  RoughLine line = rough_line(point, (Point){a.x + b.x, a.y + b.y}); // from the middle of that side
+  for (Index steps = 0; !(name & NOT_PACKED) && steps < LONGEST_SEARCH; steps++) {
+    CrossedSides crossings = crossings_of(packed, name, &line);
+    tri->counters->steps++;
+    if (!crossings.exits)
+      break;
+    deltoid = packed_at(packed, name);
+    side = leaves_twice(crossings) ? choose_exit(packed, name, crossings, false, entry)
+                                   : lowest_bit(crossings.exits);
+    if (packed_orient(deltoid, side, point) >= 0) {
+      *found = is_clear(deltoid, point) ? name : NONE;
+      break;
+    }
+    entry = packed_point(deltoid, side + 1);
+    TRY(look_beyond(packed, tri, name, side, &name));
+  }
+  return STATUS_OK;
+}

@@ -1,0 +1,20 @@
+// ray/ answers what a ray hits. It applies the rules for setting out from walls, and follows the line through
+// the triangulation, or through the packed copies of deltoids that a long run of rays has paid for.
+//
+//   RayCache cache = {0};
+//   Status status = ray_distance(reader, &cache, origin, (Point){1, 0}, INFINITY, &distance);
+//   ray_cache_free(&reader->host, &cache);
+#ifndef GEODESIC_RAY_H
+#define GEODESIC_RAY_H
+
+#include "core/ray/ray_cache.h"
+
+// These are the functions of scene.h.
+Status ray_shoot(Reader *reader, RayCache *cache, Point origin, Point direction, double max, RayHit *hit);
+Status ray_distance(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
+                    double *distance);
+Status ray_permanent(Reader *reader, RayCache *cache, Point origin, Point direction, double max, bool *found,
+                     Point *from, Point *to);
+Status ray_trace(Reader *reader, Point origin, Point direction, double max, ContactArray *contacts);
+
+#endif

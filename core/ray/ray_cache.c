@@ -1,0 +1,70 @@
+// A hint is only a place to start: where it fails, the reader answers and the hint moves there.
+#include "core/ray/ray_cache.h"
+
+#include <string.h>
+
+// A hint serves a square of this many of the locator's cells each way.
+#define RAY_HINT_WIDTH 2
+// One step of a query costs about as much as setting the cache up for this many edges.
+#define EDGES_SET_UP_PER_STEP 16
+
+void ray_cache_free(const Host *host, RayCache *cache) {
+  packed_free(host, &cache->packed);
+  ARRAY_FREE(host, &cache->hints);
+  *cache = (RayCache){0};
+}
+
+static inline Status ray_hint_at(Reader *reader, RayCache *cache, Point point, RayHint **hint) {
+  const Locator *locator = &reader->subdivision->locator;
+  Index columns = locator->columns / RAY_HINT_WIDTH + 1,
+        count = columns * (locator->rows / RAY_HINT_WIDTH + 1);
+  if (cache->hints.count == 0) {
+    TRY(packed_begin(&cache->packed, &reader->tri, locator_centre(locator)));
+    TRY(ARRAY_RESERVE(&reader->host, &cache->hints, count));
+    cache->hints.count = count;
+    memset(cache->hints.at, 0xFF, count * sizeof(RayHint));
+  }
+  *hint = &cache->hints.at[locator_row(locator, point) / RAY_HINT_WIDTH * columns +
+                           locator_column(locator, point) / RAY_HINT_WIDTH];
+  return STATUS_OK;
+}
+
+static inline Status place_among_packed(Reader *reader, RayCache *cache, Point origin) {
+  Place *place = &cache->place;
+  RayHint *hint;
+  TRY(ray_hint_at(reader, cache, origin, &hint));
+  if (hint->deltoid != NONE)
+    TRY(packed_find(&cache->packed, &reader->tri, hint->deltoid, origin, &cache->deltoid));
+  if (cache->deltoid != NONE) {
+    *place = place_in_face(origin, packed_first_side(&cache->packed, cache->deltoid), hint->face);
+    return STATUS_OK;
+  }
+  TRY(reader_find(reader, origin, true, place));
+  if (place->kind == PLACE_FACE && !place->on_side)
+    TRY(packed_of(&cache->packed, &reader->tri, place->side, &cache->deltoid));
+  if (cache->deltoid != NONE)
+    *hint = (RayHint){cache->deltoid, place->face};
+  return STATUS_OK;
+}
+
+Status ray_cache_find(Reader *reader, RayCache *cache, Point origin) {
+  uint64_t steps = reader->counters->steps;
+  if (cache->version != reader->version || cache->layout != reader->layout) {
+    ray_cache_free(&reader->host, cache);
+    cache->version = reader->version;
+    cache->layout = reader->layout;
+    cache->packs_after = steps + reader->tri.map->edges.live / EDGES_SET_UP_PER_STEP;
+  }
+  cache->has_origin = false;
+  cache->deltoid = NONE;
+  if (steps <= cache->packs_after) {
+    const Place *place;
+    TRY(reader_place(reader, origin, &place));
+    cache->place = *place;
+    return STATUS_OK;
+  }
+  TRY(place_among_packed(reader, cache, origin));
+  cache->origin = origin;
+  cache->has_origin = true;
+  return STATUS_OK;
+}

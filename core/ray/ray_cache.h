@@ -1,0 +1,45 @@
+// What a reader keeps between rays: the packed deltoids that they have crossed, and hints to place their
+// origins among those. It empties itself when the subdivision changes.
+#ifndef GEODESIC_RAY_CACHE_H
+#define GEODESIC_RAY_CACHE_H
+
+#include "core/ray/packed.h"
+#include "core/reader/reader.h"
+
+// Where an earlier origin in one cell of a grid was. Most later ones are in that face, and the same few
+// bytes.
+typedef struct {
+  Index deltoid, face; // NONE before the first origin
+} RayHint;
+
+// A zeroed one is empty.
+typedef struct {
+  uint64_t version, layout; // of the subdivision that it holds for
+  uint64_t packs_after;     // the count of steps by which rays will have paid for setting it up
+  PackedDeltoids packed;
+  ARRAY(RayHint) hints;
+  // The last origin, its place, and the packed deltoid that it is strictly inside, or NONE.
+  bool has_origin;
+  Point origin;
+  Place place;
+  Index deltoid;
+} RayCache;
+
+// Leaves it zeroed.
+void ray_cache_free(const Host *host, RayCache *cache);
+// The slow part of ray_cache_place.
+Status ray_cache_find(Reader *reader, RayCache *cache, Point origin);
+
+// Sets the cache's `place` and `deltoid` for an origin.
+static inline Status ray_cache_place(Reader *reader, RayCache *cache, Point origin) {
+  bool is_current = cache->version == reader->version && cache->layout == reader->layout;
+  return is_current && cache->has_origin && point_equal(origin, cache->origin)
+             ? STATUS_OK
+             : ray_cache_find(reader, cache, origin);
+}
+
+static inline size_t ray_cache_bytes(const RayCache *cache) {
+  return packed_bytes(&cache->packed) + ARRAY_BYTES(&cache->hints);
+}
+
+#endif

@@ -1,0 +1,64 @@
+// Gathers the rows and faces around a place.
+#include "core/reader/locate.h"
+
+#include "core/base/sort.h"
+
+static Status add_owners(const Reader *reader, Index h, IdArray *ids) {
+  const Segments *segments = &reader->subdivision->segments;
+  BAG_EACH (pieces, &reader->tri.map->bags, reader->tri.map->edges.at[h / 2].segments) {
+    Index segment = bag_first(&reader->tri.map->bags, pieces);
+    if (segments->segments.at[segment].flags & SEGMENT_WELD) {
+      TRY(ARRAY_PUSH(&reader->host, ids, rows_lowest_id(&reader->subdivision->rows, segment)));
+      continue;
+    }
+    BAG_EACH (owners, &segments->bags, segments->segments.at[segment].owners)
+      TRY(ARRAY_PUSH(&reader->host, ids,
+                     reader->subdivision->rows.parts.at[bag_first(&segments->bags, owners)].id));
+  }
+  return STATUS_OK;
+}
+
+static Status add_face(Reader *reader, Index face, Location *location, IdArray *ids) {
+  Index list;
+  bool is_free;
+  int64_t number = subdivision_face_number(reader->subdivision, face);
+  TRY(reader_face_is_free(reader, face, &is_free));
+  if (location->face < 0 || is_free > location->free ||
+      (is_free == location->free && number < location->face))
+    *location = (Location){location->kind, number, is_free};
+  TRY(cover_of(&reader->cover, face, &list));
+  for (; list != NONE; list = reader->cover.cells.at[list].rest)
+    TRY(ARRAY_PUSH(&reader->host, ids, cover_id(&reader->cover, list)));
+  return STATUS_OK;
+}
+
+static bool id_precedes(const void *a, const void *b, const void *context) {
+  (void)context;
+  return *(const int64_t *)a < *(const int64_t *)b;
+}
+
+Status reader_locate(Reader *reader, Point point, Location *location, IdArray *ids) {
+  const Place *place;
+  ids->count = 0;
+  TRY(reader_place(reader, point, &place));
+  *location = (Location){place->kind, -1, false};
+  if (place->kind == PLACE_FACE)
+    TRY(add_face(reader, place->face, location, ids));
+  MAP_AROUND (h, reader->tri.map, place->edge) {
+    TRY(add_owners(reader, h, ids));
+    TRY(add_face(reader, face_of(&reader->tri, h), location, ids));
+    if (place->kind == PLACE_EDGE) {
+      TRY(add_face(reader, face_of(&reader->tri, h ^ 1), location, ids));
+      break;
+    }
+  }
+  if (ids->count < 2)
+    return STATUS_OK;
+  sort_items(ids->at, ids->count, sizeof *ids->at, id_precedes, NULL);
+  Index distinct = 1;
+  for (Index i = 1; i < ids->count; i++)
+    if (ids->at[i] != ids->at[distinct - 1])
+      ids->at[distinct++] = ids->at[i];
+  ids->count = distinct;
+  return STATUS_OK;
+}

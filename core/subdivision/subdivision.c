@@ -1,0 +1,183 @@
+// A subdivision's life: committing staged rows by edits or by a build, and compacting after many edits.
+#include "core/subdivision/subdivision.h"
+
+#include "core/build/build.h"
+#include "core/edit/editor.h"
+#include "core/map/check.h"
+#include "core/noding/noding.h"
+#include "core/triangulation/check.h"
+
+#include <stdatomic.h>
+
+// An edit costs about as much for each segment as a build does for this many edges.
+#define EDGES_PER_EDIT 32
+// Fewer edits than one for this many edges leave the layout good enough.
+#define EDGES_PER_SCATTERING_EDIT 256
+// An update of 1,000 segments removes 1,000 and adds 1,000.
+#define ALWAYS_EDITED 2048
+// Setting a hint takes about as long as copying this many sides.
+#define SIDES_PER_HINT 8
+
+// The core's one mutable global. An address could not stand for a subdivision, since it may be reused.
+static uint64_t fresh_version(void) {
+  static _Atomic uint64_t last;
+  return atomic_fetch_add_explicit(&last, 1, memory_order_relaxed) + 1;
+}
+
+Status subdivision_init(Subdivision *subdivision, const Host *host, const SceneOptions *options,
+                        Counters *counters) {
+  *subdivision = (Subdivision){.host = *host, .grid = options->grid, .free_mode = options->free_mode};
+  subdivision->map.host = subdivision->tri.host = &subdivision->host;
+  subdivision->tri.counters = counters;
+  Status status = segments_init(&subdivision->segments, &subdivision->host);
+  rows_init(&subdivision->rows, &subdivision->segments);
+  return status;
+}
+
+static void abandon_compaction(Subdivision *subdivision) {
+  packer_free(&subdivision->host, &subdivision->packer);
+  locator_free(&subdivision->next_locator);
+}
+
+static void free_built_layers(Subdivision *subdivision) {
+  abandon_compaction(subdivision);
+  ARRAY_FREE(&subdivision->host, &subdivision->journal.boxes);
+  subdivision->journal = JOURNAL_EMPTY;
+  locator_free(&subdivision->locator);
+  triangulation_free(&subdivision->tri);
+  map_free(&subdivision->map);
+}
+
+void subdivision_free(Subdivision *subdivision) {
+  free_built_layers(subdivision);
+  rows_destroy(&subdivision->rows);
+  segments_free(&subdivision->segments);
+}
+
+static Status lay_out_hints(Subdivision *subdivision) {
+  locator_free(&subdivision->locator);
+  subdivision->layout = fresh_version();
+  TRY(locator_begin(&subdivision->locator, &subdivision->tri));
+  return locator_fill(&subdivision->locator, NONE);
+}
+
+static Status commit_by_build(Subdivision *subdivision) {
+  const Host *host = &subdivision->host;
+  Segments *segments = &subdivision->segments;
+  Triangulation *tri = &subdivision->tri;
+  free_built_layers(subdivision);
+  ARRAY_FREE(host, &subdivision->rows.staging);
+  TRY(noding_commit(segments, true));
+  TRY(noding_end(segments));
+  ARRAY_SHRINK(host, &segments->points, segments->points.count / 256);
+  ARRAY_SHRINK(host, &segments->segments, segments->segments.count / 256);
+  TRY(map_build(&subdivision->map, segments));
+  TRY(triangulation_build(tri, &subdivision->map, tri->counters));
+  ARRAY_SHRINK(host, &subdivision->map.edges, subdivision->map.edges.count / 256);
+  ARRAY_SHRINK(host, &tri->leaves, tri->leaves.count / 256);
+  TRY(lay_out_hints(subdivision));
+  subdivision->edited = 0;
+  tri->counters->builds++;
+  return STATUS_OK;
+}
+
+static Status commit_by_edits(Subdivision *subdivision) {
+  Box changed = subdivision->rows.changed;
+  abandon_compaction(subdivision);
+  subdivision->edited += subdivision->segments.pending.count;
+  subdivision->tri.commit++;
+  TRY(noding_commit(&subdivision->segments, false));
+  TRY(editor_apply(&subdivision->locator, &changed));
+  TRY(noding_end(&subdivision->segments));
+  // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
+  if (subdivision->map.edges.live > 2 * subdivision->locator.built_for + 16)
+    TRY(lay_out_hints(subdivision));
+  return journal_record(&subdivision->host, &subdivision->journal, subdivision->tri.commit,
+                        box_grown(changed, 1));
+}
+
+bool subdivision_will_build(const Subdivision *subdivision) {
+  Index changes = subdivision->segments.pending.count;
+  return subdivision->version == 0 ||
+         (changes > ALWAYS_EDITED && changes > subdivision->map.edges.live / EDGES_PER_EDIT);
+}
+
+Status subdivision_commit(Subdivision *subdivision) {
+  if (!subdivision_has_staged(subdivision))
+    return STATUS_OK;
+  TRY(subdivision_will_build(subdivision) ? commit_by_build(subdivision) : commit_by_edits(subdivision));
+  subdivision->outer_face = face_of(&subdivision->tri, 0);
+  subdivision->rows.changes = 0;
+  subdivision->rows.changed = BOX_EMPTY;
+  subdivision->version = fresh_version();
+  return STATUS_OK;
+}
+
+bool subdivision_is_scattered(const Subdivision *subdivision) {
+  return subdivision->edited > subdivision->map.edges.live / EDGES_PER_SCATTERING_EDIT;
+}
+
+static Status compact_sides(Subdivision *subdivision, Index most) {
+  Triangulation *tri = &subdivision->tri;
+  Packer *packer = &subdivision->packer;
+  if (!packer_is_ready(packer, tri))
+    return packer_advance(packer, tri, most);
+  TRY(locator_begin(&subdivision->next_locator, tri));
+  locator_renumber(&subdivision->locator, packer->moved_to, tri->sides.count);
+  packer_adopt(packer, tri);
+  subdivision->layout = fresh_version();
+  return STATUS_OK;
+}
+
+Status subdivision_compact(Subdivision *subdivision, Index most) {
+  ASSERT(!subdivision_has_staged(subdivision) && !subdivision_is_compact(subdivision));
+  Locator *next = &subdivision->next_locator;
+  if (!next->hints)
+    return compact_sides(subdivision, most);
+  TRY(locator_fill(next, most / SIDES_PER_HINT + 1));
+  if (locator_is_filled(next)) {
+    locator_free(&subdivision->locator);
+    subdivision->locator = *next;
+    *next = (Locator){0};
+    subdivision->layout = fresh_version();
+    subdivision->edited = 0;
+  }
+  return STATUS_OK;
+}
+
+int64_t subdivision_wall_id(const Subdivision *subdivision, Index h) {
+  int64_t lowest = INT64_MAX;
+  BAG_EACH (rest, &subdivision->map.bags, subdivision->map.edges.at[h / 2].segments)
+    lowest = lesser(lowest, rows_lowest_id(&subdivision->rows, bag_first(&subdivision->map.bags, rest)));
+  return lowest;
+}
+
+int64_t subdivision_vertex_id(const Subdivision *subdivision, Index h) {
+  int64_t lowest = INT64_MAX;
+  MAP_AROUND (leaving, &subdivision->map, h)
+    lowest = lesser(lowest, subdivision_wall_id(subdivision, leaving));
+  return lowest;
+}
+
+void subdivision_stats(const Subdivision *subdivision, SceneStats *stats) {
+  const Triangulation *tri = &subdivision->tri;
+  *stats =
+      (SceneStats){.vertices = subdivision->segments.vertex_set.count,
+                   .edges = subdivision->map.edges.live - tri->bridges - FRAME_CORNERS,
+                   .faces = tri->faces.live,
+                   .bridges = tri->bridges,
+                   .height = triangulation_height(tri),
+                   .bytes = segments_bytes(&subdivision->segments) + rows_bytes(&subdivision->rows) +
+                            map_bytes(&subdivision->map) + triangulation_bytes(tri) +
+                            locator_bytes(&subdivision->locator) + ARRAY_BYTES(&subdivision->journal.boxes)};
+}
+
+// A layer's check relies on those before it, so the first layer with a fault ends the whole.
+Status subdivision_check(const Subdivision *subdivision, Faults *faults) {
+  TRY(noding_check(&subdivision->segments, faults));
+  if (faults->count == 0)
+    TRY(rows_check(&subdivision->rows, faults));
+  if (faults->count == 0)
+    TRY(map_check(&subdivision->map, faults));
+  return faults->count == 0 ? triangulation_check(&subdivision->tri, faults) : STATUS_OK;
+}
