@@ -65,7 +65,7 @@ nobase_pkgdata_DATA = $(sql_files)
 
 core_drivers = \
   test/core/bounds.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
-  test/core/real.bin test/core/replay.bin test/core/routes.bin
+  test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin
 
 sqlite_drivers = \
   test/ext/crash.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
@@ -92,6 +92,7 @@ EXTRA_PROGRAMS = $(fuzzers)
 CLEANFILES = $(fuzzers)
 LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
+test_core_readers_bin_LDADD = $(LDADD) -lpthread
 test_ext_crash_bin_LDADD = $(with_sqlite)
 test_ext_fault_bin_LDADD = $(with_sqlite)
 test_ext_limits_bin_LDADD = $(with_sqlite)
@@ -121,8 +122,8 @@ $(variants):
 	+@MAKE='$(MAKE)' $(SHELL) $(srcdir)/test/variant $@
 
 # What check-threads and fuzz make there.
-run-threads: test/ext/threads.bin
-	@$(run_tests) -only test/ext/threads.bin
+run-threads: test/core/readers.bin test/ext/threads.bin
+	@$(run_tests) -only test/core/readers.bin test/ext/threads.bin
 
 run-fuzzers: $(fuzzers)
 	@$(SHELL) $(srcdir)/test/fuzz/run $(fuzzers)

@@ -1,5 +1,5 @@
 // The facade. It looks after the subdivision between queries, and hands each query to its part.
-#include "core/sites.h"
+#include "core/scene.h"
 
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"

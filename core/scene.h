@@ -17,6 +17,7 @@
 #include "core/base/counters.h"
 #include "core/geometry/records.h"
 #include "core/geometry/shape.h"
+#include "core/nearest/sites.h"
 
 typedef struct Scene Scene;
 
@@ -71,6 +72,11 @@ Status scene_visible(Scene *scene, Point from, Point to, bool *visible);
 // One shell, or several where the point is on a vertex that has free corners apart; none if the point is not
 // free. The radius is positive, or INFINITY, which may give STATUS_UNBOUNDED.
 Status scene_visibility(Scene *scene, Point point, double radius, Shape *view);
+
+// ---- Sites
+
+// Nearest first. Sites that cannot be reached are left out.
+Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest);
 
 // ---- Listings
 

@@ -3,7 +3,7 @@
 #ifndef GEODESIC_ANSWER_H
 #define GEODESIC_ANSWER_H
 
-#include "core/sites.h"
+#include "core/scene.h"
 #include "ext/format/write.h"
 
 #define MOST_COLUMNS 8

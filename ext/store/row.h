@@ -2,7 +2,7 @@
 #ifndef GEODESIC_STORE_ROW_H
 #define GEODESIC_STORE_ROW_H
 
-#include "core/sites.h"
+#include "core/scene.h"
 #include "ext/format/read.h"
 #include "ext/store/query.h"
 

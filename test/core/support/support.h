@@ -2,7 +2,7 @@
 #ifndef GEODESIC_TEST_SUPPORT_H
 #define GEODESIC_TEST_SUPPORT_H
 
-#include "core/sites.h"
+#include "core/scene.h"
 
 // ---- The tests' own memory. Running out of it ends the process.
 
