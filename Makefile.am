@@ -68,7 +68,7 @@ core_drivers = \
   test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin
 
 sqlite_drivers = \
-  test/ext/crash.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
+  test/ext/crash.bin test/ext/cursors.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
   test/format/numbers.bin
 
 fuzzers = \
@@ -94,6 +94,7 @@ LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 test_core_readers_bin_LDADD = $(LDADD) -lpthread
 test_ext_crash_bin_LDADD = $(with_sqlite)
+test_ext_cursors_bin_LDADD = $(with_sqlite)
 test_ext_fault_bin_LDADD = $(with_sqlite)
 test_ext_limits_bin_LDADD = $(with_sqlite)
 test_ext_threads_bin_LDADD = $(with_sqlite)

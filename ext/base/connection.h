@@ -18,6 +18,7 @@ typedef struct {
   Host host;
   // Moves whenever a cache may have gone stale in a way that sqlite3_total_changes64 does not show.
   uint64_t epoch;
+  uint64_t last_version; // of any map
 
   // The rest is for connection.c.
   int tables;         // how many are connected

@@ -3,10 +3,10 @@
 
 #include <math.h>
 
-Cache *cache_create(Connection *connection) {
+Cache *cache_create(Connection *connection, NearestStreamList *streams) {
   Cache *cache = sqlite3_malloc64(sizeof *cache);
   if (cache)
-    *cache = (Cache){.connection = connection, .references = 1};
+    *cache = (Cache){.connection = connection, .references = 1, .map.streams = streams};
   return cache;
 }
 
@@ -23,9 +23,11 @@ void cache_release(Cache *cache) {
 }
 
 void cache_clear(Cache *cache) {
+  (void)nearest_streams_finish(cache->map.streams, cache->map.scene, cache->sites); // they report it
   scene_destroy(cache->map.scene);
   sites_destroy(cache->sites);
   cache->map.scene = NULL;
+  cache->map.version = 0;
   cache->sites = NULL;
   follower_free(&cache->connection->host, &cache->follower);
   cache->connection->epoch++;

@@ -10,10 +10,12 @@
 //
 // U1. A cache is true for the last position of its follower, except for what the follower marks as stale.
 // U2. A cache refers to no store. It outlives xDisconnect, so that a change of schema costs no build.
+// U3. Open streams are finished before what is built changes.
 #ifndef GEODESIC_CACHE_CACHE_H
 #define GEODESIC_CACHE_CACHE_H
 
 #include "ext/cache/follower.h"
+#include "ext/cache/nearest_stream.h"
 #include "ext/store/row.h"
 
 // What a function sees of a map.
@@ -21,6 +23,8 @@ typedef struct {
   Scene *scene;
   Output output;
   Counters counters;
+  uint64_t version;           // new after each catch-up, and never that of another map; 0 until the first
+  NearestStreamList *streams; // the connection's
 } Map;
 
 // Its references are counted.
@@ -36,7 +40,7 @@ typedef struct {
 } Cache;
 
 // It starts with one reference, and nothing built. Returns NULL if memory runs out.
-Cache *cache_create(Connection *connection);
+Cache *cache_create(Connection *connection, NearestStreamList *streams);
 Cache *cache_retain(Cache *cache);
 // Accepts NULL.
 void cache_release(Cache *cache);

@@ -125,6 +125,7 @@ static int read_and_commit(CatchUp *work) {
   TRY_SQL(read_marked_rows(work));
   if (cache->map.scene)
     TRY_SQL(core_result(work, scene_commit(cache->map.scene)));
+  cache->map.version = ++cache->connection->last_version;
   cache->follower.stale.count = 0;
   cache->follower.all_stale = cache->follower.look_for_lost = false;
   return SQLITE_OK;
@@ -163,6 +164,8 @@ static int catch_up_once(const Snapshot *snapshot, const Output *output, Status 
   if (!follower->stale.count && !follower->all_stale && !follower->look_for_lost)
     return SQLITE_OK;
 
+  TRY_SQL(
+      error_from_status(error, nearest_streams_finish(cache->map.streams, cache->map.scene, cache->sites)));
   CatchUp work = {.store = store, .cache = cache, .host = &connection->host, .error = error};
   int code = read_and_commit(&work);
   shape_free(work.host, &work.row.shape);

@@ -4,12 +4,6 @@
 
 #include <string.h>
 
-struct RegistryEntry {
-  RegistryEntry *next;
-  char *schema, *name, *definition;
-  Cache *cache;
-};
-
 static void registry_unlink(RegistryEntry **link) {
   RegistryEntry *entry = *link;
   *link = entry->next;
@@ -26,7 +20,7 @@ static int registry_add(CacheRegistry *registry, const Store *store, const char 
     return SQLITE_NOMEM;
   *entry = (RegistryEntry){registry->first, sqlite3_mprintf("%s", store->schema),
                            sqlite3_mprintf("%s", store->name), sqlite3_mprintf("%s", definition),
-                           cache_create(store->connection)};
+                           cache_create(store->connection, &registry->streams)};
   registry->first = entry;
   if (entry->schema && entry->name && entry->definition && entry->cache)
     return SQLITE_OK;

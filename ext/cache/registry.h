@@ -4,11 +4,16 @@
 
 #include "ext/cache/cache.h"
 
-typedef struct RegistryEntry RegistryEntry;
+typedef struct RegistryEntry {
+  struct RegistryEntry *next;
+  char *schema, *name, *definition;
+  Cache *cache;
+} RegistryEntry;
 
 // A zeroed registry is empty.
 typedef struct {
   RegistryEntry *first;
+  NearestStreamList streams;
 } CacheRegistry;
 
 // Gives a reference to the cache that is kept under the store's name, if `reuse` allows and it has the same

@@ -2,10 +2,11 @@
 #include "ext/function/answer.h"
 
 void answer_free(const Host *host, Answer *answer) {
+  answer_close(answer);
   ARRAY_FREE(host, &answer->ids);
   ARRAY_FREE(host, &answer->contacts);
   ARRAY_FREE(host, &answer->path);
-  ARRAY_FREE(host, &answer->neighbours);
+  ARRAY_FREE(host, &answer->nearest.found);
   ARRAY_FREE(host, &answer->edges);
   ARRAY_FREE(host, &answer->faces);
   ARRAY_FREE(host, &answer->deltoids);

@@ -1,9 +1,9 @@
-// The answer of a table-valued function. It refers to nothing in the map, so the map may be edited or dropped
-// while a cursor reads it.
+// The answer of a table-valued function. The map may be edited or dropped while a cursor reads it: it refers
+// to nothing there, except through a stream, which sees to that itself.
 #ifndef GEODESIC_ANSWER_H
 #define GEODESIC_ANSWER_H
 
-#include "core/scene.h"
+#include "ext/cache/nearest_stream.h"
 #include "ext/format/write.h"
 
 #define MOST_COLUMNS 8
@@ -17,7 +17,7 @@ typedef struct {
   IdArray ids;
   ContactArray contacts;
   WaypointArray path;
-  NeighbourArray neighbours;
+  NearestStream nearest;
   EdgeRecordArray edges;
   FaceRecordArray faces;
   DeltoidRecordArray deltoids;
@@ -25,6 +25,9 @@ typedef struct {
   CutArray cuts;
   Shape rings;
 } Answer;
+
+// Lets go of the map, and keeps the arrays for the next answer.
+static inline void answer_close(Answer *answer) { nearest_stream_close(&answer->nearest); }
 
 void answer_free(const Host *host, Answer *answer);
 

@@ -61,16 +61,22 @@ typedef struct {
   // The scalar form, if any. It sets the result, unless that is NULL or it fails.
   Status (*scalar)(sqlite3_context *context, const Call *call);
 
-  // The table form, if any: its columns as CREATE TABLE lists them, a query that keeps all of the answer and
-  // sets the count, and the cells of one row of that.
+  // The table form, if any: its columns as CREATE TABLE lists them, a query that keeps the answer and sets
+  // the count, and the cells of one row of that.
   const char *columns;
   Status (*fill)(const Call *call, Answer *answer);
   void (*describe)(const Answer *answer, Index row, AnswerCell *cells);
-  // If not 0, the column whose upper bounds in a WHERE clause reach `fill` as the call's limit.
+  // Optional. Once the rows so far have been read, this raises the count if there are more.
+  Status (*extend)(Answer *answer);
+  // If not 0, a column in which the rows ascend. Upper bounds on it in a WHERE clause reach `fill` as the
+  // call's limit.
   int limited_column;
-  // Whether the first column is a distinct, ascending integer, so that a join can look one up.
+  // Of a listing: whether no two rows have the same first column.
   bool is_keyed;
 } Function;
+
+// A listing describes the whole map, and needs no argument but its name.
+static inline bool function_is_listing(const Function *function) { return function->required == 0; }
 
 // What SQLite holds for a registered form of a function.
 typedef struct {

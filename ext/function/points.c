@@ -68,15 +68,15 @@ const Function snap_function = {
     .describe = snap_describe,
 };
 
-static Status find_nearest_sites(const Call *call, int64_t count, NeighbourArray *neighbours) {
-  NearestQuery query = {call->p, count, call->limit, call->by_value, call->low, call->high};
-  return sites_nearest(call->sites, call->map->scene, &query, neighbours);
+static NearestQuery nearest_query(const Call *call, int64_t count) {
+  return (NearestQuery){call->p, count, call->limit, call->by_value, call->low, call->high};
 }
 
 // Whatever k is, only the first of them is wanted.
 static Status nearest_scalar(sqlite3_context *context, const Call *call) {
   NeighbourArray neighbours = {0};
-  Status status = find_nearest_sites(call, call->count != 0, &neighbours);
+  NearestQuery query = nearest_query(call, call->count != 0);
+  Status status = sites_nearest(call->sites, call->map->scene, &query, &neighbours);
   if (status == STATUS_OK && neighbours.count > 0)
     sqlite3_result_int64(context, neighbours.at[0].site.id);
   ARRAY_FREE(call->host, &neighbours);
@@ -84,13 +84,21 @@ static Status nearest_scalar(sqlite3_context *context, const Call *call) {
 }
 
 static Status nearest_fill(const Call *call, Answer *answer) {
-  TRY(find_nearest_sites(call, call->count, &answer->neighbours));
-  answer->count = answer->neighbours.count;
+  NearestQuery query = nearest_query(call, call->count);
+  TRY(nearest_stream_open(&answer->nearest, call->map->streams, call->host, call->map->scene, call->sites,
+                          &query));
+  answer->count = answer->nearest.settled;
+  return STATUS_OK;
+}
+
+static Status nearest_extend(Answer *answer) {
+  TRY(nearest_stream_pass(&answer->nearest, answer->count));
+  answer->count = answer->nearest.settled;
   return STATUS_OK;
 }
 
 static void nearest_describe(const Answer *answer, Index row, AnswerCell *cells) {
-  const Neighbour *neighbour = &answer->neighbours.at[row];
+  const Neighbour *neighbour = &answer->nearest.found.at[row];
   cells[0] = cell_integer(neighbour->site.id);
   cells_set_point(&cells[1], neighbour->site.point);
   cells[3] = cell_if(!isnan(neighbour->site.value), cell_real(neighbour->site.value));
@@ -106,5 +114,6 @@ const Function nearest_function = {
     .columns = "id INTEGER, x REAL, y REAL, value REAL, distance REAL",
     .fill = nearest_fill,
     .describe = nearest_describe,
+    .extend = nearest_extend,
     .limited_column = 4,
 };

@@ -1,10 +1,12 @@
 // The table form of every function: an eponymous virtual table whose hidden columns are the arguments.
 //
 // The hidden columns are named "$1", "$2" and so on, so that they collide with no user's. A plan's idxNum has
-// bit i set if argument i is given. xFilter gets those arguments in order, and then either the upper bounds
-// on the function's limited column, or a value for its key. SQLite tests those again, so they only save work.
+// bit i set if argument i is given, and bit MOST_ARGUMENTS + i if column i of a listing is looked up. xFilter
+// gets those arguments in order, and then the values to look up, or else the upper bounds on the function's
+// limited column. SQLite tests those again, so they only save work.
 #include "ext/base/error.h"
 #include "ext/function/arguments.h"
+#include "ext/function/listing_cache.h"
 #include "ext/function/result.h"
 
 #include <string.h>
@@ -17,6 +19,9 @@
 #define ROWS_OF_LISTING 10000
 // Not so small that two bounded searches look cheaper than one unbounded, which would split an OR.
 #define DISCOUNT_FOR_BOUND 0.75
+// Any column but a key may have one value in most rows. So a lookup there beats a scan in the same place, and
+// does not move the listing to an inner loop.
+#define DISCOUNT_FOR_LOOKUP 0.75
 // For a plan without its arguments. An error from xBestIndex would fail valid queries that have an OR.
 #define COST_OF_FAILING 1e99
 // SQLite tests a bound again itself, and may read text or a large integer a little differently.
@@ -26,6 +31,8 @@ typedef struct {
   sqlite3_vtab base;
   const Binding *binding;
   int column_count; // without the hidden ones
+  int open_cursors;
+  ListingCache listings;
 } FunctionTable;
 
 // A copy of an argument, for when SQLite reads its hidden column. The bytes are reused from call to call.
@@ -40,26 +47,30 @@ typedef struct {
   sqlite3_vtab_cursor base;
   Lease lease;
   Output output;
-  Answer answer;
-  // What the answer lists, if it is a listing. The inner loop of a join scans it again without asking the
-  // core.
-  const Map *listed_map;
-  int64_t listed_seed;
-  Index row, end;
+  Answer own_answer;    // of any function but a listing
+  Listing *listing;     // or NULL
+  const Keyed *matches; // the rows that a lookup gave, or NULL for all
+  Index position, end;  // among those
   AnswerCell cells[MOST_COLUMNS];
   int argument_count;
   KeptArgument arguments[MOST_ARGUMENTS];
 } FunctionCursor;
 
-static const FunctionTable *cursor_table(const FunctionCursor *cursor) {
-  return (const FunctionTable *)cursor->base.pVtab;
+static FunctionTable *cursor_table(const FunctionCursor *cursor) {
+  return (FunctionTable *)cursor->base.pVtab;
 }
 
 static const Host *cursor_host(const FunctionCursor *cursor) {
   return &cursor_table(cursor)->binding->catalog->connection.host;
 }
 
-static bool is_listing(const Function *function) { return function->required == 0; }
+static const Answer *cursor_answer(const FunctionCursor *cursor) {
+  return cursor->listing ? &cursor->listing->answer : &cursor->own_answer;
+}
+
+static Index cursor_row(const FunctionCursor *cursor) {
+  return cursor->matches ? cursor->matches[cursor->position].item : cursor->position;
+}
 
 // ---- The table
 
@@ -86,6 +97,7 @@ static int function_connect(sqlite3 *db, void *binding, int count, const char *c
   if (!table)
     return SQLITE_NOMEM;
   *table = (FunctionTable){.binding = binding, .column_count = 1};
+  table->listings = (ListingCache){table->binding->function, &table->binding->catalog->connection.host, NULL};
   for (const char *at = table->binding->function->columns; *at; at++)
     table->column_count += *at == ',';
   *base = &table->base;
@@ -115,23 +127,46 @@ static bool is_upper_bound(const struct sqlite3_index_constraint *constraint, in
          (constraint->op == SQLITE_INDEX_CONSTRAINT_LE || constraint->op == SQLITE_INDEX_CONSTRAINT_LT);
 }
 
-// Asks for the constraints that narrow the answer, after the arguments, and says what the plan costs.
-static void plan_narrowing(const Function *function, int arguments, sqlite3_index_info *plan) {
-  plan->estimatedRows = is_listing(function) ? ROWS_OF_LISTING : ROWS_OF_QUERY;
-  plan->estimatedCost = is_listing(function) ? COST_OF_LISTING : COST_OF_QUERY;
-  bool present = false;
-  int key = function->is_keyed ? find_equality(plan, 0, &present) : -1;
-  if (key >= 0) {
-    plan->aConstraintUsage[key].argvIndex = ++arguments;
-    plan->estimatedRows = 1;
-    plan->estimatedCost = COST_OF_LOOKUP;
+static bool is_lookup(const struct sqlite3_index_constraint *constraint, int column) {
+  return constraint->usable && constraint->iColumn == column &&
+         (constraint->op == SQLITE_INDEX_CONSTRAINT_EQ || constraint->op == SQLITE_INDEX_CONSTRAINT_IS);
+}
+
+// These two ask for the constraints that narrow the answer, after the arguments, and say what the plan costs.
+static void plan_listing(const FunctionTable *table, int arguments, sqlite3_index_info *plan) {
+  plan->estimatedRows = ROWS_OF_LISTING;
+  plan->estimatedCost = COST_OF_LISTING;
+  for (int column = 0; column < table->column_count; column++) {
+    int i = 0;
+    while (i < plan->nConstraint && !is_lookup(&plan->aConstraint[i], column))
+      i++;
+    if (i == plan->nConstraint)
+      continue;
+    plan->aConstraintUsage[i].argvIndex = ++arguments;
+    plan->idxNum |= 1 << (MOST_ARGUMENTS + column);
+    if (column == 0 && table->binding->function->is_keyed) {
+      plan->estimatedRows = 1;
+      plan->estimatedCost = COST_OF_LOOKUP;
+      return;
+    }
+    plan->estimatedCost *= DISCOUNT_FOR_LOOKUP;
   }
-  for (int i = 0; function->limited_column != 0 && i < plan->nConstraint; i++) {
+}
+
+static void plan_query(const Function *function, int arguments, sqlite3_index_info *plan) {
+  plan->estimatedRows = ROWS_OF_QUERY;
+  plan->estimatedCost = COST_OF_QUERY;
+  if (function->limited_column == 0)
+    return;
+  for (int i = 0; i < plan->nConstraint; i++) {
     if (is_upper_bound(&plan->aConstraint[i], function->limited_column)) {
       plan->aConstraintUsage[i].argvIndex = ++arguments;
       plan->estimatedCost = COST_OF_QUERY * DISCOUNT_FOR_BOUND;
     }
   }
+  // A sort would read every row before a LIMIT could stop it.
+  plan->orderByConsumed =
+      plan->nOrderBy == 1 && plan->aOrderBy[0].iColumn == function->limited_column && !plan->aOrderBy[0].desc;
 }
 
 static int function_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
@@ -149,7 +184,10 @@ static int function_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
     plan->aConstraintUsage[constraint].omit = 1;
     plan->idxNum |= 1 << argument;
   }
-  plan_narrowing(table->binding->function, arguments, plan);
+  if (function_is_listing(table->binding->function))
+    plan_listing(table, arguments, plan);
+  else
+    plan_query(table->binding->function, arguments, plan);
   if (arguments < table->binding->fewest_arguments)
     plan->estimatedCost = COST_OF_FAILING;
   return SQLITE_OK;
@@ -204,13 +242,25 @@ static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
   if (!cursor)
     return SQLITE_NOMEM;
   *cursor = (FunctionCursor){.base.pVtab = table};
+  cursor_table(cursor)->open_cursors++;
   *base = &cursor->base;
   return SQLITE_OK;
 }
 
+static void cursor_reset(FunctionCursor *cursor) {
+  answer_close(&cursor->own_answer);
+  listing_release(cursor->listing);
+  cursor->listing = NULL;
+  cursor->matches = NULL;
+  cursor->position = cursor->end = 0;
+}
+
 static int cursor_close(sqlite3_vtab_cursor *base) {
   FunctionCursor *cursor = (FunctionCursor *)base;
-  answer_free(cursor_host(cursor), &cursor->answer);
+  cursor_reset(cursor);
+  if (--cursor_table(cursor)->open_cursors == 0)
+    listing_cache_clear(&cursor_table(cursor)->listings);
+  answer_free(cursor_host(cursor), &cursor->own_answer);
   for (int i = 0; i < MOST_ARGUMENTS; i++)
     ARRAY_FREE(cursor_host(cursor), &cursor->arguments[i].bytes);
   lease_release(&cursor->lease);
@@ -238,54 +288,35 @@ static int count_arguments(const Binding *binding, int given, int *count, char *
                                             : SQLITE_OK;
 }
 
-static void move_to_row(FunctionCursor *cursor, Index row) {
-  cursor->row = row;
-  if (row < cursor->end)
-    cursor_table(cursor)->binding->function->describe(&cursor->answer, row, cursor->cells);
+static void describe_position(FunctionCursor *cursor) {
+  if (cursor->position < cursor->end)
+    cursor_table(cursor)->binding->function->describe(cursor_answer(cursor), cursor_row(cursor),
+                                                      cursor->cells);
 }
 
-// Narrows the scan to the row that has the key, or else to a neighbour that SQLite then rejects.
-static void seek_key(FunctionCursor *cursor, int64_t key) {
-  Index low = 0;
-  while (cursor->end - low > 1) {
-    move_to_row(cursor, low + (cursor->end - low) / 2);
-    if (cursor->cells[0].integer <= key)
-      low = cursor->row;
-    else
-      cursor->end = cursor->row;
-  }
-  move_to_row(cursor, low);
-}
-
-static int fill_answer(FunctionCursor *cursor, const Function *function, const Call *call, char **error) {
-  if (cursor->listed_map == call->map && cursor->listed_seed == call->seed)
-    return SQLITE_OK;
-  cursor->listed_map = NULL;
+// There is a value for each bit of `columns`.
+static Status find_rows(FunctionCursor *cursor, const Call *call, unsigned columns, sqlite3_value **values) {
+  FunctionTable *table = cursor_table(cursor);
+  const Function *function = table->binding->function;
   cursor->output = call->map->output;
-  TRY_SQL(error_from_status(error, function->fill(call, &cursor->answer)));
-  cursor->listed_map = is_listing(function) ? call->map : NULL;
-  cursor->listed_seed = call->seed;
-  return SQLITE_OK;
+  TRY(function_is_listing(function) ? listing_acquire(&table->listings, call, &cursor->listing)
+                                    : function->fill(call, &cursor->own_answer));
+  if (columns)
+    TRY(listing_look_up(&table->listings, cursor->listing, columns, values, &cursor->matches, &cursor->end));
+  else
+    cursor->end = cursor_answer(cursor)->count;
+  describe_position(cursor);
+  return STATUS_OK;
 }
 
-static int take_lease(FunctionCursor *cursor, sqlite3_value *name, char **error) {
-  const Binding *binding = cursor_table(cursor)->binding;
-  if (cursor->listed_map && !lease_is_current(&cursor->lease))
-    cursor->listed_map = NULL;
-  int code = lease_take(&cursor->lease, binding->catalog, binding->function->table, name, error);
-  if (cursor->listed_map != cursor->lease.map)
-    cursor->listed_map = NULL;
-  return code;
-}
-
-static int run_query(FunctionCursor *cursor, int given, int value_count, sqlite3_value **values,
+static int run_query(FunctionCursor *cursor, int plan, int value_count, sqlite3_value **values,
                      char **error) {
   const Binding *binding = cursor_table(cursor)->binding;
   const Function *function = binding->function;
-  TRY_SQL(count_arguments(binding, given, &cursor->argument_count, error));
+  TRY_SQL(count_arguments(binding, plan & ((1 << MOST_ARGUMENTS) - 1), &cursor->argument_count, error));
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
     return SQLITE_OK;
-  TRY_SQL(take_lease(cursor, values[0], error));
+  TRY_SQL(lease_take(&cursor->lease, binding->catalog, function->table, values[0], error));
   Call call;
   bool complete = false;
   int count = cursor->argument_count;
@@ -297,47 +328,49 @@ static int run_query(FunctionCursor *cursor, int given, int value_count, sqlite3
     return SQLITE_OK;
   for (int i = 0; i < count; i++)
     TRY_SQL(argument_keep(call.host, &cursor->arguments[i], values[i]));
-  TRY_SQL(fill_answer(cursor, function, &call, error));
-  cursor->end = cursor->answer.count;
-  // Text or a real may equal a key too, and is left for SQLite to compare. NULL equals none, so any one row
-  // will do.
-  int key_type = function->is_keyed && count < value_count ? sqlite3_value_type(values[count]) : SQLITE_TEXT;
-  if (key_type == SQLITE_INTEGER || key_type == SQLITE_NULL)
-    seek_key(cursor, sqlite3_value_int64(values[count]));
-  else
-    move_to_row(cursor, 0);
-  return SQLITE_OK;
+  Status status = find_rows(cursor, &call, (unsigned)plan >> MOST_ARGUMENTS, values + count);
+  return status == STATUS_OK ? SQLITE_OK : error_from_status(error, status);
 }
 
-static int cursor_filter(sqlite3_vtab_cursor *base, int given, const char *unused, int count,
+static int cursor_fail(const FunctionCursor *cursor, int code, char *error) {
+  code = error_prefix(&error, code, cursor_table(cursor)->binding->function->name);
+  return error_to_table(cursor->base.pVtab, code, error);
+}
+
+static int cursor_filter(sqlite3_vtab_cursor *base, int plan, const char *unused, int count,
                          sqlite3_value **values) {
   (void)unused;
   FunctionCursor *cursor = (FunctionCursor *)base;
   char *error = NULL;
-  cursor->row = cursor->end = 0;
-  int code = run_query(cursor, given, count, values, &error);
-  if (code == SQLITE_OK)
-    return SQLITE_OK;
-  code = error_prefix(&error, code, cursor_table(cursor)->binding->function->name);
-  return error_to_table(base->pVtab, code, error);
+  cursor_reset(cursor);
+  int code = run_query(cursor, plan, count, values, &error);
+  return code == SQLITE_OK ? code : cursor_fail(cursor, code, error);
 }
 
 static int cursor_next(sqlite3_vtab_cursor *base) {
   FunctionCursor *cursor = (FunctionCursor *)base;
-  move_to_row(cursor, cursor->row + 1);
+  const Function *function = cursor_table(cursor)->binding->function;
+  if (++cursor->position == cursor->end && function->extend) {
+    char *error = NULL;
+    int code = error_from_status(&error, function->extend(&cursor->own_answer));
+    if (code != SQLITE_OK)
+      return cursor_fail(cursor, code, error);
+    cursor->end = cursor->own_answer.count;
+  }
+  describe_position(cursor);
   return SQLITE_OK;
 }
 
 static int cursor_eof(sqlite3_vtab_cursor *base) {
   const FunctionCursor *cursor = (const FunctionCursor *)base;
-  return cursor->row >= cursor->end;
+  return cursor->position >= cursor->end;
 }
 
 static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   const FunctionCursor *cursor = (const FunctionCursor *)base;
   int argument = column - cursor_table(cursor)->column_count;
   if (argument < 0) {
-    cell_to_result(context, &cursor->output, &cursor->answer, &cursor->cells[column]);
+    cell_to_result(context, &cursor->output, cursor_answer(cursor), &cursor->cells[column]);
   } else if (argument < cursor->argument_count) {
     argument_to_result(context, &cursor->arguments[argument]);
   } else {
@@ -350,7 +383,7 @@ static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, in
 }
 
 static int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {
-  *rowid = ((const FunctionCursor *)base)->row + 1;
+  *rowid = cursor_row((const FunctionCursor *)base) + 1;
   return SQLITE_OK;
 }
 

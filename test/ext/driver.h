@@ -8,6 +8,8 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
+#define NUMBERS(count) "WITH n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < " #count " - 1) "
+
 // The values of all rows with a space between, or the error's message. Longer text ends in its hash.
 typedef struct {
   int code; // the primary result code

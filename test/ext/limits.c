@@ -13,7 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NUMBERS(count) "WITH n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < " #count " - 1) "
 #define MAP "CREATE VIRTUAL TABLE m USING geodesic(free=outside, grid=0.001, autoprepare=0);"
 // Triangles, all in one row, so that it is the core that has to poll.
 #define ISLANDS(count)                                                                                       \
