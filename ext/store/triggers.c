@@ -7,6 +7,10 @@
 
 #include <string.h>
 
+// A column that the triggers read cannot be dropped, even once its unique index has been. SQLite's error then
+// shows the column with its table's alias, so the alias gives the cure. Older triggers have just "t".
+#define KEY_ALIAS "\"(first run the geodesic table's rebuild command) t\""
+
 typedef enum { EVENT_INSERT, EVENT_UPDATE, EVENT_DELETE, EVENT_COUNT } TriggerEvent;
 
 static const char *const TRIGGER_EVENTS[EVENT_COUNT] = {"insert", "update", "delete"};
@@ -54,7 +58,8 @@ static int build_key_match(const Store *store, const char *index, KeyMatch *matc
     if (code == SQLITE_OK && name)
       code = column_find(store, store->content.table, name, &column, error);
     match->possible = column.name && !column.is_generated;
-    sqlite3_str_appendf(match->matches, " AND t.\"%w\" = new.\"%w\" COLLATE \"%w\"", name, name, collation);
+    sqlite3_str_appendf(match->matches, " AND " KEY_ALIAS ".\"%w\" = new.\"%w\" COLLATE \"%w\"", name, name,
+                        collation);
     if (column.has_default)
       sqlite3_str_appendf(match->defaulted, " OR new.\"%w\" IS NULL", name);
     sqlite3_free(column.name);
@@ -68,8 +73,10 @@ static int build_key_match(const Store *store, const char *index, KeyMatch *matc
 static void append_replaced(sqlite3_str *sql, const TriggerText *text, const char *key, TriggerEvent event,
                             const KeyMatch *match) {
   begin_entry(sql, text);
-  sqlite3_str_appendf(sql, "%d, t.\"%w\" FROM %s AS t WHERE t.\"%w\" IS NOT %s.\"%w\"%s;\n", LOG_ALSO, key,
-                      text->source, key, event == EVENT_UPDATE ? "old" : "new", key,
+  sqlite3_str_appendf(sql,
+                      "%d, " KEY_ALIAS ".\"%w\" FROM %s AS " KEY_ALIAS " WHERE " KEY_ALIAS
+                      ".\"%w\" IS NOT %s.\"%w\"%s;\n",
+                      LOG_ALSO, key, text->source, key, event == EVENT_UPDATE ? "old" : "new", key,
                       sqlite3_str_value(match->matches));
   if (sqlite3_str_length(match->defaulted)) {
     begin_entry(sql, text);
@@ -163,7 +170,8 @@ static void append_after(sqlite3_str *sql, const TriggerText *text, const char *
     append_new_id(sql, text, key, LOG_CHANGE);
 }
 
-int triggers_create(Store *store, const char *name, char **error) {
+// The statements that create all six.
+static int write_triggers(const Store *store, const char *name, char **sql, char **error) {
   TriggerText text;
   int code = trigger_text_build(store, name, &text, error);
   sqlite3_str *builder = sqlite3_str_new(NULL);
@@ -175,21 +183,18 @@ int triggers_create(Store *store, const char *name, char **error) {
       (after ? append_after : append_before)(builder, &text, store->content.key, event);
       sqlite3_str_appendall(builder, "END;");
     }
-  char *sql;
-  int finished = text_finish(builder, &sql);
-  if (code == SQLITE_OK)
-    code = finished == SQLITE_OK ? statement_run(store->connection->db, error, "%s", sql) : finished;
-  sqlite3_free(sql);
   trigger_text_free(&text);
-  return code;
+  int finished = text_finish(builder, sql);
+  return code == SQLITE_OK ? finished : code;
 }
 
-int triggers_drop(Store *store, char **error) {
-  for (TriggerEvent event = 0; event < EVENT_COUNT; event++)
-    for (int after = 0; after < 2; after++)
-      TRY_SQL(statement_run(store->connection->db, error, "DROP TRIGGER IF EXISTS \"%w\".\"%w_%s_%s\"",
-                            store->schema, store->name, TRIGGER_TIMES[after], TRIGGER_EVENTS[event]));
-  return SQLITE_OK;
+int triggers_create(Store *store, const char *name, char **error) {
+  char *sql;
+  int code = write_triggers(store, name, &sql, error);
+  if (code == SQLITE_OK)
+    code = statement_run(store->connection->db, error, "%s", sql);
+  sqlite3_free(sql);
+  return code;
 }
 
 // Gives a column of the trigger's row in sqlite_master, or NULL. With `on`, only if it is on that table.
@@ -199,6 +204,44 @@ static int read_trigger(const Store *store, int after, TriggerEvent event, const
                         "SELECT %s FROM \"%w\".sqlite_master WHERE type = 'trigger' AND "
                         "name = '%q_%s_%s' COLLATE NOCASE AND tbl_name = ifnull(%Q, tbl_name) COLLATE NOCASE",
                         column, store->schema, store->name, TRIGGER_TIMES[after], TRIGGER_EVENTS[event], on);
+}
+
+// A temp trigger is an orphan if its table was missing when SQLite last read the schema. It is still listed,
+// and comes back with the table, but DROP TRIGGER does not see it. Reading the schema again finds those whose
+// table is back. The others go with a trigger of the same name, because SQLite deletes from its list by name.
+static int drop_orphan(sqlite3 *db, const char *name, char **error) {
+  int was_writable = 0;
+  sqlite3_db_config(db, SQLITE_DBCONFIG_WRITABLE_SCHEMA, -1, &was_writable);
+  TRY_SQL(
+      statement_run(db, error, "PRAGMA writable_schema = RESET; PRAGMA writable_schema = %d", was_writable));
+  unsigned view;
+  sqlite3_randomness(sizeof view, &view);
+  return statement_run(db, error,
+                       "DROP TRIGGER IF EXISTS temp.\"%w\"; CREATE VIEW temp.geodesic_%u AS SELECT 0;"
+                       "CREATE TRIGGER temp.\"%w\" INSTEAD OF DELETE ON geodesic_%u BEGIN SELECT 0; END;"
+                       "DROP VIEW temp.geodesic_%u",
+                       name, view, name, view, view);
+}
+
+static int drop_trigger(const Store *store, int after, TriggerEvent event, char **error) {
+  sqlite3 *db = store->connection->db;
+  TRY_SQL(statement_run(db, error, "DROP TRIGGER IF EXISTS \"%w\".\"%w_%s_%s\"", store->schema, store->name,
+                        TRIGGER_TIMES[after], TRIGGER_EVENTS[event]));
+  if (strcmp(store->schema, "temp") != 0)
+    return SQLITE_OK;
+  char *orphan = NULL;
+  int code = read_trigger(store, after, event, "name", NULL, &orphan, error);
+  if (code == SQLITE_OK && orphan)
+    code = drop_orphan(db, orphan, error);
+  sqlite3_free(orphan);
+  return code;
+}
+
+int triggers_drop(Store *store, char **error) {
+  for (TriggerEvent event = 0; event < EVENT_COUNT; event++)
+    for (int after = 0; after < 2; after++)
+      TRY_SQL(drop_trigger(store, after, event, error));
+  return SQLITE_OK;
 }
 
 // The AFTER UPDATE trigger's condition names, after "old.", the key and then each ContentColumn in use.
@@ -319,6 +362,18 @@ static int temp_triggers_fire(const Store *store, const TriggerText *text, bool 
   return code;
 }
 
+// Puts "t" for each KEY_ALIAS, so that triggers of any age compare alike.
+static char *shorten_aliases(char *sql) {
+  char *to = sql;
+  for (const char *from = sql; *from;) {
+    bool is_alias = strncmp(from, KEY_ALIAS, strlen(KEY_ALIAS)) == 0;
+    *to++ = (char)(is_alias ? 't' : *from);
+    from += is_alias ? strlen(KEY_ALIAS) : 1;
+  }
+  *to = '\0';
+  return sql;
+}
+
 static int compare_triggers(Store *store, const TriggerText *text, char **sql, char **error) {
   Content *content = &store->content;
   content->loses_rows = !text->complete;
@@ -327,7 +382,8 @@ static int compare_triggers(Store *store, const TriggerText *text, char **sql, c
     for (int after = 0; present && after < 2; after++) {
       TRY_SQL(read_trigger(store, after, event, "sql", content->table, sql, error));
       present = *sql && (event != EVENT_UPDATE || strstr(*sql, text->changed));
-      if (present && !after && event != EVENT_DELETE && !strstr(*sql, text->replaced[event]))
+      if (present && !after && event != EVENT_DELETE &&
+          !strstr(shorten_aliases(*sql), shorten_aliases(text->replaced[event])))
         content->loses_rows = true; // the index is newer than the triggers
     }
   const char *missing = "triggers on %s are";
@@ -353,4 +409,36 @@ int triggers_verify(Store *store, char **error) {
   sqlite3_free(sql);
   trigger_text_free(&text);
   return code;
+}
+
+// Whether each line of a trigger's body is somewhere in the other text. It cuts the trigger into its lines.
+static bool body_is_within(char *trigger, const char *other) {
+  char *line = strstr(trigger, " BEGIN\n");
+  for (char *end; line && (end = strchr(line, '\n')); line = end + 1) {
+    *end = '\0';
+    if (!strstr(other, line))
+      return false;
+  }
+  return true;
+}
+
+int triggers_check_current(const Store *store, char **error) {
+  char *fresh, *stored = NULL;
+  int code = write_triggers(store, store->name, &fresh, error);
+  bool is_current = true;
+  for (TriggerEvent event = 0; code == SQLITE_OK && is_current && event < EVENT_COUNT; event++) {
+    code = read_trigger(store, 0, event, "sql", NULL, &stored, error);
+    if (code == SQLITE_OK && stored)
+      is_current = body_is_within(shorten_aliases(stored), shorten_aliases(fresh));
+  }
+  sqlite3_free(fresh);
+  sqlite3_free(stored);
+  if (is_current)
+    return code;
+  code =
+      error_set(error, SQLITE_ERROR,
+                "its triggers on %s still use a name or a unique index that the table no longer has, which "
+                "can block writes and changes of schema",
+                store->content.table);
+  return store_advise_rebuild(store, code, error);
 }

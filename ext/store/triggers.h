@@ -19,5 +19,8 @@ int triggers_read_names(const Store *store, Content *names, char **error);
 // Fails unless they are all there and watch the right columns. Sets `loses_rows`. The content must be
 // described.
 int triggers_verify(Store *store, char **error);
+// Fails if they do more than new ones would. They then still log every change, but may be in the user's way.
+// They must have been verified.
+int triggers_check_current(const Store *store, char **error);
 
 #endif

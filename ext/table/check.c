@@ -3,6 +3,7 @@
 #include "ext/base/statement.h"
 #include "ext/cache/snapshot.h"
 #include "ext/store/config.h"
+#include "ext/store/triggers.h"
 #include "ext/table/lookup.h"
 #include "ext/table/refresh.h"
 
@@ -12,7 +13,8 @@ typedef struct {
   Table *table;
   FaultReport report;
   void *context;
-  bool may_build; // or else the cache is checked only if it is there
+  // Otherwise it is of the file's integrity, which needs neither a cache to be built nor tidy triggers.
+  bool is_thorough;
   int faults;
   char **error;
 } TableCheck;
@@ -62,17 +64,19 @@ static int check_snapshot(TableCheck *check) {
   Table *table = check->table;
   const Cache *cache = table->cache;
   TRY_SQL(log_check(&table->store, check->error));
+  if (check->is_thorough && table->store.options.content)
+    TRY_SQL(report_failure(check, triggers_check_current(&table->store, check->error)));
   Output output;
   TRY_SQL(table_output(table, &output, check->error));
-  if (!check->may_build && cache_is_empty(cache))
+  if (!check->is_thorough && cache_is_empty(cache))
     return check_stored_rows(check, &output, NULL);
 
   int code = table_refresh(table, check->error);
   if (code == SQLITE_ERROR || code == SQLITE_CORRUPT_VTAB) { // that names one bad row, and there may be more
     char *first = *check->error;
     *check->error = NULL;
-    int rows_code = check_stored_rows(check, &output, NULL);
-    if (rows_code != SQLITE_OK || check->faults) {
+    int earlier_faults = check->faults, rows_code = check_stored_rows(check, &output, NULL);
+    if (rows_code != SQLITE_OK || check->faults > earlier_faults) {
       sqlite3_free(first);
       return rows_code;
     }
@@ -114,7 +118,7 @@ int table_check(Catalog *catalog, sqlite3_value *name, FaultReport report, void 
   if (!text)
     return SQLITE_NOMEM;
   TRY_SQL(connection_enter(&catalog->connection, error));
-  TableCheck check = {.report = report, .context = context, .may_build = true, .error = error};
+  TableCheck check = {.report = report, .context = context, .is_thorough = true, .error = error};
   int code = check_by_name(catalog, text, &check);
   table_release(check.table);
   connection_leave(&catalog->connection);
