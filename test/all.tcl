@@ -3,11 +3,12 @@
 # usage: tclsh all.tcl [FILE.test | DRIVER]...
 # If no .test file is named, all of those beside this script run, unless the first argument is -only.
 # GEODESIC_JOBS is the number of processes (default: one a core). A process that crashes, hangs or reports
-# nothing counts as a failure.
+# nothing counts as a failure. The summary names all that was skipped.
 package require Tcl 8.6
 
 set patience_ms [expr {20 * 60 * 1000}]
 set totals {passed 0 skipped 0 failed 0}
+set skips {}
 
 proc job_count {} {
   if {[info exists ::env(GEODESIC_JOBS)]} {return $::env(GEODESIC_JOBS)}
@@ -35,6 +36,12 @@ proc read_counts {path output} {
   expr {$counts eq {0 0 0} ? "" : $counts}
 }
 
+# What a test file lacked, with the number of tests for each; or the cases that a driver left out.
+proc read_skips {path output} {
+  if {![is_script $path]} {return [lmap {- name} [regexp -all -inline -line {^skip (.*)$} $output] {set name}]}
+  lmap {- count constraint} [regexp -all -inline -line {^\t(\d+)\t(.+)$} $output] {format "%d needing %s" $count $constraint}
+}
+
 proc report {path output trouble seconds} {
   set name [regsub {^(.*/)?test/} $path {}]
   set counts [read_counts $path $output]
@@ -44,6 +51,7 @@ proc report {path output trouble seconds} {
   if {$failed > 0} {puts "[regsub -all -line {^ok .*\n} $output {}]\n$name: $trouble"}
   puts [format "%-4s %-24s %5d ok %4d skipped %4d wrong %6.1f s" [expr {$failed ? "FAIL" : "ok"}] \
             $name $passed $skipped $failed $seconds]
+  if {$skipped > 0} {dict set ::skips $name [read_skips $path $output]}
   foreach key {passed skipped failed} {dict incr ::totals $key [set $key]}
 }
 
@@ -85,8 +93,12 @@ set workers [job_count]
 for {set i $workers} {$i > 0} {incr i -1} {coroutine worker$i work}
 while {$workers > 0} {vwait workers}
 
+foreach name [lsort [dict keys $skips]] {puts "SKIPPED in $name: [join [dict get $skips $name] {, }]"}
 dict with totals {
   if {$skipped > 0} {puts "$skipped skipped"}
+  if {$skipped > 0 && (![info exists env(GEODESIC_DATA)] || $env(GEODESIC_DATA) eq "")} {
+    puts "*** NO TEST ON A LARGE MAP HAS RUN. Set GEODESIC_DATA to their folder: see docs/testing.md. ***"
+  }
   puts "$passed passed, $failed failed"
   exit [expr {$failed > 0 || $passed == 0}]
 }
