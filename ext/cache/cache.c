@@ -28,6 +28,7 @@ void cache_clear(Cache *cache) {
   sites_destroy(cache->sites);
   cache->map.scene = NULL;
   cache->map.version = 0;
+  cache->state = CACHE_READY;
   cache->sites = NULL;
   follower_free(&cache->connection->host, &cache->follower);
   cache->connection->epoch++;
@@ -47,16 +48,4 @@ bool cache_holds(const Cache *cache, const StoredRow *row) {
     return !site && !row->has_site;
   return site->point.x == row->site.point.x && site->point.y == row->site.point.y &&
          (site->value == row->site.value || (isnan(site->value) && isnan(row->site.value)));
-}
-
-bool ids_contain(const IdArray *ids, int64_t id) {
-  Index low = 0, high = ids->count;
-  while (low < high) {
-    Index middle = low + (high - low) / 2;
-    if (ids->at[middle] < id)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low < ids->count && ids->at[low] == id;
 }

@@ -14,6 +14,7 @@
 #ifndef GEODESIC_CACHE_CACHE_H
 #define GEODESIC_CACHE_CACHE_H
 
+#include "ext/cache/declared_crs.h"
 #include "ext/cache/follower.h"
 #include "ext/cache/nearest_stream.h"
 #include "ext/store/row.h"
@@ -27,6 +28,9 @@ typedef struct {
   NearestStreamList *streams; // the connection's
 } Map;
 
+// How far the last catch-up got. Only a cache that is ready may be asked anything.
+typedef enum { CACHE_READY, CACHE_STAGING } CacheState;
+
 // Its references are counted.
 typedef struct {
   Connection *connection;
@@ -35,8 +39,9 @@ typedef struct {
   Sites *sites;
   Follower follower;
   int64_t data_version; // of another schema that holds the content
-  int32_t first_srid;   // what row `first_srid_id` declares, or 0 if no row has declared any
-  int64_t first_srid_id;
+  CacheState state;
+  DeclaredCrs declared;
+  bool declared_is_fresh; // only one pass over the rows has gone into it, so a disagreement is real
 } Cache;
 
 // It starts with one reference, and nothing built. Returns NULL if memory runs out.
@@ -52,8 +57,5 @@ static inline bool cache_is_empty(const Cache *cache) { return !cache->map.scene
 // These two need a cache that is not empty. The ids are those of the rows that it holds, in no order.
 Status cache_ids(const Cache *cache, IdArray *ids);
 bool cache_holds(const Cache *cache, const StoredRow *row);
-
-// The ids are ascending.
-bool ids_contain(const IdArray *ids, int64_t id);
 
 #endif

@@ -5,137 +5,194 @@
 
 #define REMOVALS_PER_POLL 16
 
-static bool row_id_precedes(const void *a, const void *b, const void *context) {
-  (void)context;
-  return *(const int64_t *)a < *(const int64_t *)b;
-}
-
-// One catch-up. If a row is malformed or cannot be read, what was staged stays so, and the follower's marks
-// see to it that the next catch-up covers it.
+// One attempt to catch up. A mark is cleared only once its row is staged, so whatever stops the attempt, the
+// marks that remain are what the next must do.
 typedef struct {
   Store *store;
   Cache *cache;
   const Host *host;
   char **error;
   StoredRow row;
-  Status failure; // of the core; then what is built must go
+  bool must_go;      // what is built is of no more use
+  bool should_retry; // another attempt, at once, may do better
 } CatchUp;
 
-static int core_result(CatchUp *work, Status status) {
-  if (status != STATUS_OK)
-    work->failure = status;
+static int result_of_core(CatchUp *work, Status status) {
+  work->must_go = status != STATUS_OK;
+  // Edits can do more work than a build, and the rows alone must decide whether a map is too large.
+  work->should_retry =
+      work->cache->map.version && (status == STATUS_TOO_CROWDED || status == STATUS_TOO_MUCH_OVERLAP);
   return error_from_status(work->error, status);
 }
 
-static int remove_cached_row(CatchUp *work, int64_t id) {
-  if (!work->cache->sites)
-    return core_result(work, scene_stage_row(work->cache->map.scene, id, NULL));
-  sites_remove(work->cache->sites, id);
-  return SQLITE_OK;
-}
+// ---- One row
 
-static int put_cached_row(CatchUp *work, const StoreQuery *query) {
+static int note_row_crs(CatchUp *work, int64_t id, Crs crs) {
   Cache *cache = work->cache;
-  StoredRow *row = &work->row;
-  TRY_SQL(row_read(query, &cache->map.output, row, work->error));
-  if (row->srid && !cache->first_srid) {
-    cache->first_srid = row->srid;
-    cache->first_srid_id = row->id;
-  } else if (row->srid && row->srid != cache->first_srid) {
-    cache->follower.all_stale = true; // the other row may have changed since, which only a full pass can tell
-    int code = row_mixed_srids(row->srid, cache->first_srid, cache->first_srid_id, work->error);
-    return row_prefix_error(row->id, code, work->error);
-  }
-  if (!cache->sites)
-    return core_result(work, scene_stage_row(cache->map.scene, row->id, &row->shape));
-  return row->has_site ? core_result(work, sites_put(cache->sites, &row->site))
-                       : remove_cached_row(work, row->id);
-}
-
-static int read_stale_rows(CatchUp *work) {
-  IdArray *stale = &work->cache->follower.stale;
-  sort_items(stale->at, stale->count, sizeof *stale->at, row_id_precedes, NULL);
-  int code = SQLITE_OK;
-  for (Index i = 0; code == SQLITE_OK && i < stale->count; i++) {
-    if (i > 0 && stale->at[i] == stale->at[i - 1])
-      continue;
-    StoreQuery query;
-    code = query_open_at(&query, work->store, QUERY_ROW, stale->at[i], work->error);
-    if (query_next(&query, &code, work->error))
-      code = put_cached_row(work, &query);
-    else if (code == SQLITE_OK)
-      code = remove_cached_row(work, stale->at[i]);
-    query_close(&query);
+  int code = declared_crs_note(&cache->declared, id, crs, work->error);
+  if (code == SQLITE_ERROR && !cache->declared_is_fresh) { // the other row may have changed since
+    follower_mark_all(&cache->follower);
+    work->should_retry = true;
   }
   return code;
 }
 
+// `row` is NULL if the table has none with this id.
+static int stage_row_in_cache(CatchUp *work, int64_t id, const StoredRow *row) {
+  Cache *cache = work->cache;
+  if (!cache->sites)
+    TRY_SQL(result_of_core(work, scene_stage_row(cache->map.scene, id, row ? &row->shape : NULL)));
+  else if (row && row->has_site)
+    TRY_SQL(result_of_core(work, sites_put(cache->sites, &row->site)));
+  else
+    sites_remove(cache->sites, id);
+  return note_row_crs(work, id, row ? row->crs : (Crs){0});
+}
+
+static int stage_row_at(CatchUp *work, const StoreQuery *query) {
+  TRY_SQL(row_read(query, &work->cache->map.output, &work->row, work->error));
+  return stage_row_in_cache(work, work->row.id, &work->row);
+}
+
+static int stage_row_by_id(CatchUp *work, int64_t id) {
+  StoreQuery query;
+  int code = query_open_at(&query, work->store, QUERY_ROW, id, work->error);
+  if (query_next(&query, &code, work->error))
+    code = stage_row_at(work, &query);
+  else if (code == SQLITE_OK)
+    code = stage_row_in_cache(work, id, NULL);
+  query_close(&query);
+  return code;
+}
+
+// ---- The marked rows. Lists of ids are sorted downwards, and taken from their end.
+
+static bool row_id_is_greater(const void *a, const void *b, const void *context) {
+  (void)context;
+  return *(const int64_t *)a > *(const int64_t *)b;
+}
+
+static int64_t lowest_listed_id(const IdArray *ids) { return ids->at[ids->count - 1]; }
+
+static int read_stale_rows(CatchUp *work) {
+  IdArray *stale = &work->cache->follower.stale;
+  sort_items(stale->at, stale->count, sizeof *stale->at, row_id_is_greater, NULL);
+  while (stale->count) {
+    int64_t id = lowest_listed_id(stale);
+    work->cache->declared_is_fresh = false;
+    TRY_SQL(stage_row_by_id(work, id));
+    while (stale->count && lowest_listed_id(stale) == id)
+      stale->count--;
+  }
+  return SQLITE_OK;
+}
+
+// The ids from `first` on that the cache holds.
+static Status list_held_ids(const Cache *cache, int64_t first, IdArray *held) {
+  TRY(cache_ids(cache, held));
+  Index count = 0;
+  bool is_ascending = true; // as it is until rows are edited
+  for (Index i = 0; i < held->count; i++)
+    if (held->at[i] >= first) {
+      is_ascending = is_ascending && (count == 0 || held->at[count - 1] < held->at[i]);
+      held->at[count++] = held->at[i];
+    }
+  held->count = count;
+  if (!is_ascending)
+    sort_items(held->at, count, sizeof *held->at, row_id_is_greater, NULL);
+  for (Index low = 0; is_ascending && low < count / 2; low++) {
+    int64_t id = held->at[low];
+    held->at[low] = held->at[count - 1 - low];
+    held->at[count - 1 - low] = id;
+  }
+  return STATUS_OK;
+}
+
+// Removes the held rows below the one that the query is at, or if it has ended, all that are left.
+static int remove_rows_before(CatchUp *work, IdArray *held, const StoreQuery *query) {
+  for (uint64_t turn = 1; held->count; held->count--, turn++) {
+    int64_t id = lowest_listed_id(held);
+    if (query && id >= query_integer(query, ROW_ID)) {
+      held->count -= id == query_integer(query, ROW_ID);
+      break;
+    }
+    // No statement is stepped here, which would notice an interrupt.
+    if (turn % REMOVALS_PER_POLL == 0)
+      TRY_SQL(error_from_status(work->error, host_poll(work->host)));
+    TRY_SQL(error_from_status(work->error, follower_record_change(work->host, &work->cache->follower, id)));
+    TRY_SQL(stage_row_in_cache(work, id, NULL));
+  }
+  return SQLITE_OK;
+}
+
 // Removes the rows that the table no longer has, and reads the others again if asked to.
-static int pass_over_rows(CatchUp *work, bool read) {
-  IdArray held = {0}, present = {0};
+static int pass_over_rows(CatchUp *work, RowPass *pass, bool read) {
+  IdArray held = {0};
   StoreQuery query = {0};
-  int code = error_from_status(work->error, cache_ids(work->cache, &held));
+  int code = error_from_status(work->error, list_held_ids(work->cache, pass->next_id, &held));
   if (code == SQLITE_OK)
-    code = query_open_at(&query, work->store, QUERY_RANGE, INT64_MIN, work->error);
+    code = query_open_at(&query, work->store, QUERY_RANGE, pass->next_id, work->error);
   while (query_next(&query, &code, work->error)) {
-    if (held.count)
-      code = error_from_status(work->error, ARRAY_PUSH(work->host, &present, query_integer(&query, ROW_ID)));
+    code = remove_rows_before(work, &held, &query);
     if (code == SQLITE_OK && read)
-      code = put_cached_row(work, &query);
+      code = stage_row_at(work, &query);
+    int64_t id = query_integer(&query, ROW_ID);
+    if (code == SQLITE_OK)
+      pass->next_id = id < INT64_MAX ? id + 1 : id;
   }
   query_close(&query);
-  for (Index i = 0, removed = 0; code == SQLITE_OK && i < held.count; i++) {
-    if (ids_contain(&present, held.at[i]))
-      continue;
-    // No statement is stepped here, which would notice an interrupt.
-    if (removed++ % REMOVALS_PER_POLL == 0)
-      code = error_from_status(work->error, host_poll(work->host));
-    if (code == SQLITE_OK)
-      code = core_result(work, follower_note(work->host, &work->cache->follower, held.at[i]));
-    if (code == SQLITE_OK)
-      code = remove_cached_row(work, held.at[i]);
-  }
+  if (code == SQLITE_OK)
+    code = remove_rows_before(work, &held, NULL);
+  pass->is_due = code != SQLITE_OK;
   ARRAY_FREE(work->host, &held);
-  ARRAY_FREE(work->host, &present);
   return code;
 }
 
 static int read_marked_rows(CatchUp *work) {
-  Follower *follower = &work->cache->follower;
-  if (!follower->all_stale) {
-    int code = follower->look_for_lost ? pass_over_rows(work, false) : SQLITE_OK;
-    if (code == SQLITE_OK)
-      code = read_stale_rows(work);
-    if (!follower->all_stale || (code != SQLITE_OK && code != SQLITE_ERROR))
-      return code;
-    text_replace(work->error, NULL);
+  Cache *cache = work->cache;
+  Follower *follower = &cache->follower;
+  if (follower->reread.is_due && follower->reread.next_id == INT64_MIN) {
+    follower->find_lost.is_due = false;
+    cache->declared = (DeclaredCrs){.logged_srid = cache->declared.logged_srid};
+    cache->declared_is_fresh = true;
   }
-  work->cache->first_srid = 0;
-  return pass_over_rows(work, true);
+  if (follower->find_lost.is_due) {
+    cache->declared_is_fresh = false;
+    TRY_SQL(pass_over_rows(work, &follower->find_lost, false));
+  }
+  TRY_SQL(read_stale_rows(work));
+  if (follower->reread.is_due)
+    TRY_SQL(pass_over_rows(work, &follower->reread, true));
+  return declared_crs_settle(&cache->declared, work->store, &cache->map.output, work->error);
 }
 
 static int read_and_commit(CatchUp *work) {
   Cache *cache = work->cache;
-  if (cache_is_empty(cache)) { // then the follower knew no position, so all is stale
-    TRY_SQL(core_result(work, work->store->kind == TABLE_SITES
-                                  ? sites_create(work->host, &cache->sites)
-                                  : scene_create(work->host, &work->store->options.scene,
-                                                 &cache->map.counters, &cache->map.scene)));
+  TRY_SQL(error_from_status(work->error,
+                            nearest_streams_finish(cache->map.streams, cache->map.scene, cache->sites)));
+  if (cache_is_empty(cache)) { // then the follower knew no position, so every row is marked
+    TRY_SQL(result_of_core(work, work->store->kind == TABLE_SITES
+                                     ? sites_create(work->host, &cache->sites)
+                                     : scene_create(work->host, &work->store->options.scene,
+                                                    &cache->map.counters, &cache->map.scene)));
   }
+  cache->state = CACHE_STAGING;
   TRY_SQL(read_marked_rows(work));
   if (cache->map.scene)
-    TRY_SQL(core_result(work, scene_commit(cache->map.scene)));
+    TRY_SQL(result_of_core(work, scene_commit(cache->map.scene)));
+  cache->state = CACHE_READY;
   cache->map.version = ++cache->connection->last_version;
-  cache->follower.stale.count = 0;
-  cache->follower.all_stale = cache->follower.look_for_lost = false;
   return SQLITE_OK;
 }
+
+// ---- What has changed
 
 // Other connections do not fire temp triggers, so any commit of theirs may have changed any row.
 static int notice_other_connections(Store *store, Cache *cache, char **error) {
   int64_t version;
   TRY_SQL(query_single_integer(store, QUERY_DATA_VERSION, &version, error));
-  cache->follower.all_stale |= version != cache->data_version;
+  if (version != cache->data_version)
+    follower_mark_all(&cache->follower);
   cache->data_version = version;
   return SQLITE_OK;
 }
@@ -147,44 +204,39 @@ static int adopt_output(const Store *store, Cache *cache, const Output *output, 
     return error_set(error, SQLITE_ERROR, "mixed SRIDs: expected the map's SRID %d, got %d for %s",
                      output->srid, srid, store->content.table);
   if (cache->map.output.grid.step != output->grid.step || cache->map.output.srid != output->srid)
-    cache->follower.all_stale = true;
+    follower_mark_all(&cache->follower);
   cache->map.output = *output;
   return SQLITE_OK;
 }
 
-static int catch_up_once(const Snapshot *snapshot, const Output *output, Status *failure, char **error) {
+static int catch_up_once(const Snapshot *snapshot, bool *should_retry, char **error) {
   Store *store = snapshot->store;
-  Connection *connection = store->connection;
   Cache *cache = snapshot->cache;
-  Follower *follower = &cache->follower;
-  TRY_SQL(adopt_output(store, cache, output, error));
-  if (store_content_is_foreign(store))
-    TRY_SQL(notice_other_connections(store, cache, error));
-  TRY_SQL(follower_advance(follower, store, snapshot->position, error));
-  if (!follower->stale.count && !follower->all_stale && !follower->look_for_lost)
+  *should_retry = false;
+  TRY_SQL(follower_advance(&cache->follower, store, snapshot->position, error));
+  if (cache->state == CACHE_READY && !follower_has_marks(&cache->follower))
     return SQLITE_OK;
 
-  TRY_SQL(
-      error_from_status(error, nearest_streams_finish(cache->map.streams, cache->map.scene, cache->sites)));
-  CatchUp work = {.store = store, .cache = cache, .host = &connection->host, .error = error};
+  CatchUp work = {.store = store, .cache = cache, .host = &store->connection->host, .error = error};
   int code = read_and_commit(&work);
   shape_free(work.host, &work.row.shape);
-  *failure = work.failure;
-  if (work.failure != STATUS_OK)
+  *should_retry = work.should_retry;
+  if (work.must_go)
     cache_clear(cache);
   if (code != SQLITE_OK) // no other lease may use what is half staged
-    connection->epoch++;
+    store->connection->epoch++;
   return code;
 }
 
-// Edits can do more work than a build, and the rows alone must decide whether a map is too large.
 int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
   ASSERT(snapshot->head.statement);
-  bool was_built = snapshot->cache->map.scene;
-  Status failure = STATUS_OK;
-  int code = catch_up_once(snapshot, output, &failure, error);
-  if (!was_built || (failure != STATUS_TOO_CROWDED && failure != STATUS_TOO_MUCH_OVERLAP))
-    return code;
-  text_replace(error, NULL);
-  return catch_up_once(snapshot, output, &failure, error);
+  TRY_SQL(adopt_output(snapshot->store, snapshot->cache, output, error));
+  if (store_content_is_foreign(snapshot->store))
+    TRY_SQL(notice_other_connections(snapshot->store, snapshot->cache, error));
+  // A retry starts from the first row or from nothing, so its cause cannot arise again.
+  for (bool should_retry;; text_replace(error, NULL)) {
+    int code = catch_up_once(snapshot, &should_retry, error);
+    if (!should_retry)
+      return code;
+  }
 }

@@ -1,4 +1,7 @@
 // Makes a cache true to the rows of a snapshot: by a build the first time, and afterwards by edits.
+//
+// One that fails keeps what it has done wherever it can, and the next goes on from there. So a host that
+// stops every statement after a while still gets its answer in the end.
 #ifndef GEODESIC_CACHE_CATCH_UP_H
 #define GEODESIC_CACHE_CATCH_UP_H
 

@@ -14,18 +14,31 @@ void follower_free(const Host *host, Follower *follower) {
   *follower = (Follower){0};
 }
 
+static const RowPass WHOLE_PASS = {true, INT64_MIN};
+
+void follower_mark_all(Follower *follower) {
+  follower->reread = WHOLE_PASS;
+  follower->stale.count = 0;
+}
+
 static Status mark_stale(const Host *host, Follower *follower, int64_t id) {
   // While a malformed row holds the cache back, the marks pile up.
   if (follower->stale.count > LONGEST_WAY_BACK)
-    follower->all_stale = true;
-  if (follower->all_stale || (follower->stale.count && follower->stale.at[follower->stale.count - 1] == id))
+    follower_mark_all(follower);
+  if ((follower->reread.is_due && id >= follower->reread.next_id) ||
+      (follower->stale.count && follower->stale.at[follower->stale.count - 1] == id))
     return STATUS_OK;
   return ARRAY_PUSH(host, &follower->stale, id);
 }
 
-Status follower_note(const Host *host, Follower *follower, int64_t id) {
-  if (follower->batches.count > 1) // nothing lies behind the first
-    TRY(ARRAY_PUSH(host, &follower->batch_ids, id));
+Status follower_record_change(const Host *host, Follower *follower, int64_t id) {
+  // Nothing lies behind the first batch.
+  return follower->batches.count > 1 ? ARRAY_PUSH(host, &follower->batch_ids, id) : STATUS_OK;
+}
+
+// Marks a row as stale, and as changed on the way to the last position.
+static Status follower_note(const Host *host, Follower *follower, int64_t id) {
+  TRY(follower_record_change(host, follower, id));
   return mark_stale(host, follower, id);
 }
 
@@ -70,7 +83,7 @@ static int back_out(const LogAdvance *advance, LogReader *reader, LogPosition he
 // Marks what an open change may have touched by now.
 static Status revisit_change(LogAdvance *advance, const LogEntry *change) {
   if (change->kind == LOG_UNKNOWN) {
-    advance->follower->look_for_lost = true;
+    advance->follower->find_lost = WHOLE_PASS;
     return STATUS_OK;
   }
   if (change->kind != LOG_APPEND)
@@ -99,7 +112,7 @@ static Status follow_entry(LogAdvance *advance, LogEntry entry) {
   if (advance->store->content.loses_rows && entry.kind != LOG_CHANGE && entry.kind != LOG_CLOSE) {
     if (entry.kind == LOG_TOUCH)
       entry.kind = LOG_UNKNOWN;
-    follower->look_for_lost = true;
+    follower->find_lost = WHOLE_PASS;
   }
   if (entry.kind == LOG_TOUCH)
     return STATUS_OK;
@@ -119,7 +132,7 @@ static int move_to_head(LogAdvance *advance, LogPosition head, bool writing) {
   int code = back_out(advance, &reader, head);
   int64_t seq = follower->batches.count ? last_position(follower).seq : 0;
   if (code == SQLITE_OK && !follower->batches.count) {
-    follower->all_stale = true;
+    follower_mark_all(follower);
     follower->first_is_committed = false;
     if (writing) // we may be in the middle of a change, and only the log can tell
       code = log_open_at_start(&reader, advance->store, advance->error);
@@ -159,7 +172,7 @@ static int revisit_open_changes(LogAdvance *advance, bool writing) {
   for (Index i = first; i < count; i++)
     TRY_SQL(error_from_status(advance->error, revisit_change(advance, &follower->open_changes.at[i])));
   if (count && advance->store->content.loses_rows)
-    follower->look_for_lost = true;
+    follower->find_lost = WHOLE_PASS;
   if (!writing)
     follower->open_changes.count = 0;
   return advance->appended ? note_appended(advance, first) : SQLITE_OK;
@@ -172,6 +185,7 @@ int follower_advance(Follower *follower, Store *store, LogPosition head, char **
   if (!moved && !follower->open_changes.count && follower_is_committed(follower))
     return SQLITE_OK;
 
+  bool was_behind = follower_has_marks(follower);
   bool committed = sqlite3_txn_state(connection->db, store->schema) != SQLITE_TXN_WRITE;
   bool writing = !committed && store->options.content && (moved || follower->open_changes.count) &&
                  connection_is_writing(connection);
@@ -179,9 +193,11 @@ int follower_advance(Follower *follower, Store *store, LogPosition head, char **
   int code = moved ? move_to_head(&advance, head, writing) : SQLITE_OK;
   if (code == SQLITE_OK)
     code = revisit_open_changes(&advance, writing);
+  // A lost row is noticed only if the cache holds it. One that it had yet to read could come back unnoticed.
+  bool way_back_is_unsure = was_behind && follower->find_lost.is_due;
   if (code != SQLITE_OK) {
     follower_free(&connection->host, follower);
-  } else if (committed || follower->batches.count > LONGEST_WAY_BACK ||
+  } else if (committed || way_back_is_unsure || follower->batches.count > LONGEST_WAY_BACK ||
              follower->batch_ids.count > LONGEST_WAY_BACK) {
     follower->batches.at[0] = (LogBatch){head, 0};
     follower->batches.count = 1;

@@ -9,6 +9,12 @@ typedef struct {
   Index first_id;
 } LogBatch;
 
+// Work on every row, in order of id, that can stop and go on.
+typedef struct {
+  bool is_due;
+  int64_t next_id; // those below it are done
+} RowPass;
+
 // A zeroed follower knows no position.
 typedef struct {
   // The positions visited since the last one known to be committed, each with the ids that changed on the way
@@ -18,17 +24,23 @@ typedef struct {
   bool first_is_committed;
   ARRAY(LogEntry) open_changes; // the entries that have no LOG_CLOSE yet, innermost last
 
-  // What the cache must do to be true at the last position. The cache clears these once it has.
-  IdArray stale; // rows to read again, with repeats
-  bool all_stale;
-  bool look_for_lost; // rows may have gone unlogged
+  // The marks: what the cache must do to be true at the last position. It clears them as it goes.
+  IdArray stale;     // rows to read again, with repeats
+  RowPass reread;    // any row may have changed
+  RowPass find_lost; // rows may have gone unlogged
 } Follower;
 
 // Moves to the log's head, backing out first if need be. After a failure it knows no position.
 int follower_advance(Follower *follower, Store *store, LogPosition head, char **error);
-// Marks a row as stale, and as changed on the way to the last position.
-Status follower_note(const Host *host, Follower *follower, int64_t id);
+// Marks every row as stale.
+void follower_mark_all(Follower *follower);
+// Records that a row has changed on the way to the last position, so that a rollback will mark it.
+Status follower_record_change(const Host *host, Follower *follower, int64_t id);
 void follower_free(const Host *host, Follower *follower);
+
+static inline bool follower_has_marks(const Follower *follower) {
+  return follower->stale.count || follower->reread.is_due || follower->find_lost.is_due;
+}
 
 static inline bool follower_is_committed(const Follower *follower) {
   return follower->first_is_committed && follower->batches.count == 1;

@@ -8,7 +8,7 @@ static int verify_store(Store *store, Cache *cache, char **error) {
   TRY_SQL(schema_describe(store, error));
   if (store->options.content) {
     TRY_SQL(triggers_verify(store, error));
-    cache->follower.all_stale = true;
+    follower_mark_all(&cache->follower);
   }
   store->verified = store->connected;
   return SQLITE_OK;

@@ -65,6 +65,7 @@ int arguments_accept_geometry(int code, const Reading *reading, int32_t map_srid
 
 typedef struct {
   const Function *function;
+  const Lease *lease;
   sqlite3_value **values;
   int count, next;
   const Grid *grid;
@@ -129,7 +130,13 @@ static int take_geometry_argument(ArgumentReader *arguments, const Call *call, c
   int code =
       read_point_argument(call->host, arguments->grid, arguments->values[index], &present, point, &reading);
   *arguments->complete = *arguments->complete && present;
-  return arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, arguments->error);
+  char **error = arguments->error;
+  TRY_SQL(arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, error));
+  if (!reading.crs.srid || srid_is_defined(call->map->output.srid))
+    return SQLITE_OK;
+  code = lease_admit_point(arguments->lease, reading.crs, error);
+  return code == SQLITE_ERROR ? error_set(error, code, "argument %d (%s): %s", index + 1, name, *error)
+                              : code;
 }
 
 static int take_point_argument(ArgumentReader *arguments, const Call *call, const PointNames *names,
@@ -190,9 +197,9 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
   }
 }
 
-int arguments_read_any(const Function *function, int count, sqlite3_value **values, Call *call,
-                       bool *complete, char **error) {
-  ArgumentReader arguments = {function, values, count, 1, &call->map->output.grid, complete, error};
+int arguments_read_any(const Function *function, const Lease *lease, int count, sqlite3_value **values,
+                       Call *call, bool *complete, char **error) {
+  ArgumentReader arguments = {function, lease, values, count, 1, &call->map->output.grid, complete, error};
   // A NULL could stand for a geometry or for one number, so nothing after it can be placed.
   *complete = false;
   for (int i = 1; i < count; i++)

@@ -17,8 +17,8 @@ int arguments_fail_on_count(const Function *function, int count, char **error);
 // The two halves of arguments_read. The first reads every call; the second only the commonest, which are made
 // by the million: a point, and then a point or a direction, all as sound numbers. It returns false for any
 // other.
-int arguments_read_any(const Function *function, int count, sqlite3_value **values, Call *call,
-                       bool *complete, char **error);
+int arguments_read_any(const Function *function, const Lease *lease, int count, sqlite3_value **values,
+                       Call *call, bool *complete, char **error);
 
 static inline bool arguments_read_plain(const Function *function, int count, sqlite3_value **values,
                                         Call *call) {
@@ -60,7 +60,7 @@ static inline int arguments_read(const Function *function, const Host *host, con
   call->by_value = false;
   call->low = call->high = 0;
   *complete = arguments_read_plain(function, count, values, call);
-  return *complete ? SQLITE_OK : arguments_read_any(function, count, values, call, complete, error);
+  return *complete ? SQLITE_OK : arguments_read_any(function, lease, count, values, call, complete, error);
 }
 
 // Passes on the outcome of reading geometry for a map. An SRID other than the map's is refused.

@@ -9,10 +9,15 @@ int row_prefix_error(int64_t id, int code, char **error) {
   return code != SQLITE_OK && *error ? error_set(error, code, "row %lld: %s", (long long)id, *error) : code;
 }
 
-int row_mixed_srids(int32_t srid, int32_t other_srid, int64_t other_id, char **error) {
-  return error_set(error, SQLITE_ERROR,
-                   "mixed SRIDs: expected SRID %d as in row %lld, got %d; transform it first", other_srid,
-                   (long long)other_id, srid);
+int row_narrow_crs(Crs crs, int64_t id, Crs *common, int64_t *witness, char **error) {
+  Crs before = *common;
+  if (!crs_narrow(common, crs))
+    return error_set(error, SQLITE_ERROR,
+                     "mixed SRIDs: expected SRID %d as in row %lld, got %d; transform it first", common->srid,
+                     (long long)*witness, crs.srid);
+  if (common->srid != before.srid || common->vertical_srid != before.vertical_srid)
+    *witness = id;
+  return SQLITE_OK;
 }
 
 static int finish_row_geometry(int code, const Reading *reading, const Output *output, StoredRow *row,
@@ -20,11 +25,11 @@ static int finish_row_geometry(int code, const Reading *reading, const Output *o
   if (code == SQLITE_ERROR)
     return error_set(error, code, "%s", reading->error);
   TRY_SQL(code);
-  row->srid = srid_is_defined(reading->crs.srid) ? reading->crs.srid : 0;
+  row->crs = srid_is_defined(reading->crs.srid) ? reading->crs : (Crs){0};
   if (!crs_matches(reading->crs, output->srid))
     return error_set(error, SQLITE_ERROR,
                      "mixed SRIDs: expected the map's SRID %d, got %d; transform it first", output->srid,
-                     row->srid);
+                     row->crs.srid);
   return SQLITE_OK;
 }
 
@@ -135,7 +140,7 @@ static int fail_on_stored_row(const StoreQuery *query, int code, char **error) {
 
 int row_read(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
   row->id = query_integer(query, ROW_ID);
-  row->srid = 0;
+  row->crs = (Crs){0};
   int code = (query->store->kind == TABLE_MAP ? read_map_row : read_site_row)(query, output, row, error);
   return code == SQLITE_OK ? code : fail_on_stored_row(query, code, error);
 }

@@ -12,7 +12,7 @@ typedef struct {
   Shape shape;
   bool has_site;
   Site site;
-  int32_t srid; // as declared, or 0
+  Crs crs; // as declared; zeroed if that is "undefined"
 } StoredRow;
 
 // Reads the row that a query is at. `output` is that of the map. The message names the row.
@@ -39,7 +39,8 @@ bool row_has_numbers(const StoreQuery *query);
 bool row_is_edge(const StoredRow *row);
 // Adds the row's id to the message of a failure.
 int row_prefix_error(int64_t id, int code, char **error);
-// The failure for a row whose srid is not that of another row.
-int row_mixed_srids(int32_t srid, int32_t other_srid, int64_t other_id, char **error);
+// Narrows `common`, which is what some rows declare, row `*witness` among them, to what this row declares as
+// well. Fails if they have nothing in common.
+int row_narrow_crs(Crs crs, int64_t id, Crs *common, int64_t *witness, char **error);
 
 #endif

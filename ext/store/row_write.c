@@ -66,35 +66,38 @@ int row_write_keep(RowWrite *write, int first, int count) {
   return SQLITE_OK;
 }
 
-// Finds whether any other row declares an srid; they all agree. It stops at the first, so it is slow only
-// once.
-static int compare_srid_with_rows(const RowWrite *write, int32_t srid, char **error) {
+// Finds what the other rows declare. They all agree, so the first that declares a single code settles it.
+static int find_crs_of_others(const RowWrite *write, Crs *common, int64_t *witness, char **error) {
   Store *store = write->store;
   StoredRow row = {0};
   StoreQuery rows;
   int code = query_open_at(&rows, store, QUERY_RANGE, INT64_MIN, error);
-  while (!row.srid && query_next(&rows, &code, error)) {
+  while ((!common->srid || common->vertical_srid) && query_next(&rows, &code, error)) {
     int64_t id = query_integer(&rows, ROW_ID);
-    if (id != write->id && id != write->old_id)
-      code = row_read(&rows, &store->output, &row, error);
+    if (id == write->id || id == write->old_id)
+      continue;
+    code = row_read(&rows, &store->output, &row, error);
+    if (code == SQLITE_OK)
+      code = row_narrow_crs(row.crs, id, common, witness, error);
   }
   query_close(&rows);
   shape_free(&store->connection->host, &row.shape);
-  return code == SQLITE_OK && row.srid && row.srid != srid ? row_mixed_srids(srid, row.srid, row.id, error)
-                                                           : code;
+  return code;
 }
 
-int row_write_declare_srid(RowWrite *write, int32_t srid, char **error) {
-  if (!srid || srid_is_defined(write->store->output.srid))
+int row_write_declare_crs(RowWrite *write, Crs crs, char **error) {
+  if (!crs.srid || srid_is_defined(write->store->output.srid))
     return SQLITE_OK;
-  int64_t last;
-  TRY_SQL(query_single_integer(write->store, QUERY_SRID, &last, error));
-  if (last == srid)
+  int64_t recorded, witness = 0;
+  TRY_SQL(query_single_integer(write->store, QUERY_SRID, &recorded, error));
+  if (recorded && (recorded == crs.srid || recorded == crs.vertical_srid))
     return SQLITE_OK;
-  if (last)
-    TRY_SQL(compare_srid_with_rows(write, srid, error));
+  Crs common = {0};
+  if (recorded) // the rows that declared it may have gone
+    TRY_SQL(find_crs_of_others(write, &common, &witness, error));
+  TRY_SQL(row_narrow_crs(crs, write->id, &common, &witness, error));
   char text[16];
-  return config_set(write->store, "srid", sqlite3_snprintf(sizeof text, text, "%d", srid), error);
+  return config_set(write->store, "srid", sqlite3_snprintf(sizeof text, text, "%d", common.srid), error);
 }
 
 int row_write_apply(RowWrite *write, char **error) {

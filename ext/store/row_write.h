@@ -2,6 +2,7 @@
 #ifndef GEODESIC_STORE_ROW_WRITE_H
 #define GEODESIC_STORE_ROW_WRITE_H
 
+#include "ext/format/crs.h"
 #include "ext/store/query.h"
 
 int store_has_row(Store *store, int64_t id, bool *exists, char **error);
@@ -27,8 +28,8 @@ int row_write_value(RowWrite *write, int column, sqlite3_value *value);
 void row_write_numbers(RowWrite *write, int first, const double *numbers, int count);
 // To what they hold now; for an update only.
 int row_write_keep(RowWrite *write, int first, int count);
-// In a map without an srid, refuses one that is not that of the other rows.
-int row_write_declare_srid(RowWrite *write, int32_t srid, char **error);
+// In a map without an srid, refuses a system that has nothing in common with those of the other rows.
+int row_write_declare_crs(RowWrite *write, Crs crs, char **error);
 
 // Logs the change and makes it.
 int row_write_apply(RowWrite *write, char **error);

@@ -5,7 +5,7 @@
 //
 //   NAME_config(key TEXT PRIMARY KEY, value) WITHOUT ROWID
 //       version  the format
-//       srid     the last SRID that a row has declared, in a map without the srid option
+//       srid     in a map without the srid option, a code that every row that declares a system has in it
 //       schema   where the content table is, for a table in temp
 //       guard    the name of the guard index on the content table
 //   NAME_rows(id INTEGER PRIMARY KEY, geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL)

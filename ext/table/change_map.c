@@ -1,6 +1,5 @@
 // Turns the columns written to a map into a stored row: a geometry, one edge, or a permanent ray.
 #include "ext/table/change_map.h"
-#include "ext/table/lookup.h"
 #include "ext/table/refresh.h"
 
 #include <math.h>
@@ -21,7 +20,7 @@ static int set_row_geometry(const RowChange *change, char **error) {
   StoredRow row = {0};
   int code = row_read_walls(change_host(change), change_output(change), geom, &row, error);
   shape_free(change_host(change), &row.shape);
-  return code == SQLITE_OK ? row_write_declare_srid(change->write, row.srid, error) : code;
+  return code == SQLITE_OK ? row_write_declare_crs(change->write, row.crs, error) : code;
 }
 
 // ---- One edge
@@ -106,11 +105,7 @@ static int set_row_ray(const RowChange *change, char **error) {
   double max = INFINITY;
   TRY_SQL(read_permanent_ray(change, &origin, &direction, &max, error));
   Table *table = change->table;
-  int code, attempts = 0;
-  do
-    code = table_refresh(table, error);
-  while (table_should_retry(table, &code, &attempts, error));
-  TRY_SQL(code);
+  TRY_SQL(table_refresh_in_place(table, error));
   bool found;
   TRY_SQL(error_from_status(
       error, scene_permanent_ray(table->cache->map.scene, origin, direction, max, &found, &from, &to)));

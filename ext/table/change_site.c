@@ -1,6 +1,7 @@
 // Turns the columns written to a sites table into a stored row.
 #include "ext/table/change_site.h"
 #include "ext/table/lookup.h"
+#include "ext/table/refresh.h"
 
 static int set_site_value(const RowChange *change, char **error) {
   enum { STORED = ROW_NUMBERS + 2 };
@@ -65,6 +66,7 @@ int change_site_row(const RowChange *change, char **error) {
   bool changes_geom = change_gives(change, SITE_GEOM);
   if (changes_geom) {
     TRY_SQL(row_read_point(change_host(change), &output, change->columns[SITE_GEOM], &row, error));
+    TRY_SQL(table_admit_site(change->table->map, row.crs, error));
     changes_geom = row.has_site != place.exists ||
                    (row.has_site && (row.site.point.x != place.point.x || row.site.point.y != place.point.y));
   }

@@ -33,6 +33,19 @@ static int report_row(TableCheck *check, int64_t id, const char *fault) {
                         error_set(check->error, SQLITE_ERROR, "U1: row %lld: %s", (long long)id, fault));
 }
 
+// The ids are ascending.
+static bool ids_contain(const IdArray *ids, int64_t id) {
+  Index low = 0, high = ids->count;
+  while (low < high) {
+    Index middle = low + (high - low) / 2;
+    if (ids->at[middle] < id)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low < ids->count && ids->at[low] == id;
+}
+
 // Reads every row. With a cache, compares the two.
 static int check_stored_rows(TableCheck *check, const Output *output, const Cache *cache) {
   const Host *host = &check->table->store.connection->host;
@@ -68,7 +81,7 @@ static int check_snapshot(TableCheck *check) {
     TRY_SQL(report_failure(check, triggers_check_current(&table->store, check->error)));
   Output output;
   TRY_SQL(table_output(table, &output, check->error));
-  if (!check->is_thorough && cache_is_empty(cache))
+  if (!check->is_thorough && cache->map.version == 0)
     return check_stored_rows(check, &output, NULL);
 
   int code = table_refresh(table, check->error);

@@ -101,6 +101,11 @@ void lease_release(Lease *lease) {
   *lease = (Lease){0};
 }
 
+int lease_admit_point(const Lease *lease, Crs crs, char **error) {
+  Table *table = lease->map_table->cache->declared.common.srid ? lease->map_table : lease->table;
+  return declared_crs_admit(&table->cache->declared, table->store.name, crs, error);
+}
+
 // ---- The leases of a statement's scalar calls: one for each name, at an address that slot 0 can keep
 
 typedef struct StatementLease {

@@ -33,6 +33,9 @@ typedef struct {
 int lease_take(Lease *lease, Catalog *catalog, TableKind kind, sqlite3_value *name, char **error);
 void lease_release(Lease *lease);
 
+// Decides on a query point in this system, by what the map's rows declare, or failing that, the sites.
+int lease_admit_point(const Lease *lease, Crs crs, char **error);
+
 static inline bool lease_is_current(const Lease *lease) {
   return lease->epoch == lease->catalog->connection.epoch &&
          lease->changes == sqlite3_total_changes64(lease->catalog->connection.db);
