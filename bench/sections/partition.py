@@ -54,8 +54,9 @@ def run(case):
         return
     for name, family in FAMILIES.items():
         small, large = built(family(4000)), built(family(40000))
-        (few, _), (many, fragments) = (min(time_bsp(db) for _ in range(2)) for db in (small, large))
-        report_cost(f"auto-partition of {name}, 40,000 edges", many, "4,000", few, 20)
+        (few, few_fragments), (many, fragments) = (min(time_bsp(db) for _ in range(5)) for db in (small, large))
+        report_cost(f"auto-partition of {name}, 40,000 edges in {digits(fragments)} fragments", many,
+                    f"4,000 in {digits(few_fragments)},", few, 20)
         if name == "sticks":
             expected = 40000 + 2 * 40000 * math.log(40000)
             report("its fragments", digits(fragments), f"n + 2n ln n = {digits(expected)}", fragments / expected, at_most=1)
