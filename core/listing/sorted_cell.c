@@ -56,7 +56,8 @@ static Status fill_sorted_cell(Bsp *bsp, SortedCell *cell, const Fragment *fragm
                                CellEnd *unsorted) {
   Index end_count = 2 * (cell->last + 1);
   for (Index i = 0; i < end_count; i++) {
-    unsorted[i] = (CellEnd){fragment_end(bsp, &fragments[i / 2], i % 2).x, i / 2, {NONE, NONE}, {NONE, NONE}};
+    unsorted[i] =
+        (CellEnd){fragment_end(bsp, &fragments[i / 2], i % 2 == 1).x, i / 2, {NONE, NONE}, {NONE, NONE}};
     cell->members[i / 2] = (CellMember){.fragment = fragments[i / 2], .last_cut = NONE};
     order[i].item = i;
     TRY(bsp_step(bsp));
