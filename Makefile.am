@@ -64,6 +64,7 @@ nobase_pkgdata_DATA = $(sql_files)
 # ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
 
 core_drivers = \
+  test/core/crowds.bin test/core/resume.bin \
   test/core/bounds.bin test/core/bsp.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
   test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin
 

@@ -55,6 +55,7 @@ void scene_destroy(Scene *scene) {
 // ---- Edits
 
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape) {
+  ASSERT(!scene_can_resume(scene));
   return rows_stage(&scene->subdivision.rows, id, shape);
 }
 
@@ -76,6 +77,8 @@ Status scene_commit(Scene *scene) {
   scene->index_after = locator_index_cost(&subdivision->map);
   return STATUS_OK;
 }
+
+bool scene_can_resume(const Scene *scene) { return scene->subdivision.build != NULL; }
 
 Status scene_row_ids(const Scene *scene, IdArray *ids) {
   const Rows *rows = &scene->subdivision.rows;

@@ -9,7 +9,8 @@
 // Points are in grid steps and within GRID_RANGE; distances and areas are in the map's units.
 // A function that fills an array or a shape empties it first. The caller owns it, may reuse it, and frees it
 // with the scene's host, also after a failure. It refers to nothing in the scene, so it outlives any edit.
-// A query that fails leaves the scene usable. After a failed stage or commit, only scene_destroy is allowed.
+// A query that fails leaves the scene usable. After a failed stage or commit, only scene_destroy is allowed,
+// except as said below for STATUS_INTERRUPTED.
 // A scene is for one thread at a time: queries update its caches.
 #ifndef GEODESIC_SCENE_H
 #define GEODESIC_SCENE_H
@@ -29,10 +30,14 @@ void scene_destroy(Scene *scene);
 // ---- Edits. Stage any number of rows, then commit; no query may come between.
 
 // Sets a row's walls, or with NULL or an empty shape removes them. Only what differs counts as a change, so
-// staging a row again as it is costs a scan of it and no edit.
+// staging a row again as it is costs a scan of it and no edit. After STATUS_INTERRUPTED the row is partly
+// staged, and staging it again does the rest.
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape);
 // Applies what was staged, by edits; by a bulk build if it is the first commit or changes a large share.
 Status scene_commit(Scene *scene);
+// Whether the last commit was a bulk build that was interrupted. If so, committing again goes on from where
+// it stopped, and always gets further. No staging or query may come between.
+bool scene_can_resume(const Scene *scene);
 
 // The rows that have walls, in no order.
 Status scene_row_ids(const Scene *scene, IdArray *ids);

@@ -18,8 +18,7 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
   if (!grown.slots)
     return STATUS_NO_MEMORY;
   memset(grown.slots, 0xFF, capacity * sizeof(Index));
-  Status status = STATUS_OK;
-  for (Index slot = 0, turn = 0; slot < set->capacity && status == STATUS_OK; turn++) {
+  for (Index slot = 0; slot < set->capacity;) {
     Index items[REHASH_BATCH], count = 0;
     uint32_t hashes[REHASH_BATCH];
     for (; slot < set->capacity && count < REHASH_BATCH; slot++) {
@@ -30,12 +29,10 @@ Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHas
       hashes[i] = hash(context, items[i]);
     for (Index i = 0; i < count; i++)
       index_set_add(&grown, items[i], hashes[i]);
-    status = turn % REHASH_BATCH == REHASH_BATCH - 1 ? host_poll(host) : STATUS_OK;
   }
-  index_set_free(host, status == STATUS_OK ? set : &grown);
-  if (status == STATUS_OK)
-    *set = grown;
-  return status;
+  index_set_free(host, set);
+  *set = grown;
+  return STATUS_OK;
 }
 
 void index_set_add(IndexSet *set, Index item, uint32_t hash) {

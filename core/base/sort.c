@@ -71,12 +71,12 @@ Status sort_keyed(const Host *host, Keyed *items, size_t count) {
     return STATUS_OK;
   }
   Keyed *spare = host_allocate_zeroed(host, count, sizeof *spare);
-  Status status = spare ? STATUS_OK : STATUS_NO_MEMORY;
-  for (int shift = 0; shift < 32 && status == STATUS_OK; shift += 2 * RADIX_BITS) {
+  if (!spare)
+    return STATUS_NO_MEMORY;
+  for (int shift = 0; shift < 32; shift += 2 * RADIX_BITS) {
     distribute(items, spare, count, shift);
     distribute(spare, items, count, shift + RADIX_BITS);
-    status = host_poll(host);
   }
   host_release(host, spare);
-  return status;
+  return STATUS_OK;
 }

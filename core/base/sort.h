@@ -1,4 +1,4 @@
-// Sorting that takes its memory from the host, or none.
+// Sorting that takes its memory from the host, or none. It does not poll the host.
 #ifndef GEODESIC_SORT_H
 #define GEODESIC_SORT_H
 

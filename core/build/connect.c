@@ -18,14 +18,16 @@ typedef struct {
   Index listed;
 } IslandPair;
 
-typedef struct {
+struct Connector {
   Mesh *mesh;
   const Host *host;
   Index *island; // a union-find forest over the vertices
   IndexArray stack;
+  uint64_t flips;
+  Index first_bridge; // a half-edge
   ARRAY(Keyed) diagonals;
   IslandPair recent[RECENT_MEETINGS];
-} Connector;
+};
 
 static Index find_island(Index *island, Index vertex) {
   while (island[vertex] != vertex)
@@ -55,7 +57,7 @@ static bool is_worth_flipping(Point a, Point b, Point c, Point d) {
 static inline bool is_diagonal(const MeshEdge *edges, Index edge) { return !(edges[edge].across & ON_EDGE); }
 
 // The edge ab becomes ad, in a triangle adc; and its twin bc, in bcd.
-static inline Status flip_if_better(Connector *connector, Index ab, uint64_t *flips) {
+static inline Status flip_if_better(Connector *connector, Index ab) {
   Mesh *mesh = connector->mesh;
   MeshEdge *edges = mesh->edges.at;
   const Index *island = connector->island;
@@ -73,7 +75,7 @@ static inline Status flip_if_better(Connector *connector, Index ab, uint64_t *fl
   mesh_join(mesh, bc, ad);
   edges[bc].start = d;
   edges[ad].start = c;
-  ++*flips;
+  connector->flips++;
   TRY(ARRAY_RESERVE(connector->host, &connector->stack, 4));
   const Index around[4] = {ba, ca, ab, db};
   for (int i = 0; i < 4; i++) {
@@ -83,9 +85,10 @@ static inline Status flip_if_better(Connector *connector, Index ab, uint64_t *fl
   return STATUS_OK;
 }
 
-// Stacks the diagonals that a batch of edges name first, and asks memory for what lies across them.
-static Status stack_diagonals(Connector *connector, Index first) {
+// Stacks the diagonals that the next batch of edges name first, and asks memory for what lies across them.
+static Status stack_diagonals(Connector *connector) {
   const Mesh *mesh = connector->mesh;
+  Index first = mesh->progress->turn;
   const MeshEdge *edges = mesh->edges.at;
   IndexArray *stack = &connector->stack;
   TRY(ARRAY_RESERVE(connector->host, stack, BATCH));
@@ -101,20 +104,19 @@ static Status stack_diagonals(Connector *connector, Index first) {
     prefetch(&connector->island[edge->start]);
   }
   stack->count = count;
-  return host_poll_at(connector->host, first / BATCH);
+  mesh->progress->turn += BATCH;
+  mesh->progress->steps += BATCH / SLOTS_PER_TRIANGLE;
+  return STATUS_OK;
 }
 
 static Status flip_between_islands(Connector *connector) {
+  WorkProgress *progress = connector->mesh->progress;
+  IndexArray *stack = &connector->stack;
   Index edges = connector->mesh->edges.count;
-  uint64_t flips = 0, tries = 0;
-  for (Index first = 0; first < edges; first += BATCH) {
-    TRY(stack_diagonals(connector, first));
-    while (connector->stack.count > 0) {
-      if (flips > FLIPS_PER_EDGE * (uint64_t)edges)
-        return STATUS_OK;
-      TRY(flip_if_better(connector, connector->stack.at[--connector->stack.count], &flips));
-      TRY(host_poll_at(connector->host, tries++));
-    }
+  while ((stack->count > 0 || progress->turn < edges) &&
+         connector->flips <= FLIPS_PER_EDGE * (uint64_t)edges) {
+    TRY(stack->count > 0 ? flip_if_better(connector, stack->at[--stack->count]) : stack_diagonals(connector));
+    TRY(progress_count(progress, 1));
   }
   return STATUS_OK;
 }
@@ -150,61 +152,88 @@ static Status add_bridge_along(Mesh *mesh, Index edge) {
   return STATUS_OK;
 }
 
-static Status span_islands(Connector *connector) {
-  const MeshEdge *edges = connector->mesh->edges.at;
-  for (Index first = 0; first < connector->mesh->edges.count; first += BATCH) {
-    TRY(stack_diagonals(connector, first));
+static Status list_diagonals(Connector *connector) {
+  WorkProgress *progress = connector->mesh->progress;
+  while (progress->turn < connector->mesh->edges.count) {
+    TRY(stack_diagonals(connector));
     for (Index i = 0; i < connector->stack.count; i++)
       TRY(list_diagonal(connector, connector->stack.at[i]));
+    TRY(progress_count(progress, 0));
   }
-  TRY(sort_keyed(connector->host, connector->diagonals.at, connector->diagonals.count));
-  for (Index i = 0; i < connector->diagonals.count; i++) {
-    Index edge = connector->diagonals.at[i].item;
+  return STATUS_OK;
+}
+
+static Status sort_diagonals(Connector *connector) {
+  connector->mesh->progress->steps += connector->diagonals.count;
+  return sort_keyed(connector->host, connector->diagonals.at, connector->diagonals.count);
+}
+
+static Status span_islands(Connector *connector) {
+  WorkProgress *progress = connector->mesh->progress;
+  const MeshEdge *edges = connector->mesh->edges.at;
+  while (progress->turn < connector->diagonals.count) {
+    Index edge = connector->diagonals.at[progress->turn].item;
     if (unite(connector->island, edges[edge].start, edges[mesh_next(edge)].start))
       TRY(add_bridge_along(connector->mesh, edge));
-    TRY(host_poll_at(connector->host, i));
+    TRY(progress_next_turn(progress));
   }
   return STATUS_OK;
 }
 
 // Only the corners at the ends of bridges have changed, and those are found around the bridges' own edges.
-static Status link_bridges(Mesh *mesh, Index first_bridge) {
+static Status link_bridges(Connector *connector) {
+  Mesh *mesh = connector->mesh;
   const MeshEdge *edges = mesh->edges.at;
-  for (Index h = first_bridge; h < mesh->edge_of.count; h++) {
+  for (Index h; (h = connector->first_bridge + mesh->progress->turn) < mesh->edge_of.count;) {
     Index after = mesh_next(mesh->edge_of.at[h]), before = mesh_prev(mesh->edge_of.at[h]);
-    while (is_diagonal(edges, after))
+    for (; is_diagonal(edges, after); mesh->progress->steps++)
       after = mesh_next(edges[after].across);
-    while (is_diagonal(edges, before))
+    for (; is_diagonal(edges, before); mesh->progress->steps++)
       before = mesh_prev(edges[before].across);
     map_link(mesh->map, h, edges[after].across ^ ON_EDGE);
     map_link(mesh->map, edges[before].across ^ ON_EDGE, h);
-    TRY(host_poll_at(mesh->map->host, h));
+    TRY(progress_next_turn(mesh->progress));
   }
   return STATUS_OK;
 }
 
-static Status connect_islands(Connector *connector) {
+static Status find_islands(Connector *connector) {
   const PlanarMap *map = connector->mesh->map;
+  Index *island = connector->island = host_allocate(connector->host, map->leaving.count, sizeof *island);
+  if (!island)
+    return STATUS_NO_MEMORY;
   for (Index vertex = 0; vertex < map->leaving.count; vertex++)
-    connector->island[vertex] = vertex;
+    island[vertex] = vertex;
   for (Index edge = 0; edge < map->edges.count; edge++)
-    (void)unite(connector->island, map_origin(map, 2 * edge), map_origin(map, 2 * edge + 1));
-  TRY(host_poll(connector->host));
+    (void)unite(island, map_origin(map, 2 * edge), map_origin(map, 2 * edge + 1));
   for (Index vertex = 0; vertex < map->leaving.count; vertex++)
-    connector->island[vertex] = find_island(connector->island, vertex);
-  TRY(flip_between_islands(connector));
-  Index first_bridge = connector->mesh->edge_of.count;
-  TRY(span_islands(connector));
-  return link_bridges(connector->mesh, first_bridge);
+    island[vertex] = find_island(island, vertex);
+  connector->mesh->progress->steps += map->edges.count;
+  return STATUS_OK;
 }
 
-Status mesh_connect(Mesh *mesh) {
-  const Host *host = mesh->map->host;
-  Connector connector = {
-      .mesh = mesh, .host = host, .island = host_allocate(host, mesh->map->leaving.count, sizeof(Index))};
-  Status status = connector.island ? connect_islands(&connector) : STATUS_NO_MEMORY;
-  host_release(host, connector.island);
-  ARRAY_FREE(host, &connector.stack);
-  ARRAY_FREE(host, &connector.diagonals);
-  return status;
+Status mesh_connect(Mesh *mesh, Connector **state) {
+  static Status (*const stages[])(Connector *) = {find_islands,   flip_between_islands, list_diagonals,
+                                                  sort_diagonals, span_islands,         link_bridges};
+  if (!*state) {
+    *state = host_allocate(mesh->map->host, 1, sizeof **state);
+    if (!*state)
+      return STATUS_NO_MEMORY;
+    **state = (Connector){.mesh = mesh, .host = mesh->map->host, .first_bridge = mesh->edge_of.count};
+  }
+  RUN_STAGES(mesh->progress, stages, *state);
+  return STATUS_OK;
+}
+
+Index connector_bridges(const Connector *connector) {
+  return (connector->mesh->edge_of.count - connector->first_bridge) / 2;
+}
+
+void connector_destroy(Connector *connector) {
+  if (!connector)
+    return;
+  host_release(connector->host, connector->island);
+  ARRAY_FREE(connector->host, &connector->stack);
+  ARRAY_FREE(connector->host, &connector->diagonals);
+  host_release(connector->host, connector);
 }

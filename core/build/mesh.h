@@ -5,6 +5,7 @@
 #ifndef GEODESIC_MESH_H
 #define GEODESIC_MESH_H
 
+#include "core/base/progress.h"
 #include "core/map/planar.h"
 
 // One side of a triangle. It is named by four times the triangle's number, and 0, 1 or 2 anticlockwise.
@@ -18,6 +19,7 @@ typedef struct {
 
 typedef struct {
   PlanarMap *map;
+  WorkProgress *progress; // of the phase that is at work on it
   ARRAY(MeshEdge) edges;
   IndexArray edge_of; // by half-edge
 } Mesh;

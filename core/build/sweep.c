@@ -38,15 +38,16 @@ typedef struct {
   Point from, to;
 } Floor;
 
-typedef struct {
+struct Sweep {
   Mesh *mesh;
   const PlanarMap *map;
+  ARRAY(Keyed) vertices; // other than the frame's
   POOL(FrontEdge) front_edges;
   POOL(SweepRegion) regions;
   ARRAY(Floor) floors;
   ARRAY(TreapNode) order; // of the regions within the frame, from the lowest
   Index root;
-} Sweep;
+};
 
 static Treap treap_of(Sweep *sweep) { return (Treap){sweep->order.at, &sweep->root, NULL, NULL}; }
 
@@ -228,26 +229,43 @@ static bool vertex_precedes(const void *a, const void *b, const void *map) {
   return point_less(map_point(map, ((const Keyed *)a)->item), map_point(map, ((const Keyed *)b)->item));
 }
 
-// By the leading bits of x, and then exactly within each run of equal keys.
-static Status sort_vertices(const PlanarMap *map, Keyed *order, Index *count) {
-  Box all = box_at((Point){0, 0});
-  *count = 0;
+// Keys each by the leading bits of its x.
+static Status key_vertices(Sweep *sweep) {
+  const PlanarMap *map = sweep->map;
+  TRY(ARRAY_RESERVE(map->host, &sweep->vertices, map->leaving.count));
+  Keyed *vertices = sweep->vertices.at;
+  int64_t least = GRID_RANGE, most = -GRID_RANGE;
   for (Index vertex = FRAME_CORNERS; vertex < map->leaving.count; vertex++)
     if (map->leaving.at[vertex] != NONE) {
-      all = *count ? box_union(all, box_at(map_point(map, vertex))) : box_at(map_point(map, vertex));
-      order[(*count)++].item = vertex;
+      least = lesser(least, map_point(map, vertex).x);
+      most = greater(most, map_point(map, vertex).x);
+      vertices[sweep->vertices.count++].item = vertex;
     }
   int shift = 0;
-  while ((all.max.x - all.min.x) >> shift > UINT32_MAX)
+  while (greater(most - least, 0) >> shift > UINT32_MAX)
     shift++;
-  for (Index i = 0; i < *count; i++)
-    order[i].key = (uint32_t)((map_point(map, order[i].item).x - all.min.x) >> shift);
-  TRY(sort_keyed(map->host, order, *count));
-  for (Index first = 0, end = 0; first < *count; first = end) {
-    while (end < *count && order[end].key == order[first].key)
-      TRY(host_poll_at(map->host, end++));
+  for (Index i = 0; i < sweep->vertices.count; i++)
+    vertices[i].key = (uint32_t)((map_point(map, vertices[i].item).x - least) >> shift);
+  sweep->mesh->progress->steps += sweep->vertices.count;
+  return STATUS_OK;
+}
+
+static Status sort_by_keys(Sweep *sweep) {
+  sweep->mesh->progress->steps += sweep->vertices.count;
+  return sort_keyed(sweep->map->host, sweep->vertices.at, sweep->vertices.count);
+}
+
+static Status sort_equal_keys(Sweep *sweep) {
+  WorkProgress *progress = sweep->mesh->progress;
+  Keyed *vertices = sweep->vertices.at;
+  while (progress->turn < sweep->vertices.count) {
+    Index first = progress->turn, end = first + 1;
+    while (end < sweep->vertices.count && vertices[end].key == vertices[first].key)
+      end++;
     if (end - first > 1)
-      sort_items(order + first, end - first, sizeof *order, vertex_precedes, map);
+      sort_items(vertices + first, end - first, sizeof *vertices, vertex_precedes, sweep->map);
+    progress->turn = end;
+    TRY(progress_count(progress, end - first));
   }
   return STATUS_OK;
 }
@@ -263,44 +281,64 @@ static ALWAYS_INLINE void prefetch_vertices(const Sweep *sweep, Index sooner, In
   prefetch(&sweep->mesh->edges.at[(size_t)sooner * 2 * SLOTS_PER_TRIANGLE]);
 }
 
-static Status run_sweep(Sweep *sweep, Keyed *order) {
-  Index count;
-  TRY(sort_vertices(sweep->map, order, &count));
-  TRY(pass_vertex(sweep, 0));
-  TRY(pass_vertex(sweep, 3));
-  for (Index i = 0; i < count; i++) {
-    if (i + 2 * VERTICES_AHEAD < count)
-      prefetch_vertices(sweep, order[i + VERTICES_AHEAD].item, order[i + 2 * VERTICES_AHEAD].item);
-    TRY(pass_vertex(sweep, order[i].item));
-    TRY(host_poll_at(sweep->map->host, i));
-  }
-  TRY(pass_vertex(sweep, 1));
-  return pass_vertex(sweep, 2);
-}
-
-static Status clear_mesh(Mesh *mesh) {
-  const PlanarMap *map = mesh->map;
-  TRY(ARRAY_RESERVE(map->host, &mesh->edge_of, 2 * (size_t)map->edges.count));
+static Status clear_mesh(Sweep *sweep) {
+  const PlanarMap *map = sweep->map;
+  Mesh *mesh = sweep->mesh;
+  size_t slots = (size_t)map->leaving.count * 2 * SLOTS_PER_TRIANGLE;
+  TRY(ARRAY_RESERVE(map->host, &mesh->edge_of, 2 * map->edges.count - mesh->edge_of.count));
   mesh->edge_of.count = 2 * map->edges.count;
-  TRY(ARRAY_RESERVE(map->host, &mesh->edges, (size_t)map->leaving.count * 2 * SLOTS_PER_TRIANGLE));
-  for (Index triangle = 0; triangle < 2 * map->leaving.count; triangle++) {
-    memset(mesh->edges.at + mesh->edges.count, 0xFF, SLOTS_PER_TRIANGLE * sizeof(MeshEdge));
-    mesh->edges.count += SLOTS_PER_TRIANGLE;
-    TRY(host_poll_at(map->host, triangle));
+  TRY(ARRAY_RESERVE(map->host, &mesh->edges, slots - mesh->edges.count));
+  while (mesh->edges.count < slots) {
+    memset(mesh->edges.at + mesh->edges.count, 0xFF, sizeof(MeshEdge[2][SLOTS_PER_TRIANGLE]));
+    mesh->edges.count += 2 * SLOTS_PER_TRIANGLE;
+    TRY(progress_count(mesh->progress, 1));
   }
   return STATUS_OK;
 }
 
-Status mesh_sweep(Mesh *mesh) {
-  const Host *host = mesh->map->host;
-  Sweep sweep = {.mesh = mesh, .map = mesh->map, .root = NONE};
-  TRY(clear_mesh(mesh));
-  Keyed *order = host_allocate(host, mesh->map->leaving.count, sizeof *order);
-  Status status = order ? run_sweep(&sweep, order) : STATUS_NO_MEMORY;
-  host_release(host, order);
-  POOL_FREE(host, &sweep.front_edges);
-  POOL_FREE(host, &sweep.regions);
-  ARRAY_FREE(host, &sweep.floors);
-  ARRAY_FREE(host, &sweep.order);
-  return status;
+static Status pass_left_corners(Sweep *sweep) {
+  TRY(pass_vertex(sweep, 0));
+  return pass_vertex(sweep, 3);
+}
+
+static Status pass_vertices(Sweep *sweep) {
+  WorkProgress *progress = sweep->mesh->progress;
+  while (progress->turn < sweep->vertices.count) {
+    const Keyed *next = &sweep->vertices.at[progress->turn];
+    if (progress->turn + 2 * VERTICES_AHEAD < sweep->vertices.count)
+      prefetch_vertices(sweep, next[VERTICES_AHEAD].item, next[(size_t)2 * VERTICES_AHEAD].item);
+    TRY(pass_vertex(sweep, next->item));
+    TRY(progress_next_turn(progress));
+  }
+  return STATUS_OK;
+}
+
+static Status pass_right_corners(Sweep *sweep) {
+  TRY(pass_vertex(sweep, 1));
+  return pass_vertex(sweep, 2);
+}
+
+Status mesh_sweep(Mesh *mesh, Sweep **state) {
+  static Status (*const stages[])(Sweep *) = {key_vertices,      sort_by_keys,  sort_equal_keys,   clear_mesh,
+                                              pass_left_corners, pass_vertices, pass_right_corners};
+  if (!*state) {
+    *state = host_allocate(mesh->map->host, 1, sizeof **state);
+    if (!*state)
+      return STATUS_NO_MEMORY;
+    **state = (Sweep){.mesh = mesh, .map = mesh->map, .root = NONE};
+  }
+  RUN_STAGES(mesh->progress, stages, *state);
+  return STATUS_OK;
+}
+
+void sweep_destroy(Sweep *sweep) {
+  if (!sweep)
+    return;
+  const Host *host = sweep->map->host;
+  ARRAY_FREE(host, &sweep->vertices);
+  POOL_FREE(host, &sweep->front_edges);
+  POOL_FREE(host, &sweep->regions);
+  ARRAY_FREE(host, &sweep->floors);
+  ARRAY_FREE(host, &sweep->order);
+  host_release(host, sweep);
 }

@@ -4,7 +4,11 @@
 
 #include "core/build/mesh.h"
 
-// Leaves no flat triangle. O(n log n).
-Status mesh_sweep(Mesh *mesh);
+typedef struct Sweep Sweep;
+
+// Leaves no flat triangle. O(n log n). `state` is NULL to begin, and then holds the work so far.
+Status mesh_sweep(Mesh *mesh, Sweep **state);
+// Accepts NULL.
+void sweep_destroy(Sweep *sweep);
 
 #endif

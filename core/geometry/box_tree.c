@@ -1,9 +1,8 @@
 // A B-tree of boxes. Recursion follows the height, which grows only when a root of eight splits.
 #include "core/geometry/box_tree.h"
 
-#include "core/base/sort.h"
-
 #define HILBERT_BITS 16
+#define JOINED_LEVEL 2 // each node on it has a share of the pairs
 
 static Box child_box(const BoxForest *forest, Index level, Index child) {
   return level == 0 ? forest->item_box(forest->context, child) : forest->nodes.at[child].box;
@@ -44,7 +43,9 @@ static uint32_t hilbert_key(uint32_t x, uint32_t y) {
 
 // Items that share a key are sorted again within their own box, so a far outlier does not blur the rest.
 // Each round resolves HILBERT_BITS more bits, so there are at most four.
-static Status sort_along_curve(const Host *host, const BoxForest *forest, Keyed *items, Index count) {
+Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count) {
+  if (count <= BOX_FANOUT)
+    return STATUS_OK;
   Box all = BOX_EMPTY;
   for (Index i = 0; i < count; i++)
     all = box_union(all, box_at(box_centre(child_box(forest, 0, items[i].item))));
@@ -54,28 +55,26 @@ static Status sort_along_curve(const Host *host, const BoxForest *forest, Keyed 
   for (Index i = 0; i < count; i++) {
     Point at = point_minus(box_centre(child_box(forest, 0, items[i].item)), all.min);
     items[i].key = hilbert_key((uint32_t)(at.x >> shift), (uint32_t)(at.y >> shift));
-    TRY(host_poll_at(host, i));
   }
   TRY(sort_keyed(host, items, count));
   for (Index first = 0, end = 0; first < count && shift > 0; first = end) {
     while (end < count && items[end].key == items[first].key)
       end++;
-    if (end - first > BOX_FANOUT)
-      TRY(sort_along_curve(host, forest, items + first, end - first));
+    TRY(box_tree_sort(host, forest, items + first, end - first));
   }
   return STATUS_OK;
 }
 
-static Status pack_boxes(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root) {
+Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root) {
+  *root = NONE;
+  if (count == 0)
+    return STATUS_OK;
   TRY(POOL_RESERVE(host, &forest->nodes, count / (BOX_FANOUT - 1) + 12));
-  if (count > BOX_FANOUT)
-    TRY(sort_along_curve(host, forest, items, count));
   for (Index level = 0; level == 0 || count > 1; level++) {
     Index parents = 0;
     for (Index first = 0; first < count; first += BOX_FANOUT) {
       Index node = new_box_node(forest, level, items + first, (Index)lesser(BOX_FANOUT, count - first));
       items[parents++].item = node;
-      TRY(host_poll_at(host, parents));
     }
     count = parents;
   }
@@ -92,7 +91,9 @@ Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, I
     return STATUS_NO_MEMORY;
   for (Index i = 0; i < count; i++)
     keyed[i] = (Keyed){0, items[i]};
-  Status status = pack_boxes(host, forest, keyed, count, root);
+  Status status = box_tree_sort(host, forest, keyed, count);
+  if (status == STATUS_OK)
+    status = box_tree_pack(host, forest, keyed, count, root);
   host_release(host, keyed);
   return status;
 }
@@ -192,60 +193,44 @@ bool box_tree_remove(BoxForest *forest, Index *root, Index item) {
   while (*root != NONE && forest->nodes.at[*root].count <= (forest->nodes.at[*root].level > 0)) {
     Index old = *root;
     *root = forest->nodes.at[old].count ? forest->nodes.at[old].child[0] : NONE;
+    forest->nodes.at[old].count = 0;
     POOL_RELEASE(&forest->nodes, level, old);
   }
   return true;
 }
 
-typedef struct {
-  const Host *host;
-  const BoxForest *forest;
-  Box box;
-  Point from, direction;
-  int64_t margin;
-  IndexArray *found;
-} BoxSearch;
-
-static inline bool search_meets_box(const BoxSearch *search, Box box) {
-  if (!boxes_meet(box, search->box))
-    return false;
-  box = box_grown(box, search->margin);
-  return box_reaches_left(box, search->from, search->direction) &&
-         box_reaches_left(box, search->from, point_negated(search->direction));
-}
-
-static Status find_below(const BoxSearch *search, Index index) {
-  const BoxNode *node = &search->forest->nodes.at[index];
+Status box_tree_find(const BoxForest *forest, Index root, NearSearch *search) {
+  if (root == NONE)
+    return STATUS_OK;
+  const BoxNode *node = &forest->nodes.at[root];
+  search->steps += node->count;
   for (Index i = 0; i < node->count; i++)
-    if (search_meets_box(search, child_box(search->forest, node->level, node->child[i])))
+    if (near_search_meets(search, child_box(forest, node->level, node->child[i])))
       TRY(node->level == 0 ? ARRAY_PUSH(search->host, search->found, node->child[i])
-                           : find_below(search, node->child[i]));
+                           : box_tree_find(forest, node->child[i], search));
   return STATUS_OK;
 }
 
-Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Point from, Point to,
-                     int64_t margin, IndexArray *found) {
-  BoxSearch search = {host,   forest, box_grown(box_of(from, to), margin), from, point_minus(to, from),
-                      margin, found};
-  found->count = 0;
-  return root == NONE ? STATUS_OK : find_below(&search, root);
+Index box_tree_count(const BoxForest *forest, Index root, Box box, Index most, uint64_t *steps) {
+  if (root == NONE)
+    return 0;
+  const BoxNode *node = &forest->nodes.at[root];
+  Index count = 0;
+  for (Index i = 0; i < node->count && count < most; i++, ++*steps)
+    if (boxes_meet(box, child_box(forest, node->level, node->child[i])))
+      count += node->level == 0 ? 1 : box_tree_count(forest, node->child[i], box, most - count, steps);
+  return count;
 }
-
-typedef struct {
-  const BoxForest *forest;
-  int64_t margin;
-  PairVisit visit;
-  void *context;
-} BoxJoin;
 
 typedef struct {
   Box box[BOX_FANOUT];
   Index child[BOX_FANOUT], count;
 } NearChildren;
 
-static void children_near(const BoxJoin *join, const BoxNode *node, Box other, NearChildren *nearby) {
+static void children_near(BoxJoin *join, const BoxNode *node, Box other, NearChildren *nearby) {
   other = box_grown(other, join->margin);
   nearby->count = 0;
+  join->steps += node->count;
   for (Index i = 0; i < node->count; i++) {
     nearby->box[nearby->count] = child_box(join->forest, node->level, node->child[i]);
     nearby->child[nearby->count] = node->child[i];
@@ -254,7 +239,7 @@ static void children_near(const BoxJoin *join, const BoxNode *node, Box other, N
 }
 
 // The two nodes are on one level, and may be the same.
-static Status join_nodes(const BoxJoin *join, Index first, Index second) {
+static Status join_nodes(BoxJoin *join, Index first, Index second) {
   const BoxNode *nodes = join->forest->nodes.at;
   Index level = nodes[first].level;
   NearChildren a, others;
@@ -266,6 +251,7 @@ static Status join_nodes(const BoxJoin *join, Index first, Index second) {
   const NearChildren *b = first == second ? &a : &others;
   for (Index i = 0; i < a.count; i++) {
     Box reach = box_grown(a.box[i], join->margin);
+    join->steps += b->count;
     for (Index j = first == second ? i + (level == 0) : 0; j < b->count; j++)
       if (boxes_meet(reach, b->box[j]))
         TRY(level == 0 ? join->visit(join->context, a.child[i], b->child[j])
@@ -274,8 +260,23 @@ static Status join_nodes(const BoxJoin *join, Index first, Index second) {
   return STATUS_OK;
 }
 
-Status box_tree_pairs(const BoxForest *forest, Index root, int64_t margin, PairVisit visit, void *context) {
-  return root == NONE ? STATUS_OK : join_nodes(&(BoxJoin){forest, margin, visit, context}, root, root);
+// Joins a node to itself, and to the later nodes of its level that are below `other`.
+static Status join_to_later(BoxJoin *join, Index node, Index other) {
+  const BoxNode *nodes = join->forest->nodes.at;
+  join->steps++;
+  if (!boxes_meet(box_grown(nodes[node].box, join->margin), nodes[other].box))
+    return STATUS_OK;
+  if (nodes[other].level == nodes[node].level)
+    return other >= node ? join_nodes(join, node, other) : STATUS_OK;
+  for (Index i = 0; i < nodes[other].count; i++)
+    TRY(join_to_later(join, node, nodes[other].child[i]));
+  return STATUS_OK;
+}
+
+Status box_tree_join(BoxJoin *join, Index root, Index slot) {
+  const BoxNode *nodes = join->forest->nodes.at;
+  bool has_share = nodes[slot].count > 0 && nodes[slot].level == lesser(nodes[root].level, JOINED_LEVEL);
+  return has_share ? join_to_later(join, slot, root) : STATUS_OK;
 }
 
 Index box_tree_check(const BoxForest *forest, Index root) {

@@ -1,12 +1,13 @@
 // Trees of bounding boxes over items, many trees to one pool. A tree is its root node, or NONE.
 //
 // B1. A node's box is the union of its children's. Level 0 holds items; a child is one level below.
-// B2. No node is empty.
+// B2. No node is empty. A released slot is.
 #ifndef GEODESIC_BOX_TREE_H
 #define GEODESIC_BOX_TREE_H
 
 #include "core/base/pool.h"
-#include "core/geometry/box.h"
+#include "core/base/sort.h"
+#include "core/geometry/near_search.h"
 
 #define BOX_FANOUT 8
 
@@ -25,18 +26,31 @@ typedef struct {
 
 // Packs the items along a Hilbert curve. O(n).
 Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, Index count, Index *root);
+// The two halves of that. Both overwrite the keys, and packing overwrites the items too.
+Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count);
+Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root);
 // On failure the tree is unchanged.
 Status box_tree_insert(const Host *host, BoxForest *forest, Index *root, Index item);
 // False if the item is not in the tree.
 bool box_tree_remove(BoxForest *forest, Index *root, Index item);
-// Sets `found` to the items whose boxes, grown by the margin, meet the segment. That may be a single point.
-Status box_tree_find(const Host *host, const BoxForest *forest, Index root, Point from, Point to,
-                     int64_t margin, IndexArray *found);
+// Adds the items whose boxes, grown by the search's margin, meet its segment.
+Status box_tree_find(const BoxForest *forest, Index root, NearSearch *search);
+// How many items meet the box. It may stop counting at `most`.
+Index box_tree_count(const BoxForest *forest, Index root, Box box, Index most, uint64_t *steps);
 
 typedef Status (*PairVisit)(void *context, Index a, Index b);
 
-// Visits once each pair of items whose boxes come within `margin`. The visit may not change the forest.
-Status box_tree_pairs(const BoxForest *forest, Index root, int64_t margin, PairVisit visit, void *context);
+typedef struct {
+  const BoxForest *forest;
+  int64_t margin;
+  PairVisit visit; // may not change the forest
+  void *context;
+  uint64_t steps;
+} BoxJoin;
+
+// Visits one slot's share of the pairs of items whose boxes come within the margin. Over all the slots of a
+// pool that holds only this tree, each pair comes once. A share is empty, or that of up to 512 items.
+Status box_tree_join(BoxJoin *join, Index root, Index slot);
 // The number of items, or NONE if B1 or B2 fails.
 Index box_tree_check(const BoxForest *forest, Index root);
 

@@ -142,7 +142,7 @@ Status locator_begin(Locator *locator, Triangulation *tri) {
 }
 
 // Each hint is found from the one before, back and forth along the rows. If walks are so long that the index
-// gets built, hints are of little use, and the rest are left to be set by queries.
+// would cost less, hints are of little use, and the rest are left to be set by queries.
 static Status fill_hints(Locator *locator, Index end) {
   const Triangulation *tri = locator->tri;
   const Index columns = locator->columns;
@@ -153,11 +153,10 @@ static Status fill_hints(Locator *locator, Index end) {
     *hint = along > 0 ? hint[row % 2 ? 1 : -1]
             : row > 0 ? *(hint - columns)
                       : (Hint){side_of(tri, 0), NONE, 0};
-    if (locator->overrun <= 2 * locator_index_cost(tri->map)) {
+    if (locator->overrun <= locator_index_cost(tri->map)) {
       Point centre = {cell_centre(locator, locator->origin.x, column),
                       cell_centre(locator, locator->origin.y, row)};
       Index side, face;
-      TRY(index_if_due(locator));
       TRY(locator_walk(locator, tri, hint, centre, &side, &face, &locator->overrun));
       *hint = (Hint){side, face, locator->version};
     }

@@ -1,11 +1,12 @@
 // Nearly every point is well clear of its deltoid's sides, and needs no search for what is near.
 #include "core/location/place.h"
 
+#include "core/noding/segment_index.h"
 #include "core/triangulation/walk.h"
 
 // A wall within REACH is a piece of a segment within this.
 #define SEGMENT_REACH (REACH + 1)
-// Past this many, a search of the box tree is quicker.
+// Past this many, a search of the segments is quicker.
 #define MOST_SIDES_SCANNED 128
 
 static inline bool is_clear_of_sides(const Triangulation *tri, Index first, Point point) {
@@ -57,16 +58,17 @@ static void consider_wall(NearestFeature *nearest, Index from, Index to) {
   nearest->b = forward ? to : from;
 }
 
-static Status find_nearest_feature(const Host *host, PlaceScratch *scratch, NearestFeature *nearest) {
+static Status find_nearest_feature(const Triangulation *tri, PlaceScratch *scratch, NearestFeature *nearest) {
   const Segments *segments = nearest->map->segments;
-  TRY(box_tree_find(host, &segments->forest, segments->tree, nearest->point, nearest->point, SEGMENT_REACH,
-                    &scratch->nearby));
+  NearSearch search = near_search(tri->host, nearest->point, nearest->point, SEGMENT_REACH, &scratch->nearby);
+  TRY(segment_index_find(segments, &search));
+  tri->counters->steps += search.steps;
   for (Index i = 0; i < scratch->nearby.count; i++) {
     const Segment *s = &segments->segments.at[scratch->nearby.at[i]];
     Point a = segments->points.at[s->a], b = segments->points.at[s->b];
     if (clearly_off_line(orient(a, b, nearest->point) / 2, point_minus(b, a)))
       continue;
-    TRY(segments_path(host, segments, scratch->nearby.at[i], &scratch->path));
+    TRY(segments_path(tri->host, segments, scratch->nearby.at[i], &scratch->path));
     for (Index j = 0; j < scratch->path.count; j++)
       consider_vertex(nearest, scratch->path.at[j]);
     for (Index j = 1; j < scratch->path.count; j++)
@@ -79,7 +81,7 @@ static Status place_carefully(const Triangulation *tri, PlaceScratch *scratch, P
   const PlanarMap *map = tri->map;
   NearestFeature nearest = {map, place->point, segments_find_vertex(map->segments, place->point), NONE, NONE};
   if (nearest.vertex == NONE)
-    TRY(find_nearest_feature(tri->host, scratch, &nearest));
+    TRY(find_nearest_feature(tri, scratch, &nearest));
   if (nearest.vertex != NONE) {
     *place = (Place){
         PLACE_VERTEX, map_point(map, nearest.vertex), map->leaving.at[nearest.vertex], NONE, false, NONE};

@@ -10,8 +10,6 @@
 
 #include "core/map/half_edges.h"
 
-// Builds the frame and all walls, without bridges, so M5 does not hold yet. O(n log n).
-Status map_build(PlanarMap *map, const Segments *segments);
 void map_free(PlanarMap *map);
 size_t map_bytes(const PlanarMap *map);
 // Extends `leaving` to the vertices made since.

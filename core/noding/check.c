@@ -1,13 +1,15 @@
 // Recomputes N1 to N4, R1 and R2 from nothing but the segments' ends.
 #include "core/noding/noding.h"
 #include "core/noding/rows.h"
+#include "core/noding/segment_index.h"
 
 typedef struct {
   const Segments *segments;
   Faults *faults;
   uint8_t *hot;    // for each vertex: 1 for a crossing, 2 for an end
   uint64_t *tally; // for each segment: a sum of hashes, which what it should hold must cancel
-  uint64_t pairs;
+  WorkProgress progress;
+  PairScan scan;
   IndexArray nearby;
 } NodingChecker;
 
@@ -50,18 +52,19 @@ static Status check_pair(void *context, Index first, Index second) {
     check_welds_of(checker, first, second);
     check_welds_of(checker, second, first);
   }
-  return host_poll_at(segments->host, checker->pairs++);
+  return progress_count(&checker->progress, 1);
 }
 
 static Status check_segments(NodingChecker *checker) {
   const Segments *segments = checker->segments;
-  Index live = 0;
+  Index live = 0, long_ones = 0;
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     const Segment *s = &segments->segments.at[segment];
     TRY(host_poll_at(segments->host, segment));
     if (!s->flags)
       continue;
     live++;
+    long_ones += (s->flags & SEGMENT_LONG) != 0;
     if (expect(checker->faults,
                s->a < s->b && s->b < segments->points.count && s->owners != NONE &&
                    segments_find(segments, s->a, s->b, s->flags & SEGMENT_WELD) == segment,
@@ -70,8 +73,10 @@ static Status check_segments(NodingChecker *checker) {
   }
   if (checker->faults->count == 0)
     expect(checker->faults,
-           live == segments->segments.live && box_tree_check(&segments->forest, segments->tree) == live,
-           "N2: the box tree does not hold the # segments", live);
+           live == segments->segments.live &&
+               box_tree_check(&segments->forest, segments->tree) == live - long_ones &&
+               bsp_tree_check(&segments->long_tree) == long_ones,
+           "N2: the index does not hold the # segments", live);
   return STATUS_OK;
 }
 
@@ -88,11 +93,12 @@ static Status check_hot_vertices(NodingChecker *checker) {
     if (!live)
       continue;
     crossings += checker->hot[vertex] == 1;
-    TRY(box_tree_find(segments->host, &segments->forest, segments->tree, point, point, 0, &checker->nearby));
+    NearSearch search = near_search(checker->progress.host, point, point, CELL_MARGIN, &checker->nearby);
+    TRY(segment_index_find(segments, &search));
     for (Index i = 0; i < checker->nearby.count; i++) {
       if (segment_passes(segments, checker->nearby.at[i], vertex))
         checker->tally[checker->nearby.at[i]] += fingerprint(vertex) << 32;
-      TRY(host_poll_at(segments->host, checker->pairs++));
+      TRY(progress_count(&checker->progress, 1));
     }
   }
   expect(checker->faults, crossings == segments->crossings, "N1: the # crossings are miscounted", crossings);
@@ -104,7 +110,8 @@ static Status run_check(NodingChecker *checker) {
   TRY(check_segments(checker));
   if (checker->faults->count > 0)
     return STATUS_OK;
-  TRY(box_tree_pairs(&segments->forest, segments->tree, REACH, check_pair, checker));
+  checker->scan = (PairScan){.visit = check_pair, .context = checker};
+  TRY(segment_index_pairs(segments, &checker->scan, &checker->progress));
   TRY(check_hot_vertices(checker));
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     const Segment *s = &segments->segments.at[segment];
@@ -121,12 +128,14 @@ Status noding_check(const Segments *segments, Faults *faults) {
   const Host *host = segments->host;
   NodingChecker checker = {.segments = segments,
                            .faults = faults,
+                           .progress = {.host = host},
                            .hot = host_allocate_zeroed(host, segments->points.count, 1),
                            .tally = host_allocate_zeroed(host, segments->segments.count, sizeof(uint64_t))};
   Status status = checker.hot && checker.tally ? run_check(&checker) : STATUS_NO_MEMORY;
   host_release(host, checker.hot);
   host_release(host, checker.tally);
   ARRAY_FREE(host, &checker.nearby);
+  ARRAY_FREE(host, &checker.scan.found);
   return status;
 }
 

@@ -2,18 +2,7 @@
 // and reroute.
 #include "core/noding/noding.h"
 
-#include "core/base/sort.h"
-
 #define KEPT_SCRATCH 4096
-
-typedef struct {
-  Segments *segments;
-  const Host *host;
-  bool in_bulk;
-  uint64_t pairs, cells; // looked at so far
-  IndexArray nearby, path;
-  ARRAY(Keyed) passages; // the key is a segment that passes the item's cell; there may be repeats
-} Commit;
 
 static Segment *segment_at(const Commit *commit, Index segment) {
   return &commit->segments->segments.at[segment];
@@ -24,17 +13,25 @@ static uint8_t *vertex_flags(const Commit *commit, Index vertex) {
 }
 
 static Status find_nearby(Commit *commit, Index from, Index to, int64_t margin) {
-  const Segments *segments = commit->segments;
-  return box_tree_find(commit->host, &segments->forest, segments->tree, segments->points.at[from],
-                       segments->points.at[to], margin, &commit->nearby);
+  const Point *points = commit->segments->points.at;
+  NearSearch search = near_search(commit->host, points[from], points[to], margin, &commit->nearby);
+  TRY(segment_index_find(commit->segments, &search));
+  commit->progress->steps += search.steps;
+  return STATUS_OK;
 }
 
 static Status find_neighbours(Commit *commit, Index segment) {
   return find_nearby(commit, segment_at(commit, segment)->a, segment_at(commit, segment)->b, REACH);
 }
 
+// For a step within a turn. An edit can be stopped there, since it need not go on afterwards.
+static Status count_inner_step(Commit *commit) {
+  commit->progress->steps++;
+  return commit->in_bulk ? STATUS_OK : progress_count(commit->progress, 0);
+}
+
 static Status count_pair(Commit *commit) {
-  return ++commit->pairs > LIMIT_CLOSE_PAIRS ? STATUS_TOO_CROWDED : host_poll_at(commit->host, commit->pairs);
+  return ++commit->pairs > LIMIT_CLOSE_PAIRS ? STATUS_TOO_CROWDED : count_inner_step(commit);
 }
 
 static Status queue_probe(Commit *commit, Index vertex) {
@@ -96,8 +93,7 @@ static Status retire(Commit *commit, Index segment) {
   BAG_EACH (rest, &segments->bags, segment_at(commit, segment)->route)
     TRY(queue_probe(commit, bag_first(&segments->bags, rest)));
   TRY(mark_rerouted(commit, segment));
-  segment_at(commit, segment)->flags &= ~(uint32_t)SEGMENT_INDEXED;
-  if (!box_tree_remove(&segments->forest, &segments->tree, segment))
+  if (!segment_index_remove(segments, segment, commit->progress))
     return STATUS_BROKEN;
   TRY(find_neighbours(commit, segment));
   for (Index i = 0; i < commit->nearby.count; i++) {
@@ -109,12 +105,29 @@ static Status retire(Commit *commit, Index segment) {
 }
 
 static Status retire_ownerless(Commit *commit, uint32_t weld) {
-  for (Index i = 0; i < commit->segments->pending.count; i++) {
-    Index segment = commit->segments->pending.at[i];
+  while (commit->progress->turn < commit->segments->pending.count) {
+    Index segment = commit->segments->pending.at[commit->progress->turn];
     if (segment_at(commit, segment)->owners == NONE &&
         (segment_at(commit, segment)->flags & SEGMENT_WELD) == weld)
       TRY(retire(commit, segment));
-    TRY(host_poll_at(commit->host, i));
+    TRY(progress_next_turn(commit->progress));
+  }
+  return STATUS_OK;
+}
+
+static Status retire_segments(Commit *commit) { return retire_ownerless(commit, 0); }
+
+// A weld that has lost its causes goes before anything can cross it. If it is caused again, it is fresh.
+static Status retire_welds(Commit *commit) {
+  Segments *segments = commit->segments;
+  TRY(retire_ownerless(commit, SEGMENT_WELD));
+  for (Index i = 0; i < segments->pending.count; i++) {
+    Segment *s = segment_at(commit, segments->pending.at[i]);
+    if (s->owners == NONE) {
+      while (s->route != NONE)
+        (void)bag_pop(&segments->bags, &s->route);
+      s->flags |= SEGMENT_FRESH;
+    }
   }
   return STATUS_OK;
 }
@@ -123,7 +136,7 @@ static Status retire_ownerless(Commit *commit, uint32_t weld) {
 static Status note_passage(Commit *commit, Index segment, Index vertex) {
   bool news =
       (segment_at(commit, segment)->flags & SEGMENT_FRESH) || (*vertex_flags(commit, vertex) & VERTEX_FRESH);
-  TRY(host_poll_at(commit->host, commit->cells++));
+  TRY(count_inner_step(commit));
   if (!news || !segment_passes(commit->segments, segment, vertex))
     return STATUS_OK;
   if (commit->passages.count >= LIMIT_PASSAGES)
@@ -185,40 +198,47 @@ static Status pair(void *context, Index first, Index second) {
   return queue_probe(commit, vertex);
 }
 
+static bool awaits_admission(const Segment *s, uint32_t weld) {
+  return s->owners != NONE && (s->flags & (SEGMENT_INDEXED | SEGMENT_WELD)) == weld;
+}
+
 static Status admit_one_by_one(Commit *commit, uint32_t weld) {
   Segments *segments = commit->segments;
-  for (Index i = 0; i < segments->pending.count; i++) {
-    Index segment = segments->pending.at[i];
-    const Segment *s = segment_at(commit, segment);
-    if (s->owners == NONE || (s->flags & (SEGMENT_INDEXED | SEGMENT_WELD)) != weld)
-      continue;
-    TRY(find_neighbours(commit, segment));
-    for (Index j = 0; j < commit->nearby.count; j++)
-      TRY(pair(commit, segment, commit->nearby.at[j]));
-    TRY(box_tree_insert(commit->host, &segments->forest, &segments->tree, segment));
-    segment_at(commit, segment)->flags |= SEGMENT_INDEXED;
-    TRY(host_poll_at(commit->host, i));
+  while (commit->progress->turn < segments->pending.count) {
+    Index segment = segments->pending.at[commit->progress->turn];
+    if (awaits_admission(segment_at(commit, segment), weld)) {
+      TRY(find_neighbours(commit, segment));
+      for (Index i = 0; i < commit->nearby.count; i++)
+        TRY(pair(commit, segment, commit->nearby.at[i]));
+      TRY(segment_index_insert(segments, segment, commit->progress));
+    }
+    TRY(progress_next_turn(commit->progress));
   }
   return STATUS_OK;
 }
 
-static Status admit_in_bulk(Commit *commit) {
-  Segments *segments = commit->segments;
-  IndexArray *all = &commit->nearby;
-  all->count = 0;
-  TRY(ARRAY_RESERVE(commit->host, all, segments->segments.live));
-  for (Index i = 0; i < segments->segments.count; i++) {
-    Segment *s = segment_at(commit, i);
-    if ((s->flags & SEGMENT_INDEXED) || (s->flags && s->owners != NONE && !(s->flags & SEGMENT_WELD))) {
-      s->flags |= SEGMENT_INDEXED;
-      all->at[all->count++] = i;
-    }
+static Status admit_segments(Commit *commit) { return admit_one_by_one(commit, 0); }
+
+static Status admit_welds(Commit *commit) { return admit_one_by_one(commit, SEGMENT_WELD); }
+
+static Status admit_all_at_once(Commit *commit) {
+  for (Index i = 0; i < commit->segments->pending.count; i++) {
+    Segment *s = segment_at(commit, commit->segments->pending.at[i]);
+    s->flags |= awaits_admission(s, 0) ? SEGMENT_INDEXED : 0;
   }
-  if (all->count > LIMIT_EDGES)
-    return STATUS_TOO_MANY_EDGES;
-  POOL_FREE(commit->host, &segments->forest.nodes);
-  TRY(box_tree_build(commit->host, &segments->forest, all->at, all->count, &segments->tree));
-  return box_tree_pairs(&segments->forest, segments->tree, REACH, pair, commit);
+  return STATUS_OK;
+}
+
+// Segments that no line parts will all be paired, so too many are refused before that is begun.
+static Status index_afresh(Commit *commit) {
+  TRY(segment_index_build(commit->segments, &commit->index_build, commit->progress));
+  return commit->segments->long_tree.leaf_pairs > LIMIT_CLOSE_PAIRS ? STATUS_TOO_CROWDED : STATUS_OK;
+}
+
+static Status pair_all(Commit *commit) {
+  commit->scan.visit = pair;
+  commit->scan.context = commit;
+  return segment_index_pairs(commit->segments, &commit->scan, commit->progress);
 }
 
 // Whether two of the segments in `nearby` cross in the cell.
@@ -241,7 +261,7 @@ static Status probe(Commit *commit, Index vertex) {
   Segments *segments = commit->segments;
   IndexArray *nearby = &commit->nearby;
   uint8_t *flags = vertex_flags(commit, vertex);
-  TRY(find_nearby(commit, vertex, vertex, 0));
+  TRY(find_nearby(commit, vertex, vertex, CELL_MARGIN));
   bool is_end = false;
   Index passing = 0;
   for (Index i = 0; i < nearby->count; i++) {
@@ -269,54 +289,52 @@ static Status probe(Commit *commit, Index vertex) {
   return STATUS_OK;
 }
 
+static Status probe_all(Commit *commit) {
+  while (commit->progress->turn < commit->segments->probes.count) {
+    TRY(probe(commit, commit->segments->probes.at[commit->progress->turn]));
+    TRY(progress_next_turn(commit->progress));
+  }
+  return commit->segments->crossings > LIMIT_CROSSINGS ? STATUS_TOO_MANY_CROSSINGS : STATUS_OK;
+}
+
 static bool item_precedes(const void *a, const void *b, const void *context) {
   (void)context;
   return ((const Keyed *)a)->item < ((const Keyed *)b)->item;
 }
 
-static Status reroute(Commit *commit) {
-  Keyed *passages = commit->passages.at;
-  TRY(sort_keyed(commit->host, passages, commit->passages.count));
-  for (Index first = 0, end = 0; first < commit->passages.count; first = end) {
-    Index segment = passages[first].key;
-    while (end < commit->passages.count && passages[end].key == segment)
-      end++;
-    if (segment_at(commit, segment)->owners == NONE)
-      continue;
-    sort_items(passages + first, end - first, sizeof *passages, item_precedes, NULL);
-    TRY(mark_rerouted(commit, segment));
-    for (Index i = first; i < end; i++) {
-      Index vertex = passages[i].item;
-      if ((i == first || vertex != passages[i - 1].item) && !(*vertex_flags(commit, vertex) & VERTEX_COLD))
-        TRY(bag_add(commit->host, &commit->segments->bags, &segment_at(commit, segment)->route, vertex));
-      TRY(host_poll_at(commit->host, i));
-    }
+static Status sort_passages(Commit *commit) {
+  commit->progress->steps += commit->passages.count;
+  return sort_keyed(commit->host, commit->passages.at, commit->passages.count);
+}
+
+// Adds the cells of its passages to a segment's route.
+static Status reroute(Commit *commit, Index segment, Keyed *passages, Index count) {
+  sort_items(passages, count, sizeof *passages, item_precedes, NULL);
+  TRY(mark_rerouted(commit, segment));
+  for (Index i = 0; i < count; i++) {
+    Index vertex = passages[i].item;
+    if ((i == 0 || vertex != passages[i - 1].item) && !(*vertex_flags(commit, vertex) & VERTEX_COLD))
+      TRY(bag_add(commit->host, &commit->segments->bags, &segment_at(commit, segment)->route, vertex));
   }
   return STATUS_OK;
 }
 
-static Status run_commit(Commit *commit) {
+static Status reroute_all(Commit *commit) {
+  Keyed *passages = commit->passages.at;
+  while (commit->progress->turn < commit->passages.count) {
+    Index first = commit->progress->turn, end = first, segment = passages[first].key;
+    while (end < commit->passages.count && passages[end].key == segment)
+      end++;
+    if (segment_at(commit, segment)->owners != NONE)
+      TRY(reroute(commit, segment, passages + first, end - first));
+    commit->progress->turn = end;
+    TRY(progress_count(commit->progress, end - first));
+  }
+  return STATUS_OK;
+}
+
+static Status list_added_pieces(Commit *commit) {
   Segments *segments = commit->segments;
-  TRY(retire_ownerless(commit, 0));
-  // A weld that has lost its causes goes before anything can cross it. If it is caused again, it is fresh.
-  TRY(retire_ownerless(commit, SEGMENT_WELD));
-  for (Index i = 0; i < segments->pending.count; i++) {
-    Segment *s = segment_at(commit, segments->pending.at[i]);
-    if (s->owners == NONE) {
-      while (s->route != NONE)
-        (void)bag_pop(&segments->bags, &s->route);
-      s->flags |= SEGMENT_FRESH;
-    }
-  }
-  TRY(commit->in_bulk ? admit_in_bulk(commit) : admit_one_by_one(commit, 0));
-  TRY(admit_one_by_one(commit, SEGMENT_WELD));
-  for (Index i = 0; i < segments->probes.count; i++) {
-    TRY(probe(commit, segments->probes.at[i]));
-    TRY(host_poll_at(commit->host, i));
-  }
-  if (segments->crossings > LIMIT_CROSSINGS)
-    return STATUS_TOO_MANY_CROSSINGS;
-  TRY(reroute(commit));
   for (Index i = 0; i < segments->pending.count; i++) {
     const Segment *s = segment_at(commit, segments->pending.at[i]);
     if (s->owners != NONE && (s->flags & (SEGMENT_FRESH | SEGMENT_REROUTED)))
@@ -325,13 +343,33 @@ static Status run_commit(Commit *commit) {
   return STATUS_OK;
 }
 
-Status noding_commit(Segments *segments, bool in_bulk) {
-  Commit commit = {.segments = segments, .host = segments->host, .in_bulk = in_bulk};
-  Status status = run_commit(&commit);
-  ARRAY_FREE(commit.host, &commit.nearby);
-  ARRAY_FREE(commit.host, &commit.path);
-  ARRAY_FREE(commit.host, &commit.passages);
-  return status;
+Commit commit_begin(Segments *segments, WorkProgress *progress) {
+  return (Commit){.segments = segments, .host = segments->host, .progress = progress};
+}
+
+Status noding_edit(Commit *commit) {
+  static Status (*const stages[])(Commit *) = {retire_segments, retire_welds,     admit_segments,
+                                               admit_welds,     probe_all,        sort_passages,
+                                               reroute_all,     list_added_pieces};
+  RUN_STAGES(commit->progress, stages, commit);
+  return STATUS_OK;
+}
+
+Status noding_build(Commit *commit) {
+  static Status (*const stages[])(Commit *) = {retire_segments, retire_welds,  admit_all_at_once,
+                                               index_afresh,    pair_all,      admit_welds,
+                                               probe_all,       sort_passages, reroute_all};
+  commit->in_bulk = true;
+  RUN_STAGES(commit->progress, stages, commit);
+  return STATUS_OK;
+}
+
+void commit_free(Commit *commit) {
+  ARRAY_FREE(commit->host, &commit->nearby);
+  ARRAY_FREE(commit->host, &commit->path);
+  ARRAY_FREE(commit->host, &commit->passages);
+  ARRAY_FREE(commit->host, &commit->index_build.listed);
+  ARRAY_FREE(commit->host, &commit->scan.found);
 }
 
 #define CLEAR_SCRATCH(host, array)                                                                           \
@@ -343,17 +381,15 @@ Status noding_end(Segments *segments) {
     Segment *s = &segments->segments.at[segments->pending.at[i]];
     flags[s->a] &= (uint8_t)~VERTEX_FRESH;
     flags[s->b] &= (uint8_t)~VERTEX_FRESH;
-    s->flags &= SEGMENT_LIVE | SEGMENT_WELD | SEGMENT_INDEXED;
+    s->flags &= SEGMENT_LIVE | SEGMENT_WELD | SEGMENT_INDEXED | SEGMENT_LONG;
     if (s->owners == NONE)
       segments_release(segments, segments->pending.at[i]);
-    TRY(host_poll_at(segments->host, i));
   }
   for (Index i = 0; i < segments->probes.count; i++) {
     Index vertex = segments->probes.at[i];
     flags[vertex] &= (uint8_t) ~(VERTEX_FRESH | VERTEX_QUEUED);
     if (flags[vertex] & VERTEX_COLD)
       TRY(segments_release_vertex(segments, vertex));
-    TRY(host_poll_at(segments->host, i));
   }
   CLEAR_SCRATCH(segments->host, &segments->pending);
   CLEAR_SCRATCH(segments->host, &segments->probes);

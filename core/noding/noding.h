@@ -13,10 +13,13 @@
 //          d   |                  d   |       weld ew. ab is now the pieces ax, xw
 //              f                      f       and wb.
 //
-// rows.h says which segments each row owns, segments.h holds them, and this file does a commit:
+// rows.h says which segments each row owns, segments.h holds them, segment_index.h finds those that are
+// close, and this file does a commit:
 //
 //   TRY(rows_stage(&rows, id, &shape));   // any number of rows
-//   TRY(noding_commit(&segments, false));
+//   Commit commit = commit_begin(&segments, &progress);
+//   Status status = noding_edit(&commit);
+//   commit_free(&commit);
 //   ...                                   // take segments.removed out of the map, and put segments.added in
 //   TRY(noding_end(&segments));
 //
@@ -24,11 +27,31 @@
 #ifndef GEODESIC_NODING_H
 #define GEODESIC_NODING_H
 
-#include "core/noding/segments.h"
+#include "core/noding/segment_index.h"
 
-// Restores N1 to N4 for what was staged. Unless `in_bulk`, it lists the pieces that go and come in `removed`
-// and `added`; a piece may be in both. Vertices that went cold are marked, and are among the `probes`.
-Status noding_commit(Segments *segments, bool in_bulk);
+// One commit's work.
+typedef struct {
+  Segments *segments;
+  const Host *host;
+  WorkProgress *progress;
+  bool in_bulk;
+  uint64_t pairs; // looked at so far
+  IndexArray nearby, path;
+  ARRAY(Keyed) passages; // the key is a segment that passes the item's cell; there may be repeats
+  IndexBuild index_build;
+  PairScan scan;
+} Commit;
+
+Commit commit_begin(Segments *segments, WorkProgress *progress);
+void commit_free(Commit *commit);
+
+// Either of these restores N1 to N4 for what was staged. Vertices that went cold are marked, and are among
+// the `probes`.
+
+// Lists the pieces that go and come in `removed` and `added`; a piece may be in both.
+Status noding_edit(Commit *commit);
+// Lists nothing, and is quicker for a large change. After an interrupt it goes on when called again.
+Status noding_build(Commit *commit);
 // Frees what died, once the planar map no longer refers to it.
 Status noding_end(Segments *segments);
 Status noding_check(const Segments *segments, Faults *faults);

@@ -18,7 +18,9 @@ static Index first_part(const Rows *rows, int64_t id) {
   return part;
 }
 
-void rows_init(Rows *rows, Segments *segments) { *rows = (Rows){.segments = segments, .changed = BOX_EMPTY}; }
+void rows_init(Rows *rows, Segments *segments) {
+  *rows = (Rows){.segments = segments, .changed = BOX_EMPTY, .progress = {.host = segments->host}};
+}
 
 void rows_destroy(Rows *rows) {
   const Host *host = rows->segments->host;
@@ -42,6 +44,7 @@ static bool segment_is(const Segments *segments, Index segment, Point a, Point b
 
 static void note_change(Rows *rows, Index segment) {
   rows->changes++;
+  rows->progress.steps++;
   rows->changed = box_union(rows->changed, segment_box(rows->segments, segment));
 }
 
@@ -49,7 +52,6 @@ static Status disown(Rows *rows, Index part, Index first, Index end) {
   for (Index i = first; i < end; i++) {
     note_change(rows, rows->parts.at[part].segments[i]);
     TRY(segments_disown(rows->segments, rows->parts.at[part].segments[i], part));
-    TRY(host_poll_at(rows->segments->host, i - first));
   }
   return STATUS_OK;
 }
@@ -63,7 +65,7 @@ static bool owned_again(const Segments *segments, Index segment, Index part) {
 }
 
 // Lists the part's new segments in `staging`, and owns them. Segments that come in the old list's order
-// simply stay; the rest of the old list is disowned.
+// simply stay; the rest of the old list is disowned. If interrupted, it lists that rest after them instead.
 static Status restage(Rows *rows, Index part, PartReader *reader) {
   Segments *segments = rows->segments;
   const Index *old = rows->parts.at[part].segments, old_count = rows->parts.at[part].count;
@@ -72,7 +74,6 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
   Point a, b;
   rows->staging.count = 0;
   while (part_reader_segment(reader, &a, &b)) {
-    TRY(host_poll_at(segments->host, rows->staging.count));
     if (kept < old_count && segment_is(segments, old[kept], a, b)) {
       segment = old[kept++];
     } else {
@@ -94,6 +95,11 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
       }
     }
     TRY(ARRAY_PUSH(segments->host, &rows->staging, segment));
+    if (progress_count(&rows->progress, 0) != STATUS_OK) {
+      while (kept < old_count)
+        TRY(ARRAY_PUSH(segments->host, &rows->staging, old[kept++]));
+      return STATUS_INTERRUPTED;
+    }
   }
   return disown(rows, part, kept, old_count);
 }
@@ -117,11 +123,11 @@ static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
     }
     TRY(ARRAY_RESERVE(segments->host, &rows->staging, count));
     for (Index i = 0; i < count; i++) {
-      TRY(host_poll_at(segments->host, rows->staging.count));
       Index *segment = &rows->staging.at[rows->staging.count++];
       TRY(segments_own(segments, ends[i][0], ends[i][1], 0, part, segment));
       note_change(rows, *segment);
     }
+    TRY(progress_count(&rows->progress, 0));
   }
   return STATUS_OK;
 }
@@ -135,7 +141,9 @@ static Status stage_part(Rows *rows, Index part, PartReader *reader) {
     p->count = 0;
     p->is_polygon = reader->is_polygon;
   }
-  TRY(p->count == 0 ? stage_afresh(rows, part, reader) : restage(rows, part, reader));
+  Status status = p->count == 0 ? stage_afresh(rows, part, reader) : restage(rows, part, reader);
+  if (status != STATUS_OK && status != STATUS_INTERRUPTED)
+    return status;
   if (p->count != rows->staging.count) {
     Index *list = host->resize(host->context, p->segments, rows->staging.count * sizeof *list);
     if (!list)
@@ -146,7 +154,7 @@ static Status stage_part(Rows *rows, Index part, PartReader *reader) {
   }
   for (Index i = 0; i < p->count; i++)
     p->segments[i] = rows->staging.at[i];
-  return STATUS_OK;
+  return status;
 }
 
 static Status append_part(Rows *rows, int64_t id, Index last, Index *part) {
@@ -190,7 +198,8 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
   }
   if (last != NONE)
     rows->parts.at[last].next = NONE;
-  return drop_parts(rows, part);
+  TRY(drop_parts(rows, part));
+  return progress_count(&rows->progress, 0);
 }
 
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape) {

@@ -20,8 +20,9 @@ typedef struct {
   Segments *segments;
   POOL(Part) parts;
   IndexSet first_parts;
-  size_t listed;      // segments in all lists
-  IndexArray staging; // the list being made
+  size_t listed;         // segments in all lists
+  IndexArray staging;    // the list being made
+  WorkProgress progress; // paces the polls
 
   // Since the last commit.
   size_t changes; // segments that gained or lost an owner
@@ -31,7 +32,8 @@ typedef struct {
 void rows_init(Rows *rows, Segments *segments);
 void rows_destroy(Rows *rows);
 size_t rows_bytes(const Rows *rows);
-// Expected O(size of the old and new shape). `shape` may be NULL.
+// Expected O(size of the old and new shape). `shape` may be NULL. An interrupt leaves the row partly changed,
+// and R1 and R2 true, so staging it again does only the rest.
 Status rows_stage(Rows *rows, int64_t id, const Shape *shape);
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape);
 // The lowest id of a row that runs over the segment or causes the weld.

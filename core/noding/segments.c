@@ -19,8 +19,14 @@ static uint32_t hash_segment(const void *context, Index segment) {
 
 static Box item_box(const void *context, Index segment) { return segment_box(context, segment); }
 
+static SegmentEnds item_ends(const void *context, Index segment) { return segment_ends(context, segment); }
+
 Status segments_init(Segments *segments, const Host *host) {
-  *segments = (Segments){.host = host, .forest = {.item_box = item_box, .context = segments}, .tree = NONE};
+  *segments = (Segments){.host = host,
+                         .forest = {.item_box = item_box, .context = segments},
+                         .tree = NONE,
+                         .long_tree = {.item_ends = item_ends, .context = segments}};
+  bsp_tree_clear(host, &segments->long_tree);
   segments->vertex_set.tag_mask = segments->segment_set.tag_mask = TAG_MASK;
   for (int i = 0; i < FRAME_CORNERS; i++) {
     Point corner = {i == 1 || i == 2 ? FRAME_EXTENT : -FRAME_EXTENT, i >= 2 ? FRAME_EXTENT : -FRAME_EXTENT};
@@ -40,6 +46,7 @@ void segments_free(Segments *segments) {
   POOL_FREE(host, &segments->segments);
   POOL_FREE(host, &segments->bags);
   POOL_FREE(host, &segments->forest.nodes);
+  bsp_tree_clear(host, &segments->long_tree);
   ARRAY_FREE(host, &segments->pending);
   ARRAY_FREE(host, &segments->probes);
   ARRAY_FREE(host, &segments->removed);
@@ -50,7 +57,8 @@ size_t segments_bytes(const Segments *segments) {
   return ARRAY_BYTES(&segments->points) + ARRAY_BYTES(&segments->vertex_flags) +
          ARRAY_BYTES(&segments->spare_vertices) + ARRAY_BYTES(&segments->segments) +
          ((size_t)segments->vertex_set.capacity + segments->segment_set.capacity) * sizeof(Index) +
-         ARRAY_BYTES(&segments->bags) + ARRAY_BYTES(&segments->forest.nodes);
+         ARRAY_BYTES(&segments->bags) + ARRAY_BYTES(&segments->forest.nodes) +
+         bsp_tree_bytes(&segments->long_tree);
 }
 
 Index segments_find_vertex(const Segments *segments, Point point) {

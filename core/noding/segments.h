@@ -2,7 +2,7 @@
 //
 // N1. Live vertices have distinct points, and each is hot: an end of a segment or weld, or the cell of a
 //     crossing. Vertices 0 to 3 are the frame's corners, anticlockwise from the lower left.
-// N2. Live segments have distinct ends a < b and at least one owner, and all are in the box tree. A weld may
+// N2. Live segments have distinct ends a < b and at least one owner, and all are in the index. A weld may
 //     have the ends of a segment.
 // N3. A segment's route is the hot cells that it meets, other than its ends.
 // N4. A weld's owners are the pairs of segments that cause it: an end of one within REACH of the other.
@@ -14,6 +14,7 @@
 #include "core/base/faults.h"
 #include "core/base/index_set.h"
 #include "core/geometry/box_tree.h"
+#include "core/geometry/bsp_tree.h"
 
 #define FRAME_CORNERS 4
 #define FRAME_EXTENT (2 * GRID_RANGE)
@@ -32,7 +33,8 @@ enum {
   SEGMENT_FRESH = 4,   // made since the last commit
   SEGMENT_PENDING = 8, // in `pending`
   SEGMENT_INDEXED = 16,
-  SEGMENT_REROUTED = 32 // its old pieces are in `removed`
+  SEGMENT_LONG = 32,    // indexed in `long_tree`
+  SEGMENT_REROUTED = 64 // its old pieces are in `removed`
 };
 
 typedef struct {
@@ -57,8 +59,9 @@ typedef struct {
   IndexSet vertex_set, segment_set;
   POOL(Segment) segments;
   BagPool bags;
-  BoxForest forest;
+  BoxForest forest; // with the next two, the index: see segment_index.h
   Index tree;
+  BspTree long_tree;
   Index crossings; // live vertices marked VERTEX_CROSSING
 
   // The commit in progress.
@@ -93,9 +96,14 @@ Status segments_release_vertex(Segments *segments, Index vertex);
 // Sets `path` to the segment's vertices in order, ends included.
 Status segments_path(const Host *host, const Segments *segments, Index segment, IndexArray *path);
 
-static inline Box segment_box(const Segments *segments, Index segment) {
+static inline SegmentEnds segment_ends(const Segments *segments, Index segment) {
   const Segment *s = &segments->segments.at[segment];
-  return box_of(segments->points.at[s->a], segments->points.at[s->b]);
+  return (SegmentEnds){segments->points.at[s->a], segments->points.at[s->b]};
+}
+
+static inline Box segment_box(const Segments *segments, Index segment) {
+  SegmentEnds ends = segment_ends(segments, segment);
+  return box_of(ends.a, ends.b);
 }
 
 // Whether the segment passes through the vertex's cell, without ending there.

@@ -1,14 +1,11 @@
-// The segments are searched nearest box first, for a wall with a free side.
+// The segments are searched nearest first, for a wall with a free side.
 #include "core/reader/snap.h"
 
-#include "core/base/heap.h"
-
-enum { QUEUED_NODE, QUEUED_SEGMENT };
+#include "core/noding/segment_index.h"
 
 typedef struct {
   Reader *reader;
   Point point;
-  Heap queue;
   IndexArray path;
   double distance; // in steps, to the nearest wall with a free side so far
   Point nearest;
@@ -37,29 +34,16 @@ static Status try_segment(Snapper *snapper, Index segment) {
   return STATUS_OK;
 }
 
-// A segment's pieces stay within its box.
-static Status find_free_wall(Snapper *snapper) {
-  const Segments *segments = &snapper->reader->subdivision->segments;
-  const Host *host = &snapper->reader->host;
-  const BoxNode *nodes = segments->forest.nodes.at;
-  if (segments->tree != NONE)
-    TRY(heap_push(host, &snapper->queue, 0, segments->tree, QUEUED_NODE));
-  for (uint64_t pops = 0;
-       snapper->queue.count > 0 && snapper->queue.at[0].key <= snapper->distance * (1 + 1e-15); pops++) {
-    HeapEntry entry = heap_pop(&snapper->queue);
-    TRY(host_poll_at(host, pops));
-    if (entry.tag == QUEUED_SEGMENT) {
-      TRY(try_segment(snapper, entry.item));
-      continue;
-    }
-    const BoxNode *node = &nodes[entry.item];
-    for (Index i = 0; i < node->count; i++) {
-      Box box = node->level ? nodes[node->child[i]].box : segment_box(segments, node->child[i]);
-      TRY(heap_push(host, &snapper->queue, box_distance(box, snapper->point), node->child[i],
-                    node->level ? QUEUED_NODE : QUEUED_SEGMENT));
-    }
+static Status find_free_wall(Snapper *snapper, NearestSegments *nearest) {
+  TRY(nearest_segments_begin(nearest));
+  for (uint64_t tried = 0;; tried++) {
+    Index segment;
+    TRY(nearest_segments_next(nearest, snapper->distance, &segment));
+    if (segment == NONE)
+      return STATUS_OK;
+    TRY(try_segment(snapper, segment));
+    TRY(host_poll_at(nearest->host, tried));
   }
-  return STATUS_OK;
 }
 
 static Status place_is_free(Reader *reader, const Place *place, bool *is_free) {
@@ -112,8 +96,11 @@ Status reader_snap(Reader *reader, Point point, Snap *snap) {
   if (snap->found)
     return STATUS_OK;
   Snapper snapper = {.reader = reader, .point = snap->point, .distance = INFINITY, .wall = NONE};
-  Status status = find_free_wall(&snapper);
-  ARRAY_FREE(&reader->host, &snapper.queue);
+  NearestSegments nearest = {
+      .host = &reader->host, .segments = &reader->subdivision->segments, .point = snap->point};
+  Status status = find_free_wall(&snapper, &nearest);
+  reader->counters->steps += nearest.steps;
+  ARRAY_FREE(&reader->host, &nearest.heap);
   ARRAY_FREE(&reader->host, &snapper.path);
   return status != STATUS_OK || snapper.wall == NONE ? status : settle_on_wall(&snapper, snap);
 }

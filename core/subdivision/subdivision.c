@@ -1,7 +1,6 @@
 // A subdivision's life: committing staged rows by edits or by a build, and compacting after many edits.
 #include "core/subdivision/subdivision.h"
 
-#include "core/build/build.h"
 #include "core/edit/editor.h"
 #include "core/map/check.h"
 #include "core/noding/noding.h"
@@ -49,6 +48,7 @@ static void free_built_layers(Subdivision *subdivision) {
 }
 
 void subdivision_free(Subdivision *subdivision) {
+  bulk_build_destroy(subdivision->build);
   free_built_layers(subdivision);
   rows_destroy(&subdivision->rows);
   segments_free(&subdivision->segments);
@@ -61,24 +61,34 @@ static Status lay_out_hints(Subdivision *subdivision) {
   return locator_fill(&subdivision->locator, NONE);
 }
 
+static Status go_on_building(Subdivision *subdivision) {
+  TRY(bulk_build_run(subdivision->build));
+  return subdivision->locator.hints ? locator_fill(&subdivision->locator, NONE) : lay_out_hints(subdivision);
+}
+
 static Status commit_by_build(Subdivision *subdivision) {
-  const Host *host = &subdivision->host;
-  Segments *segments = &subdivision->segments;
-  Triangulation *tri = &subdivision->tri;
-  free_built_layers(subdivision);
-  ARRAY_FREE(host, &subdivision->rows.staging);
-  TRY(noding_commit(segments, true));
-  TRY(noding_end(segments));
-  ARRAY_SHRINK(host, &segments->points, segments->points.count / 256);
-  ARRAY_SHRINK(host, &segments->segments, segments->segments.count / 256);
-  TRY(map_build(&subdivision->map, segments));
-  TRY(triangulation_build(tri, &subdivision->map, tri->counters));
-  ARRAY_SHRINK(host, &subdivision->map.edges, subdivision->map.edges.count / 256);
-  ARRAY_SHRINK(host, &tri->leaves, tri->leaves.count / 256);
-  TRY(lay_out_hints(subdivision));
+  if (!subdivision->build) {
+    free_built_layers(subdivision);
+    ARRAY_FREE(&subdivision->host, &subdivision->rows.staging);
+    TRY(bulk_build_create(&subdivision->segments, &subdivision->map, &subdivision->tri, &subdivision->build));
+  }
+  Status status = go_on_building(subdivision);
+  if (status == STATUS_INTERRUPTED)
+    return status;
+  bulk_build_destroy(subdivision->build);
+  subdivision->build = NULL;
   subdivision->edited = 0;
-  tri->counters->builds++;
-  return STATUS_OK;
+  subdivision->tri.counters->builds += status == STATUS_OK;
+  return status;
+}
+
+static Status node_edits(Subdivision *subdivision) {
+  WorkProgress progress = {.host = &subdivision->host};
+  Commit commit = commit_begin(&subdivision->segments, &progress);
+  Status status = noding_edit(&commit);
+  commit_free(&commit);
+  subdivision->tri.counters->steps += progress.steps;
+  return status;
 }
 
 static Status commit_by_edits(Subdivision *subdivision) {
@@ -86,7 +96,7 @@ static Status commit_by_edits(Subdivision *subdivision) {
   abandon_compaction(subdivision);
   subdivision->edited += subdivision->segments.pending.count;
   subdivision->tri.commit++;
-  TRY(noding_commit(&subdivision->segments, false));
+  TRY(node_edits(subdivision));
   TRY(editor_apply(&subdivision->locator, &changed));
   TRY(noding_end(&subdivision->segments));
   // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
@@ -98,7 +108,7 @@ static Status commit_by_edits(Subdivision *subdivision) {
 
 bool subdivision_will_build(const Subdivision *subdivision) {
   Index changes = subdivision->segments.pending.count;
-  return subdivision->version == 0 ||
+  return subdivision->version == 0 || subdivision->build ||
          (changes > ALWAYS_EDITED && changes > subdivision->map.edges.live / EDGES_PER_EDIT);
 }
 

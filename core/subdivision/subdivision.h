@@ -9,6 +9,7 @@
 #ifndef GEODESIC_SUBDIVISION_H
 #define GEODESIC_SUBDIVISION_H
 
+#include "core/build/build.h"
 #include "core/geometry/records.h"
 #include "core/location/locator.h"
 #include "core/noding/rows.h"
@@ -31,7 +32,8 @@ typedef struct {
   Journal journal;
   Index outer_face;
 
-  uint64_t edited; // segments, since the sides were laid out
+  BulkBuild *build; // NULL, unless one was interrupted
+  uint64_t edited;  // segments, since the sides were laid out
   // A compaction in progress: first the sides, then the hints.
   Packer packer;
   Locator next_locator;
@@ -45,7 +47,8 @@ void subdivision_free(Subdivision *subdivision);
 
 // ---- Changes. No reader may be at work. Rows are staged in `rows`.
 
-// Applies what was staged. After a failure the subdivision can only be freed.
+// Applies what was staged. After a failure the subdivision can only be freed; but if `build` is set,
+// committing again goes on with that.
 Status subdivision_commit(Subdivision *subdivision);
 // Lays about `most` more sides or hints out afresh. A failure loses nothing, and an edit starts it again.
 Status subdivision_compact(Subdivision *subdivision, Index most);

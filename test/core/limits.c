@@ -30,11 +30,11 @@ static void add_two_lines(Script *map) {
   add_zigzag(map, 3, LIMIT_EDGES / 2 + 1);
 }
 
-// Parallel diagonals, whose boxes all meet.
-static void add_crowd(Script *map) {
-  int64_t lines = (int64_t)sqrt(2.0 * LIMIT_CLOSE_PAIRS) + 2, length = 1000 * lines;
+// Lines that all cross at one point, so that each two are a close pair.
+static void add_star(Script *map) {
+  int64_t lines = (int64_t)sqrt(2.02 * LIMIT_CLOSE_PAIRS), length = 1000 * lines;
   for (int64_t i = 0; i < lines; i++)
-    PUSH(&map->steps, wall_row(i + 2, (Point){100 * i, 0}, (Point){100 * i + length, length}));
+    PUSH(&map->steps, wall_row(i + 2, (Point){-100 * i, 0}, (Point){100 * i, 2 * length}));
 }
 
 // Segments along one line, each over the ends of all the others.
@@ -53,7 +53,7 @@ static const struct {
              {"too many edges", add_long_line, STATUS_TOO_MANY_EDGES, false},
              {"too many edges in two rows", add_two_lines, STATUS_TOO_MANY_EDGES, true},
              {"too much overlap", add_pile, STATUS_TOO_MUCH_OVERLAP, true},
-             {"too crowded", add_crowd, STATUS_TOO_CROWDED, true}};
+             {"too crowded", add_star, STATUS_TOO_CROWDED, false}};
 
 static bool is_refused(const Script *map, Status expected, bool into_built_scene) {
   Trial trial;
@@ -67,6 +67,7 @@ static bool is_refused(const Script *map, Status expected, bool into_built_scene
   if (!trial_end(&trial))
     return false;
   REQUIRE(status == expected, "status %d, not %d", (int)status, (int)expected);
+  REQUIRE(trial.counters.steps < LIMIT_CLOSE_PAIRS / 4, "it took %g steps", (double)trial.counters.steps);
   return true;
 }
 
