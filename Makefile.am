@@ -69,7 +69,8 @@ core_drivers = \
   test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin
 
 sqlite_drivers = \
-  test/ext/crash.bin test/ext/cursors.bin test/ext/fault.bin test/ext/limits.bin test/ext/threads.bin \
+  test/ext/crash.bin test/ext/cursors.bin test/ext/fault.bin test/ext/limits.bin test/ext/resume.bin \
+  test/ext/threads.bin \
   test/format/numbers.bin
 
 fuzzers = \
@@ -98,6 +99,7 @@ test_ext_crash_bin_LDADD = $(with_sqlite)
 test_ext_cursors_bin_LDADD = $(with_sqlite)
 test_ext_fault_bin_LDADD = $(with_sqlite)
 test_ext_limits_bin_LDADD = $(with_sqlite)
+test_ext_resume_bin_LDADD = $(with_sqlite)
 test_ext_threads_bin_LDADD = $(with_sqlite)
 test_format_numbers_bin_LDADD = $(with_sqlite)
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer

@@ -29,7 +29,11 @@ typedef struct {
 } Map;
 
 // How far the last catch-up got. Only a cache that is ready may be asked anything.
-typedef enum { CACHE_READY, CACHE_STAGING } CacheState;
+typedef enum {
+  CACHE_READY,
+  CACHE_STAGING, // some marked rows are staged, perhaps one of them in part
+  CACHE_BUILDING // all were, and the build was interrupted: it can go on, but takes no more rows
+} CacheState;
 
 // Its references are counted.
 typedef struct {

@@ -37,11 +37,23 @@ static int note_row_crs(CatchUp *work, int64_t id, Crs crs) {
   return code;
 }
 
+// During a build a row can only be compared. If it has changed, finishing first could take as long as the
+// user's edit was meant to avoid.
+static int stage_walls(CatchUp *work, int64_t id, const Shape *walls) {
+  Scene *scene = work->cache->map.scene;
+  if (work->cache->state == CACHE_BUILDING) {
+    work->must_go = work->should_retry = !scene_row_matches(scene, id, walls);
+    return work->must_go ? SQLITE_ABORT : SQLITE_OK;
+  }
+  Status status = scene_stage_row(scene, id, walls);
+  return status == STATUS_INTERRUPTED ? SQLITE_INTERRUPT : result_of_core(work, status);
+}
+
 // `row` is NULL if the table has none with this id.
 static int stage_row_in_cache(CatchUp *work, int64_t id, const StoredRow *row) {
   Cache *cache = work->cache;
   if (!cache->sites)
-    TRY_SQL(result_of_core(work, scene_stage_row(cache->map.scene, id, row ? &row->shape : NULL)));
+    TRY_SQL(stage_walls(work, id, row ? &row->shape : NULL));
   else if (row && row->has_site)
     TRY_SQL(result_of_core(work, sites_put(cache->sites, &row->site)));
   else
@@ -158,12 +170,22 @@ static int read_marked_rows(CatchUp *work) {
   }
   if (follower->find_lost.is_due) {
     cache->declared_is_fresh = false;
+    declared_crs_doubt(&cache->declared); // the pass sees only the loss of rows that have walls
     TRY_SQL(pass_over_rows(work, &follower->find_lost, false));
   }
   TRY_SQL(read_stale_rows(work));
   if (follower->reread.is_due)
     TRY_SQL(pass_over_rows(work, &follower->reread, true));
   return declared_crs_settle(&cache->declared, work->store, &cache->map.output, work->error);
+}
+
+static int commit_walls(CatchUp *work) {
+  Cache *cache = work->cache;
+  Status status = scene_commit(cache->map.scene);
+  if (status != STATUS_INTERRUPTED || !scene_can_resume(cache->map.scene))
+    return result_of_core(work, status);
+  cache->state = CACHE_BUILDING;
+  return SQLITE_INTERRUPT;
 }
 
 static int read_and_commit(CatchUp *work) {
@@ -176,10 +198,11 @@ static int read_and_commit(CatchUp *work) {
                                      : scene_create(work->host, &work->store->options.scene,
                                                     &cache->map.counters, &cache->map.scene)));
   }
-  cache->state = CACHE_STAGING;
+  if (cache->state == CACHE_READY)
+    cache->state = CACHE_STAGING;
   TRY_SQL(read_marked_rows(work));
   if (cache->map.scene)
-    TRY_SQL(result_of_core(work, scene_commit(cache->map.scene)));
+    TRY_SQL(commit_walls(work));
   cache->state = CACHE_READY;
   cache->map.version = ++cache->connection->last_version;
   return SQLITE_OK;

@@ -19,6 +19,12 @@ typedef struct {
 // Takes note of what a row now declares. For one that is gone, `crs` is zeroed. It fails if the row disagrees
 // with any that was noted before, even one that has changed since.
 int declared_crs_note(DeclaredCrs *declared, int64_t id, Crs crs, char **error);
+
+// For when rows may have gone without a note.
+static inline void declared_crs_doubt(DeclaredCrs *declared) {
+  declared->witness_is_lost = declared->common.srid;
+}
+
 // Makes `common` true, once every changed row has been noted. After a failure it goes on where it stopped.
 int declared_crs_settle(DeclaredCrs *declared, Store *store, const Output *output, char **error);
 

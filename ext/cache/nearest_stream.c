@@ -2,8 +2,6 @@
 #include "ext/cache/nearest_stream.h"
 #include "core/base/sort.h"
 
-#include <string.h>
-
 // A query for this many or fewer gets one search.
 #define MOST_NEAREST_AT_ONCE 1024
 // The size of the first batch, and how many times larger each is than the last.
@@ -48,20 +46,21 @@ static Status search_for_batch(NearestStream *stream, int64_t count) {
   if (count >= 0 && (query.count < 0 || count < query.count))
     query.count = count;
   NeighbourArray batch = {0};
-  if (stream->settled == 0) { // nothing to keep, so the memory is used again
+  Index settled = stream->settled;
+  if (settled == 0) { // nothing to keep, so the memory is used again
     batch = stream->found;
     stream->found = (NeighbourArray){0};
   }
   Status status = sites_nearest(stream->sites, stream->scene, &query, &batch);
-  if (status == STATUS_OK && batch.count < stream->settled)
+  if (status == STATUS_OK && batch.count < settled)
     status = STATUS_BROKEN;
   if (status != STATUS_OK) {
     ARRAY_FREE(stream->host, &batch);
     return status;
   }
   sort_neighbours(&batch);
-  if (stream->settled > 0) // the same sites, but ties among them must keep their order
-    memcpy(batch.at, stream->found.at, stream->settled * sizeof *batch.at);
+  for (Index i = 0; i < settled; i++) // the same sites, but ties among them must keep their order
+    batch.at[i] = stream->found.at[i];
   ARRAY_FREE(stream->host, &stream->found);
   stream->found = batch;
   if (query.count == stream->query.count || batch.count < query.count) {
@@ -69,7 +68,7 @@ static Status search_for_batch(NearestStream *stream, int64_t count) {
     leave_stream_list(stream);
   } else {
     Index untied = count_before_last_tie(&batch);
-    stream->settled = untied > stream->settled ? untied : stream->settled;
+    stream->settled = untied > settled ? untied : settled;
   }
   return STATUS_OK;
 }

@@ -85,6 +85,15 @@ static const struct {
     {"rebuild", BUILT, "INSERT INTO m(m) VALUES ('rebuild')", CHECK},
     {"rename", BUILT, "ALTER TABLE m RENAME TO n", "SELECT geodesic_check('n'), count(*) FROM n"},
     {"drop", CONTENT, "DROP TABLE m", "SELECT name FROM sqlite_master"},
+    {"drop-orphans",
+     "ATTACH '' AS aux; CREATE TABLE aux.land(id INTEGER PRIMARY KEY, geom);"
+     "CREATE VIRTUAL TABLE temp.m USING geodesic(content=land); DETACH aux; BEGIN; CREATE TABLE z(a); "
+     "ROLLBACK",
+     "DROP TABLE m", "SELECT name FROM temp.sqlite_master"},
+    {"site-srid", CONTENT SITES "UPDATE land SET geom = 'SRID=1;' || geom WHERE id = 2",
+     "INSERT INTO s(geom) VALUES ('SRID=2;POINT(20 6)')", NEAREST},
+    {"check-content", CONTENT "CREATE UNIQUE INDEX names ON land(id, name)", "SELECT geodesic_check('m')",
+     CHECK},
     {"encodings", BUILT,
      "SELECT geodesic_distance('m', '0101000000000000000000f03f000000000000f03f', "
      "x'fffe50004f0049004e00540028003000200030002900')",
