@@ -44,7 +44,7 @@ static Point seen_vertex(const Triangulation *tri, Index side, Point point) {
   return best;
 }
 
-Status bridges_plant(Locator *locator, Index vertex) {
+Status bridges_plant(UpdateBatch *batch, Locator *locator, Index vertex) {
   Triangulation *tri = locator->tri;
   Point point = map_point(tri->map, vertex);
   Index side, h;
@@ -54,57 +54,77 @@ Status bridges_plant(Locator *locator, Index vertex) {
   if (under != NONE && (side_at(tri, under)->tag & SIDE_BOUNDARY))
     return side_at(tri, under)->tag & SIDE_WALL
                ? STATUS_BROKEN
-               : update_insert_vertex(tri, side_at(tri, under)->corner, vertex, &h);
+               : update_insert_vertex(batch, side_at(tri, under)->corner, vertex, &h);
   const Point choices[2] = {near_vertex(tri, side, point), seen_vertex(tri, side, point)};
   for (int i = 0; i < 2; i++) {
     Point direction = point_minus(choices[i], point);
     Touch touch = under == NONE ? walk_from_inside(tri, side, point, direction, SIDE_BOUNDARY)
                                 : walk_from_side(tri, under, point, direction, SIDE_BOUNDARY);
     if (touch.at_vertex)
-      return update_attach(tri, side_at(tri, touch.side)->corner, vertex, &h);
+      return update_attach(batch, side_at(tri, touch.side)->corner, vertex, &h);
   }
   return STATUS_BROKEN;
 }
 
-Status bridges_reroute(Triangulation *tri, Index bridge, Index corner) {
+// Makes a node of the triangle that the bridge's two ends form with the corner, as low in the tree as it can
+// be. `first_chain` is its chain from the bridge's end to the corner.
+static Index triangle_on_bridge(Triangulation *tri, Index bridge, Index corner, int *first_chain) {
+  Index after = map_next(tri->map, bridge);
+  uint64_t order = dual_order(tri, bridge);
+  *first_chain = 0;
+  if (order > dual_order(tri, after)) // the root edge
+    return dual_split(tri, tri->faces.at[face_of(tri, bridge)].root, corner);
+  if (dual_order(tri, corner) < order) {
+    *first_chain = 2;
+    return dual_split(tri, dual_span(tri, corner, after), bridge);
+  }
+  *first_chain = 1;
+  return dual_split(tri, dual_span(tri, bridge, corner), after);
+}
+
+Status bridges_reroute(UpdateBatch *batch, Index bridge, Index corner) {
+  Triangulation *tri = batch->tri;
   ASSERT(child_bridges(tri, LEAF | bridge));
-  Index root = dual_split(tri, dual_evert(tri, bridge), corner), replacement;
+  int first_chain;
+  Index node = triangle_on_bridge(tri, bridge, corner, &first_chain), replacement;
   TRY(tri->failure);
-  if (node_is_empty(node_at(tri, root)))
+  if (node_is_empty(node_at(tri, node)))
     return STATUS_BROKEN;
-  // One side of the root's deltoid has the bridge's twin behind it, so it joins what the bridge joins.
-  uint64_t twin = dual_order(tri, bridge ^ 1);
-  Chain chain = chain_load(tri, node_at(tri, root)->chain[twin >> 63]);
+  // One side of the deltoid has the bridge's twin behind it, so it joins what the bridge joins. Corners are
+  // compared going round from the bridge's end.
+  uint64_t start = dual_order(tri, map_next(tri->map, bridge)), twin = dual_order(tri, bridge ^ 1) - start;
+  bool is_past_corner = twin >= dual_order(tri, corner) - start;
+  Chain chain = chain_load(tri, node_at(tri, node)->chain[next_of_three(first_chain, is_past_corner)]);
   Index low = 0, high = chain.count;
   while (high - low > 1) {
     Index middle = (low + high) / 2;
-    bool is_before = dual_order(tri, side_at(tri, chain_side(tri, &chain, middle))->corner) <= twin;
+    bool is_before = dual_order(tri, side_at(tri, chain_side(tri, &chain, middle))->corner) - start <= twin;
     *(is_before ? &low : &high) = middle;
   }
   const Side *side = side_at(tri, chain_side(tri, &chain, low));
   if (side->tag & SIDE_BOUNDARY)
     return STATUS_BROKEN;
   Index from = side->corner, to = side_at(tri, side->next)->corner;
-  (void)dual_splice(tri, root);
-  TRY(update_insert_edge(tri, from, to, &replacement));
-  return update_remove_edge(tri, bridge);
+  TRY(update_insert_edge(batch, from, to, &replacement));
+  return update_remove_edge(batch, bridge);
 }
 
-Status bridges_uproot(Triangulation *tri, Index vertex, Index *anchor) {
+Status bridges_uproot(UpdateBatch *batch, Index vertex, Index *anchor) {
+  Triangulation *tri = batch->tri;
   const PlanarMap *map = tri->map;
   *anchor = NONE;
   for (;;) {
     Index first = map->leaving.at[vertex], convex = NONE;
     if (map_around(map, first) == first) {
       *anchor = map_origin(map, first ^ 1);
-      return update_detach(tri, first ^ 1);
+      return update_detach(batch, first ^ 1);
     }
     MAP_AROUND (h, map, first)
       if (convex == NONE && cross(map_direction(map, h), map_direction(map, map_around(map, h))) > 0)
         convex = h;
     if (convex == NONE)
-      return update_remove_vertex(tri, first, &convex);
-    TRY(bridges_reroute(tri, map_prev(map, convex), map_next(map, convex)));
+      return update_remove_vertex(batch, first, &convex);
+    TRY(bridges_reroute(batch, map_prev(map, convex), map_next(map, convex)));
   }
 }
 
@@ -138,12 +158,13 @@ static Index bridge_between(const Triangulation *tri, Index from, Index end) {
 
 // From the new wall on, a cycle's bridges pair up like brackets, and a spare one has no partner. Both cycles
 // are searched in step, skipping what lies within a pair, so the one with fewer bridges bounds the work.
-Status bridges_drop_spare(Triangulation *tri, Index h) {
+Status bridges_drop_spare(UpdateBatch *batch, Index h) {
+  Triangulation *tri = batch->tri;
   Index bridges[2] = {bridge_between(tri, h, h), bridge_between(tri, h ^ 1, h ^ 1)};
   for (Index turn = 0; bridges[0] != NONE && bridges[1] != NONE; turn++) {
     Index *bridge = &bridges[turn % 2];
     if (face_of(tri, *bridge ^ 1) != face_of(tri, *bridge))
-      return update_remove_edge(tri, *bridge);
+      return update_remove_edge(batch, *bridge);
     *bridge = bridge_between(tri, *bridge ^ 1, h ^ turn % 2);
     TRY(host_poll_at(tri->host, tri->counters->steps++));
   }

@@ -16,9 +16,10 @@ static bool is_wall(const Triangulation *tri, Index h) {
   return h != NONE && (side_at(tri, side_of(tri, h))->tag & SIDE_WALL);
 }
 
-static Status remove_wall(Triangulation *tri, Index h) {
+static Status remove_wall(UpdateBatch *batch, Index h) {
+  Triangulation *tri = batch->tri;
   update_set_wall(tri, h, false);
-  return face_of(tri, h) == face_of(tri, h ^ 1) ? STATUS_OK : update_remove_edge(tri, h);
+  return face_of(tri, h) == face_of(tri, h ^ 1) ? STATUS_OK : update_remove_edge(batch, h);
 }
 
 static bool is_doomed(const PlanarMap *map, Index vertex) {
@@ -31,7 +32,8 @@ static bool is_tip(const PlanarMap *map, Index vertex) {
 }
 
 // A tip goes without moving any bridge, so tips are peeled off before anything else is tried.
-static Status remove_cold_vertices(Triangulation *tri) {
+static Status remove_cold_vertices(UpdateBatch *batch) {
+  Triangulation *tri = batch->tri;
   const PlanarMap *map = tri->map;
   const IndexArray *probes = &map->segments->probes;
   Index removed = 0;
@@ -39,14 +41,15 @@ static Status remove_cold_vertices(Triangulation *tri) {
     for (Index i = 0; i < probes->count; i++)
       for (Index vertex = probes->at[i];
            is_doomed(map, vertex) && (is_tip(map, vertex) || (pass == 1 && vertex == probes->at[i]));) {
-        TRY(bridges_uproot(tri, vertex, &vertex));
+        TRY(bridges_uproot(batch, vertex, &vertex));
         TRY(poll_between_updates(tri, removed++));
       }
   return STATUS_OK;
 }
 
 // One move towards an edge from a, which is in the map, to b. Sets `h` once there is one.
-static Status advance_edge(Triangulation *tri, Index a, Index b, Index *h, bool *splits) {
+static Status advance_edge(UpdateBatch *batch, Index a, Index b, Index *h, bool *splits) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   Point end = map_point(map, b), direction = point_minus(end, map_point(map, a));
   Index corner = map_corner_toward(map, a, direction), onward;
@@ -58,37 +61,37 @@ static Status advance_edge(Triangulation *tri, Index a, Index b, Index *h, bool 
   if (same_direction(map_direction(map, corner), direction)) {
     bool on_bridge =
         !is_wall(tri, corner) && strictly_between(map_from(map, corner), map_to(map, corner), end);
-    return on_bridge ? update_insert_vertex(tri, corner, b, &onward) : STATUS_BROKEN;
+    return on_bridge ? update_insert_vertex(batch, corner, b, &onward) : STATUS_BROKEN;
   }
   Touch touch = walk_from_corner(tri, corner, direction, SIDE_BOUNDARY);
   Index met = side_at(tri, touch.side)->corner;
   Wide room = touch.at_vertex ? dot(direction, point_minus(map_from(map, met), end))
                               : side_orient(tri, touch.side, end);
   if (room > 0)
-    return is_new ? update_attach(tri, corner, b, h) : STATUS_BROKEN;
+    return is_new ? update_attach(batch, corner, b, h) : STATUS_BROKEN;
   *splits = touch.at_vertex;
   if (touch.at_vertex)
-    return room == 0 ? update_insert_edge(tri, corner, met, h) : STATUS_BROKEN;
+    return room == 0 ? update_insert_edge(batch, corner, met, h) : STATUS_BROKEN;
   if (is_wall(tri, met))
     return STATUS_BROKEN;
-  return room == 0 ? update_insert_vertex(tri, met, b, &onward) : bridges_reroute(tri, met, corner);
+  return room == 0 ? update_insert_vertex(batch, met, b, &onward) : bridges_reroute(batch, met, corner);
 }
 
-static Status insert_wall(Locator *locator, Piece piece) {
+static Status insert_wall(UpdateBatch *batch, Locator *locator, Piece piece) {
   Triangulation *tri = locator->tri;
   PlanarMap *map = tri->map;
   bool from_b = map->leaving.at[piece.a] == NONE && map->leaving.at[piece.b] != NONE, splits = false;
   Index a = from_b ? piece.b : piece.a, b = from_b ? piece.a : piece.b, h = NONE;
   if (map->leaving.at[a] == NONE)
-    TRY(bridges_plant(locator, a));
+    TRY(bridges_plant(batch, locator, a));
   for (Index moves = 0; h == NONE; moves++) {
-    TRY(advance_edge(tri, a, b, &h, &splits));
+    TRY(advance_edge(batch, a, b, &h, &splits));
     TRY(poll_between_updates(tri, moves));
   }
   if (!is_wall(tri, h))
     update_set_wall(tri, h, true);
   TRY(bag_add(map->host, &map->bags, segments_of(map, h), piece.segment));
-  return splits ? bridges_drop_spare(tri, h) : STATUS_OK;
+  return splits ? bridges_drop_spare(batch, h) : STATUS_OK;
 }
 
 static void note_piece(const PlanarMap *map, const Piece *piece, Box *changed) {
@@ -118,7 +121,7 @@ static Status reassign_walls(Triangulation *tri, Box *changed) {
   return STATUS_OK;
 }
 
-Status editor_apply(Locator *locator, Box *changed) {
+static Status apply_pieces(UpdateBatch *batch, Locator *locator, Box *changed) {
   Triangulation *tri = locator->tri;
   PlanarMap *map = tri->map;
   const PieceArray *removed = &map->segments->removed, *added = &map->segments->added;
@@ -128,14 +131,19 @@ Status editor_apply(Locator *locator, Box *changed) {
   for (Index i = 0; i < removed->count; i++) {
     Index h = map_find(map, removed->at[i].a, removed->at[i].b);
     if (is_wall(tri, h) && *segments_of(map, h) == NONE)
-      TRY(remove_wall(tri, h));
+      TRY(remove_wall(batch, h));
     TRY(poll_between_updates(tri, i));
   }
-  TRY(remove_cold_vertices(tri));
+  TRY(remove_cold_vertices(batch));
   for (Index i = 0; i < added->count; i++) {
     if (added->at[i].segment != NONE)
-      TRY(insert_wall(locator, added->at[i]));
+      TRY(insert_wall(batch, locator, added->at[i]));
     TRY(poll_between_updates(tri, i));
   }
   return map->edges.live - tri->bridges > LIMIT_EDGES + FRAME_CORNERS ? STATUS_TOO_MANY_EDGES : STATUS_OK;
+}
+
+Status editor_apply(Locator *locator, Box *changed) {
+  UpdateBatch batch = {.tri = locator->tri};
+  return update_batch_end(&batch, apply_pieces(&batch, locator, changed));
 }

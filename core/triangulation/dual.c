@@ -1,4 +1,4 @@
-// Rotate, splice, split, span and evert.
+// Rotate, split, span, evert and balance.
 #include "core/triangulation/dual.h"
 
 #include "core/triangulation/swap.h"
@@ -17,6 +17,7 @@ int dual_place(const Triangulation *tri, Index child) {
 }
 
 uint64_t dual_order(const Triangulation *tri, Index corner) {
+  ASSERT(dual_height(tri, tri->faces.at[face_of(tri, corner)].root) < MOST_DEPTH);
   uint64_t order = tri->leaves.at[corner].parent & ROOT ? UINT64_MAX : 0;
   for (Index child = LEAF | corner, parent; !((parent = *parent_of(tri, child)) & ROOT); child = parent)
     order = order >> 1 | (uint64_t)(node_at(tri, parent)->child[1] == child) << 63;
@@ -82,42 +83,69 @@ void dual_rotate(Triangulation *tri, Index node) {
   }
 }
 
-Index dual_splice(Triangulation *tri, Index node) {
-  Index above = node_at(tri, node)->parent, top = node;
-  int tall = child_rank(tri, node_at(tri, node)->child[1]) > child_rank(tri, node_at(tri, node)->child[0]);
-  uint32_t rank = child_rank(tri, node_at(tri, node)->child[!tall]);
-  for (Index child; child_rank(tri, child = node_at(tri, node)->child[tall]) > rank;) {
-    dual_rotate(tri, child);
-    top = top == node ? child : top;
-  }
-  node_at(tri, node)->rank = rank + 1;
-  // The node now lies on one spine with its ancestors, so a single rotation ends the repair.
-  for (;;) {
-    Index parent = node_at(tri, node)->parent;
-    if (parent == above || parent == top)
-      return top;
-    Index grandparent = node_at(tri, parent)->parent;
-    Node *g = node_at(tri, grandparent);
-    if (g->rank != node_at(tri, node)->rank)
-      return top;
-    if (child_rank(tri, g->child[tall]) < g->rank) {
-      dual_rotate(tri, parent);
-      return grandparent == top ? parent : top;
-    }
-    g->rank++;
-    node = grandparent;
+// ---- Unbalanced nodes
+
+// An unbalanced node packs these into its rank field. A balanced node has only the first.
+typedef struct {
+  uint32_t rank;    // as it was when last balanced
+  uint32_t highest; // of the ranks in its subtree
+  uint32_t height;  // of its subtree, at most
+} RankSummary;
+
+static bool is_unbalanced(const Triangulation *tri, Index child) {
+  return child_rank(tri, child) > UINT8_MAX;
+}
+
+static inline RankSummary rank_summary(const Triangulation *tri, Index child) {
+  uint32_t field = child_rank(tri, child), rank = field & UINT8_MAX;
+  return field > UINT8_MAX ? (RankSummary){rank, field >> 8 & UINT8_MAX, field >> 16}
+                           : (RankSummary){rank, rank, 2 * rank};
+}
+
+void dual_unbalance(Triangulation *tri, Index node) {
+  Node *n = node_at(tri, node);
+  RankSummary left = rank_summary(tri, n->child[0]), right = rank_summary(tri, n->child[1]);
+  uint32_t rank = n->rank & UINT8_MAX,
+           highest = (uint32_t)greater(rank, greater(left.highest, right.highest));
+  n->rank = rank | highest << 8 | (1 + (uint32_t)greater(left.height, right.height)) << 16;
+}
+
+uint32_t dual_highest_rank(const Triangulation *tri, Index child) { return rank_summary(tri, child).highest; }
+
+uint32_t dual_height(const Triangulation *tri, Index child) { return rank_summary(tri, child).height; }
+
+// Stops at an ancestor that it does not change.
+static void unbalance_upward(Triangulation *tri, Index node) {
+  dual_unbalance(tri, node);
+  while (!((node = node_at(tri, node)->parent) & ROOT)) {
+    uint32_t before = node_at(tri, node)->rank;
+    dual_unbalance(tri, node);
+    if (node_at(tri, node)->rank == before)
+      return;
   }
 }
+
+void dual_mend(Triangulation *tri, Index node) {
+  dual_recount(tri, node);
+  unbalance_upward(tri, node);
+}
+
+static void lift_node(Triangulation *tri, Index node) {
+  Index parent = node_at(tri, node)->parent;
+  dual_rotate(tri, node);
+  dual_unbalance(tri, parent);
+}
+
+// ---- Reshaping
 
 Index dual_split(Triangulation *tri, Index top, Index corner) {
   Index above = node_at(tri, top)->parent, node = LEAF | corner;
   while (dual_place(tri, node) == 0)
     node = *parent_of(tri, node);
   node = *parent_of(tri, node);
-  for (Index parent; (parent = node_at(tri, node)->parent) != above;) {
-    dual_rotate(tri, node);
-    (void)dual_splice(tri, parent);
-  }
+  while (node_at(tri, node)->parent != above)
+    lift_node(tri, node);
+  unbalance_upward(tri, node);
   return node;
 }
 
@@ -142,30 +170,6 @@ Index dual_span(Triangulation *tri, Index from, Index to) {
   return node_at(tri, top)->child[0];
 }
 
-// Whether T2 would hold at the node with this rank.
-static bool can_have_rank(const Triangulation *tri, const Node *node, uint32_t rank) {
-  ASSERT(rank > 0);
-  for (int i = 0; i < 2; i++) {
-    uint32_t below = child_rank(tri, node->child[i]);
-    const Index *lower = below == rank ? node_at(tri, node->child[i])->child : NULL;
-    if (lower ? child_rank(tri, lower[0]) == rank || child_rank(tri, lower[1]) == rank : below + 1 != rank)
-      return false;
-  }
-  return true;
-}
-
-void dual_mend(Triangulation *tri, Index node) {
-  dual_recount(tri, node);
-  for (; !(node & ROOT); node = node_at(tri, node)->parent) {
-    Node *n = node_at(tri, node);
-    if (can_have_rank(tri, n, n->rank))
-      continue;
-    n->rank = 1 + (uint32_t)lesser(child_rank(tri, n->child[0]), child_rank(tri, n->child[1]));
-    if (!can_have_rank(tri, n, n->rank))
-      node = dual_splice(tri, node);
-  }
-}
-
 // Moves the root edge to the root's child on that side. A child node becomes the root.
 static void step_root(Triangulation *tri, Index face, int side, Index old_top, Length new_length) {
   Index node = tri->faces.at[face].root;
@@ -174,6 +178,7 @@ static void step_root(Triangulation *tri, Index face, int side, Index old_top, L
   dual_attach(tri, node, !side, old_top);
   node_at(tri, node)->length = new_length;
   turn_node(tri, node, side + 1);
+  dual_unbalance(tri, node);
   if (new_top & LEAF) {
     tri->faces.at[face].edge = new_top ^ LEAF;
     *parent_of(tri, new_top) = ROOT | face;
@@ -192,11 +197,84 @@ Index dual_evert(Triangulation *tri, Index h) {
   root = dual_split(tri, root, is_first ? after : h);
   if (is_first || after == old_edge) {
     step_root(tri, face, !is_first, LEAF | old_edge, length);
-    return dual_splice(tri, root);
+    return root;
   }
   Index holder = dual_split(tri, node_at(tri, root)->child[1], after);
   step_root(tri, face, 1, LEAF | old_edge, node_at(tri, holder)->length);
   step_root(tri, face, 0, root, length);
-  (void)dual_splice(tri, root);
-  return dual_splice(tri, holder);
+  return holder;
 }
+
+// ---- Balancing
+
+// Whether T2 would hold at the node with this rank.
+static bool can_have_rank(const Triangulation *tri, const Node *node, uint32_t rank) {
+  ASSERT(rank > 0);
+  for (int i = 0; i < 2; i++) {
+    uint32_t below = child_rank(tri, node->child[i]);
+    const Index *lower = below == rank ? node_at(tri, node->child[i])->child : NULL;
+    if (lower ? child_rank(tri, lower[0]) == rank || child_rank(tri, lower[1]) == rank : below + 1 != rank)
+      return false;
+  }
+  return true;
+}
+
+// Balances a node whose two subtrees are balanced, in as many rotations as their ranks differ.
+static void splice_subtrees(Triangulation *tri, Index node) {
+  Index above = node_at(tri, node)->parent, top = node;
+  int tall = child_rank(tri, node_at(tri, node)->child[1]) > child_rank(tri, node_at(tri, node)->child[0]);
+  uint32_t rank = child_rank(tri, node_at(tri, node)->child[!tall]);
+  for (Index child; child_rank(tri, child = node_at(tri, node)->child[tall]) > rank;) {
+    dual_rotate(tri, child);
+    top = top == node ? child : top;
+  }
+  node_at(tri, node)->rank = rank + 1;
+  // The node now lies on one spine with its ancestors, so a single rotation ends the repair.
+  for (Index parent; (parent = node_at(tri, node)->parent) != above && parent != top;) {
+    Index grandparent = node_at(tri, parent)->parent;
+    Node *g = node_at(tri, grandparent);
+    if (g->rank != node_at(tri, node)->rank)
+      return;
+    if (child_rank(tri, g->child[tall]) < g->rank) {
+      dual_rotate(tri, parent);
+      return;
+    }
+    g->rank++;
+    node = grandparent;
+  }
+}
+
+// Brings a node of the subtree's highest rank to its top, and returns it. It goes up as in a splay tree,
+// which halves the path, so that a row of new nodes is not passed again and again.
+static Index lift_highest_rank(Triangulation *tri, Index top) {
+  const Index above = node_at(tri, top)->parent;
+  const uint32_t highest = dual_highest_rank(tri, top);
+  Index node = top;
+  while (rank_summary(tri, node).rank < highest)
+    node = node_at(tri, node)->child[dual_highest_rank(tri, node_at(tri, node)->child[0]) < highest];
+  for (Index parent; (parent = node_at(tri, node)->parent) != above;) {
+    if (node_at(tri, parent)->parent != above && dual_place(tri, parent) == dual_place(tri, node))
+      lift_node(tri, parent);
+    lift_node(tri, node);
+  }
+  return node;
+}
+
+// On the way down the nodes return to the order of their old ranks, which undoes the lifting and takes new
+// nodes to the bottom together. On the way up the ranks are put right.
+static void balance_subtree(Triangulation *tri, Index child) {
+  if (!is_unbalanced(tri, child))
+    return;
+  Index node = lift_highest_rank(tri, child);
+  for (int i = 0; i < 2; i++)
+    balance_subtree(tri, node_at(tri, node)->child[i]);
+  Node *n = node_at(tri, node);
+  n->rank = rank_summary(tri, node).rank;
+  if (can_have_rank(tri, n, n->rank))
+    return;
+  n->rank = 1 + (uint32_t)lesser(child_rank(tri, n->child[0]), child_rank(tri, n->child[1]));
+  if (!can_have_rank(tri, n, n->rank))
+    splice_subtrees(tri, node);
+}
+
+void dual_balance(Triangulation *tri, Index face) { balance_subtree(tri, tri->faces.at[face].root); }

@@ -1,5 +1,9 @@
 // Reshaping a dual tree by rotations alone, so that the face stays triangulated throughout.
 //
+// Reshaping does not keep the tree balanced, since the next update mostly needs the same shape again. The
+// nodes that it moves, and their ancestors, are marked unbalanced: T2 does not hold for them, and their ranks
+// may be read only through this header, until dual_balance.
+//
 // A failure is latched in the triangulation; check it before relying on the geometry.
 #ifndef GEODESIC_DUAL_H
 #define GEODESIC_DUAL_H
@@ -19,18 +23,27 @@ void dual_attach(Triangulation *tri, Index parent, int side, Index child);
 void dual_recount(Triangulation *tri, Index node);
 // Lifts the node over its parent. Ranks are left to the caller. O(log n).
 void dual_rotate(Triangulation *tri, Index node);
-// Balances a node whose two subtrees are balanced, and returns what takes its place. The rotations are as
-// many as the ranks differ.
-Index dual_splice(Triangulation *tri, Index node);
-// Brings up the node whose middle is the corner, in place of the balanced subtree `top`, and returns it. Its
-// two subtrees are balanced. O(log n) rotations.
-Index dual_split(Triangulation *tri, Index top, Index corner);
-// Brings together the half-edges from one corner up to a later one, and returns their balanced subtree. The
-// nodes above it need dual_mend. The rotations follow the height of the lowest node that held them all.
-Index dual_span(Triangulation *tri, Index from, Index to);
-// Recounts and balances a node whose subtrees are balanced, and then each of its ancestors.
+// Marks the node unbalanced, after a change of its children. A new node must have rank 1.
+void dual_unbalance(Triangulation *tri, Index node);
+// Recounts the node and each of its ancestors, and marks them unbalanced.
 void dual_mend(Triangulation *tri, Index node);
-// Makes the half-edge its face's root edge, and returns the balanced root. O(log n) rotations.
+// The highest rank in the subtree of a node or a LEAF, and a bound on its height.
+uint32_t dual_highest_rank(const Triangulation *tri, Index child);
+uint32_t dual_height(const Triangulation *tri, Index child);
+
+// Each of these three takes a rotation for each level that it lifts a node, and adds at most 1, 2 and 4 to
+// the height.
+
+// Lifts the node whose middle is the corner to the place of `top`, which has it below, and returns it.
+Index dual_split(Triangulation *tri, Index top, Index corner);
+// Brings together the half-edges from one corner up to a later one, and returns their subtree. Nothing is
+// lifted above the lowest node that held them all.
+Index dual_span(Triangulation *tri, Index from, Index to);
+// Makes the half-edge its face's root edge, and returns the root.
 Index dual_evert(Triangulation *tri, Index h);
+
+// Restores T2 in the face, in about as many rotations as have unbalanced it. At worst each unbalanced node
+// takes O(log n).
+void dual_balance(Triangulation *tri, Index face);
 
 #endif

@@ -1,6 +1,6 @@
-// Each update reshapes the tree until the change is at one node, makes it there, and balances again. The
-// paper makes that node the root. Edges are inserted, removed, attached and detached as low in the tree as
-// they can be, which takes several times fewer rotations.
+// Each update reshapes the tree until the change is at one node, and makes it there. The paper makes that
+// node the root. Edges are inserted, removed, attached and detached as low in the tree as they can be, which
+// takes several times fewer rotations.
 //
 // A corner is named by the half-edge that leaves it. Inserting an edge splits two corners:
 //
@@ -15,6 +15,9 @@
 #include "core/triangulation/dual.h"
 #include "core/triangulation/funnel.h"
 #include "core/triangulation/walk.h"
+
+// The most that reshaping adds to a height within one update: an evert, a span and four splits.
+#define HEIGHT_OF_AN_UPDATE 10
 
 static Status add_bridge(Triangulation *tri, Index a, Index b, Index *h) {
   TRY(tri->failure);
@@ -52,6 +55,7 @@ static void set_children(Triangulation *tri, Index node, Index left, Index right
   dual_attach(tri, node, 0, left);
   dual_attach(tri, node, 1, right);
   node_at(tri, node)->bridges = child_bridges(tri, left) + child_bridges(tri, right);
+  dual_unbalance(tri, node);
 }
 
 static Index new_node(Triangulation *tri, Index left, Index right, const Deltoid *deltoid, Length length) {
@@ -72,15 +76,42 @@ static void release_side_pair(Triangulation *tri, Index side) {
   side_release(tri, side);
 }
 
-// Puts the child in another's place, which changes the face's region.
-static Status replace_child(Triangulation *tri, Index parent, int place, Index child) {
-  tri->faces.at[face_above(tri, parent)].changed_in = tri->commit;
-  dual_attach(tri, parent, place, child);
-  dual_mend(tri, parent);
+// Ends an update's work on a face, whose lowest changed node is given. Balancing waits only while the tree is
+// low.
+static Status finish_update(UpdateBatch *batch, Index node) {
+  Triangulation *tri = batch->tri;
+  dual_mend(tri, node);
+  Index face = face_above(tri, node);
+  int64_t most_height =
+      lesser(MOST_DEPTH - HEIGHT_OF_AN_UPDATE, 4 * (int64_t)highest_bit(tri->nodes.live) + 8);
+  if (dual_height(tri, tri->faces.at[face].root) >= most_height)
+    dual_balance(tri, face);
+  else if (batch->faces.count == 0 || batch->faces.at[batch->faces.count - 1] != face)
+    TRY(ARRAY_PUSH(tri->host, &batch->faces, face));
   return tri->failure;
 }
 
-Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
+Status update_batch_end(UpdateBatch *batch, Status status) {
+  Triangulation *tri = batch->tri;
+  for (Index i = 0; status == STATUS_OK && i < batch->faces.count; i++) {
+    if (tri->faces.at[batch->faces.at[i]].root != NONE)
+      dual_balance(tri, batch->faces.at[i]);
+    status = tri->failure != STATUS_OK ? tri->failure : host_poll_at(tri->host, i);
+  }
+  ARRAY_FREE(tri->host, &batch->faces);
+  return status;
+}
+
+// Puts the child in another's place, which changes the face's region.
+static Status replace_child(UpdateBatch *batch, Index parent, int place, Index child) {
+  Triangulation *tri = batch->tri;
+  tri->faces.at[face_above(tri, parent)].changed_in = tri->commit;
+  dual_attach(tri, parent, place, child);
+  return finish_update(batch, parent);
+}
+
+Status update_insert_edge(UpdateBatch *batch, Index from, Index to, Index *h) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   ASSERT(from != to && face_of(tri, from) == face_of(tri, to));
   Index before_from = map_prev(map, from), before_to = map_prev(map, to);
@@ -103,18 +134,20 @@ Status update_insert_edge(Triangulation *tri, Index from, Index to, Index *h) {
   Index face = POOL_TAKE(&tri->faces, edge), kept = *h ^ is_backward;
   tri->faces.at[face].changed_in = tri->commit;
   set_root(tri, face, cut, kept ^ 1);
-  return replace_child(tri, parent, place, LEAF | kept);
+  TRY(finish_update(batch, cut));
+  return replace_child(batch, parent, place, LEAF | kept);
 }
 
 static bool is_root_edge(const Triangulation *tri, Index h) { return tri->leaves.at[h].parent & ROOT; }
 
 // About the rotations that it takes to make the half-edge a root edge.
 static uint32_t evert_cost(const Triangulation *tri, Index h) {
-  return is_root_edge(tri, h) ? 0 : node_at(tri, tri->faces.at[face_of(tri, h)].root)->rank;
+  return is_root_edge(tri, h) ? 0 : dual_highest_rank(tri, tri->faces.at[face_of(tri, h)].root);
 }
 
 // One face's tree takes the place of the edge's leaf in the other's.
-Status update_remove_edge(Triangulation *tri, Index h) {
+Status update_remove_edge(UpdateBatch *batch, Index h) {
+  Triangulation *tri = batch->tri;
   ASSERT(child_bridges(tri, LEAF | h) && face_of(tri, h) != face_of(tri, h ^ 1));
   PlanarMap *map = tri->map;
   h ^= evert_cost(tri, h) < evert_cost(tri, h ^ 1);
@@ -134,7 +167,7 @@ Status update_remove_edge(Triangulation *tri, Index h) {
   label_corner(tri, to);
   map_unindex_edge(map, h);
   release_bridge(tri, h);
-  return replace_child(tri, parent, place, other);
+  return replace_child(batch, parent, place, other);
 }
 
 // Replaces `count` sides of the root edge's path, from `side` on, by a chain, and corrects the lengths above.
@@ -162,7 +195,8 @@ static Chain bridge_chain(const Triangulation *tri, Index h) {
   return chain_single(side_of(tri, h), map_to(tri->map, h));
 }
 
-static Status split_half_edge(Triangulation *tri, Index old, Index first, Index second) {
+static Status split_half_edge(UpdateBatch *batch, Index old, Index first, Index second) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   Index root = dual_evert(tri, old), face = node_at(tri, root)->parent ^ ROOT;
   TRY(tri->failure);
@@ -177,11 +211,11 @@ static Status split_half_edge(Triangulation *tri, Index old, Index first, Index 
   Deltoid flat = {{CHAIN_EMPTY, CHAIN_EMPTY, CHAIN_EMPTY}, map_origin(map, second)};
   root = new_node(tri, LEAF | second, root, &flat, child_length(tri, LEAF | first));
   set_root(tri, face, root, first);
-  (void)dual_splice(tri, root);
-  return tri->failure;
+  return finish_update(batch, root);
 }
 
-Status update_insert_vertex(Triangulation *tri, Index h, Index vertex, Index *onward) {
+Status update_insert_vertex(UpdateBatch *batch, Index h, Index vertex, Index *onward) {
+  Triangulation *tri = batch->tri;
   ASSERT(child_bridges(tri, LEAF | h) && tri->map->leaving.at[vertex] == NONE);
   ASSERT(strictly_between(map_from(tri->map, h), map_to(tri->map, h), map_point(tri->map, vertex)));
   Index first;
@@ -190,14 +224,15 @@ Status update_insert_vertex(Triangulation *tri, Index h, Index vertex, Index *on
   TRY(add_bridge(tri, vertex, map_origin(tri->map, h ^ 1), onward));
   make_sides(tri, first);
   make_sides(tri, *onward);
-  TRY(split_half_edge(tri, h, first, *onward));
-  TRY(split_half_edge(tri, h ^ 1, *onward ^ 1, first ^ 1));
+  TRY(split_half_edge(batch, h, first, *onward));
+  TRY(split_half_edge(batch, h ^ 1, *onward ^ 1, first ^ 1));
   release_bridge(tri, h);
   return STATUS_OK;
 }
 
 // The root that holds the vertex between the two half-edges is flat, and simply goes.
-static Status join_half_edges(Triangulation *tri, Index first, Index second, Index merged) {
+static Status join_half_edges(UpdateBatch *batch, Index first, Index second, Index merged) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   Index flat = dual_split(tri, dual_evert(tri, first), map_next(map, second));
   TRY(tri->failure);
@@ -210,10 +245,11 @@ static Status join_half_edges(Triangulation *tri, Index first, Index second, Ind
   map_link(map, map_prev(map, first), merged);
   map_link(map, merged, map_next(map, second));
   label_corner(tri, merged);
-  return STATUS_OK;
+  return finish_update(batch, tri->faces.at[face_of(tri, merged)].root);
 }
 
-Status update_remove_vertex(Triangulation *tri, Index h, Index *merged) {
+Status update_remove_vertex(UpdateBatch *batch, Index h, Index *merged) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   Index first = map_prev(map, h);
   ASSERT(map_next(map, h ^ 1) == (first ^ 1) &&
@@ -222,8 +258,8 @@ Status update_remove_vertex(Triangulation *tri, Index h, Index *merged) {
   map_unindex_edge(map, h);
   TRY(add_bridge(tri, map_origin(map, first), map_origin(map, h ^ 1), merged));
   make_sides(tri, *merged);
-  TRY(join_half_edges(tri, first, h, *merged));
-  TRY(join_half_edges(tri, h ^ 1, first ^ 1, *merged ^ 1));
+  TRY(join_half_edges(batch, first, h, *merged));
+  TRY(join_half_edges(batch, h ^ 1, first ^ 1, *merged ^ 1));
   map->leaving.at[map_origin(map, h)] = NONE;
   release_bridge(tri, first);
   release_bridge(tri, h);
@@ -329,7 +365,8 @@ static void cut_deltoid(Triangulation *tri, Deltoid old, Index h, SpikeTriangle 
                                 length_between(q->from, tip);
 }
 
-static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Index h) {
+static Status attach_in(UpdateBatch *batch, Index top, int up, Index corner, Index h) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   GeodesicTriangle old;
   SpikeTriangle triangles[3];
@@ -338,7 +375,8 @@ static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Ind
   Index nodes[3];
   for (int i = 0; i < 3; i++) {
     nodes[i] = i == up ? top : POOL_TAKE(&tri->nodes, parent);
-    node_at(tri, nodes[i])->rank = 1;
+    if (i != up)
+      node_at(tri, nodes[i])->rank = 1;
     triangles[i].length[i] = old.path[own_path(i, up)];
     triangles[i].across[i] = i == up ? NONE : node_at(tri, top)->child[own_path(i, up)];
   }
@@ -355,30 +393,28 @@ static Status attach_in(Triangulation *tri, Index top, int up, Index corner, Ind
   map_link(map, h, h ^ 1);
   map_link(map, h ^ 1, corner);
   label_corner(tri, h);
-  if (up == CENTRE)
-    (void)dual_splice(tri, nodes[AFTER]);
-  dual_mend(tri, nodes[up == BEFORE]);
-  return tri->failure;
+  return finish_update(batch, top);
 }
 
-Status update_attach(Triangulation *tri, Index corner, Index vertex, Index *h) {
+Status update_attach(UpdateBatch *batch, Index corner, Index vertex, Index *h) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   ASSERT(map->leaving.at[vertex] == NONE);
   Point tip = map_point(map, vertex);
   Touch beyond = touch_beyond(tri, corner, point_minus(tip, map_from(map, corner)), tip);
   if (beyond.at_vertex) { // no diagonal lies beyond, so go to that vertex, and cut the surplus off
     Index onward;
-    TRY(update_insert_edge(tri, corner, side_at(tri, beyond.side)->corner, h));
-    TRY(update_insert_vertex(tri, *h, vertex, &onward));
+    TRY(update_insert_edge(batch, corner, side_at(tri, beyond.side)->corner, h));
+    TRY(update_insert_vertex(batch, *h, vertex, &onward));
     *h = map_prev(map, onward);
-    return update_remove_edge(tri, onward);
+    return update_remove_edge(batch, onward);
   }
   FarDiagonal far = far_diagonal_along(tri, corner, beyond.side);
   const Index corners[3] = {far.p, corner, far.q};
   Index top = dual_span(tri, corners[next_of_three(far.up, 1)], corners[far.up]);
   top = dual_split(tri, top, corners[next_of_three(far.up, 2)]);
   TRY(add_bridge(tri, map_origin(map, corner), vertex, h));
-  return attach_in(tri, top, far.up, corner, *h);
+  return attach_in(batch, top, far.up, corner, *h);
 }
 
 static Index across_path(const Triangulation *tri, Index node, int path, int up) {
@@ -399,7 +435,8 @@ static void gather_triangles(Triangulation *tri, FarDiagonal far, Index h, Index
 }
 
 // The reverse of attach_in.
-static Status detach_in(Triangulation *tri, const Index nodes[3], int up, Index h) {
+static Status detach_in(UpdateBatch *batch, const Index nodes[3], int up, Index h) {
+  Triangulation *tri = batch->tri;
   PlanarMap *map = tri->map;
   SpikeTriangle merged = {0};
   Deltoid parts[3];
@@ -428,11 +465,11 @@ static Status detach_in(Triangulation *tri, const Index nodes[3], int up, Index 
   label_corner(tri, corner);
   map_unindex_edge(map, h);
   release_bridge(tri, h);
-  dual_mend(tri, nodes[up]);
-  return tri->failure;
+  return finish_update(batch, nodes[up]);
 }
 
-Status update_detach(Triangulation *tri, Index h) {
+Status update_detach(UpdateBatch *batch, Index h) {
+  Triangulation *tri = batch->tri;
   ASSERT(child_bridges(tri, LEAF | h) && map_next(tri->map, h) == (h ^ 1));
   if (is_root_edge(tri, h) || is_root_edge(tri, h ^ 1))
     (void)dual_evert(tri, map_next(tri->map, h ^ 1));
@@ -440,16 +477,16 @@ Status update_detach(Triangulation *tri, Index h) {
   Touch beyond = touch_beyond(tri, h ^ 1, map_direction(tri->map, h), map_to(tri->map, h));
   if (beyond.at_vertex) {
     Index onward;
-    TRY(update_insert_edge(tri, h ^ 1, side_at(tri, beyond.side)->corner, &onward));
-    TRY(update_remove_vertex(tri, onward, &h));
-    return update_remove_edge(tri, h);
+    TRY(update_insert_edge(batch, h ^ 1, side_at(tri, beyond.side)->corner, &onward));
+    TRY(update_remove_vertex(batch, onward, &h));
+    return update_remove_edge(batch, h);
   }
   FarDiagonal far = far_diagonal_along(tri, h ^ 1, beyond.side);
   Index nodes[3];
   gather_triangles(tri, far, h, nodes);
   TRY(tri->failure);
   TRY(chain_reserve(tri));
-  return detach_in(tri, nodes, far.up, h);
+  return detach_in(batch, nodes, far.up, h);
 }
 
 void update_set_wall(Triangulation *tri, Index h, bool is_wall) {

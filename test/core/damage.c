@@ -229,7 +229,9 @@ static bool bridge_the_room(Subdivision *scene, Index i) {
   Index from = room_corner(scene), to = from, h;
   for (Index steps = 0; steps < i; steps++)
     to = map_next(&scene->map, to);
-  return i >= 2 && i <= ROOM_CORNERS - 2 && update_insert_edge(&scene->tri, from, to, &h) == STATUS_OK;
+  UpdateBatch batch = {.tri = &scene->tri};
+  return i >= 2 && i <= ROOM_CORNERS - 2 &&
+         update_batch_end(&batch, update_insert_edge(&batch, from, to, &h)) == STATUS_OK;
 }
 
 // Builds the edge index while a wall's end is somewhere else.
