@@ -24,7 +24,7 @@ typedef struct {
   Scene *scene;
   Output output;
   Counters counters;
-  uint64_t version;           // new after each catch-up, and never that of another map; 0 until the first
+  uint64_t version;           // new after each commit, and never that of another map; 0 until built
   NearestStreamList *streams; // the connection's
 } Map;
 

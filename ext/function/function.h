@@ -10,9 +10,12 @@
 //       return STATUS_OK;
 //     }
 //
-//     const Function visible_function = {.name = "geodesic_visible", .parameters = {PARAMETER_P,
-//     PARAMETER_Q},
-//                                        .required = 2, .scalar = visible_scalar};
+//     const Function visible_function = {
+//         .name = "geodesic_visible",
+//         .parameters = {PARAMETER_P, PARAMETER_Q},
+//         .required = 2,
+//         .scalar = visible_scalar,
+//     };
 //
 // It is then declared below, and listed in functions.c.
 #ifndef GEODESIC_FUNCTION_H

@@ -62,8 +62,8 @@ static int query_prepare(StoreQuery *query, char **error) {
   else
     sqlite3_str_appendf(builder, own_sql(store, query->kind), store->schema, store->name);
   if (query->kind == QUERY_LOG_HEAD) {
-    if (store_content_is_foreign(
-            store)) // naming its schema makes this statement hold it, and notice its changes
+    // Naming the content's schema makes this statement hold it, and notice its changes.
+    if (store_content_is_foreign(store))
       sqlite3_str_appendf(builder, " WHERE NOT EXISTS (SELECT 1 FROM \"%w\".sqlite_master WHERE 0)",
                           store->content.schema);
     sqlite3_str_appendall(builder, " ORDER BY seq DESC LIMIT 1");
@@ -88,6 +88,7 @@ static int query_failed(const StoreQuery *query, int code, char **error) {
 }
 
 int query_open(StoreQuery *query, Store *store, QueryKind kind, char **error) {
+  ASSERT(!store->options.content || store->content.schema);
   *query = (StoreQuery){store->kept[kind], store, kind, store->generation};
   store->kept[kind] = NULL;
   return query->statement ? SQLITE_OK : query_failed(query, query_prepare(query, error), error);

@@ -15,7 +15,7 @@ typedef struct {
   unsigned generation;
 } StoreQuery;
 
-// The store must have been described since it was connected, or for the log, its configuration read.
+// The configuration must have been read, and for a query on the rows, the store described.
 int query_open(StoreQuery *query, Store *store, QueryKind kind, char **error);
 // The same, with ?1 bound. A range runs from there to the end.
 int query_open_at(StoreQuery *query, Store *store, QueryKind kind, int64_t first, char **error);

@@ -5,7 +5,7 @@
 //
 //   NAME_config(key TEXT PRIMARY KEY, value) WITHOUT ROWID
 //       version  the format
-//       srid     in a map without the srid option, a code that every row that declares a system has in it
+//       srid     in a map without the srid option, a code common to all the rows that declare any
 //       schema   where the content table is, for a table in temp
 //       guard    the name of the guard index on the content table
 //   NAME_rows(id INTEGER PRIMARY KEY, geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL)
@@ -15,8 +15,7 @@
 //   NAME_log(seq INTEGER PRIMARY KEY, stamp, kind, id)
 //       which rows have changed; see log.h
 //   NAME_before_insert to NAME_after_delete, and NAME_guard
-//       with content=, in the place of NAME_rows: six triggers that write the log, and an index; see
-//       triggers.h
+//       with content=, and then no NAME_rows: six triggers that write the log, and an index; see triggers.h
 //
 // A map and a sites table differ only in what a row holds, and a table that owns its rows from one with
 // content= only in which table is read and who writes the log. To read every row of either:

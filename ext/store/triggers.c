@@ -9,7 +9,7 @@
 
 // A column that the triggers read cannot be dropped, even once its unique index has been. SQLite's error then
 // shows the column with its table's alias, so the alias gives the cure. Older triggers have just "t".
-#define KEY_ALIAS "\"(first run the geodesic table's rebuild command) t\""
+#define KEY_ALIAS "\"(first run the rebuild command of the geodesic table) t\""
 
 typedef enum { EVENT_INSERT, EVENT_UPDATE, EVENT_DELETE, EVENT_COUNT } TriggerEvent;
 
