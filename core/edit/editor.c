@@ -63,7 +63,7 @@ static Status advance_edge(UpdateBatch *batch, Index a, Index b, Index *h, bool 
         !is_wall(tri, corner) && strictly_between(map_from(map, corner), map_to(map, corner), end);
     return on_bridge ? update_insert_vertex(batch, corner, b, &onward) : STATUS_BROKEN;
   }
-  Touch touch = walk_from_corner(tri, corner, direction, SIDE_BOUNDARY);
+  Touch touch = update_touch_beyond(tri, corner, direction, end);
   Index met = side_at(tri, touch.side)->corner;
   Wide room = touch.at_vertex ? dot(direction, point_minus(map_from(map, met), end))
                               : side_orient(tri, touch.side, end);

@@ -138,11 +138,24 @@ static void lift_node(Triangulation *tri, Index node) {
 
 // ---- Reshaping
 
+// The path is mostly not in the processor's cache. Asking for what its rotations will read overlaps the
+// waits.
+static void prefetch_path(const Triangulation *tri, Index node, Index above) {
+  for (; node != above; node = node_at(tri, node)->parent) {
+    const Node *n = node_at(tri, node);
+    for (int i = 0; i < 3 && !node_is_empty(n); i++)
+      prefetch(side_at(tri, n->chain[i]));
+    for (int i = 0; i < 2; i++)
+      prefetch(parent_of(tri, n->child[i]));
+  }
+}
+
 Index dual_split(Triangulation *tri, Index top, Index corner) {
   Index above = node_at(tri, top)->parent, node = LEAF | corner;
   while (dual_place(tri, node) == 0)
     node = *parent_of(tri, node);
   node = *parent_of(tri, node);
+  prefetch_path(tri, node, above);
   while (node_at(tri, node)->parent != above)
     lift_node(tri, node);
   unbalance_upward(tri, node);

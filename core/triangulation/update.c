@@ -14,7 +14,6 @@
 #include "core/triangulation/diagonal.h"
 #include "core/triangulation/dual.h"
 #include "core/triangulation/funnel.h"
-#include "core/triangulation/walk.h"
 
 // The most that reshaping adds to a height within one update: an evert, a span and four splits.
 #define HEIGHT_OF_AN_UPDATE 10
@@ -286,11 +285,11 @@ typedef struct {
   int up;
 } FarDiagonal;
 
-// Follows the line from the corner to the first vertex or side that is past the tip.
-static Touch touch_beyond(const Triangulation *tri, Index corner, Point direction, Point tip) {
+Touch update_touch_beyond(const Triangulation *tri, Index corner, Point direction, Point tip) {
   Line line = line_through(tip, direction);
   Touch touch = walk_from_corner(tri, corner, direction, STOP_SOON);
-  while (!touch.at_vertex && side_orient(tri, touch.side, tip) <= 0)
+  while (!touch.at_vertex && !(side_at(tri, touch.side)->tag & SIDE_BOUNDARY) &&
+         side_orient(tri, touch.side, tip) <= 0)
     touch = walk_through(tri, side_at(tri, touch.side)->twin, &line, STOP_SOON);
   return touch;
 }
@@ -401,7 +400,7 @@ Status update_attach(UpdateBatch *batch, Index corner, Index vertex, Index *h) {
   PlanarMap *map = tri->map;
   ASSERT(map->leaving.at[vertex] == NONE);
   Point tip = map_point(map, vertex);
-  Touch beyond = touch_beyond(tri, corner, point_minus(tip, map_from(map, corner)), tip);
+  Touch beyond = update_touch_beyond(tri, corner, point_minus(tip, map_from(map, corner)), tip);
   if (beyond.at_vertex) { // no diagonal lies beyond, so go to that vertex, and cut the surplus off
     Index onward;
     TRY(update_insert_edge(batch, corner, side_at(tri, beyond.side)->corner, h));
@@ -474,7 +473,7 @@ Status update_detach(UpdateBatch *batch, Index h) {
   if (is_root_edge(tri, h) || is_root_edge(tri, h ^ 1))
     (void)dual_evert(tri, map_next(tri->map, h ^ 1));
   TRY(tri->failure);
-  Touch beyond = touch_beyond(tri, h ^ 1, map_direction(tri->map, h), map_to(tri->map, h));
+  Touch beyond = update_touch_beyond(tri, h ^ 1, map_direction(tri->map, h), map_to(tri->map, h));
   if (beyond.at_vertex) {
     Index onward;
     TRY(update_insert_edge(batch, h ^ 1, side_at(tri, beyond.side)->corner, &onward));

@@ -9,7 +9,7 @@
 #ifndef GEODESIC_UPDATE_H
 #define GEODESIC_UPDATE_H
 
-#include "core/triangulation/triangulation.h"
+#include "core/triangulation/walk.h"
 
 typedef struct {
   Triangulation *tri;
@@ -32,6 +32,9 @@ Status update_remove_vertex(UpdateBatch *batch, Index h, Index *merged);
 Status update_attach(UpdateBatch *batch, Index corner, Index vertex, Index *h);
 // Removes a bridge and the vertex that it leads to, which has no other edge.
 Status update_detach(UpdateBatch *batch, Index h);
+// Follows a line from a corner through `tip`, to the first vertex, wall or bridge, or side that is past the
+// tip.
+Touch update_touch_beyond(const Triangulation *tri, Index corner, Point direction, Point tip);
 // Makes the edge's sides those of a wall or of a bridge.
 void update_set_wall(Triangulation *tri, Index h, bool is_wall);
 
