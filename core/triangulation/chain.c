@@ -289,6 +289,38 @@ Deltoid deltoid_load(const Triangulation *tri, Index node, int turn) {
                    NONE};
 }
 
+// As chain_load and chain_length, in one pass over a short chain.
+static inline Chain chain_load_measured(const Triangulation *tri, Index first, Length *length) {
+  const Side *sides = tri->sides.at, *last = &sides[first], *next = &sides[last->next];
+  if (last->tag & SIDE_LONG) {
+    Chain chain = chain_load(tri, first);
+    *length = chain_length(tri, &chain);
+    return chain;
+  }
+  ShortSum sum = {0, 0};
+  Index count = 1;
+  for (;; last = next, next = &sides[next->next], count++) {
+    short_sum_add(&sum, last->from, next->from);
+    if (next->tag & SIDE_APEX)
+      break;
+  }
+  *length = short_sum_length(sum);
+  return (Chain){next->from, first, (Index)(last - sides), count, NONE};
+}
+
+void deltoid_load_measured(const Triangulation *tri, Index node, int turn, Deltoid *deltoid,
+                           Length lengths[3]) {
+  const Index *first = node_at(tri, node)->chain;
+  if (first[0] == NONE) {
+    *deltoid = deltoid_load(tri, node, turn);
+    lengths[0] = lengths[1] = lengths[2] = 0;
+    return;
+  }
+  deltoid->meeting = NONE;
+  for (int i = 0; i < 3; i++)
+    deltoid->chain[i] = chain_load_measured(tri, first[next_of_three(turn, i)], &lengths[i]);
+}
+
 void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn) {
   Node *n = node_at(tri, node);
   Side *sides = tri->sides.at;

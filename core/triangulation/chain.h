@@ -65,6 +65,9 @@ static inline Index chain_node_height(const Triangulation *tri, Index chain_node
 
 // The result's chain i is the node's chain i + turn.
 Deltoid deltoid_load(const Triangulation *tri, Index node, int turn);
+// The same, with the lengths of the chains.
+void deltoid_load_measured(const Triangulation *tri, Index node, int turn, Deltoid *deltoid,
+                           Length lengths[3]);
 // Makes the deltoid's chain i + turn the node's chain i. The node's count of bridges must be right.
 void deltoid_store(Triangulation *tri, Index node, const Deltoid *deltoid, int turn);
 

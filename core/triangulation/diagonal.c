@@ -3,11 +3,9 @@
 
 void geodesic_triangle_load(const Triangulation *tri, Index node, GeodesicTriangle *triangle) {
   const Node *n = node_at(tri, node);
-  triangle->deltoid = deltoid_load(tri, node, 0);
-  for (int i = 0; i < 3; i++) {
+  deltoid_load_measured(tri, node, 0, &triangle->deltoid, triangle->chain);
+  for (int i = 0; i < 3; i++)
     triangle->path[i] = i < 2 ? child_length(tri, n->child[i]) : n->length;
-    triangle->chain[i] = chain_length(tri, &triangle->deltoid.chain[i]);
-  }
   triangle->tail[0] = tail_length(triangle->path, triangle->chain);
   for (int i = 1; i < 3; i++)
     triangle->tail[i] = triangle->path[i - 1] - triangle->tail[i - 1] - triangle->chain[i - 1];

@@ -57,15 +57,16 @@ void dual_rotate(Triangulation *tri, Index node) {
   Node *lower = node_at(tri, node), *upper = node_at(tri, parent);
   ASSERT(!(parent & ROOT));
   int side = dual_place(tri, node);
-  Quadrilateral quad = {.diagonal = lower->length};
+  Quadrilateral quad; // large, so not zeroed
+  quad.diagonal = lower->length;
   if (tri->failure == STATUS_OK) {
     Length sibling = child_length(tri, upper->child[!side]);
     quad.ab = child_length(tri, lower->child[0]);
     quad.bc = child_length(tri, lower->child[1]);
     quad.cd = side ? upper->length : sibling;
     quad.da = side ? sibling : upper->length;
-    quad.deltoid[0] = deltoid_load(tri, node, 0);
-    quad.deltoid[1] = deltoid_load(tri, parent, side);
+    deltoid_load_measured(tri, node, 0, &quad.deltoid[0], quad.chains[0]);
+    deltoid_load_measured(tri, parent, side, &quad.deltoid[1], quad.chains[1]);
     swap_diagonal(tri, &quad);
   }
   dual_attach(tri, upper->parent, dual_place(tri, parent), node);

@@ -100,16 +100,9 @@ static void flip(Triangulation *tri, Deltoid *abc, Deltoid *acd, Length ac_befor
   cut_boundary(tri, &boundary, &tangents[0], &tangents[1], shared, out);
 }
 
-static void measure_chains(const Triangulation *tri, const Deltoid *deltoid, Length chains[3]) {
-  for (int i = 0; i < 3; i++)
-    chains[i] = chain_length(tri, &deltoid->chain[i]);
-}
-
 void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
   Deltoid abc = quad->deltoid[0], acd = quad->deltoid[1], *out = quad->deltoid;
-  Length in_abc[3], in_acd[3], in_abd[3];
-  measure_chains(tri, &abc, in_abc);
-  measure_chains(tri, &acd, in_acd);
+  const Length *in_abc = quad->chains[0], *in_acd = quad->chains[1];
   // The two stretches, measured from a.
   Length abc_start = tail_length((Length[]){quad->ab, quad->bc, quad->diagonal}, in_abc);
   Length acd_start = tail_length((Length[]){quad->diagonal, quad->cd, quad->da}, in_acd);
@@ -134,8 +127,8 @@ void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
     } else {
       flip(tri, &abc, &acd, abc_start - acd_start, abc_end - acd_end, out);
     }
-    measure_chains(tri, &out[0], in_abd);
-    excess = in_abd[1] - in_abd[0] - in_abd[2];
+    const Chain *abd = out[0].chain;
+    excess = chain_length(tri, &abd[1]) - chain_length(tri, &abd[0]) - chain_length(tri, &abd[2]);
   }
   quad->diagonal = quad->ab + quad->da - 2 * (abc_start < acd_start ? abc_start : acd_start) + excess;
 }

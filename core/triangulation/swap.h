@@ -7,8 +7,9 @@
 // The corners are a, b, c, d in boundary order. Chains are in the order of a triangle's corners.
 typedef struct {
   Length ab, bc, cd, da;
-  Length diagonal;    // ac before, bd after
-  Deltoid deltoid[2]; // abc and acd before, abd and bcd after
+  Length diagonal;     // ac before, bd after
+  Deltoid deltoid[2];  // abc and acd before, abd and bcd after
+  Length chains[2][3]; // of the deltoids before
 } Quadrilateral;
 
 // Flips, adds or removes at most one edge. O(log n). It takes what chain_reserve has set aside.
