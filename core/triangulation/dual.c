@@ -258,13 +258,14 @@ static void splice_subtrees(Triangulation *tri, Index node) {
   }
 }
 
-// Brings a node of the subtree's highest rank to its top, and returns it. It goes up as in a splay tree,
-// which halves the path, so that a row of new nodes is not passed again and again.
+// Brings a node of the subtree's highest rank to its top, and returns it. One rank less will do, and saves
+// more rotations than it costs. It goes up as in a splay tree, so that a row of new nodes is not passed again
+// and again.
 static Index lift_highest_rank(Triangulation *tri, Index top) {
   const Index above = node_at(tri, top)->parent;
   const uint32_t highest = dual_highest_rank(tri, top);
   Index node = top;
-  while (rank_summary(tri, node).rank < highest)
+  while (rank_summary(tri, node).rank + 1 < highest)
     node = node_at(tri, node)->child[dual_highest_rank(tri, node_at(tri, node)->child[0]) < highest];
   for (Index parent; (parent = node_at(tri, node)->parent) != above;) {
     if (node_at(tri, parent)->parent != above && dual_place(tri, parent) == dual_place(tri, node))
