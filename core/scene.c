@@ -111,11 +111,16 @@ static Status index_some(Scene *scene) {
   return status;
 }
 
-static inline Status begin_query(Scene *scene) {
+static NEVER_INLINE Status do_upkeep(Scene *scene) {
+  return scene->reader.counters->steps > scene->compact_after ? compact_some(scene) : index_some(scene);
+}
+
+// Passes on a query's status, after any upkeep that is due.
+static inline Status end_query(Scene *scene, Status status) {
   ASSERT(!subdivision_has_staged(&scene->subdivision));
-  if (scene->reader.counters->steps > scene->compact_after)
-    return compact_some(scene);
-  return scene->reader.overrun > scene->index_after ? index_some(scene) : STATUS_OK;
+  bool is_due =
+      scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
+  return is_due && status == STATUS_OK ? do_upkeep(scene) : status;
 }
 
 Status scene_prepare(Scene *scene) {
@@ -127,59 +132,49 @@ Status scene_prepare(Scene *scene) {
 // ---- Queries
 
 Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
-  TRY(begin_query(scene));
-  return ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit);
+  return end_query(scene, ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));
 }
 
 Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
-  TRY(begin_query(scene));
-  return ray_distance(&scene->reader, &scene->rays, origin, direction, max, distance);
+  return end_query(scene, ray_distance(&scene->reader, &scene->rays, origin, direction, max, distance));
 }
 
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
                            Point *to) {
-  TRY(begin_query(scene));
-  return ray_permanent(&scene->reader, &scene->rays, origin, direction, max, found, from, to);
+  return end_query(scene,
+                   ray_permanent(&scene->reader, &scene->rays, origin, direction, max, found, from, to));
 }
 
 Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts) {
-  TRY(begin_query(scene));
-  return ray_trace(&scene->reader, origin, direction, max, contacts);
+  return end_query(scene, ray_trace(&scene->reader, origin, direction, max, contacts));
 }
 
 Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
-  TRY(begin_query(scene));
-  return path_distance(&scene->reader, &scene->paths, from, to, distance);
+  return end_query(scene, path_distance(&scene->reader, &scene->paths, from, to, distance));
 }
 
 Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
-  TRY(begin_query(scene));
-  return path_find(&scene->reader, &scene->paths, from, to, path);
+  return end_query(scene, path_find(&scene->reader, &scene->paths, from, to, path));
 }
 
 Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
-  TRY(begin_query(scene));
-  return path_is_straight(&scene->reader, &scene->paths, from, to, visible);
+  return end_query(scene, path_is_straight(&scene->reader, &scene->paths, from, to, visible));
 }
 
 Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {
-  TRY(begin_query(scene));
-  return view_from(&scene->reader, point, radius, view);
+  return end_query(scene, view_from(&scene->reader, point, radius, view));
 }
 
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
-  TRY(begin_query(scene));
-  return reader_locate(&scene->reader, point, location, ids);
+  return end_query(scene, reader_locate(&scene->reader, point, location, ids));
 }
 
 Status scene_snap(Scene *scene, Point point, Snap *snap) {
-  TRY(begin_query(scene));
-  return reader_snap(&scene->reader, point, snap);
+  return end_query(scene, reader_snap(&scene->reader, point, snap));
 }
 
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {
-  TRY(begin_query(scene));
-  return nearest_sites(&scene->reader, &scene->paths, sites, query, nearest);
+  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, query, nearest));
 }
 
 // ---- Listings

@@ -47,17 +47,17 @@ static inline Status place_among_packed(Reader *reader, RayCache *cache, Point o
   return STATUS_OK;
 }
 
+void ray_cache_restart(const Reader *reader, RayCache *cache) {
+  ray_cache_free(&reader->host, cache);
+  cache->version = reader->version;
+  cache->layout = reader->layout;
+  cache->packs_after = reader->counters->steps + reader->tri.map->edges.live / EDGES_SET_UP_PER_STEP;
+}
+
 Status ray_cache_find(Reader *reader, RayCache *cache, Point origin) {
-  uint64_t steps = reader->counters->steps;
-  if (cache->version != reader->version || cache->layout != reader->layout) {
-    ray_cache_free(&reader->host, cache);
-    cache->version = reader->version;
-    cache->layout = reader->layout;
-    cache->packs_after = steps + reader->tri.map->edges.live / EDGES_SET_UP_PER_STEP;
-  }
   cache->has_origin = false;
   cache->deltoid = NONE;
-  if (steps <= cache->packs_after) {
+  if (reader->counters->steps <= cache->packs_after) {
     const Place *place;
     TRY(reader_place(reader, origin, &place));
     cache->place = *place;

@@ -27,15 +27,16 @@ typedef struct {
 
 // Leaves it zeroed.
 void ray_cache_free(const Host *host, RayCache *cache);
-// The slow part of ray_cache_place.
+// The slow parts of ray_cache_place.
+void ray_cache_restart(const Reader *reader, RayCache *cache);
 Status ray_cache_find(Reader *reader, RayCache *cache, Point origin);
 
 // Sets the cache's `place` and `deltoid` for an origin.
 static inline Status ray_cache_place(Reader *reader, RayCache *cache, Point origin) {
-  bool is_current = cache->version == reader->version && cache->layout == reader->layout;
-  return is_current && cache->has_origin && point_equal(origin, cache->origin)
-             ? STATUS_OK
-             : ray_cache_find(reader, cache, origin);
+  if (cache->version != reader->version || cache->layout != reader->layout)
+    ray_cache_restart(reader, cache);
+  return cache->has_origin && point_equal(origin, cache->origin) ? STATUS_OK
+                                                                 : ray_cache_find(reader, cache, origin);
 }
 
 static inline size_t ray_cache_bytes(const RayCache *cache) {

@@ -84,6 +84,7 @@ static bool add_cold_vertex(Subdivision *scene, Index i) {
 
 static bool lose_crossing(Subdivision *scene, Index i) {
   return is_vertex(scene, i) && (scene->segments.vertex_flags.at[i] & VERTEX_CROSSING) &&
+         (scene->segments.vertex_flags.at[i] |= VERTEX_COLD) &&
          segments_release_vertex(&scene->segments, i) == STATUS_OK;
 }
 
