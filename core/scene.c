@@ -5,8 +5,10 @@
 #include "core/listing/faces.h"
 #include "core/listing/listing.h"
 #include "core/map/edge_index.h"
+#include "core/nearest/check.h"
 #include "core/nearest/nearest.h"
 #include "core/path/path.h"
+#include "core/path/roadmap/check.h"
 #include "core/ray/ray.h"
 #include "core/reader/locate.h"
 #include "core/reader/snap.h"
@@ -206,5 +208,15 @@ void scene_stats(const Scene *scene, SceneStats *stats) {
 Status scene_check(Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
   TRY(subdivision_check(&scene->subdivision, &faults));
-  return faults.count == 0 ? cover_check(&scene->reader.cover, &faults) : STATUS_OK;
+  if (faults.count == 0)
+    TRY(cover_check(&scene->reader.cover, &faults));
+  if (faults.count == 0 && path_cache_has_roadmap(&scene->paths))
+    TRY(roadmap_check(&scene->paths.roadmap, &scene->reader, &faults));
+  return STATUS_OK;
+}
+
+Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context) {
+  Faults faults = {report, context, 0};
+  TRY(sites_place(sites, &scene->reader));
+  return site_index_check(sites, &scene->reader, &faults);
 }

@@ -97,5 +97,7 @@ Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts);
 void scene_stats(const Scene *scene, SceneStats *stats);
 // Recomputes every invariant. Reports at most 20 faults.
 Status scene_check(Scene *scene, FaultReport report, void *context);
+// The same for the index of the sites, which it first brings up to date. The scene must be sound.
+Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context);
 
 #endif

@@ -90,11 +90,9 @@ Status sites_put(Sites *sites, const Site *site) {
   return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
 }
 
-// Sets all but the site's place in its deltoid's tree.
-static Status place_site(Sites *sites, Reader *reader, Index slot) {
+Status site_locate(Reader *reader, PlacedSite *placed) {
   const Triangulation *tri = &reader->tri;
-  const PlanarMap *map = reader->tri.map;
-  PlacedSite *placed = &sites->placed.at[slot];
+  const PlanarMap *map = tri->map;
   Place place;
   TRY(reader_find(reader, placed->site.point, false, &place));
   *placed = (PlacedSite){placed->site, place.point, NONE, {NONE, NONE}, {NONE, NONE}, NONE, NONE, 0, true};
@@ -111,6 +109,13 @@ static Status place_site(Sites *sites, Reader *reader, Index slot) {
         map_wall_corner(map, side_at(tri, i ? side_at(tri, place.side)->next : place.side)->corner);
     placed->vertex[i] = map_origin(map, placed->corner[i]);
   }
+  return STATUS_OK;
+}
+
+// All but its place in its deltoid's tree.
+static Status place_site(Sites *sites, Reader *reader, Index slot) {
+  PlacedSite *placed = &sites->placed.at[slot];
+  TRY(site_locate(reader, placed));
   for (int i = 0; i < 2; i++)
     if (placed->vertex[i] != NONE)
       TRY(bag_add(&sites->host, &sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot));

@@ -2,7 +2,8 @@
 // which a path can reach it along that side.
 //
 // S1. Each site is either waiting, or placed in the subdivision at `version`.
-// S2. A deltoid's sites are in a box tree of their own.
+// S2. A deltoid's sites are in a box tree of their own, and a vertex's are in its bag.
+// S3. Each site is found by its id.
 #ifndef GEODESIC_SITE_INDEX_H
 #define GEODESIC_SITE_INDEX_H
 
@@ -44,6 +45,8 @@ struct Sites {
   uint32_t stamp;
 };
 
+// Sets where a site lies, and touches no index.
+Status site_locate(Reader *reader, PlacedSite *placed);
 // Places the sites that are waiting; all of them if the subdivision is another or has been edited.
 Status sites_place(Sites *sites, Reader *reader);
 

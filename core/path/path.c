@@ -11,6 +11,9 @@
 // A whole search takes about 5 steps for each edge, and then answers quicker than the roadmap. It is made
 // once the roadmap has spent this many on one end.
 #define ROADMAP_STEPS_PER_EDGE 10
+// The slices in which caches that nobody asked for are built. A step takes about 0.1 microseconds.
+#define MOST_KEPT_STEPS 150000
+#define LEAST_ROADMAP_STEPS 20000
 
 typedef struct {
   Reader *reader;
@@ -68,22 +71,17 @@ static Status meet_far_search(PathQuery *query, int far_end) {
   return STATUS_OK;
 }
 
-static Status search_from_repeated_end(PathQuery *query, int end, bool is_kept) {
-  PathCache *cache = query->cache;
+// Takes the kept search a slice further. An interrupt loses nothing of it.
+static Status spread_kept_search(PathCache *cache) {
   Search *kept = &cache->far;
-  cache->roadmap_steps = 0;
-  cache->repeats = is_kept ? cache->repeats + 1 : 1;
-  uint64_t allowance =
-      path_cache_has_roadmap(cache) ? UINT64_MAX : KEPT_STEPS_PER_STEP * cache->repeats * cache->near.steps;
-  if (!is_kept)
-    TRY(begin_search(query, kept, &(SearchPlan){0}, end));
-  uint64_t before = kept->steps;
-  while (kept->queue.count > 0 && kept->steps - before < allowance)
-    TRY(search_advance(kept));
+  uint64_t before = kept->steps, paid_for = KEPT_STEPS_PER_STEP * ++cache->repeats * cache->near.steps;
+  uint64_t slice = path_cache_has_roadmap(cache) || paid_for > MOST_KEPT_STEPS ? MOST_KEPT_STEPS : paid_for;
+  Status status = STATUS_OK;
+  while (status == STATUS_OK && kept->queue.count > 0 && kept->steps - before < slice)
+    status = search_advance(kept);
   cache->search_steps += kept->steps - before;
-  TRY(meet_far_search(query, end));
-  cache->far_is_kept = true;
-  return STATUS_OK;
+  cache->far_is_kept = status == STATUS_OK || status == STATUS_INTERRUPTED;
+  return status;
 }
 
 static Status search_roadmap(PathQuery *query) {
@@ -119,24 +117,49 @@ static int note_repeated_end(const PathQuery *query) {
   return repeats[0] == repeats[1] ? -1 : repeats[1];
 }
 
+// The end that `far` spreads from, which it begins to if that has been paid for; or -1.
+static Status choose_kept_end(PathQuery *query, int *end) {
+  PathCache *cache = query->cache;
+  int repeated = note_repeated_end(query);
+  for (*end = 0; *end < 2 && cache->far_is_kept; ++*end)
+    if (point_equal(cache->far.roots.at[0].point, query->place[*end].point))
+      return STATUS_OK;
+  uint64_t cost = (uint64_t)query->reader->tri.map->edges.live * ROADMAP_STEPS_PER_EDGE;
+  *end = path_cache_has_roadmap(cache) && cache->roadmap_steps < cost ? -1 : repeated;
+  cache->far_is_kept = false;
+  cache->repeats = 0;
+  if (*end < 0)
+    return STATUS_OK;
+  cache->roadmap_steps = 0;
+  return begin_search(query, &cache->far, &(SearchPlan){0}, *end);
+}
+
+// Once searches have cost half as much as the roadmap, each is followed by as much work on it.
+static Status prepare_if_due(const PathQuery *query, uint64_t own_steps) {
+  PathCache *cache = query->cache;
+  if (!cache->autoprepare || cache->search_steps < roadmap_cost(&query->reader->tri) / 2)
+    return STATUS_OK;
+  Status status = roadmap_build(&cache->builder, &cache->roadmap, query->reader,
+                                own_steps > LEAST_ROADMAP_STEPS ? own_steps : LEAST_ROADMAP_STEPS);
+  if (status != STATUS_NO_MEMORY)
+    return status;
+  cache->search_steps = 0; // nobody asked for it, so the answer stands
+  return STATUS_OK;
+}
+
 static Status search_among_islands(PathQuery *query) {
   PathCache *cache = query->cache;
-  const Triangulation *tri = &query->reader->tri;
-  if (cache->autoprepare && cache->search_steps > roadmap_cost(tri))
-    TRY(path_prepare(query->reader, cache));
-  int repeated = note_repeated_end(query);
-  bool was_kept = cache->far_is_kept;
-  cache->far_is_kept = false;
-  for (int end = 0; end < 2 && was_kept; end++)
-    if (point_equal(cache->far.roots.at[0].point, query->place[end].point))
-      return search_from_repeated_end(query, end, true);
-  if (path_cache_has_roadmap(cache) &&
-      (repeated < 0 || cache->roadmap_steps < (uint64_t)tri->map->edges.live * ROADMAP_STEPS_PER_EDGE))
+  int kept_end;
+  TRY(choose_kept_end(query, &kept_end));
+  bool spreads = kept_end >= 0 && cache->far.queue.count > 0;
+  if (kept_end >= 0)
+    TRY(spread_kept_search(cache));
+  if (path_cache_has_roadmap(cache) && (kept_end < 0 || cache->far.queue.count > 0))
     return search_roadmap(query);
-  if (repeated >= 0)
-    return search_from_repeated_end(query, repeated, false);
-  TRY(begin_search(query, &cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
-  return meet_far_search(query, 1);
+  if (kept_end < 0)
+    TRY(begin_search(query, &cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
+  TRY(meet_far_search(query, kept_end < 0 ? 1 : kept_end));
+  return spreads ? STATUS_OK : prepare_if_due(query, cache->near.steps);
 }
 
 static Status find_way(PathQuery *query) {

@@ -186,8 +186,9 @@ static Status follow_windows(Search *search, Index from, double limit) {
   const SearchPlan *plan = &search->plan;
   const Root root = search->roots.at[from];
   uint64_t steps = search->steps;
+  Status status = STATUS_OK;
   TRY(sift_windows(search, from, 0));
-  for (bool has_split = true; sight->windows.count > 0;) {
+  for (bool has_split = true; sight->windows.count > 0 && status == STATUS_OK;) {
     Index others = --sight->windows.count;
     Window window = sight->windows.at[others];
     const Side *side = side_at(tri, window.side);
@@ -205,10 +206,15 @@ static Status follow_windows(Search *search, Index from, double limit) {
     TRY(reach_seen(search, from));
     TRY(sift_windows(search, from, others));
     has_split = sight->windows.count != others + 1;
-    TRY(host_poll_at(tri->host, search->steps++));
+    status = host_poll_at(tri->host, search->steps++);
   }
   tri->counters->steps += search->steps - steps;
-  return STATUS_OK;
+  while (sight->windows.count > 0) { // after an interrupt, so that the search can go on later
+    Window window = sight->windows.at[--sight->windows.count];
+    window.side = side_at(tri, window.side)->twin;
+    TRY(queue_cone(search, from, &window, root.distance));
+  }
+  return status;
 }
 
 Status search_start(Search *search, const End *end) {
@@ -240,10 +246,11 @@ Status search_advance(Search *search) {
     TRY(sight_from_corner(&search->sight, root->corner,
                           point_minus(root->point, search->roots.at[root->parent].point), (Turn)entry.tag));
   search->sight.tri->counters->steps++;
-  TRY(host_poll_at(search->sight.tri->host, search->steps++));
+  uint64_t step = search->steps++;
   TRY(reach_seen(search, cone.root));
   double limit = entry.key * PATIENCE;
-  return follow_windows(search, cone.root, limit < search->best ? limit : search->best);
+  TRY(follow_windows(search, cone.root, limit < search->best ? limit : search->best));
+  return host_poll_at(search->sight.tri->host, step);
 }
 
 Status search_finish(Search *search) {

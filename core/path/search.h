@@ -57,7 +57,7 @@ struct Search {
 Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start);
 // Sets out from one of the start's ends.
 Status search_start(Search *search, const End *end);
-// Takes one step.
+// Takes one step. After an interrupt the search is still whole, and may go on.
 Status search_advance(Search *search);
 // Goes on until nothing can improve on `best`.
 Status search_finish(Search *search);

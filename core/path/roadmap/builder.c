@@ -65,7 +65,7 @@ static Status add_vertex_if_reflex(RoadmapBuilder *builder, Index h) {
   const Triangulation *tri = &builder->reader->tri;
   const PlanarMap *map = tri->map;
   Wedge wedge = wedge_at(map, h);
-  if (cross(wedge.out, wedge.in) > 0)
+  if (!wedge_is_vertex(&wedge))
     return STATUS_OK;
   Index corner = h;
   do
@@ -87,50 +87,26 @@ static Status take_next_corner(RoadmapBuilder *builder) {
   return STATUS_OK;
 }
 
-static bool turns_sharper(const void *a, const void *b, const void *context) {
-  return arc_is_sharper(context, *(const Arc *)a, *(const Arc *)b);
-}
-
-// The widest turn is that of a path that arrives along one of the corner's walls, and may leave along the
-// other.
-static Status add_arcs(RoadmapBuilder *builder, Turn turn) {
-  Roadmap *roadmap = builder->roadmap;
-  Sight *sight = &builder->sight;
-  GraphVertex *vertex = vertex_at_cursor(builder);
-  ArcOrder order = {roadmap, region_at_hand(builder)->first + builder->cursor, turn};
-  const Wedge *wedge = &roadmap->wedges.at[order.vertex];
-  Index first = vertex->arcs[turn] = roadmap->arcs.count;
-  sight->root = vertex->point;
-  sight_clear(sight);
-  TRY(sight_from_corner(sight, builder->corners.at[builder->cursor],
-                        point_negated(turn == TURN_LEFT ? wedge->out : wedge->in), turn));
-  TRY(sight_follow(sight));
-  for (Index i = 0; i < sight->seen.count; i++) {
-    Index to = arc_to_seen(roadmap, sight, sight->seen.at[i]);
-    if (to != NONE)
-      TRY(ARRAY_PUSH(sight->tri->host, &roadmap->arcs, (Arc){to, 0, UNCOUNTED}));
-  }
-  if (roadmap->arcs.count > first)
-    sort_items(roadmap->arcs.at + first, roadmap->arcs.count - first, sizeof(Arc), turns_sharper, &order);
-  vertex->arcs[turn + 1] = roadmap->arcs.count;
-  builder->reader->counters->steps += sight->seen.count;
-  return STATUS_OK;
-}
-
 static Status take_next_view(RoadmapBuilder *builder) {
   Roadmap *roadmap = builder->roadmap;
-  Index first = roadmap->arcs.count;
-  Status status = add_arcs(builder, TURN_RIGHT);
-  if (status == STATUS_OK)
-    status = add_arcs(builder, TURN_LEFT);
-  if (status != STATUS_OK)
-    roadmap->arcs.count = first;
-  else if (roadmap->arcs.count >
-           lesser((int64_t)builder->reader->tri.map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS))
+  Index vertex = region_at_hand(builder)->first + builder->cursor,
+        *bounds = roadmap->vertices.at[vertex].arcs;
+  bounds[0] = roadmap->arcs.count;
+  for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
+    Status status = roadmap_find_arcs(roadmap, &builder->sight, vertex, builder->corners.at[builder->cursor],
+                                      turn, &roadmap->arcs);
+    if (status != STATUS_OK) {
+      roadmap->arcs.count = bounds[0];
+      return status;
+    }
+    bounds[turn + 1] = roadmap->arcs.count;
+  }
+  if (roadmap->arcs.count >
+      lesser((int64_t)builder->reader->tri.map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS))
     builder->stage = ROADMAP_TOO_DENSE;
   else
     pass_vertex_or_enter(builder, ROADMAP_MEASURE);
-  return status;
+  return STATUS_OK;
 }
 
 // Sets each arc's `length` and `onward`.

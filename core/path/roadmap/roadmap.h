@@ -7,7 +7,9 @@
 //   TRY(roadmap_path(&roadmap, &search, &reader->tri, face, ends, &length, &points));
 //
 // P1. The vertices are the corners of half a turn or more, in the free faces that have islands.
-// P2. The arcs that leave a vertex by one Turn are in order, the sharpest first, and know their lengths.
+// P2. A vertex has an arc to each vertex that it sees, if a taut path can turn at both. Those that leave by
+// one
+//     Turn are in order, the sharpest first.
 // P3. Along an arc, the distance to a landmark changes by no more than the arc's length.
 #ifndef GEODESIC_ROADMAP_H
 #define GEODESIC_ROADMAP_H
@@ -33,6 +35,8 @@ typedef struct {
   uint16_t onward; // how many of that vertex's arcs, by that Turn, keep the path taut
 } Arc;
 
+typedef ARRAY(Arc) ArcArray;
+
 // From one vertex to a group. In the region's unit, rounded down, and cut off at MOST_UNITS.
 typedef struct {
   int16_t to[GROUP_SIZE];
@@ -55,12 +59,18 @@ typedef struct {
   ARRAY(GraphVertex) vertices;
   ARRAY(Wedge) wedges;  // by vertex
   IndexArray vertex_at; // by half-edge, a bridge's too; NONE at other corners
-  ARRAY(Arc) arcs;
+  ArcArray arcs;
 } Roadmap;
 
 // Leaves it zeroed.
 void roadmap_free(const Host *host, Roadmap *roadmap);
 size_t roadmap_bytes(const Roadmap *roadmap);
+// Looks from a vertex, which is at that corner, and appends the arcs that leave it by one turn: in order, not
+// yet measured, and with those that end where they cannot turn.
+Status roadmap_find_arcs(const Roadmap *roadmap, Sight *sight, Index vertex, Index corner, Turn turn,
+                         ArcArray *arcs);
+
+static inline bool wedge_is_vertex(const Wedge *wedge) { return cross(wedge->out, wedge->in) <= 0; }
 
 static inline int16_t units_of(double units) { return (int16_t)(units < MOST_UNITS ? units : MOST_UNITS); }
 
@@ -102,26 +112,6 @@ static inline Arc arc_measured(const Roadmap *roadmap, Point from, Index to, dou
   Turn turn = (Turn)(to % 4);
   Index onward = turn <= TURN_LEFT ? count_onward(roadmap, end, from, turn) : UNCOUNTED;
   return (Arc){to, units_of(point_distance(from, end->point) / unit), (uint16_t)lesser(onward, UNCOUNTED)};
-}
-
-// Among the arcs that leave a vertex by one Turn.
-typedef struct {
-  const Roadmap *roadmap;
-  Index vertex;
-  Turn turn;
-} ArcOrder;
-
-static inline bool arc_is_sharper(const ArcOrder *order, Arc a, Arc b) {
-  const Roadmap *roadmap = order->roadmap;
-  Point from = roadmap->vertices.at[order->vertex].point;
-  Point first = point_minus(arc_end(roadmap, a)->point, from),
-        second = point_minus(arc_end(roadmap, b)->point, from);
-  Wide left = cross(second, first);
-  if (left != 0)
-    return (left > 0) == (order->turn == TURN_LEFT);
-  const Wedge *wedge = &roadmap->wedges.at[order->vertex]; // they are opposite, at the tip of a wall
-  Point wall = order->turn == TURN_LEFT ? wedge->in : wedge->out;
-  return dot(first, wall) > dot(second, wall);
 }
 
 #endif

@@ -155,6 +155,8 @@ bool judge_nearest(Trial *trial, const Step *step) {
   NearestQuery query = {step->p,           step->number, in_units(trial, step->amount),
                         !isnan(step->low), step->low,    step->high};
   REQUIRE_OK(sites_nearest(trial->sites, trial->scene, &query, &trial->neighbours));
+  if (!sites_are_sound(trial->sites, trial->scene))
+    return false;
   measure_sites(trial, &query);
   REQUIRE(query.count < 0 || found->count <= query.count, "%u sites came", found->count);
   double last = 0;

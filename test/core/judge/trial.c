@@ -58,6 +58,12 @@ bool scene_is_sound(Scene *scene) {
   return sound;
 }
 
+bool sites_are_sound(Sites *sites, Scene *scene) {
+  bool sound = true;
+  REQUIRE_OK(sites_check(sites, scene, note_fault, &sound));
+  return sound;
+}
+
 static bool stage_row(Trial *trial, int64_t id, const Shape *shape) {
   Index i = 0;
   while (i < trial->rows.count && trial->rows.at[i].id != id)

@@ -62,6 +62,7 @@ bool trial_play_and_shrink(Script *script);
 
 // Whether scene_check finds no fault.
 bool scene_is_sound(Scene *scene);
+bool sites_are_sound(Sites *sites, Scene *scene);
 
 static inline double in_steps(const Trial *trial, double length) { return length / trial->options.grid.step; }
 
