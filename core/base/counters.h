@@ -6,7 +6,8 @@
 
 typedef struct {
   uint64_t builds, rotations;
-  uint64_t steps; // turns of the loops that searches and walks are made of
+  uint64_t steps;   // deltoids, nodes and boxes that searches and walks have passed
+  uint64_t scanned; // sides and sites that they have read one after another, which is some ten times quicker
 } Counters;
 
 #endif

@@ -20,6 +20,7 @@ static inline bool is_clear_of_sides(const Triangulation *tri, Index first, Poin
         clearly_off_line(cross(along, point_minus(point, side->from)), along) && ++count < MOST_SIDES_SCANNED;
     side = next;
   } while (clear && side != side_at(tri, first));
+  tri->counters->scanned += (Index)count;
   return clear;
 }
 

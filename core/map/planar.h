@@ -29,4 +29,9 @@ Index map_wall_corner(const PlanarMap *map, Index corner);
 // The first wall anticlockwise after the corner's own half-edge.
 Index map_next_wall_around(const PlanarMap *map, Index corner);
 
+// Whether the wall is one of the two that bound a wall's corner.
+static inline bool map_corner_has_wall(const PlanarMap *map, Index corner, Index wall) {
+  return corner / 2 == wall / 2 || map_next_wall_around(map, corner) / 2 == wall / 2;
+}
+
 #endif

@@ -91,10 +91,9 @@ static Status on_corner(void *context, Index corner, double distance) {
   const PlanarMap *map = finder->reader->tri.map;
   BAG_EACH (rest, &sites->bags, sites->at_vertex.at[map_origin(map, corner)]) {
     const PlacedSite *placed = &sites->placed.at[bag_first(&sites->bags, rest)];
-    bool adjoins =
-        placed->wall != NONE
-            ? placed->wall / 2 == corner / 2 || placed->wall / 2 == map_next_wall_around(map, corner) / 2
-            : placed->node == NONE || placed->corner[0] == corner || placed->corner[1] == corner;
+    bool adjoins = placed->wall != NONE
+                       ? map_corner_has_wall(map, corner, placed->wall)
+                       : placed->node == NONE || placed->corner[0] == corner || placed->corner[1] == corner;
     if (adjoins)
       TRY(queue_site(finder, bag_first(&sites->bags, rest), map_from(map, corner), distance));
   }

@@ -217,14 +217,15 @@ static Point stand_in(const PlanarMap *map, const Place *place, Point neighbour)
   if (place->kind != PLACE_EDGE)
     return place->point;
   Point a = map_from(map, place->edge), b = map_to(map, place->edge);
-  return point_equal(neighbour, a) ? b : point_equal(neighbour, b) ? a : place->point;
+  if (orient(a, b, neighbour) != 0)
+    return place->point;
+  return distance_squared(a, neighbour) > distance_squared(b, neighbour) ? a : b;
 }
 
-static Status list_turns(const PathQuery *query, WaypointArray *path) {
-  const Reader *reader = query->reader;
+// Keeps the ends, and the vertices touched where the path does not go straight on. Returns how many.
+static Index keep_turns(const PathQuery *query, bool with_stand_ins, Waypoint *at) {
+  const PlanarMap *map = query->reader->tri.map;
   const PointArray *touched = &query->cache->best_points;
-  TRY(ARRAY_RESERVE(&reader->host, path, touched->count + 2));
-  Waypoint *at = path->at;
   Index count = 1;
   at[0] = (Waypoint){query->place[0].point, 0};
   for (Index i = 0; i <= touched->count; i++) {
@@ -233,12 +234,23 @@ static Status list_turns(const PathQuery *query, WaypointArray *path) {
     if (point_equal(point, last) && (count > 1 || !is_last))
       continue;
     if (count > 1) {
-      Point before = count == 2 ? stand_in(reader->tri.map, &query->place[0], last) : at[count - 2].point;
-      Point after = is_last ? stand_in(reader->tri.map, &query->place[1], last) : point;
-      count -= strictly_between(before, after, last) || strictly_between(at[count - 2].point, point, last);
+      Point before = count == 2 ? stand_in(map, &query->place[0], last) : at[count - 2].point;
+      Point after = is_last ? stand_in(map, &query->place[1], last) : point;
+      count -= strictly_between(at[count - 2].point, point, last) ||
+               (with_stand_ins && strictly_between(before, after, last));
     }
     at[count++].point = point;
   }
+  return count;
+}
+
+static Status list_turns(const PathQuery *query, WaypointArray *path) {
+  const Reader *reader = query->reader;
+  TRY(ARRAY_RESERVE(&reader->host, path, query->cache->best_points.count + 2));
+  Waypoint *at = path->at;
+  Index count = keep_turns(query, true, at);
+  if (count == 2) // straight_is_legal alone may say that a path has no turn
+    count = keep_turns(query, false, at);
   Length so_far = 0;
   for (Index i = 1; i < count; i++) {
     so_far += length_between(at[i - 1].point, at[i].point);

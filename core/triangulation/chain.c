@@ -148,6 +148,7 @@ Chain chain_load(const Triangulation *tri, Index first) {
   for (; !(sides[sides[chain.last].next].tag & SIDE_APEX); chain.count++)
     chain.last = sides[chain.last].next;
   chain.end = side_to(tri, chain.last);
+  tri->counters->scanned += chain.root == NONE ? chain.count : chain_node_height(tri, chain.root);
   return chain;
 }
 
@@ -158,11 +159,12 @@ Length chain_length(const Triangulation *tri, const Chain *chain) {
 Index chain_side(const Triangulation *tri, const Chain *chain, Index position) {
   if (chain->root == NONE) {
     Index side = chain->first;
+    tri->counters->scanned += position;
     while (position-- > 0)
       side = side_at(tri, side)->next;
     return side;
   }
-  for (const ChainNode *chain_node = chain_node_at(tri, chain->root);;) {
+  for (const ChainNode *chain_node = chain_node_at(tri, chain->root);; tri->counters->scanned++) {
     Index before = chain_node_count(tri, chain_node->child[0]);
     if (position == before)
       return chain_node->side;
@@ -179,12 +181,13 @@ Length chain_prefix(const Triangulation *tri, const Chain *chain, Index count) {
     if (count == 0)
       return 0;
     const Side *side = side_at(tri, chain->first);
+    tri->counters->scanned += count;
     for (Index i = 1; i < count; i++, side = side_at(tri, side->next))
       short_sum_add(&sum, side->from, side_from(tri, side->next));
     short_sum_add(&sum, side->from, count == chain->count ? chain->end : side_from(tri, side->next));
     return short_sum_length(sum);
   }
-  for (Index chain_node = chain->root; count > 0;) {
+  for (Index chain_node = chain->root; count > 0; tri->counters->scanned++) {
     const ChainNode *l = chain_node_at(tri, chain_node);
     Index before = chain_node_count(tri, l->child[0]);
     chain_node = l->child[count > before];
@@ -203,9 +206,10 @@ Index chain_count_within(const Triangulation *tri, const Chain *chain, Length le
       length -= own_length(tri, chain, side);
       count += length >= 0;
     }
+    tri->counters->scanned += count;
     return count;
   }
-  for (Index chain_node = chain->root; chain_node != NONE;) {
+  for (Index chain_node = chain->root; chain_node != NONE; tri->counters->scanned++) {
     const ChainNode *l = chain_node_at(tri, chain_node);
     Length through = chain_node_total(tri, l->child[0]) + l->own;
     chain_node = l->child[through <= length];
@@ -223,6 +227,7 @@ Index chain_position(const Triangulation *tri, const Chain *chain, Index side) {
     for (Index at = chain->first; at != side; at = side_at(tri, at)->next)
       position++;
     ASSERT(position < chain->count);
+    tri->counters->scanned += position;
     return position;
   }
   Index chain_node = chain_node_of(tri, side);

@@ -43,6 +43,7 @@ void arm_append_chain(const Triangulation *tri, Arm *arm, const Chain *chain, In
     return;
   }
   Span *spans = arm->spans + arm->count;
+  tri->counters->scanned += end;
   const Side *side = side_at(tri, chain->first);
   for (Index i = 0; i < end; i++) {
     const Side *next = side_at(tri, side->next);
@@ -119,6 +120,7 @@ static inline void tangent_search_begin(TangentSearch *search, const Triangulati
 
 static inline void tangent_search_decide(TangentSearch *search, bool followed) {
   Tangent *found = &search->found;
+  search->tri->counters->scanned++;
   const Span *span = &search->funnel->arm[found->arm].spans[found->spans];
   if (followed) {
     found->before = search->from;

@@ -1,8 +1,6 @@
 // Lines through deltoids.
 #include "core/triangulation/walk.h"
 
-#include "core/triangulation/chain.h"
-
 // Where a line crosses a deltoid's boundary: at most four times, and a chain at most twice.
 typedef struct {
   Index side[6];
@@ -38,27 +36,37 @@ static Index long_chain_crossing(const Triangulation *tri, const Chain *chain, c
 }
 
 static void add_crossing(Crossings *crossings, Index side, int chain) {
-  if (side != NONE && crossings->count < 6) {
+  if (crossings->count < 6) {
     crossings->side[crossings->count] = side;
     crossings->chain[crossings->count++] = chain;
   }
 }
 
+int chain_crossings(const Triangulation *tri, const Chain *chain, const Line *line, Index sides[2]) {
+  int count = 0;
+  if (chain->root != NONE) {
+    for (int stretch = 0; stretch < 2; stretch++) {
+      sides[count] = long_chain_crossing(tri, chain, line, stretch);
+      count += sides[count] != NONE;
+    }
+    return count;
+  }
+  bool left = line_side(line, side_from(tri, chain->first)) > 0;
+  tri->counters->scanned += chain->count;
+  for (Index i = 0, side = chain->first; i < chain->count && count < 2; i++, side = side_at(tri, side)->next)
+    if ((line_side(line, side_to(tri, side)) > 0) != left) {
+      sides[count++] = side;
+      left = !left;
+    }
+  return count;
+}
+
 static void find_crossings(const Triangulation *tri, const Line *line, Crossings *crossings) {
   crossings->count = 0;
   for (int i = 0; i < 3; i++) {
-    const Chain *chain = &crossings->deltoid.chain[i];
-    if (chain->root != NONE) {
-      add_crossing(crossings, long_chain_crossing(tri, chain, line, false), i);
-      add_crossing(crossings, long_chain_crossing(tri, chain, line, true), i);
-      continue;
-    }
-    bool left = line_side(line, side_from(tri, chain->first)) > 0;
-    for (Index j = 0, side = chain->first; j < chain->count; j++, side = side_at(tri, side)->next)
-      if ((line_side(line, side_to(tri, side)) > 0) != left) {
-        add_crossing(crossings, side, i);
-        left = !left;
-      }
+    Index sides[2];
+    for (int j = 0, count = chain_crossings(tri, &crossings->deltoid.chain[i], line, sides); j < count; j++)
+      add_crossing(crossings, sides[j], i);
   }
 }
 
@@ -80,6 +88,7 @@ static void scan_crossings(const Triangulation *tri, Index side, const Line *lin
     chain += (int)(side_at(tri, side)->tag & SIDE_APEX);
     Wide offset = line_side(line, side_to(tri, side));
     crossings->grazes |= offset == 0;
+    tri->counters->scanned++;
     if ((offset > 0) != left) {
       add_crossing(crossings, side, chain);
       left = !left;
@@ -166,9 +175,9 @@ Touch walk_through(const Triangulation *tri, Index entry, const Line *line, uint
 }
 
 // Moves on from a side while the next starts strictly on the given side of the line, but not to `stop`.
-static inline const Side *last_on_side(const Side *sides, const Side *side, const Side *stop, Line line,
-                                       bool left) {
-  for (const Side *next; (next = &sides[side->next]) != stop; side = next) {
+static inline const Side *last_on_side(const Triangulation *tri, const Side *side, const Side *stop,
+                                       Line line, bool left) {
+  for (const Side *next; (next = side_at(tri, side->next)) != stop; side = next, tri->counters->scanned++) {
     Wide across = cross(line.direction, next->from);
     if (left ? across <= line.offset : across >= line.offset)
       break;
@@ -182,11 +191,11 @@ static Exit exit_from(const Triangulation *tri, Index start, Point origin, Line 
   Wide offset = line_side(&line, first->from);
   if ((first->tag & SIDE_SMALL) && offset != 0) {
     if (offset > 0) {
-      exit = last_on_side(sides, last_on_side(sides, first, first, line, true), first, line, false);
-      last = last_on_side(sides, exit, first, line, true);
+      exit = last_on_side(tri, last_on_side(tri, first, first, line, true), first, line, false);
+      last = last_on_side(tri, exit, first, line, true);
     } else {
-      exit = last_on_side(sides, first, first, line, false);
-      last = last_on_side(sides, last_on_side(sides, exit, first, line, true), first, line, false);
+      exit = last_on_side(tri, first, first, line, false);
+      last = last_on_side(tri, last_on_side(tri, exit, first, line, true), first, line, false);
     }
     if (last->next == start)
       return (Exit){(Index)(exit - sides), false};
@@ -228,6 +237,7 @@ Index corner_side_toward(const Triangulation *tri, Index corner, Point direction
     if (direction_within(first, last, direction))
       break;
     last = first;
+    tri->counters->scanned++;
   }
   return side;
 }
@@ -237,6 +247,23 @@ Touch walk_from_corner(const Triangulation *tri, Index corner, Point direction, 
   if (same_direction(side_direction(tri, side), direction))
     return (Touch){side_at(tri, side)->next, true};
   return walk_from_inside(tri, side, side_from(tri, side), direction, stop);
+}
+
+Touch walk_beside(const Triangulation *tri, Index side, Point direction, bool on_left, Point goal) {
+  Point origin = side_from(tri, side);
+  // Cross products are whole numbers, so one less moves the line across the points on it and no others.
+  const Line line = line_through(origin, direction), beside = {direction, line.offset - !on_left};
+  ASSERT(line_side(&line, goal) == 0);
+  Index exit = exit_from(tri, side, origin, beside).side;
+  for (; side_orient(tri, exit, goal) <= 0; exit = deltoid_exit(tri, side_at(tri, exit)->twin, beside).side) {
+    tri->counters->steps++;
+    if (!(side_at(tri, exit)->tag & SIDE_WALL))
+      continue;
+    if (line_side(&line, side_to(tri, exit)) == 0)
+      return (Touch){side_at(tri, exit)->next, true};
+    return (Touch){exit, line_side(&line, side_from(tri, exit)) == 0};
+  }
+  return (Touch){NONE, false};
 }
 
 Index deltoid_side_under(const Triangulation *tri, Index side, Point point) {

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_WALK_H
 #define GEODESIC_WALK_H
 
-#include "core/triangulation/triangulation.h"
+#include "core/triangulation/chain.h"
 
 // The points whose cross product with the direction is `offset`. For choosing a way out of a deltoid, a
 // vertex on the line counts as right of it.
@@ -41,11 +41,14 @@ static ALWAYS_INLINE Exit deltoid_exit(const Triangulation *tri, Index entry, Li
   const Side *sides = tri->sides.at, *first = &sides[entry], *side = &sides[first->next], *next;
   if (!(first->tag & SIDE_SMALL))
     return deltoid_exit_searching(tri, entry, line);
-  while (cross(line.direction, (next = &sides[side->next])->from) < line.offset)
+  Index scanned = 0;
+  for (; cross(line.direction, (next = &sides[side->next])->from) < line.offset; scanned++)
     side = next;
-  for (; next != first; next = &sides[next->next])
-    if (cross(line.direction, next->from) <= line.offset)
-      return deltoid_exit_searching(tri, entry, line);
+  for (; next != first && cross(line.direction, next->from) > line.offset; scanned++)
+    next = &sides[next->next];
+  tri->counters->scanned += scanned;
+  if (next != first)
+    return deltoid_exit_searching(tri, entry, line);
   return (Exit){(Index)(side - sides), false};
 }
 
@@ -63,6 +66,13 @@ Touch walk_from_side(const Triangulation *tri, Index side, Point origin, Point d
 // Starts at a corner that holds the direction, as map_corner_toward gives it.
 Touch walk_from_corner(const Triangulation *tri, Index corner, Point direction, uint32_t stop);
 
+// Starts at the vertex where `side` does, and keeps a hair to the left or right of the line, so it grazes
+// nothing. The side's deltoid must hold that way. It ends at a wall, as a vertex if the wall ends on the
+// line; or with a side of NONE once it is past the goal, which is on the line.
+Touch walk_beside(const Triangulation *tri, Index side, Point direction, bool on_left, Point goal);
+
+// The sides of a chain that have just one end strictly left of the line: at most two. O(log n).
+int chain_crossings(const Triangulation *tri, const Chain *chain, const Line *line, Index sides[2]);
 // The side that leaves the corner along the direction or next to the right of it.
 Index corner_side_toward(const Triangulation *tri, Index corner, Point direction);
 // The side of this side's deltoid that has the point between its ends, or NONE. O(log n).

@@ -3,110 +3,146 @@
 #include "core/visibility/sight.h"
 
 #include "core/triangulation/funnel.h"
+#include "core/triangulation/walk.h"
 
 void sight_free(Sight *sight) {
   if (!sight->tri)
     return;
   ARRAY_FREE(sight->tri->host, &sight->windows);
   ARRAY_FREE(sight->tri->host, &sight->seen);
-  ARRAY_FREE(sight->tri->host, &sight->ring);
 }
 
-size_t sight_bytes(const Sight *sight) {
-  return ARRAY_BYTES(&sight->windows) + ARRAY_BYTES(&sight->seen) + ARRAY_BYTES(&sight->ring);
-}
+size_t sight_bytes(const Sight *sight) { return ARRAY_BYTES(&sight->windows) + ARRAY_BYTES(&sight->seen); }
 
-// The vertices of the two chains that the cone can fall on. Side i runs from ring[i] to ring[i + 1].
+// The two chains that the cone can fall on, as one ring of vertices. Side i runs from vertex i to i + 1.
+//
+// A small deltoid's ring is copied and scanned. Any other is read in place, from where a search finds the
+// cone's bounds. `is_small` is a constant at each call, so the compiler makes both versions.
 typedef struct {
   Sight *sight;
-  const RingVertex *ring;
-  Index meeting, last; // where the right chain ends, and where the left one does
-  Window cone;         // what has not yet fallen on a side
-  bool is_wide;        // half a turn or more, so its bounds say nothing about each other
+  const RingVertex *ring; // of a small deltoid,
+  const Chain *chains;    // or of any other
+  Index meeting, last;    // where the right chain ends, and where the left one does
+  Window cone;            // what has not yet fallen on a side
+  bool is_wide;           // half a turn or more, so its bounds say nothing about each other
 } ConeCrossing;
 
-static Index deltoid_size(const Triangulation *tri, Index side) {
-  Deltoid deltoid = deltoid_load(tri, side_node(tri, side), 0);
-  return deltoid.chain[0].count + deltoid.chain[1].count + deltoid.chain[2].count;
+static RingVertex ring_vertex_of(const Sight *sight, Index side) {
+  return (RingVertex){point_minus(side_from(sight->tri, side), sight->root), side};
 }
 
-static ALWAYS_INLINE Status load_ring(Sight *sight, const Window *cone, ConeCrossing *crossing) {
+static RingVertex find_ring_vertex(const ConeCrossing *crossing, Index i) {
+  const Triangulation *tri = crossing->sight->tri;
+  const Chain *chains = crossing->chains;
+  return ring_vertex_of(crossing->sight, i < crossing->meeting ? chain_side(tri, &chains[0], i)
+                                         : i < crossing->last
+                                             ? chain_side(tri, &chains[1], i - crossing->meeting)
+                                             : side_at(tri, chains[1].last)->next);
+}
+
+static ALWAYS_INLINE RingVertex ring_vertex(const ConeCrossing *crossing, Index i, bool is_small) {
+  return is_small ? crossing->ring[i] : find_ring_vertex(crossing, i);
+}
+
+// `chains` is room for those of a deltoid that is not small.
+static ALWAYS_INLINE Status begin_crossing(Sight *sight, const Window *cone, bool is_small, Chain chains[2],
+                                           ConeCrossing *crossing) {
   const Triangulation *tri = sight->tri;
   const Side *sides = tri->sides.at;
-  Index side = cone->side, most = sides[side].tag & SIDE_SMALL ? 3 * SHORT_CHAIN : deltoid_size(tri, side);
-  TRY(ARRAY_RESERVE(tri->host, &sight->ring, most));
-  TRY(ARRAY_RESERVE(tri->host, &sight->windows, most));
-  TRY(ARRAY_RESERVE(tri->host, &sight->seen, most + 2));
-  RingVertex *ring = sight->ring.at, *vertex = ring;
-  Point root = sight->root;
-  Index apex[2];
+  Index side = is_small ? cone->side : chain_load(tri, cone->side).last, ends[2];
   do
     side = sides[side].next;
   while (!(sides[side].tag & SIDE_APEX));
-  for (int chain = 0; chain < 2; chain++) {
+  RingVertex *vertex = sight->ring;
+  Point root = sight->root;
+  for (int i = 0; i < 2 && is_small; i++) {
     do {
       *vertex++ = (RingVertex){point_minus(sides[side].from, root), side};
       side = sides[side].next;
     } while (!(sides[side].tag & SIDE_APEX));
-    apex[chain] = (Index)(vertex - ring);
+    ends[i] = (Index)(vertex - sight->ring);
+  }
+  for (int i = 0; i < 2 && !is_small; i++) {
+    chains[i] = chain_load(tri, side);
+    side = sides[chains[i].last].next;
+    ends[i] = chains[i].count + (i ? ends[0] : 0);
   }
   *vertex = (RingVertex){point_minus(sides[side].from, root), side};
-  *crossing = (ConeCrossing){sight, ring, apex[0], apex[1], *cone, cross(cone->right, cone->left) <= 0};
-  return STATUS_OK;
+  tri->counters->scanned += is_small ? ends[1] : 0;
+  *crossing = (ConeCrossing){
+      sight, sight->ring, chains, ends[0], ends[1], *cone, cross(cone->right, cone->left) <= 0};
+  TRY(ARRAY_RESERVE(tri->host, &sight->windows, ends[1]));
+  return ARRAY_RESERVE(tri->host, &sight->seen, ends[1] + 2);
+}
+
+// The position of the side by which the chain passes to the left of a line from the root, or back; or NONE.
+static Index find_bound(const ConeCrossing *crossing, const Chain *chain, Point direction, bool goes_left) {
+  const Triangulation *tri = crossing->sight->tri;
+  Line line = line_through(crossing->sight->root, direction);
+  Index sides[2];
+  for (int i = 0, count = chain_crossings(tri, chain, &line, sides); i < count; i++)
+    if ((line_side(&line, side_to(tri, sides[i])) > 0) == goes_left)
+      return chain_position(tri, chain, sides[i]);
+  return NONE;
 }
 
 // Each pass returns whether it used up the cone.
-static ALWAYS_INLINE bool fall_on_right_chain(ConeCrossing *crossing) {
+static ALWAYS_INLINE bool fall_on_right_chain(ConeCrossing *crossing, bool is_small) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
-  const RingVertex *ring = crossing->ring;
   bool started = false;
-  for (Index i = 0; i < crossing->meeting; i++) {
-    Point end = ring[i + 1].offset;
-    if (cross(cone->right, end) <= 0 || (!started && cross(cone->right, ring[i].offset) > 0)) {
+  for (Index i = is_small ? 0 : find_bound(crossing, &crossing->chains[0], cone->right, true);
+       i < crossing->meeting; i++) {
+    RingVertex start = ring_vertex(crossing, i, is_small), end = ring_vertex(crossing, i + 1, is_small);
+    if (cross(cone->right, end.offset) <= 0 || (!started && cross(cone->right, start.offset) > 0)) {
       if (started)
         break;
       continue;
     }
     started = true;
-    if (!crossing->is_wide && cross(end, cone->left) <= 0) {
-      sight->windows.at[sight->windows.count++] = (Window){
-          cone->right, cone->left, ring[i].side, cone->closed, cone->right_vertex, cone->left_vertex};
+    if (!crossing->is_wide && cross(end.offset, cone->left) <= 0) {
+      sight->windows.at[sight->windows.count++] =
+          (Window){cone->right, cone->left, start.side, cone->closed, cone->right_vertex, cone->left_vertex};
       return true;
     }
     sight->windows.at[sight->windows.count++] = (Window){
-        cone->right, end, ring[i].side, cone->closed & CLOSED_RIGHT, cone->right_vertex, ring[i + 1].side};
-    sight->seen.at[sight->seen.count++] = ring[i + 1].side;
-    cone->right = end;
-    cone->right_vertex = ring[i + 1].side;
+        cone->right, end.offset, start.side, cone->closed & CLOSED_RIGHT, cone->right_vertex, end.side};
+    sight->seen.at[sight->seen.count++] = end.side;
+    cone->right = end.offset;
+    cone->right_vertex = end.side;
     cone->closed &= CLOSED_LEFT;
   }
   return false;
 }
 
-static ALWAYS_INLINE bool fall_on_left_chain(ConeCrossing *crossing) {
+static ALWAYS_INLINE bool fall_on_left_chain(ConeCrossing *crossing, bool is_small) {
   Sight *sight = crossing->sight;
   Window *cone = &crossing->cone;
-  const RingVertex *ring = crossing->ring;
   bool started = false;
-  for (Index i = crossing->last; i-- > crossing->meeting;) {
-    Point start = ring[i].offset;
-    if (cross(start, cone->left) <= 0 || (!started && cross(ring[i + 1].offset, cone->left) > 0)) {
+  Index from = crossing->last;
+  if (!is_small) {
+    Index position = find_bound(crossing, &crossing->chains[1], point_negated(cone->left), false);
+    from = crossing->meeting + (position == NONE ? 0 : position + 1);
+  }
+  for (Index i = from; i-- > crossing->meeting;) {
+    RingVertex start = ring_vertex(crossing, i, is_small);
+    if (cross(start.offset, cone->left) <= 0 ||
+        (!started && cross(ring_vertex(crossing, i + 1, is_small).offset, cone->left) > 0)) {
       if (started)
         break;
       continue;
     }
     started = true;
-    if (!crossing->is_wide && cross(cone->right, start) <= 0) {
-      sight->windows.at[sight->windows.count++] = (Window){
-          cone->right, cone->left, ring[i].side, cone->closed, cone->right_vertex, cone->left_vertex};
+    if (!crossing->is_wide && cross(cone->right, start.offset) <= 0) {
+      sight->windows.at[sight->windows.count++] =
+          (Window){cone->right, cone->left, start.side, cone->closed, cone->right_vertex, cone->left_vertex};
       return true;
     }
     sight->windows.at[sight->windows.count++] = (Window){
-        start, cone->left, ring[i].side, cone->closed & CLOSED_LEFT, ring[i].side, cone->left_vertex};
-    sight->seen.at[sight->seen.count++] = ring[i].side;
-    cone->left = start;
-    cone->left_vertex = ring[i].side;
+        start.offset, cone->left, start.side, cone->closed & CLOSED_LEFT, start.side, cone->left_vertex};
+    sight->seen.at[sight->seen.count++] = start.side;
+    cone->left = start.offset;
+    cone->left_vertex = start.side;
     cone->closed &= CLOSED_RIGHT;
   }
   return false;
@@ -117,12 +153,34 @@ static inline bool may_be_parallel(Point a, Point b) {
   return (uint64_t)a.x * (uint64_t)b.y == (uint64_t)a.y * (uint64_t)b.x;
 }
 
+// Fills the sight's ring with some vertices, among them the nearest that is on a line from the root. That is
+// an apex, or an end of a side that the line crosses when shifted a hair one way or the other.
+static Index gather_near_line(const ConeCrossing *crossing, Point direction) {
+  Sight *sight = crossing->sight;
+  Index count = 0;
+  sight->ring[count++] = find_ring_vertex(crossing, crossing->last);
+  for (int chain = 0; chain < 2; chain++) {
+    sight->ring[count++] = ring_vertex_of(sight, crossing->chains[chain].first);
+    for (int shift = 0; shift < 2; shift++) {
+      Line line = {direction, cross(direction, sight->root) - shift};
+      Index sides[2];
+      for (int i = chain_crossings(sight->tri, &crossing->chains[chain], &line, sides); i-- > 0;) {
+        sight->ring[count++] = ring_vertex_of(sight, sides[i]);
+        sight->ring[count++] = ring_vertex_of(sight, side_at(sight->tri, sides[i])->next);
+      }
+    }
+  }
+  return count;
+}
+
 // If a vertex lies on the window's closed bound before the window's side, it is seen, and the bound opens.
-static inline void stop_at_vertex(const ConeCrossing *crossing, Window *window, uint32_t bound) {
+static ALWAYS_INLINE void stop_at_vertex(const ConeCrossing *crossing, Window *window, uint32_t bound,
+                                         bool is_small) {
   Sight *sight = crossing->sight;
   Point direction = bound == CLOSED_RIGHT ? window->right : window->left;
-  const RingVertex *first = NULL;
-  for (const RingVertex *vertex = crossing->ring; vertex <= crossing->ring + crossing->last; vertex++)
+  const RingVertex *first = NULL, *end = crossing->ring + (is_small ? crossing->last + 1
+                                                                    : gather_near_line(crossing, direction));
+  for (const RingVertex *vertex = crossing->ring; vertex < end; vertex++)
     if (may_be_parallel(direction, vertex->offset) && same_direction(direction, vertex->offset) &&
         (!first || dot(direction, point_minus(first->offset, vertex->offset)) > 0))
       first = vertex;
@@ -132,23 +190,33 @@ static inline void stop_at_vertex(const ConeCrossing *crossing, Window *window, 
   }
 }
 
-Status sight_cross_deltoid(Sight *sight, const Window *cone) {
+static ALWAYS_INLINE Status cross_cone(Sight *sight, const Window *cone, bool is_small) {
   ConeCrossing crossing;
+  Chain chains[2];
   Index first = sight->windows.count;
-  TRY(load_ring(sight, cone, &crossing));
-  const RingVertex *meeting = &crossing.ring[crossing.meeting];
-  bool right_hides = cross(meeting[-1].offset, meeting[0].offset) <= 0;
-  bool is_spent = right_hides && fall_on_right_chain(&crossing);
+  TRY(begin_crossing(sight, cone, is_small, chains, &crossing));
+  bool right_hides = cross(ring_vertex(&crossing, crossing.meeting - 1, is_small).offset,
+                           ring_vertex(&crossing, crossing.meeting, is_small).offset) <= 0;
+  bool is_spent = right_hides && fall_on_right_chain(&crossing, is_small);
   crossing.is_wide &= !right_hides;
-  if (!is_spent && !fall_on_left_chain(&crossing) && !right_hides) {
+  if (!is_spent && !fall_on_left_chain(&crossing, is_small) && !right_hides) {
     crossing.is_wide = false;
-    (void)fall_on_right_chain(&crossing);
+    (void)fall_on_right_chain(&crossing, is_small);
   }
   for (Index i = first; i < sight->windows.count && cone->closed; i++)
     for (uint32_t bound = CLOSED_RIGHT; bound <= CLOSED_LEFT; bound++)
       if (sight->windows.at[i].closed & bound)
-        stop_at_vertex(&crossing, &sight->windows.at[i], bound);
+        stop_at_vertex(&crossing, &sight->windows.at[i], bound, is_small);
   return STATUS_OK;
+}
+
+static NEVER_INLINE Status cross_large_deltoid(Sight *sight, const Window *cone) {
+  return cross_cone(sight, cone, false);
+}
+
+Status sight_cross_deltoid(Sight *sight, const Window *cone) {
+  return side_at(sight->tri, cone->side)->tag & SIDE_SMALL ? cross_cone(sight, cone, true)
+                                                           : cross_large_deltoid(sight, cone);
 }
 
 Turn sight_turn_at(const PlanarMap *map, Index corner, Point direction) {
@@ -178,6 +246,7 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
     return STATUS_OK;
   for (side = side_at(tri, side)->next;; side = side_at(tri, side_at(tri, side)->twin)->next) {
     const Side *s = side_at(tri, side);
+    tri->counters->scanned++;
     Window cone = {side_direction(tri, side), left, side, 0, s->next, left_vertex};
     bool holds =
         turn != TURN_ANY && in_view == (turn == TURN_LEFT) && direction_within(cone.right, left, direction);
@@ -239,10 +308,11 @@ static Status look_around(Sight *sight, Index side) {
   }
   for (int i = 0; i < 3; i++) {
     ConeCrossing crossing;
-    TRY(load_ring(sight,
-                  &(Window){bounds[i], bounds[(i + 1) % 3], deltoid.chain[(i + 2) % 3].first, 0, NONE, NONE},
-                  &crossing));
-    (void)fall_on_right_chain(&crossing);
+    Chain chains[2];
+    Window cone = {bounds[i], bounds[(i + 1) % 3], deltoid.chain[(i + 2) % 3].first, 0, NONE, NONE};
+    bool is_small = side_at(tri, cone.side)->tag & SIDE_SMALL;
+    TRY(begin_crossing(sight, &cone, is_small, chains, &crossing));
+    (void)fall_on_right_chain(&crossing, is_small);
   }
   return STATUS_OK;
 }

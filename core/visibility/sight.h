@@ -33,8 +33,8 @@ typedef struct {
   const Pockets *pockets; // if set, a root at a corner does not look into those that are closed
   Point root;
   ARRAY(Window) windows;
-  IndexArray seen;        // sides that start at a vertex in sight
-  ARRAY(RingVertex) ring; // scratch
+  IndexArray seen;                      // sides that start at a vertex in sight
+  RingVertex ring[2 * SHORT_CHAIN + 1]; // scratch
 } Sight;
 
 typedef enum { TURN_RIGHT, TURN_LEFT, TURN_ANY, TURN_NONE } Turn;
@@ -72,8 +72,8 @@ Status sight_from_corner(Sight *sight, Index corner, Point direction, Turn turn)
 Status sight_from_end(Sight *sight, const End *end);
 // Follows every window to the walls.
 Status sight_follow(Sight *sight);
-// `cone->side` is the side by which it enters a deltoid, or on which the root is. Linear in the deltoid's
-// size.
+// `cone->side` is the side by which it enters a deltoid, or on which the root is. O(log n) for
+// the cone and for each window that it makes.
 Status sight_cross_deltoid(Sight *sight, const Window *cone);
 
 // The same, with the commonest case inline.

@@ -1,4 +1,5 @@
-// The line is walked from vertex to vertex, on both sides of a wall where it may be on either.
+// A point that counts as on a wall may be a hair off it. So the line is tried as it is, and also as the line
+// of either point's wall, if that holds the other point.
 #include "core/visibility/straight.h"
 
 #include "core/triangulation/walk.h"
@@ -13,6 +14,10 @@ typedef struct {
   Reader *reader;
   const Place *to;
   Point direction;
+  bool is_along; // the first point's wall
+  // Whether it passes grazed vertices by, on one side of them; and if so, whether the other side might have
+  // done.
+  bool skips, is_in_doubt;
 } SightLine;
 
 static void add_touch(Progress *progress, Touch touch) {
@@ -38,8 +43,7 @@ static Touch leave_place(const Triangulation *tri, const Place *from, Point dire
                        : walk_from_inside(tri, from->side, from->point, direction, SIDE_WALL);
 }
 
-static Status leave_wall_sides(const SightLine *sight_line, const Place *from, bool along,
-                               Progress *progress) {
+static Status leave_wall_sides(const SightLine *sight_line, const Place *from, Progress *progress) {
   const Triangulation *tri = &sight_line->reader->tri;
   for (Index h = from->edge & ~1U; h <= (from->edge | 1); h++) {
     Index side = side_of(tri, h);
@@ -50,7 +54,7 @@ static Status leave_wall_sides(const SightLine *sight_line, const Place *from, b
     TRY(reader_left_is_free(sight_line->reader, h, &is_free));
     if (!is_free)
       continue;
-    if (along)
+    if (sight_line->is_along)
       add_touch(progress, walk_from_side(tri, side, from->point, sight_line->direction, SIDE_WALL));
     else if (h == from->edge && (turn > 0 || side_orient(tri, side, from->point) > 0))
       add_touch(progress, leave_place(tri, from, sight_line->direction));
@@ -69,57 +73,113 @@ static bool is_on_line(const PlanarMap *map, Index wall, const Place *place) {
           orient(a, b, map_to(map, place->edge)) == 0);
 }
 
-// A point that counts as on a wall is on its line too. If so is the other point, that line is the sight_line.
-static bool follow_wall_line(const PlanarMap *map, const Place *on_wall, const Place *other,
-                             Point *direction) {
-  if (on_wall->kind != PLACE_EDGE || !is_on_line(map, on_wall->edge, other))
-    return false;
-  Point along = map_direction(map, on_wall->edge);
-  *direction = dot(along, *direction) > 0 ? along : point_negated(along);
-  return true;
-}
-
+// From either end of the second point's wall, the rest of the way is along that wall.
 static bool has_arrived(const SightLine *sight_line, Touch touch) {
   const Triangulation *tri = &sight_line->reader->tri;
   const Place *to = sight_line->to;
-  if (touch.at_vertex)
-    return dot(sight_line->direction, point_minus(side_from(tri, touch.side), to->point)) >= 0;
-  return side_orient(tri, touch.side, to->point) >= 0 ||
-         (to->kind == PLACE_EDGE && side_at(tri, touch.side)->corner / 2 == to->edge / 2);
+  if (touch.side == NONE)
+    return true;
+  Index corner = side_at(tri, touch.side)->corner;
+  if (!touch.at_vertex)
+    return side_orient(tri, touch.side, to->point) >= 0 ||
+           (to->kind == PLACE_EDGE && corner / 2 == to->edge / 2);
+  return dot(sight_line->direction, point_minus(side_from(tri, touch.side), to->point)) >= 0 ||
+         (to->kind == PLACE_EDGE &&
+          map_corner_has_wall(tri->map, map_wall_corner(tri->map, corner), to->edge));
 }
 
-Status straight_is_legal(Reader *reader, const Place *from, const Place *to, bool *legal) {
-  const Triangulation *tri = &reader->tri;
+// The second point if it is on the line through the vertex; if not, its wall is, and this is the nearer end.
+static Point goal_on_line(const SightLine *sight_line, Point vertex) {
+  const PlanarMap *map = sight_line->reader->tri.map;
+  const Place *to = sight_line->to;
+  if (cross(sight_line->direction, point_minus(to->point, vertex)) == 0)
+    return to->point;
+  return map_from(map, to->edge ^ (dot(sight_line->direction, map_direction(map, to->edge)) < 0));
+}
+
+// As leave_corner, but it keeps to the side that is clear of this corner's walls, as far as that stays clear.
+static void pass_corner(SightLine *sight_line, Index corner, Progress *progress) {
+  const Triangulation *tri = &sight_line->reader->tri;
   const PlanarMap *map = tri->map;
-  SightLine sight_line = {reader, to, point_minus(to->point, from->point)};
-  Progress progress = {.count = 0};
-  *legal = places_share_wall(map, from, to);
-  if (*legal)
-    return STATUS_OK;
-  bool along = follow_wall_line(map, from, to, &sight_line.direction);
-  if (!along)
-    (void)follow_wall_line(map, to, from, &sight_line.direction);
+  Index last = map_next_wall_around(map, corner), side = side_at(tri, side_of(tri, last ^ 1))->next;
+  Point direction = sight_line->direction, out = map_direction(map, corner), in = map_direction(map, last);
+  bool on_left = false;
+  if (direction_within(out, in, direction)) {
+    side = corner_side_toward(tri, map_corner_toward(map, map_origin(map, corner), direction), direction);
+    on_left = same_direction(out, direction) || cross(direction, in) < 0 || cross(direction, out) < 0;
+    if (!on_left && same_direction(side_direction(tri, side), direction))
+      side = side_at(tri, side_at(tri, side)->twin)->next;
+  } else if (!same_direction(in, direction)) { // a dead end
+    Index behind = same_direction(in, point_negated(direction)) ? last : corner;
+    sight_line->is_in_doubt |= same_direction(map_direction(map, behind), point_negated(direction)) &&
+                               face_of(tri, behind) == face_of(tri, behind ^ 1);
+    return;
+  }
+  add_touch(progress,
+            walk_beside(tri, side, direction, on_left, goal_on_line(sight_line, map_from(map, corner))));
+}
+
+static Status set_out_straight(const SightLine *sight_line, const Place *from, Progress *progress) {
+  Reader *reader = sight_line->reader;
   if (from->kind == PLACE_FACE)
-    add_touch(&progress, leave_place(tri, from, sight_line.direction));
+    add_touch(progress, leave_place(&reader->tri, from, sight_line->direction));
   else if (from->kind == PLACE_EDGE)
-    TRY(leave_wall_sides(&sight_line, from, along, &progress));
-  MAP_AROUND (h, map, from->kind == PLACE_VERTEX ? from->edge : NONE) {
-    bool is_free = map_is_wall(map, h);
+    TRY(leave_wall_sides(sight_line, from, progress));
+  MAP_AROUND (h, reader->tri.map, from->kind == PLACE_VERTEX ? from->edge : NONE) {
+    bool is_free = map_is_wall(reader->tri.map, h);
     if (is_free)
       TRY(reader_left_is_free(reader, h, &is_free));
     if (is_free)
-      leave_corner(&sight_line, h, &progress);
+      leave_corner(sight_line, h, progress);
   }
+  return STATUS_OK;
+}
+
+static Status walk_sight_line(SightLine *sight_line, const Place *from, bool *legal) {
+  const Triangulation *tri = &sight_line->reader->tri;
+  Progress progress = {.count = 0};
+  TRY(set_out_straight(sight_line, from, &progress));
   for (uint64_t grazes = 0; progress.count > 0 && !*legal; grazes++) {
     Progress before = progress;
     progress.count = 0;
     for (int i = 0; i < before.count && !*legal; i++) {
-      *legal = has_arrived(&sight_line, before.touch[i]);
-      if (!*legal && before.touch[i].at_vertex)
-        leave_corner(&sight_line, map_wall_corner(map, side_at(tri, before.touch[i].side)->corner),
-                     &progress);
+      *legal = has_arrived(sight_line, before.touch[i]);
+      if (*legal || !before.touch[i].at_vertex)
+        continue;
+      Index corner = map_wall_corner(tri->map, side_at(tri, before.touch[i].side)->corner);
+      if (sight_line->skips)
+        pass_corner(sight_line, corner, &progress);
+      else
+        leave_corner(sight_line, corner, &progress);
     }
-    TRY(host_poll_at(&reader->host, grazes));
+    tri->counters->steps++;
+    TRY(host_poll_at(tri->host, grazes));
+  }
+  return STATUS_OK;
+}
+
+// Does nothing if another course has proved legal.
+static Status try_course(SightLine sight_line, const Place *from, bool *legal) {
+  sight_line.skips = true;
+  TRY(*legal ? STATUS_OK : walk_sight_line(&sight_line, from, legal));
+  sight_line.skips = false;
+  return !*legal && sight_line.is_in_doubt ? walk_sight_line(&sight_line, from, legal) : STATUS_OK;
+}
+
+Status straight_is_legal(Reader *reader, const Place *from, const Place *to, bool *legal) {
+  const PlanarMap *map = reader->tri.map;
+  bool is_backward = point_less(to->point, from->point);
+  const Place *ends[2] = {is_backward ? to : from, is_backward ? from : to};
+  Point direction = point_minus(ends[1]->point, ends[0]->point);
+  *legal = places_share_wall(map, from, to);
+  TRY(try_course((SightLine){.reader = reader, .to = ends[1], .direction = direction}, ends[0], legal));
+  for (int i = 0; i < 2; i++) {
+    if (ends[i]->kind != PLACE_EDGE || !is_on_line(map, ends[i]->edge, ends[!i]))
+      continue;
+    Point along = map_direction(map, ends[i]->edge);
+    along = dot(along, direction) > 0 ? along : point_negated(along);
+    return try_course((SightLine){.reader = reader, .to = ends[1], .direction = along, .is_along = i == 0},
+                      ends[0], legal);
   }
   return STATUS_OK;
 }

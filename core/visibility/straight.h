@@ -5,7 +5,7 @@
 
 #include "core/reader/reader.h"
 
-// The first place must have a free side.
+// Both places must have a free side. The answer does not depend on their order.
 Status straight_is_legal(Reader *reader, const Place *from, const Place *to, bool *legal);
 
 #endif

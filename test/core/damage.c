@@ -130,6 +130,8 @@ static bool is_weld(Subdivision *scene, Index i) {
 static bool lose_weld(Subdivision *scene, Index i) {
   if (!is_weld(scene, i) || !unbox_segment(scene, i))
     return false;
+  segment_at(scene, i)->flags &= ~(uint32_t)SEGMENT_INDEXED;
+  segment_at(scene, i)->owners = NONE;
   segments_release(&scene->segments, i);
   return true;
 }

@@ -97,10 +97,14 @@ static bool sight_fits(const Trial *trial, const Position *from, const Position 
 
 bool judge_path(Trial *trial, Point from, Point to) {
   double distance;
-  bool visible;
+  bool visible, visible_back;
   REQUIRE_OK(scene_distance(trial->scene, from, to, &distance));
   REQUIRE_OK(scene_path(trial->scene, from, to, &trial->path));
   REQUIRE_OK(scene_visible(trial->scene, from, to, &visible));
+  REQUIRE_OK(scene_visible(trial->scene, to, from, &visible_back));
+  REQUIRE(visible == visible_back, "visible one way only");
+  REQUIRE(visible == (trial->path.count == 2), "visible = %d, and the path has %u points", visible,
+          trial->path.count);
   distance = distance < 0 ? INFINITY : in_steps(trial, distance);
   Readings starts = oracle_place(&trial->oracle, from), ends = oracle_place(&trial->oracle, to);
   for (Index i = 0; i < starts.count; i++)
