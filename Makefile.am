@@ -66,7 +66,8 @@ nobase_pkgdata_DATA = $(sql_files)
 core_drivers = \
   test/core/crowds.bin test/core/resume.bin \
   test/core/bounds.bin test/core/bsp.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
-  test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin
+  test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin \
+  test/core/slopes.bin
 
 sqlite_drivers = \
   test/ext/crash.bin test/ext/cursors.bin test/ext/fault.bin test/ext/limits.bin test/ext/resume.bin \

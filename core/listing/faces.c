@@ -9,6 +9,7 @@ typedef struct {
   IndexArray trail;
   FaceRecord record;
   Wide doubled_area;
+  bool outlines; // it writes only the outer face's holes, as shells
 } Tracer;
 
 // Writes the trail from `first` on as a ring, starting at its least point. The shell goes before the holes.
@@ -23,12 +24,13 @@ static Status emit_ring(Tracer *tracer, Index first) {
   }
   tracer->doubled_area += area;
   tracer->record.holes += area < 0;
-  if (area == 0 || tracer->record.face == 0)
+  if (tracer->outlines ? area >= 0 : area == 0 || tracer->record.face == 0)
     return STATUS_OK;
   Shape *rings = tracer->rings;
-  TRY(shape_begin_run(&tracer->reader->host, rings, area > 0 ? RUN_SHELL : RUN_HOLE));
+  TRY(shape_begin_run(&tracer->reader->host, rings, area > 0 || tracer->outlines ? RUN_SHELL : RUN_HOLE));
   for (Index i = 0; i <= count; i++)
-    TRY(shape_add_point(&tracer->reader->host, rings, map_point(map, ring[(least + i) % count])));
+    TRY(shape_add_point(&tracer->reader->host, rings,
+                        map_point(map, ring[(least + (tracer->outlines ? count - i : i)) % count])));
   if (area > 0) {
     Run held = rings->runs.at[tracer->record.first_run];
     rings->runs.at[tracer->record.first_run] = rings->runs.at[rings->runs.count - 1];
@@ -83,20 +85,32 @@ static Status trace_faces(Tracer *tracer, FaceRecordArray *faces) {
     tracer->position[vertex] = NONE;
   TRY(ARRAY_RESERVE(&reader->host, &tracer->trail, FRAME_CORNERS));
   TRY(trace_face(tracer, reader->subdivision->outer_face, faces));
-  for (Index face = 0; face < reader->tri.faces.count; face++)
+  for (Index face = 0; face < reader->tri.faces.count && !tracer->outlines; face++)
     if (reader->tri.faces.at[face].root != NONE && face != reader->subdivision->outer_face)
       TRY(trace_face(tracer, face, faces));
   return STATUS_OK;
 }
 
-Status list_faces(Reader *reader, FaceRecordArray *faces, Shape *rings) {
+static Status trace_map(Reader *reader, bool outlines, FaceRecordArray *faces, Shape *rings) {
   faces->count = 0;
   shape_clear(rings);
   Tracer tracer = {.reader = reader,
                    .rings = rings,
+                   .outlines = outlines,
                    .position = host_allocate(&reader->host, reader->tri.map->leaving.count, sizeof(Index))};
   Status status = tracer.position ? trace_faces(&tracer, faces) : STATUS_NO_MEMORY;
   host_release(&reader->host, tracer.position);
   ARRAY_FREE(&reader->host, &tracer.trail);
+  return status;
+}
+
+Status list_faces(Reader *reader, FaceRecordArray *faces, Shape *rings) {
+  return trace_map(reader, false, faces, rings);
+}
+
+Status list_outline(Reader *reader, Shape *rings) {
+  FaceRecordArray outer = {0};
+  Status status = trace_map(reader, true, &outer, rings);
+  ARRAY_FREE(&reader->host, &outer);
   return status;
 }

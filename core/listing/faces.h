@@ -6,5 +6,7 @@
 
 // In order of face number.
 Status list_faces(Reader *reader, FaceRecordArray *faces, Shape *rings);
+// The shells of all that is not in the outer face. They touch at most at vertices.
+Status list_outline(Reader *reader, Shape *rings);
 
 #endif

@@ -62,7 +62,8 @@ typedef struct {
   BoxForest forest; // with the next two, the index: see segment_index.h
   Index tree;
   BspTree long_tree;
-  Index crossings; // live vertices marked VERTEX_CROSSING
+  Index crossings;    // live vertices marked VERTEX_CROSSING
+  bool without_welds; // plain snap rounding, for polygons that are no walls; N4 does not hold then
 
   // The commit in progress.
   IndexArray pending; // segments that are fresh, lost their last owner, or are rerouted

@@ -172,8 +172,11 @@ static Status find_way(PathQuery *query) {
         shares_face = true;
         has_islands |= face_has_islands(tri, ends[0].at[i].face);
       }
-  if (shares_face &&
-      (has_islands || query->place[0].kind == PLACE_EDGE || query->place[1].kind == PLACE_EDGE))
+  // Only a sleeve between the sole ends of two exact points is sure to be straight whenever the line is
+  // legal.
+  bool is_one_sleeve = !has_islands && ends[0].count == 1 && ends[1].count == 1 &&
+                       query->place[0].kind != PLACE_EDGE && query->place[1].kind != PLACE_EDGE;
+  if (shares_face && !is_one_sleeve)
     TRY(straight_is_legal(query->reader, &query->place[0], &query->place[1], &is_straight));
   if (is_straight || (shares_face && point_equal(query->place[0].point, query->place[1].point))) {
     (void)fresh_points(query);
@@ -249,7 +252,8 @@ static Status list_turns(const PathQuery *query, WaypointArray *path) {
   TRY(ARRAY_RESERVE(&reader->host, path, query->cache->best_points.count + 2));
   Waypoint *at = path->at;
   Index count = keep_turns(query, true, at);
-  if (count == 2) // straight_is_legal alone may say that a path has no turn
+  // Only straight_is_legal may say that a path has no turn, and the last turn listed must still be one.
+  if (count == 2 || strictly_between(at[count - 3].point, at[count - 1].point, at[count - 2].point))
     count = keep_turns(query, false, at);
   Length so_far = 0;
   for (Index i = 1; i < count; i++) {

@@ -4,6 +4,7 @@
 
 #include "core/base/sort.h"
 #include "core/reader/ends.h"
+#include "core/visibility/repair.h"
 #include "core/visibility/sight.h"
 
 // A radius bounds the view by chords of this many to the full turn, within 0.008% of the circle.
@@ -187,7 +188,8 @@ static Status look(Viewer *viewer, const Place *place, const EndArray *ends) {
         viewer->ends.at[kept++] = viewer->ends.at[j];
     viewer->ends.count = kept;
   }
-  return draw_rings(viewer);
+  TRY(draw_rings(viewer));
+  return view_repair(&viewer->reader->host, viewer->eye, viewer->view);
 }
 
 Status view_from(Reader *reader, Point point, double radius, Shape *view) {

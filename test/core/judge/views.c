@@ -81,6 +81,40 @@ static bool is_endless(Point eye, double radius) {
   return radius >= (double)(2 * GRID_RANGE - greater(llabs(eye.x), llabs(eye.y)));
 }
 
+static Point ring_point(const Shape *view, Index ring, Index i) {
+  return view->points.at[view->runs.at[ring].first + i];
+}
+
+// Whether they share more than a point that is an end of both.
+static bool edges_overlap(Point a, Point b, Point c, Point d) {
+  if (turn_of(a, b, c) * turn_of(a, b, d) < 0 && turn_of(c, d, a) * turn_of(c, d, b) < 0)
+    return true;
+  const Point ends[4] = {a, b, c, d};
+  for (int i = 0; i < 4; i++) {
+    Point from = ends[i < 2 ? 2 : 0], to = ends[i < 2 ? 3 : 1];
+    if (!same(ends[i], from) && !same(ends[i], to) && near_segment(ends[i], from, to, 0))
+      return true;
+  }
+  return (same(a, c) && same(b, d)) || (same(a, d) && same(b, c));
+}
+
+// Each ring is simple, and two meet only at vertices. A view that leaves the range is refused by the caller.
+static bool rings_are_valid(const Shape *view, const Outline *outline) {
+  if (greater(greater(-outline->low.x, -outline->low.y), greater(outline->high.x, outline->high.y)) >
+      GRID_RANGE)
+    return true;
+  for (Index r = 0; r < view->runs.count; r++)
+    for (Index i = 1; i < view->runs.at[r].count; i++)
+      for (Index s = 0; s <= r; s++)
+        for (Index j = 1; j < (s < r ? view->runs.at[s].count : i); j++) {
+          Point a = ring_point(view, r, i - 1), b = ring_point(view, r, i), c = ring_point(view, s, j - 1),
+                d = ring_point(view, s, j);
+          REQUIRE(!edges_overlap(a, b, c, d) && (s < r || !same(a, c)),
+                  "the view's edges from " POINT " and " POINT " meet", XY(a), XY(c));
+        }
+  return true;
+}
+
 static bool view_fits(const Trial *trial, const Position *from, double radius, Status status) {
   const Oracle *oracle = &trial->oracle;
   bool by_area = isinf(radius) && !(from->moved && from->kind == PLACE_EDGE);
@@ -95,7 +129,7 @@ static bool view_fits(const Trial *trial, const Position *from, double radius, S
   REQUIRE(oracle_is_free(oracle, from) || trial->shape.runs.count == 0,
           "a view from ground that is not free");
   Outline outline;
-  if (!measure(&trial->shape, from->point, &outline))
+  if (!measure(&trial->shape, from->point, &outline) || !rings_are_valid(&trial->shape, &outline))
     return false;
   REQUIRE(!by_area || fabs(outline.area - area) <= outline.perimeter + 1e-9 * area,
           "the view's area is %.17g, not %.17g", outline.area, area);
