@@ -1,6 +1,7 @@
 """Partitions"""
 import math
 import sqlite3
+import time
 
 import families
 import maps
@@ -36,14 +37,16 @@ def time_convex(count):
 
 
 def time_bsp(db: sqlite3.Connection) -> tuple[float, float]:
-    """The mean seconds and fragments over three seeds."""
+    """The mean seconds and fragments over three seeds. They are the processor's seconds, because on a busy machine
+    a short run is seldom made to wait, and one ten times as long always is."""
     edges, spent, fragments = value(db, "SELECT count(*) FROM geodesic_edges('m')"), 0.0, 0
     for seed in 1, 2, 3:
-        seconds, rows = patiently(db, "SELECT count(*) FROM geodesic_bsp('m', ?)", seed)
+        start = time.thread_time()
+        _, rows = patiently(db, "SELECT count(*) FROM geodesic_bsp('m', ?)", seed)
         if rows is None:
             return math.inf, math.inf
         require(rows[0][0] >= edges, "a wall has no fragment")
-        spent, fragments = spent + seconds, fragments + rows[0][0]
+        spent, fragments = spent + time.thread_time() - start, fragments + rows[0][0]
     return spent / 3, fragments / 3
 
 
