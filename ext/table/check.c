@@ -13,7 +13,8 @@ typedef struct {
   Table *table;
   FaultReport report;
   void *context;
-  // Otherwise it is of the file's integrity, which needs neither a cache to be built nor tidy triggers.
+  // False for PRAGMA integrity_check, which builds nothing, and passes over triggers that are only in the
+  // way.
   bool is_thorough;
   int faults;
   char **error;
@@ -97,9 +98,10 @@ static int check_snapshot(TableCheck *check) {
   }
   TRY_SQL(code);
   TRY_SQL(check_stored_rows(check, &output, cache));
-  if (!cache->map.scene)
-    return SQLITE_OK;
-  return error_from_status(check->error, scene_check(cache->map.scene, check->report, check->context));
+  Status status = cache->sites
+                      ? sites_check(cache->sites, table->map->cache->map.scene, check->report, check->context)
+                      : scene_check(cache->map.scene, check->report, check->context);
+  return error_from_status(check->error, status);
 }
 
 static int check_table_once(TableCheck *check) {
