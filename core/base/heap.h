@@ -4,12 +4,17 @@
 
 #include "core/base/array.h"
 
+#include <math.h>
+
 typedef struct {
   double key;
   Index item, tag;
 } HeapEntry;
 
 typedef ARRAY(HeapEntry) Heap;
+
+// INFINITY if it is empty.
+static inline double heap_least(const Heap *heap) { return heap->count ? heap->at[0].key : INFINITY; }
 
 static inline void heap_sift_up(HeapEntry *at, Index hole, HeapEntry entry) {
   for (; hole > 0 && entry.key < at[(hole - 1) / 2].key; hole = (hole - 1) / 2)

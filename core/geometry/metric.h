@@ -42,16 +42,20 @@ typedef struct {
 
 static inline Vector vector_of(Point point) { return (Vector){(double)point.x, (double)point.y}; }
 
+static inline double vector_dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y; }
+
+static inline Vector vector_minus(Vector a, Vector b) { return (Vector){a.x - b.x, a.y - b.y}; }
+
 static inline double vector_norm(Vector v) { return sqrt(v.x * v.x + v.y * v.y); }
 
-static inline double vector_distance(Vector a, Vector b) {
-  return vector_norm((Vector){a.x - b.x, a.y - b.y});
-}
+static inline double vector_distance(Vector a, Vector b) { return vector_norm(vector_minus(a, b)); }
 
 static inline Vector vector_unit(Vector v) {
   double norm = vector_norm(v);
   return (Vector){v.x / norm, v.y / norm};
 }
+
+static inline double length_from_square(double square) { return sqrt(square); }
 
 // Half of what a circle cuts from a line at that distance from its centre.
 static inline double half_chord(double radius, double distance) {

@@ -1,6 +1,7 @@
 // Each site is located again. Then the trees and bags must hold just those sites that name them.
 #include "core/nearest/check.h"
 
+#include "core/reader/ends.h"
 #include "core/triangulation/walk.h"
 
 // A site on a side may have been found from either of the two deltoids.
@@ -50,7 +51,114 @@ static bool tree_is_of_node(const Sites *sites, Index tree, Index node) {
   return true;
 }
 
-Status site_index_check(const Sites *sites, Reader *reader, Faults *faults) {
+static bool values_fit(const Cluster *cluster, Index valued) {
+  bool fit = !cluster->has_values || cluster->values.count == valued;
+  for (Index i = 1; i < cluster->values.count; i++)
+    fit &= cluster->values.at[i - 1] <= cluster->values.at[i];
+  return fit;
+}
+
+// Takes a path for each level above the member.
+static Status check_member(Sites *sites, Reader *reader, Faults *faults, Index slot, const Member *member,
+                           Index *valued) {
+  Clusters *clusters = &sites->clusters;
+  const Cluster *all = clusters->clusters.at;
+  bool is_held = true;
+  for (Index at = member->cluster; at != NONE; at = all[at].parent) {
+    const Cluster *cluster = &all[at];
+    bool is_leaf = at == member->cluster;
+    Vector unfolded;
+    Index alike = 1;
+    if (cluster->has_values && !isnan(member->value))
+      TRY(cluster_count_values(clusters, reader, at, member->value, member->value, &alike));
+    valued[at] += isnan(member->value) ? 0U : 1U;
+    is_held &= alike > 0 && boxes_meet(cluster->box, box_at(member->end.point));
+    if (is_leaf && member->position < cluster->unfolded) {
+      TRY(cluster_unfold(clusters, reader, at, &member->end, &unfolded));
+      is_held &= vector_distance(unfolded, member->unfolded) == 0;
+    }
+    if (cluster->parent == NONE) {
+      is_held &= clusters_root(clusters, member->end.face) == at;
+      continue;
+    }
+    TRY(cluster_unfold(clusters, reader, cluster->parent, &member->end, &unfolded));
+    is_held &= enclosure_distance(&cluster->enclosure, all[cluster->parent].centre, unfolded) == 0;
+  }
+  expect(faults, is_held, "K2: the site in slot # is not within its clusters", slot);
+  return STATUS_OK;
+}
+
+static Status check_members(Sites *sites, Reader *reader, Faults *faults, Index slot, Index *valued,
+                            Index *count) {
+  const Clusters *clusters = &sites->clusters;
+  const PlacedSite *placed = &sites->placed.at[slot];
+  const Place *place;
+  Index members = 0, ends = 0;
+  TRY(reader_place(reader, placed->site.point, &place));
+  TRY(ends_of_place(reader, place, &sites->ends));
+  for (Index i = 0; i < sites->ends.count; i++)
+    ends += !face_has_islands(&reader->tri, sites->ends.at[i].face);
+  for (Index at = placed->member; at != NONE && members++ < ends; at = clusters->members.at[at].next) {
+    const Member *member = &clusters->members.at[at];
+    const IndexArray *list = &clusters->clusters.at[member->cluster].members;
+    if (expect(faults,
+               member->site == slot && point_equal(member->end.point, place->point) &&
+                   member->position < list->count && list->at[member->position] == at,
+               "K1: the site in slot # is not in its cluster", slot))
+      TRY(check_member(sites, reader, faults, slot, member, valued));
+  }
+  expect(faults, members == ends, "S4: the site in slot # has the wrong number of ends in clusters", slot);
+  *count += members;
+  return STATUS_OK;
+}
+
+static void check_counts(const Clusters *clusters, Faults *faults, Index at, const Index *valued) {
+  const Cluster *cluster = &clusters->clusters.at[at];
+  Index count = cluster->members.count;
+  for (Index i = 0; i < cluster->children; i++) {
+    count += clusters->clusters.at[cluster->child[i]].count;
+    check_counts(clusters, faults, cluster->child[i], valued);
+  }
+  expect(faults, count == cluster->count, "K1: cluster # has the wrong count", at);
+  expect(faults, values_fit(cluster, valued[at]), "K2: cluster # has the wrong values", at);
+}
+
+// `valued` is zeroed, and by cluster.
+static Status check_clusters(Sites *sites, Reader *reader, Faults *faults, Index *valued) {
+  const Clusters *clusters = &sites->clusters;
+  Index members = 0;
+  for (Index slot = 0; slot < sites->placed.count; slot++) {
+    const PlacedSite *placed = &sites->placed.at[slot];
+    if (placed->is_live &&
+        expect(faults, placed->is_clustered, "S4: the site in slot # is left out of the clusters", slot))
+      TRY(check_members(sites, reader, faults, slot, valued, &members));
+    TRY(host_poll_at(&reader->host, slot));
+  }
+  expect(faults, members == clusters->members.live, "K1: the clusters do not hold the # ends of sites",
+         members);
+  for (Index face = 0; face < clusters->root_at.count; face++)
+    if (clusters_root(clusters, face) != NONE)
+      check_counts(clusters, faults, clusters_root(clusters, face), valued);
+  return STATUS_OK;
+}
+
+static Status check_kept_clusters(Sites *sites, Reader *reader, Faults *faults) {
+  Status status = STATUS_OK;
+  for (bool was_left_out = true; was_left_out && status == STATUS_OK;) {
+    status = sites_cluster_next(sites, reader, &was_left_out);
+    if (status == STATUS_OK)
+      status = host_poll_at(&reader->host, sites->unclustered.count);
+  }
+  Index *valued = host_allocate_zeroed(&reader->host, sites->clusters.clusters.count, sizeof *valued);
+  if (status == STATUS_OK)
+    status = valued ? check_clusters(sites, reader, faults, valued) : STATUS_NO_MEMORY;
+  host_release(&reader->host, valued);
+  if (status == STATUS_NO_MEMORY)
+    sites_drop_clusters(sites);
+  return status;
+}
+
+Status site_index_check(Sites *sites, Reader *reader, Faults *faults) {
   ASSERT(sites->version == reader->version && sites->waiting.count == 0);
   Index in_trees = 0, in_bags = 0;
   TRY(check_places(sites, reader, faults, &in_trees, &in_bags));
@@ -71,5 +179,6 @@ Status site_index_check(const Sites *sites, Reader *reader, Faults *faults) {
     }
   expect(faults, in_trees == 0 && in_bags == 0, "S2: the trees and bags do not hold the # sites",
          sites->placed.live);
-  return STATUS_OK;
+  return faults->count == 0 && sites->clustered_layout ? check_kept_clusters(sites, reader, faults)
+                                                       : STATUS_OK;
 }

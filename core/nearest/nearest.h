@@ -1,4 +1,6 @@
-// nearest/ finds the sites nearest to a point by travel. A set of sites serves one reader at a time.
+// nearest/ finds the sites nearest to a point by travel: by spreading cones of sight (spread.h), and in a
+// face without islands also by descending a metric tree (descent.h). A set of sites serves one reader at a
+// time, and shares its allocator.
 //
 //   TRY(sites_put(sites, &(Site){1, port, NAN}));
 //   TRY(nearest_sites(reader, cache, sites, &(NearestQuery){from, 3, INFINITY}, &neighbours));

@@ -2,6 +2,7 @@
 #include "core/nearest/site_index.h"
 
 #include "core/base/sort.h"
+#include "core/reader/ends.h"
 
 static uint32_t hash_site_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
 
@@ -32,7 +33,11 @@ void sites_destroy(Sites *sites) {
   ARRAY_FREE(&host, &sites->trees);
   ARRAY_FREE(&host, &sites->at_vertex);
   POOL_FREE(&host, &sites->bags);
-  ARRAY_FREE(&host, &sites->queue);
+  sites_drop_clusters(sites);
+  ARRAY_FREE(&host, &sites->spread_queue);
+  ARRAY_FREE(&host, &sites->descent_queue);
+  ARRAY_FREE(&host, &sites->ends);
+  ARRAY_FREE(&host, &sites->found);
   ARRAY_FREE(&host, &sites->views);
   host_release(&host, sites);
 }
@@ -74,6 +79,8 @@ void sites_remove(Sites *sites, int64_t id) {
       if (placed->vertex[i] != NONE)
         (void)bag_remove(&sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot);
   }
+  if (sites->clustered_layout && placed->is_clustered)
+    clusters_remove(&sites->clusters, placed->member);
   index_set_remove(&sites->by_id, slot, hash_site, sites);
   placed->is_live = false;
   POOL_RELEASE(&sites->placed, node, slot);
@@ -87,6 +94,10 @@ Status sites_put(Sites *sites, const Site *site) {
   Index slot = POOL_TAKE(&sites->placed, node);
   sites->placed.at[slot] = (PlacedSite){.site = copy, .waiting = sites->waiting.count, .is_live = true};
   index_set_add(&sites->by_id, slot, hash_site_id(copy.id));
+  if (sites->unclustered.count > 2 * sites->placed.live + 16) // no search has needed them for long
+    sites_drop_clusters(sites);
+  if (sites->clustered_layout)
+    TRY(ARRAY_PUSH(&sites->host, &sites->unclustered, slot));
   return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
 }
 
@@ -95,7 +106,10 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   const PlanarMap *map = tri->map;
   Place place;
   TRY(reader_find(reader, placed->site.point, false, &place));
-  *placed = (PlacedSite){placed->site, place.point, NONE, {NONE, NONE}, {NONE, NONE}, NONE, NONE, 0, true};
+  placed->point = place.point;
+  placed->node = placed->wall = placed->waiting = NONE;
+  for (int i = 0; i < 2; i++)
+    placed->vertex[i] = placed->corner[i] = NONE;
   if (place.kind != PLACE_VERTEX)
     placed->node = side_node(tri, place.side);
   if (place.kind != PLACE_FACE)
@@ -169,6 +183,8 @@ static Status place_waiting(Sites *sites, Reader *reader) {
 
 Status sites_place(Sites *sites, Reader *reader) {
   Status status;
+  if (sites->version != reader->version || sites->clustered_layout != reader->layout)
+    sites_drop_clusters(sites);
   if (sites->version == reader->version) {
     status = place_waiting(sites, reader);
   } else {
@@ -178,4 +194,48 @@ Status sites_place(Sites *sites, Reader *reader) {
   }
   sites->version = status == STATUS_OK ? reader->version : 0;
   return status;
+}
+
+// ---- Clusters
+
+void sites_drop_clusters(Sites *sites) {
+  clusters_free(&sites->host, &sites->clusters);
+  ARRAY_FREE(&sites->host, &sites->unclustered);
+  sites->clustered_layout = 0;
+}
+
+static Status begin_clusters(Sites *sites, const Reader *reader) {
+  TRY(ARRAY_RESERVE(&sites->host, &sites->unclustered, sites->placed.count));
+  for (Index slot = 0; slot < sites->placed.count; slot++) {
+    sites->placed.at[slot].is_clustered = false;
+    sites->unclustered.at[sites->unclustered.count++] = slot;
+  }
+  reader->counters->scanned += sites->placed.count;
+  sites->clustered_layout = reader->layout;
+  return STATUS_OK;
+}
+
+Status sites_cluster_next(Sites *sites, Reader *reader, bool *was_left_out) {
+  if (!sites->clustered_layout)
+    TRY(begin_clusters(sites, reader));
+  *was_left_out = sites->unclustered.count > 0;
+  if (!*was_left_out)
+    return STATUS_OK;
+  Index slot = sites->unclustered.at[sites->unclustered.count - 1];
+  PlacedSite *placed = &sites->placed.at[slot];
+  if (placed->is_live && !placed->is_clustered) {
+    Place place;
+    EndArray *ends = &reader->ends[0];
+    TRY(reader_find(reader, placed->site.point, true, &place));
+    TRY(ends_of_place(reader, &place, ends));
+    sites->clusters.has_flaps |= place.kind == PLACE_EDGE;
+    placed->member = NONE;
+    for (Index i = 0; i < ends->count; i++)
+      if (!face_has_islands(&reader->tri, ends->at[i].face))
+        TRY(clusters_add(&sites->clusters, reader, slot, placed->site.value, &ends->at[i], &placed->member));
+    placed->is_clustered = true;
+  }
+  sites->unclustered.count--;
+  reader->counters->steps++;
+  return STATUS_OK;
 }

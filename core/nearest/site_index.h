@@ -4,12 +4,15 @@
 // S1. Each site is either waiting, or placed in the subdivision at `version`.
 // S2. A deltoid's sites are in a box tree of their own, and a vertex's are in its bag.
 // S3. Each site is found by its id.
+// S4. While clusters are kept, a site is `unclustered`, or they have each of its ends in a face without
+// islands.
 #ifndef GEODESIC_SITE_INDEX_H
 #define GEODESIC_SITE_INDEX_H
 
+#include "core/geometry/box_tree.h"
+#include "core/nearest/clusters.h"
 #include "core/nearest/sites.h"
 #include "core/path/search.h"
-#include "core/reader/reader.h"
 
 typedef struct {
   Site site;
@@ -19,7 +22,10 @@ typedef struct {
   Index corner[2]; // of those vertices, if the site is on a side that is no wall
   Index wall;      // the half-edge that has it on or to its left, or NONE
   Index waiting;   // its place in `waiting`, or NONE
-  uint32_t stamp;  // of the search that last returned it
+  Index member;    // its first in the clusters, or NONE
+  // Of the query in which it was last returned by the spread, and last measured by the descent.
+  uint32_t returned, measured;
+  bool is_clustered;
   bool is_live;
 } PlacedSite;
 
@@ -39,9 +45,18 @@ struct Sites {
   IndexArray trees;     // by node
   IndexArray at_vertex; // bags
   BagPool bags;
+
+  // Kept from the first search that needs them until the subdivision changes.
+  Clusters clusters;
+  uint64_t clustered_layout; // 0 if they are not kept
+  IndexArray unclustered;    // may have repeats, and slots that are released
+  int64_t spread_credit;     // see nearest.c
+
   // Scratch for searches.
-  Heap queue;
+  Heap spread_queue, descent_queue;
   ARRAY(SiteWindow) views;
+  EndArray ends;
+  NeighbourArray found;
   uint32_t stamp;
 };
 
@@ -49,5 +64,13 @@ struct Sites {
 Status site_locate(Reader *reader, PlacedSite *placed);
 // Places the sites that are waiting; all of them if the subdivision is another or has been edited.
 Status sites_place(Sites *sites, Reader *reader);
+
+void sites_drop_clusters(Sites *sites);
+// Takes one more site into the clusters, if any is left out, and says so.
+Status sites_cluster_next(Sites *sites, Reader *reader, bool *was_left_out);
+
+static inline bool value_is_wanted(const NearestQuery *query, double value) {
+  return !query->by_value || (value >= query->low && value <= query->high);
+}
 
 #endif

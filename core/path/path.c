@@ -207,11 +207,17 @@ static Status begin_path(Reader *reader, PathCache *cache, Point from, Point to,
   return STATUS_OK;
 }
 
-Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance) {
+Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length) {
   PathQuery query;
   TRY(begin_path(reader, cache, from, to, false, &query));
   TRY(find_way(&query));
-  *distance = isinf(query.length) ? -1 : reader_units(reader, query.length);
+  *length = query.length;
+  return STATUS_OK;
+}
+
+Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance) {
+  TRY(path_length(reader, cache, from, to, distance));
+  *distance = isinf(*distance) ? -1 : reader_units(reader, *distance);
   return STATUS_OK;
 }
 

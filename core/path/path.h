@@ -10,6 +10,9 @@
 
 #include "core/path/path_cache.h"
 
+// In steps; INFINITY if there is no path.
+Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length);
+
 // These are the functions of scene.h.
 Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance);
 Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path);

@@ -71,8 +71,6 @@ static inline const Label *search_label(const Search *search, Index corner) {
 }
 
 // A lower bound on the distance of all that is still to be found.
-static inline double search_horizon(const Search *search) {
-  return search->queue.count ? search->queue.at[0].key : INFINITY;
-}
+static inline double search_horizon(const Search *search) { return heap_least(&search->queue); }
 
 #endif

@@ -38,12 +38,18 @@ typedef struct {
   const Triangulation *tri;
   CarriedTriangle own;
   Span *room[2];
-  Length width;   // of the diagonal
-  Index diagonal; // the child that has it
-  int low_end;    // the side that its low end is on
-  double length;  // from the start to the apex
+  Length width;       // of the diagonal
+  Index diagonal;     // the child that has it
+  int low_end;        // the side that its low end is on
+  double length;      // from the start to the apex
+  Point start, first; // the first point that the path makes for; the start until that is known
   PointArray *points;
 } Traveller;
+
+static void head_for(Traveller *traveller, Point point) {
+  if (point_equal(traveller->first, traveller->start))
+    traveller->first = point;
+}
 
 static Status append_span(const Triangulation *tri, const Span *span, PointArray *points) {
   if (span->count == 1)
@@ -64,6 +70,7 @@ static Status follow(Traveller *traveller, Funnel *funnel, const Tangent *tangen
   for (Index i = 0; i < tangent->spans + (tangent->more > 0); i++) {
     Span span = i < tangent->spans ? arm->spans[i] : span_part(tri, &arm->spans[i], 0, tangent->more);
     traveller->length += span_length(tri, &span);
+    head_for(traveller, span.to);
     if (traveller->points)
       TRY(append_span(tri, &span, traveller->points));
   }
@@ -278,6 +285,7 @@ static Status arrive(Traveller *traveller, Opposite *opposite) {
     (void)join_triangles(traveller, opposite, tangents);
     TRY(follow(traveller, &traveller->own.funnel, &tangents[0]));
     traveller->length += point_distance(tangents[0].vertex, tangents[1].vertex);
+    head_for(traveller, tangents[1].vertex);
   }
   Index first = traveller->points ? traveller->points->count : 0;
   TRY(follow(traveller, &opposite->triangle.funnel, &tangents[1]));
@@ -395,8 +403,8 @@ static Status travel(Traveller *traveller, const End *from, const End *to, const
   return arrive_at_leaf(traveller, to, width);
 }
 
-Status sleeve_path(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
-                   double *length, PointArray *points) {
+static Status set_off(Traveller *traveller, SpanArray *scratch, const End *from, const End *to) {
+  const Triangulation *tri = traveller->tri;
   ASSERT(from->face == to->face && !face_has_islands(tri, from->face));
   Climb up, down;
   climb_from(tri, from, &up);
@@ -407,9 +415,30 @@ Status sleeve_path(const Triangulation *tri, SpanArray *scratch, const End *from
   }
   size_t room = (size_t)(up.count + down.count) * SPANS_PER_NODE;
   TRY(ARRAY_RESERVE(tri->host, scratch, 2 * room));
-  Traveller traveller = {.tri = tri, .room = {scratch->at, scratch->at + room}, .points = points};
-  reset_funnel(&traveller.own.funnel, from->point, traveller.room[0], traveller.room[1]);
-  TRY(travel(&traveller, from, to, &up, &down));
+  traveller->room[0] = scratch->at;
+  traveller->room[1] = scratch->at + room;
+  reset_funnel(&traveller->own.funnel, from->point, traveller->room[0], traveller->room[1]);
+  return travel(traveller, from, to, &up, &down);
+}
+
+Status sleeve_path(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
+                   double *length, PointArray *points) {
+  Traveller traveller = {.tri = tri, .points = points};
+  TRY(set_off(&traveller, scratch, from, to));
   *length = traveller.length;
+  return STATUS_OK;
+}
+
+Status sleeve_unfold(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
+                     Vector *unfolded) {
+  ASSERT(from->kind == END_INSIDE);
+  Traveller traveller = {.tri = tri, .start = from->point, .first = from->point};
+  *unfolded = (Vector){0, 0};
+  if (point_equal(from->point, to->point))
+    return STATUS_OK;
+  TRY(set_off(&traveller, scratch, from, to));
+  head_for(&traveller, to->point);
+  Vector heading = vector_unit(vector_of(point_minus(traveller.first, from->point)));
+  *unfolded = (Vector){heading.x * traveller.length, heading.y * traveller.length};
   return STATUS_OK;
 }

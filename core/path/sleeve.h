@@ -16,4 +16,9 @@ typedef ARRAY(Span) SpanArray;
 Status sleeve_path(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
                    double *length, PointArray *points);
 
+// Unfolds the path into a straight line: gives the vector that starts as the path does, and is as long. The
+// first end must be strictly inside a deltoid.
+Status sleeve_unfold(const Triangulation *tri, SpanArray *scratch, const End *from, const End *to,
+                     Vector *unfolded);
+
 #endif

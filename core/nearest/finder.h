@@ -1,0 +1,34 @@
+// The state of one search for the nearest sites, by either method.
+#ifndef GEODESIC_FINDER_H
+#define GEODESIC_FINDER_H
+
+#include "core/nearest/site_index.h"
+#include "core/path/path_cache.h"
+
+typedef struct {
+  Reader *reader;
+  PathCache *cache;
+  Sites *sites; // with the query's ends in `ends`
+  const NearestQuery *query;
+  Place place;
+  Index wanted;
+  NeighbourArray *found;
+  bool is_begun, is_done;
+} Finder;
+
+// Ends the search if it has enough, or if nothing within reach can remain at `horizon` steps or more.
+static inline bool finder_ends_at(Finder *finder, double horizon) {
+  // Bounds and distances are rounded apart, so the search goes a hair past the limit.
+  finder->is_done = finder->found->count == finder->wanted || isinf(horizon) ||
+                    reader_units(finder->reader, horizon) > finder->query->max_distance * (1 + 1e-12);
+  return finder->is_done;
+}
+
+static inline Status finder_keep(const Finder *finder, Index slot, double steps) {
+  Neighbour neighbour = {finder->sites->placed.at[slot].site, reader_units(finder->reader, steps)};
+  return neighbour.distance <= finder->query->max_distance
+             ? ARRAY_PUSH(&finder->sites->host, finder->found, neighbour)
+             : STATUS_OK;
+}
+
+#endif
