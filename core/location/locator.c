@@ -6,7 +6,6 @@
 
 #define LONG_WALK 24
 #define STALE_WALK 6 // a hint this far off is moved to the point just found
-#define HINTS_TRIED 4
 // Small maps get four hints an edge, up to this many; large ones get one for two edges.
 #define GENEROUS_HINTS (1 << 17)
 
@@ -56,30 +55,39 @@ static inline bool can_start_from(const Triangulation *tri, Index side) {
   return side < tri->sides.count && side_at(tri, side)->twin != NONE && side_at(tri, side)->next != NONE;
 }
 
-// For a hint whose side is gone: that of a cell just before.
-static Index spare_start(const Locator *locator, Point point) {
-  Index cell = locator_cell(locator, point);
-  for (int tries = 0; tries < HINTS_TRIED && cell > 0; tries++)
-    if (can_start_from(locator->tri, locator->hints[--cell].side))
-      return locator->hints[cell].side;
-  return side_of(locator->tri, 0);
+// For a hint whose side is gone: sets out from its corner, which mostly still sees the point.
+static Walk walk_from_old_corner(const Triangulation *tri, Index corner, Point point) {
+  const PlanarMap *map = tri->map;
+  corner = map_is_live(map, corner) ? corner : 0;
+  Point direction = point_minus(point, map_from(map, corner));
+  if (!point_equal(direction, (Point){0, 0})) {
+    corner = map_corner_toward(map, map_origin(map, corner), direction);
+    Touch touch = walk_from_corner(tri, corner, direction, STOP_SOON);
+    if (!touch.at_vertex && side_orient(tri, touch.side, point) < 0)
+      return (Walk){side_at(tri, touch.side)->twin, line_through(point, direction), 0, true};
+    return walk_from_hint(tri, touch.side, point);
+  }
+  return walk_from_hint(tri, side_of(tri, corner), point);
 }
 
 Status locator_walk(const Locator *locator, const Triangulation *tri, Hint *hint, Point point, Index *side,
                     Index *face, uint64_t *overrun) {
-  bool usable =
-      hint->side < tri->sides.count && (deltoid_prefetch(tri, hint->side), can_start_from(tri, hint->side));
-  Walk walk = walk_from_hint(tri, usable ? hint->side : spare_start(locator, point), point);
+  bool usable = hint->side < tri->sides.count &&
+                (deltoid_prefetch(tri, hint->side), can_start_from(tri, hint->side)) &&
+                side_at(tri, hint->side)->corner == hint->corner;
+  Walk walk =
+      usable ? walk_from_hint(tri, hint->side, point) : walk_from_old_corner(tri, hint->corner, point);
   if (!walk_on(tri, &walk, point, LONG_WALK))
     TRY(finish_long_walk(tri, &walk, point, overrun));
   tri->counters->steps += walk.steps;
   *side = walk.side;
   if (!usable || walk.steps > STALE_WALK) {
-    *hint = (Hint){walk.side, hint->face, usable && !walk.crossed_wall ? hint->version : 0};
+    *hint = (Hint){walk.side, side_at(tri, walk.side)->corner, hint->face,
+                   usable && !walk.crossed_wall ? hint->version : 0};
     walk.crossed_wall = false;
   }
   if (face && !walk.crossed_wall && hint->version != locator->version)
-    *hint = (Hint){hint->side, side_face(tri, hint->side), locator->version};
+    *hint = (Hint){hint->side, hint->corner, side_face(tri, hint->side), locator->version};
   if (face)
     *face = walk.crossed_wall ? side_face(tri, walk.side) : hint->face;
   return STATUS_OK;
@@ -152,13 +160,13 @@ static Status fill_hints(Locator *locator, Index end) {
     Hint *hint = &locator->hints[row * columns + column];
     *hint = along > 0 ? hint[row % 2 ? 1 : -1]
             : row > 0 ? *(hint - columns)
-                      : (Hint){side_of(tri, 0), NONE, 0};
+                      : (Hint){side_of(tri, 0), 0, NONE, 0};
     if (locator->overrun <= locator_index_cost(tri->map)) {
       Point centre = {cell_centre(locator, locator->origin.x, column),
                       cell_centre(locator, locator->origin.y, row)};
       Index side, face;
       TRY(locator_walk(locator, tri, hint, centre, &side, &face, &locator->overrun));
-      *hint = (Hint){side, face, locator->version};
+      *hint = (Hint){side, side_at(tri, side)->corner, face, locator->version};
     }
     TRY(host_poll_at(tri->host, locator->filled++));
   }

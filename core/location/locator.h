@@ -14,7 +14,8 @@
 
 typedef struct {
   Index side;
-  Index face; // of that side, if `version` is the locator's
+  Index corner; // where that side started, which shows if an edit has since given its slot to another
+  Index face;   // of that side, if `version` is the locator's
   uint32_t version;
 } Hint;
 
