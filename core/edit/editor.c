@@ -143,7 +143,7 @@ static Status apply_pieces(UpdateBatch *batch, Locator *locator, Box *changed) {
   return map->edges.live - tri->bridges > LIMIT_EDGES + FRAME_CORNERS ? STATUS_TOO_MANY_EDGES : STATUS_OK;
 }
 
-Status editor_apply(Locator *locator, Box *changed) {
-  UpdateBatch batch = {.tri = locator->tri};
+Status editor_apply(Locator *locator, bool moves_cover, Box *changed) {
+  UpdateBatch batch = {.tri = locator->tri, .moves_cover = moves_cover};
   return update_batch_end(&batch, apply_pieces(&batch, locator, changed));
 }

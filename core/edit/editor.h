@@ -2,14 +2,15 @@
 // map connected by bridges meanwhile.
 //
 //   TRY(noding_commit(&segments, false));
-//   TRY(editor_apply(&locator, &changed));
+//   TRY(editor_apply(&locator, moves_cover, &changed));
 //   TRY(noding_end(&segments));
 #ifndef GEODESIC_EDITOR_H
 #define GEODESIC_EDITOR_H
 
 #include "core/location/locator.h"
 
-// Grows `changed` to hold each piece that went or came. After a failure the map can only be freed.
-Status editor_apply(Locator *locator, Box *changed);
+// Grows `changed` to hold each piece that went or came. `moves_cover` is false if no polygon has a part in
+// the edit. After a failure the map can only be freed.
+Status editor_apply(Locator *locator, bool moves_cover, Box *changed);
 
 #endif

@@ -42,7 +42,8 @@ static bool segment_is(const Segments *segments, Index segment, Point a, Point b
   return (point_equal(a, p) && point_equal(b, q)) || (point_equal(a, q) && point_equal(b, p));
 }
 
-static void note_change(Rows *rows, Index segment) {
+static void note_change(Rows *rows, Index part, Index segment) {
+  rows->polygon_changed |= rows->parts.at[part].is_polygon;
   rows->changes++;
   rows->progress.steps++;
   rows->changed = box_union(rows->changed, segment_box(rows->segments, segment));
@@ -50,7 +51,7 @@ static void note_change(Rows *rows, Index segment) {
 
 static Status disown(Rows *rows, Index part, Index first, Index end) {
   for (Index i = first; i < end; i++) {
-    note_change(rows, rows->parts.at[part].segments[i]);
+    note_change(rows, part, rows->parts.at[part].segments[i]);
     TRY(segments_disown(rows->segments, rows->parts.at[part].segments[i], part));
   }
   return STATUS_OK;
@@ -91,7 +92,7 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
         TRY(disown(rows, part, kept, resumes));
         kept = resumes + 1;
       } else {
-        note_change(rows, segment);
+        note_change(rows, part, segment);
       }
     }
     TRY(ARRAY_PUSH(segments->host, &rows->staging, segment));
@@ -125,7 +126,7 @@ static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
     for (Index i = 0; i < count; i++) {
       Index *segment = &rows->staging.at[rows->staging.count++];
       TRY(segments_own(segments, ends[i][0], ends[i][1], 0, part, segment));
-      note_change(rows, *segment);
+      note_change(rows, part, *segment);
     }
     TRY(progress_count(&rows->progress, 0));
   }

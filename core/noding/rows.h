@@ -25,8 +25,9 @@ typedef struct {
   WorkProgress progress; // paces the polls
 
   // Since the last commit.
-  size_t changes; // segments that gained or lost an owner
-  Box changed;    // around those
+  size_t changes;       // segments that gained or lost an owner
+  Box changed;          // around those
+  bool polygon_changed; // whether any of those owners is a polygon
 } Rows;
 
 void rows_init(Rows *rows, Segments *segments);

@@ -115,8 +115,7 @@ static bool still_holds(Cover *cover, Index face) {
   const Face *f = &tri->faces.at[face];
   uint64_t *known_from = &cover->faces.at[face].known_from;
   if (*known_from == 0 || *known_from < f->changed_in ||
-      journal_meets(&cover->subdivision->journal, *known_from, tri->commit,
-                    box_at(map_from(tri->map, f->edge))))
+      journal_meets(&cover->subdivision->journal, *known_from, box_at(map_from(tri->map, f->edge))))
     return false;
   *known_from = tri->commit;
   return true;

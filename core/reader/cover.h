@@ -1,10 +1,10 @@
 // Which polygons cover each face, as far as one reader has asked.
 //
 // C1. The outer face has no cover, and crossing a wall adds or removes each polygon that runs over it.
-// C2. A face's list held at the commit that it is known from. It still holds if the face's region is
-//     unchanged and it lies outside the box of every commit since.
+// C2. A face's list held at the commit that it is known from. It still holds if each commit since that
+//     changed a polygon has left the face's region alone, and has it outside its box.
 //
-// So an edit only records its box. A face that is asked about, and may have changed, finds its cover by a
+// So an edit at most records its box. A face that is asked about, and may have changed, finds its cover by a
 // walk to the next face that knows its own. Lists share their tails, so nested polygons take a cell each.
 #ifndef GEODESIC_COVER_H
 #define GEODESIC_COVER_H

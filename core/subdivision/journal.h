@@ -1,4 +1,4 @@
-// Where the last commits changed the map, so that a reader can keep what it knows of the rest.
+// Where the last commits changed polygons, so that a reader can keep what it knows of the rest.
 #ifndef GEODESIC_JOURNAL_H
 #define GEODESIC_JOURNAL_H
 
@@ -7,28 +7,36 @@
 #define JOURNAL_LENGTH 256
 
 typedef struct {
-  ARRAY(Box) boxes; // commit i is at i % JOURNAL_LENGTH
-  Box earlier;      // around those that have left
+  Box box;
+  uint64_t commit;
+} JournalEntry;
+
+typedef struct {
+  ARRAY(JournalEntry) entries; // entry i is at i % JOURNAL_LENGTH
+  uint64_t recorded;
+  JournalEntry earlier; // around those that have left, with the last of their commits
 } Journal;
 
-#define JOURNAL_EMPTY ((Journal){.earlier = BOX_EMPTY})
+#define JOURNAL_EMPTY ((Journal){.earlier = {BOX_EMPTY, 0}})
 
 static inline Status journal_record(const Host *host, Journal *journal, uint64_t commit, Box changed) {
-  Index slot = (Index)(commit % JOURNAL_LENGTH);
-  while (journal->boxes.count <= slot)
-    TRY(ARRAY_PUSH(host, &journal->boxes, BOX_EMPTY));
-  journal->earlier = box_union(journal->earlier, journal->boxes.at[slot]);
-  journal->boxes.at[slot] = changed;
+  if (journal->entries.count < JOURNAL_LENGTH)
+    TRY(ARRAY_PUSH(host, &journal->entries, (JournalEntry){BOX_EMPTY, 0}));
+  JournalEntry *entry = &journal->entries.at[journal->recorded++ % JOURNAL_LENGTH];
+  journal->earlier = (JournalEntry){box_union(journal->earlier.box, entry->box), entry->commit};
+  *entry = (JournalEntry){changed, commit};
   return STATUS_OK;
 }
 
-// Whether a commit after `since`, up to the last one recorded, may have changed anything in the box.
-static inline bool journal_meets(const Journal *journal, uint64_t since, uint64_t last, Box box) {
-  if (last - since > JOURNAL_LENGTH && boxes_meet(journal->earlier, box))
+// Whether a commit after `since` may have changed a polygon in the box.
+static inline bool journal_meets(const Journal *journal, uint64_t since, Box box) {
+  if (journal->earlier.commit > since && boxes_meet(journal->earlier.box, box))
     return true;
-  for (uint64_t commit = last; commit > since && last - commit < JOURNAL_LENGTH; commit--)
-    if (boxes_meet(journal->boxes.at[commit % JOURNAL_LENGTH], box))
-      return true;
+  for (Index age = 1; age <= journal->entries.count; age++) {
+    const JournalEntry *entry = &journal->entries.at[(journal->recorded - age) % JOURNAL_LENGTH];
+    if (entry->commit <= since || boxes_meet(entry->box, box))
+      return entry->commit > since;
+  }
   return false;
 }
 

@@ -40,7 +40,7 @@ static void abandon_compaction(Subdivision *subdivision) {
 
 static void free_built_layers(Subdivision *subdivision) {
   abandon_compaction(subdivision);
-  ARRAY_FREE(&subdivision->host, &subdivision->journal.boxes);
+  ARRAY_FREE(&subdivision->host, &subdivision->journal.entries);
   subdivision->journal = JOURNAL_EMPTY;
   locator_free(&subdivision->locator);
   triangulation_free(&subdivision->tri);
@@ -91,17 +91,33 @@ static Status node_edits(Subdivision *subdivision) {
   return status;
 }
 
+static bool any_piece_is_of_polygon(const Subdivision *subdivision, const PieceArray *pieces) {
+  const Segments *segments = &subdivision->segments;
+  for (Index i = 0; i < pieces->count; i++) {
+    const Segment *segment = &segments->segments.at[pieces->at[i].segment];
+    BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners)
+      if (subdivision->rows.parts.at[bag_first(&segments->bags, owners)].is_polygon)
+        return true;
+  }
+  return false;
+}
+
 static Status commit_by_edits(Subdivision *subdivision) {
   Box changed = subdivision->rows.changed;
   abandon_compaction(subdivision);
   subdivision->edited += subdivision->segments.pending.count;
   subdivision->tri.commit++;
   TRY(node_edits(subdivision));
-  TRY(editor_apply(&subdivision->locator, &changed));
+  bool moves_cover = subdivision->rows.polygon_changed ||
+                     any_piece_is_of_polygon(subdivision, &subdivision->segments.removed) ||
+                     any_piece_is_of_polygon(subdivision, &subdivision->segments.added);
+  TRY(editor_apply(&subdivision->locator, moves_cover, &changed));
   TRY(noding_end(&subdivision->segments));
   // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
   if (subdivision->map.edges.live > 2 * subdivision->locator.built_for + 16)
     TRY(lay_out_hints(subdivision));
+  if (!moves_cover)
+    return STATUS_OK;
   return journal_record(&subdivision->host, &subdivision->journal, subdivision->tri.commit,
                         box_grown(changed, 1));
 }
@@ -119,6 +135,7 @@ Status subdivision_commit(Subdivision *subdivision) {
   subdivision->outer_face = face_of(&subdivision->tri, 0);
   subdivision->rows.changes = 0;
   subdivision->rows.changed = BOX_EMPTY;
+  subdivision->rows.polygon_changed = false;
   subdivision->version = fresh_version();
   return STATUS_OK;
 }
@@ -171,15 +188,15 @@ int64_t subdivision_vertex_id(const Subdivision *subdivision, Index h) {
 
 void subdivision_stats(const Subdivision *subdivision, SceneStats *stats) {
   const Triangulation *tri = &subdivision->tri;
-  *stats =
-      (SceneStats){.vertices = subdivision->segments.vertex_set.count,
-                   .edges = subdivision->map.edges.live - tri->bridges - FRAME_CORNERS,
-                   .faces = tri->faces.live,
-                   .bridges = tri->bridges,
-                   .height = triangulation_height(tri),
-                   .bytes = segments_bytes(&subdivision->segments) + rows_bytes(&subdivision->rows) +
-                            map_bytes(&subdivision->map) + triangulation_bytes(tri) +
-                            locator_bytes(&subdivision->locator) + ARRAY_BYTES(&subdivision->journal.boxes)};
+  *stats = (SceneStats){.vertices = subdivision->segments.vertex_set.count,
+                        .edges = subdivision->map.edges.live - tri->bridges - FRAME_CORNERS,
+                        .faces = tri->faces.live,
+                        .bridges = tri->bridges,
+                        .height = triangulation_height(tri),
+                        .bytes = segments_bytes(&subdivision->segments) + rows_bytes(&subdivision->rows) +
+                                 map_bytes(&subdivision->map) + triangulation_bytes(tri) +
+                                 locator_bytes(&subdivision->locator) +
+                                 ARRAY_BYTES(&subdivision->journal.entries)};
 }
 
 // A layer's check relies on those before it, so the first layer with a fault ends the whole.

@@ -80,7 +80,7 @@ typedef struct {
 typedef struct {
   Index root;          // NONE in a released slot
   Index edge;          // the root edge
-  uint64_t changed_in; // the last commit that changed its region
+  uint64_t changed_in; // the last commit that made it, or that changed both its region and a polygon
 } Face;
 
 typedef struct {

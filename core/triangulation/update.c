@@ -104,7 +104,8 @@ Status update_batch_end(UpdateBatch *batch, Status status) {
 // Puts the child in another's place, which changes the face's region.
 static Status replace_child(UpdateBatch *batch, Index parent, int place, Index child) {
   Triangulation *tri = batch->tri;
-  tri->faces.at[face_above(tri, parent)].changed_in = tri->commit;
+  if (batch->moves_cover)
+    tri->faces.at[face_above(tri, parent)].changed_in = tri->commit;
   dual_attach(tri, parent, place, child);
   return finish_update(batch, parent);
 }

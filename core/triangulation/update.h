@@ -13,6 +13,7 @@
 
 typedef struct {
   Triangulation *tri;
+  bool moves_cover; // if not, a face that keeps its number keeps its cover, and is not marked as changed
   IndexArray faces; // that may be unbalanced
 } UpdateBatch;
 

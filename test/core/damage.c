@@ -480,7 +480,7 @@ static bool forget_commit(Subdivision *scene, Index i) {
     return false;
   stage(scene, polygon_row(ROW_OTHERS + 9, (Point){9000000, 0}, 3e5, 4));
   commit(scene);
-  scene->journal.boxes.at[scene->tri.commit % JOURNAL_LENGTH] = BOX_EMPTY;
+  scene->journal.entries.at[(scene->journal.recorded - 1) % JOURNAL_LENGTH].box = BOX_EMPTY;
   return true;
 }
 
