@@ -11,6 +11,9 @@ typedef struct {
   Grid grid;
   FreeMode free_mode;
   bool autoprepare;
+  bool dissolve;  // a ring is a wall only between free ground and ground that is not; never with FREE_ALL
+  bool has_roles; // without it, every shape's role must be ROLE_WALL
+  double snap, clearance; // in the map's units; finite, and 0 for none
 } SceneOptions;
 
 typedef struct {

@@ -16,10 +16,14 @@ typedef struct {
   RunKind kind;
 } Run;
 
+// What a row does to the ground: as the map says, or it frees it, or it blocks it.
+typedef enum { ROLE_WALL, ROLE_OPEN, ROLE_CLOSED } Role;
+
 // A zeroed shape is empty.
 typedef struct {
   PointArray points;
   ARRAY(Run) runs;
+  Role role; // only of a row that comes in
 } Shape;
 
 static inline Status shape_begin_run(const Host *host, Shape *shape, RunKind kind) {
