@@ -7,12 +7,11 @@
 #define REHASH_BATCH 64
 
 Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHash hash, const void *context) {
-  size_t needed = set->count + extra;
-  if (4 * needed < 3 * (size_t)set->capacity)
+  if (index_set_has_room(set, extra))
     return STATUS_OK;
-  size_t capacity = 2 * (size_t)set->capacity + 8;
-  if (capacity < 2 * needed)
-    capacity = 2 * needed;
+  size_t needed = set->count + extra, capacity = set->capacity;
+  while (4 * needed >= 3 * capacity)
+    capacity = 2 * capacity + 8;
   IndexSet grown = {capacity < NONE ? host_allocate(host, capacity, sizeof(Index)) : NULL, 0, (Index)capacity,
                     set->tag_mask};
   if (!grown.slots)

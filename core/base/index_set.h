@@ -57,6 +57,10 @@ static inline Index probe_next(SetProbe *probe) {
   return NONE;
 }
 
+static inline bool index_set_has_room(const IndexSet *set, size_t extra) {
+  return 4 * (set->count + extra) < 3 * (size_t)set->capacity;
+}
+
 // Makes room for `extra` more items. Slots move.
 Status index_set_reserve(const Host *host, IndexSet *set, size_t extra, IndexHash hash, const void *context);
 // Requires room, and that the item is not in the set.

@@ -19,7 +19,7 @@
 
 #include "core/base/array.h"
 
-#define STEPS_PER_POLL 4096
+#define STEPS_PER_POLL 16384 // some hundreds of microseconds
 
 // Set only `host` to begin.
 typedef struct {

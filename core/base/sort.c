@@ -6,6 +6,7 @@
 #define FEW_ITEMS 12
 #define FEW_KEYS 64
 #define RADIX_BITS 8
+#define RADIX_DIGITS 4
 #define RADIX (1 << RADIX_BITS)
 
 static void swap_items(char *a, char *b, size_t size) {
@@ -49,14 +50,12 @@ void sort_items(void *items, size_t count, size_t size, Precedes precedes, const
   }
 }
 
-static void distribute(const Keyed *from, Keyed *to, size_t count, int shift) {
-  Index starts[RADIX + 1] = {0};
+static void distribute(const Keyed *from, Keyed *to, size_t count, int shift, const Index counts[RADIX]) {
+  Keyed *next[RADIX];
+  for (int digit = 0; digit < RADIX; to += counts[digit++])
+    next[digit] = to;
   for (size_t i = 0; i < count; i++)
-    starts[(from[i].key >> shift) % RADIX + 1]++;
-  for (int digit = 0; digit < RADIX; digit++)
-    starts[digit + 1] += starts[digit];
-  for (size_t i = 0; i < count; i++)
-    to[starts[(from[i].key >> shift) % RADIX]++] = from[i];
+    *next[(from[i].key >> shift) % RADIX]++ = from[i];
 }
 
 Status sort_keyed(const Host *host, Keyed *items, size_t count) {
@@ -73,10 +72,17 @@ Status sort_keyed(const Host *host, Keyed *items, size_t count) {
   Keyed *spare = host_allocate_zeroed(host, count, sizeof *spare);
   if (!spare)
     return STATUS_NO_MEMORY;
-  for (int shift = 0; shift < 32; shift += 2 * RADIX_BITS) {
-    distribute(items, spare, count, shift);
-    distribute(spare, items, count, shift + RADIX_BITS);
+  Index counts[RADIX_DIGITS][RADIX] = {{0}};
+  for (size_t i = 0; i < count; i++) {
+    uint32_t key = items[i].key;
+    counts[0][key % RADIX]++;
+    counts[1][(key >> RADIX_BITS) % RADIX]++;
+    counts[2][(key >> 2 * RADIX_BITS) % RADIX]++;
+    counts[3][key >> 3 * RADIX_BITS]++;
   }
+  for (int place = 0; place < RADIX_DIGITS; place++)
+    distribute(place % 2 ? spare : items, place % 2 ? items : spare, count, place * RADIX_BITS,
+               counts[place]);
   host_release(host, spare);
   return STATUS_OK;
 }

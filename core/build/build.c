@@ -67,11 +67,7 @@ static Status walls_phase(BulkBuild *build) { return map_build(build->mesh.map, 
 
 static Status sweep_phase(BulkBuild *build) { return mesh_sweep(&build->mesh, &build->sweep); }
 
-static Status bridges_phase(BulkBuild *build) {
-  TRY(mesh_connect(&build->mesh, &build->connector));
-  build->tri->bridges = connector_bridges(build->connector);
-  return STATUS_OK;
-}
+static Status bridges_phase(BulkBuild *build) { return mesh_connect(&build->mesh, &build->connector); }
 
 static Status halving_phase(BulkBuild *build) {
   return halve_faces(build->tri, &build->mesh, &build->face_builder);

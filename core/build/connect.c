@@ -10,7 +10,8 @@
 // Bridges are only better for more flips, so their number can be capped to keep the build O(n).
 #define FLIPS_PER_EDGE 6
 
-#define BATCH 128 // edges
+#define BATCH 128          // edges
+#define DIAGONALS_AHEAD 16 // whose memory is asked for
 #define RECENT_MEETINGS 256
 
 typedef struct {
@@ -24,7 +25,6 @@ struct Connector {
   Index *island; // a union-find forest over the vertices
   IndexArray stack;
   uint64_t flips;
-  Index first_bridge; // a half-edge
   ARRAY(Keyed) diagonals;
   IslandPair recent[RECENT_MEETINGS];
 };
@@ -44,7 +44,7 @@ static bool unite(Index *island, Index a, Index b) {
 
 // Whether the angles at c and d, opposite the diagonal ab, clearly add up to more than a straight one. This
 // only steers the choice of bridges, so it need not be exact.
-static bool is_worth_flipping(Point a, Point b, Point c, Point d) {
+static inline bool is_worth_flipping(Point a, Point b, Point c, Point d) {
   double ax = (double)(a.x - c.x), ay = (double)(a.y - c.y), bx = (double)(b.x - c.x),
          by = (double)(b.y - c.y);
   double px = (double)(b.x - d.x), py = (double)(b.y - d.y), qx = (double)(a.x - d.x),
@@ -77,10 +77,11 @@ static inline Status flip_if_better(Connector *connector, Index ab) {
   edges[ad].start = c;
   connector->flips++;
   TRY(ARRAY_RESERVE(connector->host, &connector->stack, 4));
-  const Index around[4] = {ba, ca, ab, db};
+  // The scan has yet to come to the others, or they are no diagonals.
+  const Index around[4] = {ba, ca, ab, db}, scanned = mesh->progress->turn;
   for (int i = 0; i < 4; i++) {
     connector->stack.at[connector->stack.count] = around[i];
-    connector->stack.count += is_diagonal(edges, around[i]);
+    connector->stack.count += (around[i] < scanned) & (edges[around[i]].across < scanned);
   }
   return STATUS_OK;
 }
@@ -92,10 +93,14 @@ static Status stack_diagonals(Connector *connector) {
   const MeshEdge *edges = mesh->edges.at;
   IndexArray *stack = &connector->stack;
   TRY(ARRAY_RESERVE(connector->host, stack, BATCH));
-  Index count = 0;
-  for (Index edge = first; edge < first + BATCH && edge < mesh->edges.count; edge++) {
-    stack->at[count] = edge;
+  Index count = 0, *stacked = stack->at, end = (Index)lesser(first + BATCH, mesh->edges.count);
+  for (Index edge = first; edge < end; edge += SLOTS_PER_TRIANGLE) {
+    stacked[count] = edge;
     count += edges[edge].across < edge;
+    stacked[count] = edge + 1;
+    count += edges[edge + 1].across < edge;
+    stacked[count] = edge + 2;
+    count += edges[edge + 2].across < edge;
   }
   for (Index i = 0; i < count; i++) {
     const MeshEdge *edge = &edges[stack->at[i]];
@@ -115,8 +120,12 @@ static Status flip_between_islands(Connector *connector) {
   Index edges = connector->mesh->edges.count;
   while ((stack->count > 0 || progress->turn < edges) &&
          connector->flips <= FLIPS_PER_EDGE * (uint64_t)edges) {
-    TRY(stack->count > 0 ? flip_if_better(connector, stack->at[--stack->count]) : stack_diagonals(connector));
-    TRY(progress_count(progress, 1));
+    if (stack->count == 0)
+      TRY(stack_diagonals(connector));
+    Index tries = 0;
+    for (; stack->count > 0 && tries < STEPS_PER_POLL; tries++)
+      TRY(flip_if_better(connector, stack->at[--stack->count]));
+    TRY(progress_count(progress, tries));
   }
   return STATUS_OK;
 }
@@ -173,6 +182,9 @@ static Status span_islands(Connector *connector) {
   const MeshEdge *edges = connector->mesh->edges.at;
   while (progress->turn < connector->diagonals.count) {
     Index edge = connector->diagonals.at[progress->turn].item;
+    prefetch(&edges[connector->diagonals
+                        .at[lesser(progress->turn + DIAGONALS_AHEAD, connector->diagonals.count - 1)]
+                        .item]);
     if (unite(connector->island, edges[edge].start, edges[mesh_next(edge)].start))
       TRY(add_bridge_along(connector->mesh, edge));
     TRY(progress_next_turn(progress));
@@ -184,7 +196,7 @@ static Status span_islands(Connector *connector) {
 static Status link_bridges(Connector *connector) {
   Mesh *mesh = connector->mesh;
   const MeshEdge *edges = mesh->edges.at;
-  for (Index h; (h = connector->first_bridge + mesh->progress->turn) < mesh->edge_of.count;) {
+  for (Index h; (h = mesh->first_bridge + mesh->progress->turn) < mesh->edge_of.count;) {
     Index after = mesh_next(mesh->edge_of.at[h]), before = mesh_prev(mesh->edge_of.at[h]);
     for (; is_diagonal(edges, after); mesh->progress->steps++)
       after = mesh_next(edges[after].across);
@@ -219,14 +231,11 @@ Status mesh_connect(Mesh *mesh, Connector **state) {
     *state = host_allocate(mesh->map->host, 1, sizeof **state);
     if (!*state)
       return STATUS_NO_MEMORY;
-    **state = (Connector){.mesh = mesh, .host = mesh->map->host, .first_bridge = mesh->edge_of.count};
+    **state = (Connector){.mesh = mesh, .host = mesh->map->host};
+    mesh->first_bridge = mesh->edge_of.count;
   }
   RUN_STAGES(mesh->progress, stages, *state);
   return STATUS_OK;
-}
-
-Index connector_bridges(const Connector *connector) {
-  return (connector->mesh->edge_of.count - connector->first_bridge) / 2;
 }
 
 void connector_destroy(Connector *connector) {

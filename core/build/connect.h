@@ -8,8 +8,6 @@ typedef struct Connector Connector;
 
 // `state` is NULL to begin, and then holds the work so far.
 Status mesh_connect(Mesh *mesh, Connector **state);
-// How many it has made.
-Index connector_bridges(const Connector *connector);
 // Accepts NULL.
 void connector_destroy(Connector *connector);
 

@@ -82,7 +82,7 @@ static void pull_taut(FaceBuilder *builder, Index low, Index high) {
 }
 
 // The two face each other across one edge. A side that faces a leaf is that half-edge's side.
-static void face_each_other(FaceBuilder *builder, Index a, Index b) {
+static inline void face_each_other(FaceBuilder *builder, Index a, Index b) {
   Triangulation *tri = builder->tri;
   if (!((a | b) & LEAF)) {
     side_at(tri, a)->twin = b;
@@ -91,59 +91,28 @@ static void face_each_other(FaceBuilder *builder, Index a, Index b) {
   }
   Index h = (a & LEAF ? a : b) ^ LEAF, side = a & LEAF ? b : a;
   tri->leaves.at[h].side = side;
-  side_at(tri, side)->tag |= map_is_frame(h) || map_is_wall(tri->map, h) ? SIDE_WALL : SIDE_BRIDGE;
+  side_at(tri, side)->tag |= h < builder->mesh.first_bridge ? SIDE_WALL : SIDE_BRIDGE;
 }
 
-static Index add_side(FaceBuilder *builder, Index position) {
+// Sides are made in runs, since none is ever released here.
+static inline Index add_side(FaceBuilder *builder, Index position) {
   Triangulation *tri = builder->tri;
-  Index side = POOL_TAKE(&tri->sides, next);
+  Index side = tri->sides.count++;
+  tri->sides.live++;
   *side_at(tri, side) =
       (Side){builder->points.at[position], side + 1, NONE, builder->corners.at[position], 0};
   return side;
 }
 
 // Makes the chain that lines `count` edges of a child's diagonal, which start at a position.
-static Status line_diagonal(FaceBuilder *builder, const DiagonalEdge *stack, Index count, Index from,
-                            Chain *chain, Length *length) {
+static ALWAYS_INLINE Status line_diagonal(FaceBuilder *builder, const DiagonalEdge *stack, Index count,
+                                          Index from, Chain *chain, Length *length) {
   Index first = builder->tri->sides.count;
   for (Index i = 0; i < count; from = stack[i++].to) {
     face_each_other(builder, add_side(builder, from), stack[i].inside);
     *length -= stack[i].length;
   }
   return chain_of_run(builder->tri, first, count, builder->points.at[from], chain);
-}
-
-// Replaces the pair's edges by those of the taut path, and gives the deltoid between the two.
-static Status enclose(FaceBuilder *builder, DiagonalPair *pair, Deltoid *deltoid) {
-  Triangulation *tri = builder->tri;
-  const Index *taut = builder->taut.at;
-  const DiagonalEdge *old = builder->stack.at + pair->first;
-  Index count = builder->stack.count - pair->first, before = pair->middle - pair->first, head = 0, tail = 0;
-  while (head < before && old[head].to == taut[head])
-    head++;
-  if (head == before) // the paths to the middle and to high do not part, so there is no deltoid
-    return STATUS_OK;
-  Index start = head ? taut[head - 1] : pair->low;
-  while (head + tail + 1 < builder->taut.count &&
-         old[count - tail - 2].to == taut[builder->taut.count - tail - 2])
-    tail++;
-  Index top = builder->taut.count - head - tail;
-  TRY(POOL_RESERVE(tri->host, &tri->sides, count + top));
-  TRY(line_diagonal(builder, old + head, before - head, start, &deltoid->chain[0], &pair->length));
-  TRY(line_diagonal(builder, old + before, count - tail - before, old[before - 1].to, &deltoid->chain[1],
-                    &pair->length));
-  TRY(ARRAY_RESERVE(tri->host, &builder->stack, top));
-  DiagonalEdge *stack = builder->stack.at + pair->first;
-  memmove(stack + head + top, stack + count - tail, tail * sizeof *stack);
-  builder->stack.count = pair->first + builder->taut.count;
-  Index first = tri->sides.count;
-  for (Index i = head + top; i-- > head;) {
-    Length length =
-        length_between(builder->points.at[i > head ? taut[i - 1] : start], builder->points.at[taut[i]]);
-    stack[i] = (DiagonalEdge){length, taut[i], add_side(builder, taut[i])};
-    pair->length += length;
-  }
-  return chain_of_run(tri, first, top, builder->points.at[start], &deltoid->chain[2]);
 }
 
 static Index stacked_start(const FaceBuilder *builder, const DiagonalPair *pair, Index position) {
@@ -167,18 +136,112 @@ static bool cancel_tail(FaceBuilder *builder, DiagonalPair *pair) {
   return true;
 }
 
-static Status join_diagonals(FaceBuilder *builder, DiagonalPair *pair, Deltoid *deltoid) {
+// Whether the segment between two corners crosses each edge of the mesh on its way, and touches no vertex.
+// This has one branch, where the funnel has several that no processor can predict.
+static bool is_clear_between(FaceBuilder *builder, Index low, Index high) {
+  const MeshEdge *edges = builder->mesh.edges.at;
+  const Point *points = builder->points.at, from = points[low], way = point_minus(points[high], from);
+  Index entry = builder->mesh.edge_of.at[builder->corners.at[low]], steps = 1;
+  bool is_clear = cross(way, point_minus(points[low + 1], from)) < 0;
+  for (Index position; (position = edges[mesh_prev(entry)].start) != high; steps++) {
+    bool is_right = position - low < high - low;
+    Wide offset = cross(way, point_minus(points[position], from));
+    is_clear &= (offset != 0) & ((offset < 0) == is_right);
+    entry = edges[mesh_next(entry) ^ ((mesh_next(entry) ^ mesh_prev(entry)) & (0U - is_right))].across;
+  }
+  builder->mesh.progress->steps += steps;
+  return is_clear;
+}
+
+// The new diagonal keeps the pair's edges before `start` and from `end` on, which are places on the stack.
+// Between, it has the edges to these positions.
+typedef struct {
+  Index start, end;
+  const Index *to;
+  Index count;
+} Shortcut;
+
+// Nearly always the shortcut is one edge: the common tangent of the two diagonals.
+static bool find_tangent_shortcut(FaceBuilder *builder, const DiagonalPair *pair, Shortcut *shortcut) {
+  const DiagonalEdge *stack = builder->stack.at;
+  const Point *points = builder->points.at;
+  Index start = pair->middle - 1, end = pair->middle + 1;
+  Index from = stacked_start(builder, pair, start), to = stack[end - 1].to;
+  for (;;) {
+    if (start > pair->first &&
+        orient(points[stacked_start(builder, pair, start - 1)], points[from], points[to]) > 0)
+      from = stacked_start(builder, pair, --start);
+    else if (end < builder->stack.count && orient(points[from], points[to], points[stack[end].to]) > 0)
+      to = stack[end++].to;
+    else
+      break;
+  }
+  Index middle = (pair->low + pair->high) / 2;
+  builder->taut.at[0] = to;
+  *shortcut = (Shortcut){start, end, builder->taut.at, 1};
+  return pair->low <= from && from < middle && middle < to && to <= pair->high &&
+         is_clear_between(builder, from, to);
+}
+
+// False if the paths to the middle and to high do not part.
+static bool find_any_shortcut(FaceBuilder *builder, const DiagonalPair *pair, Shortcut *shortcut) {
+  pull_taut(builder, pair->low, pair->high);
+  const DiagonalEdge *stack = builder->stack.at;
+  Shortcut s = {pair->first, builder->stack.count, builder->taut.at, builder->taut.count};
+  for (; s.start < pair->middle && stack[s.start].to == *s.to; s.start++, s.count--)
+    s.to++;
+  if (s.start == pair->middle)
+    return false;
+  for (; s.count > 1 && stack[s.end - 2].to == s.to[s.count - 2]; s.count--)
+    s.end--;
+  *shortcut = s;
+  return true;
+}
+
+// Puts the shortcut in place of the edges that it cuts off, and stores the deltoid between the two.
+static Status enclose(FaceBuilder *builder, DiagonalPair *pair, Shortcut shortcut) {
+  Deltoid deltoid;
+  Triangulation *tri = builder->tri;
+  Index from = stacked_start(builder, pair, shortcut.start);
+  TRY(POOL_RESERVE(tri->host, &tri->sides, shortcut.end - shortcut.start + shortcut.count));
+  TRY(ARRAY_RESERVE(tri->host, &builder->stack, shortcut.count));
+  DiagonalEdge *stack = builder->stack.at;
+  TRY(line_diagonal(builder, stack + shortcut.start, pair->middle - shortcut.start, from, &deltoid.chain[0],
+                    &pair->length));
+  TRY(line_diagonal(builder, stack + pair->middle, shortcut.end - pair->middle, stack[pair->middle - 1].to,
+                    &deltoid.chain[1], &pair->length));
+  Index kept = builder->stack.count - shortcut.end, first = tri->sides.count;
+  if (kept > 0)
+    memmove(stack + shortcut.start + shortcut.count, stack + shortcut.end, kept * sizeof *stack);
+  builder->stack.count = shortcut.start + shortcut.count + kept;
+  for (Index i = shortcut.count; i-- > 0;) {
+    Index to = shortcut.to[i];
+    Length length =
+        length_between(builder->points.at[i > 0 ? shortcut.to[i - 1] : from], builder->points.at[to]);
+    stack[shortcut.start + i] = (DiagonalEdge){length, to, add_side(builder, to)};
+    pair->length += length;
+  }
+  TRY(chain_of_run(tri, first, shortcut.count, builder->points.at[from], &deltoid.chain[2]));
+  deltoid_store(tri, pair->node, &deltoid, 0);
+  return STATUS_OK;
+}
+
+// Leaves the node's diagonal on the stack in place of its children's.
+static Status close_node(FaceBuilder *builder, DiagonalPair *pair) {
   bool had_tail = cancel_tail(builder, pair);
   const Point *points = builder->points.at;
   Index meeting = stacked_start(builder, pair, pair->middle);
-  *deltoid = (Deltoid){{CHAIN_EMPTY, CHAIN_EMPTY, CHAIN_EMPTY},
-                       map_origin(builder->tri->map, builder->corners.at[meeting])};
-  if (pair->middle == pair->first || pair->middle == builder->stack.count ||
-      (!had_tail && orient(points[stacked_start(builder, pair, pair->middle - 1)], points[meeting],
-                           points[builder->stack.at[pair->middle].to]) <= 0))
-    return STATUS_OK; // already taut
-  pull_taut(builder, pair->low, pair->high);
-  return enclose(builder, pair, deltoid);
+  bool is_taut = pair->middle == pair->first || pair->middle == builder->stack.count ||
+                 (!had_tail && orient(points[stacked_start(builder, pair, pair->middle - 1)], points[meeting],
+                                      points[builder->stack.at[pair->middle].to]) <= 0);
+  Shortcut shortcut;
+  if (!is_taut &&
+      (find_tangent_shortcut(builder, pair, &shortcut) || find_any_shortcut(builder, pair, &shortcut)))
+    return enclose(builder, pair, shortcut);
+  Node *node = node_at(builder->tri, pair->node); // as T4 has it
+  node->chain[0] = node->chain[2] = NONE;
+  node->chain[1] = map_origin(builder->tri->map, builder->corners.at[meeting]);
+  return STATUS_OK;
 }
 
 // Asks memory for the triangles on the edges to come, and for their neighbours.
@@ -218,9 +281,14 @@ static void open_nodes(FaceBuilder *builder) {
 static Status add_leaf(FaceBuilder *builder) {
   Triangulation *tri = builder->tri;
   prefetch_ahead(builder, builder->halved);
+  if (builder->halved + CORNERS_AHEAD < builder->corners.count) {
+    Index coming = builder->corners.at[builder->halved + CORNERS_AHEAD];
+    prefetch(map_half(tri->map, coming));
+    prefetch(&tri->leaves.at[coming]);
+  }
   open_nodes(builder);
   Index h = builder->corners.at[builder->halved], end = ++builder->halved;
-  Index child = LEAF | h, bridges = !map_is_frame(h) && !map_is_wall(tri->map, h);
+  Index child = LEAF | h, bridges = h >= builder->mesh.first_bridge;
   Length length = length_between(builder->points.at[end - 1], builder->points.at[end]);
   TRY(ARRAY_PUSH(tri->host, &builder->stack, (DiagonalEdge){length, end, child}));
   for (; builder->depth > 0; builder->depth--) {
@@ -231,9 +299,7 @@ static Status add_leaf(FaceBuilder *builder) {
     pair->length += length;
     if (end < pair->high)
       break;
-    Deltoid deltoid;
-    TRY(join_diagonals(builder, pair, &deltoid));
-    deltoid_store(tri, pair->node, &deltoid, 0);
+    TRY(close_node(builder, pair));
     length = node->length = pair->length;
     child = pair->node;
     bridges = node->bridges;
@@ -296,6 +362,7 @@ static Status reserve_deltoids(FaceBuilder *builder) {
   Index half_edges = 2 * tri->map->edges.count;
   TRY(ARRAY_RESERVE(tri->host, &tri->leaves, half_edges));
   tri->leaves.count = half_edges;
+  tri->bridges = (half_edges - builder->mesh.first_bridge) / 2;
   memset(tri->leaves.at, 0xFF, half_edges * sizeof(Leaf));
   TRY(POOL_RESERVE(tri->host, &tri->nodes, half_edges + half_edges / 256));
   TRY(POOL_RESERVE(tri->host, &tri->sides,
@@ -318,8 +385,10 @@ static Status build_faces(FaceBuilder *builder) {
 static Status join_faces(FaceBuilder *builder) {
   Triangulation *tri = builder->tri;
   WorkProgress *progress = builder->mesh.progress;
-  while (progress->turn < tri->leaves.count) {
-    side_at(tri, side_of(tri, progress->turn))->twin = side_of(tri, progress->turn ^ 1);
+  while (progress->turn < tri->map->edges.count) {
+    Index side = side_of(tri, 2 * progress->turn), twin = side_of(tri, 2 * progress->turn + 1);
+    side_at(tri, side)->twin = twin;
+    side_at(tri, twin)->twin = side;
     TRY(progress_next_turn(progress));
   }
   return STATUS_OK;

@@ -22,6 +22,7 @@ typedef struct {
   WorkProgress *progress; // of the phase that is at work on it
   ARRAY(MeshEdge) edges;
   IndexArray edge_of; // by half-edge
+  Index first_bridge; // the half-edges from here on are bridges
 } Mesh;
 
 // These are arithmetic, because no branch could predict them.

@@ -55,7 +55,7 @@ static Treap treap_of(Sweep *sweep) { return (Treap){sweep->order.at, &sweep->ro
 static Index *region_of(const Sweep *sweep, Index h) { return &sweep->mesh->edge_of.at[h]; }
 
 static inline FrontSide *front_side_at(const Sweep *sweep, Index side) {
-  return &sweep->front_edges.at[side / 2].side[side % 2];
+  return (FrontSide *)sweep->front_edges.at + side;
 }
 
 // Gives the side that runs from the first point to the second.
@@ -67,7 +67,7 @@ static inline Status draw(Sweep *sweep, Point a, Index a_vertex, Point b, Index 
   return STATUS_OK;
 }
 
-static inline void place(Sweep *sweep, Index side, Index at) {
+static ALWAYS_INLINE void place(Sweep *sweep, Index side, Index at) {
   Index other = front_side_at(sweep, side ^ 1)->placed;
   front_side_at(sweep, side)->placed = at;
   if (other == NONE)
@@ -76,11 +76,15 @@ static inline void place(Sweep *sweep, Index side, Index at) {
   POOL_RELEASE(&sweep->front_edges, side[0].next, side / 2);
 }
 
-static inline void make_triangle(Sweep *sweep, Index triangle, const Index sides[3]) {
-  for (Index i = 0, edge = SLOTS_PER_TRIANGLE * triangle; i < 3; i++, edge++) {
-    sweep->mesh->edges.at[edge].start = front_side_at(sweep, sides[i])->vertex;
-    place(sweep, sides[i], edge);
-  }
+static ALWAYS_INLINE void place_in_mesh(Sweep *sweep, Index side, Index edge) {
+  sweep->mesh->edges.at[edge].start = front_side_at(sweep, side)->vertex;
+  place(sweep, side, edge);
+}
+
+static ALWAYS_INLINE void make_triangle(Sweep *sweep, Index triangle, Index a, Index b, Index c) {
+  place_in_mesh(sweep, a, SLOTS_PER_TRIANGLE * triangle);
+  place_in_mesh(sweep, b, SLOTS_PER_TRIANGLE * triangle + 1);
+  place_in_mesh(sweep, c, SLOTS_PER_TRIANGLE * triangle + 2);
 }
 
 // Joins the vertex to the region's helper and to all of the front that it sees. Gives the new front.
@@ -95,7 +99,7 @@ static Status advance(Sweep *sweep, Index region, Index vertex, Front *front) {
          orient(front_side_at(sweep, above)->from, front_side_at(sweep, up)->from, point) > 0) {
     FrontSide seen = *front_side_at(sweep, above);
     TRY(draw(sweep, point, vertex, seen.from, seen.vertex, &closing));
-    make_triangle(sweep, 2 * front_side_at(sweep, up)->vertex, (Index[]){above, up, closing});
+    make_triangle(sweep, 2 * front_side_at(sweep, up)->vertex, above, up, closing);
     up = closing ^ 1;
     above = seen.next;
   }
@@ -103,7 +107,7 @@ static Status advance(Sweep *sweep, Index region, Index vertex, Front *front) {
          orient(front_side_at(sweep, below)->from, front_side_at(sweep, below ^ 1)->from, point) > 0) {
     FrontSide seen = *front_side_at(sweep, below), end = *front_side_at(sweep, below ^ 1);
     TRY(draw(sweep, end.from, end.vertex, point, vertex, &closing));
-    make_triangle(sweep, 2 * seen.vertex + 1, (Index[]){down, below, closing});
+    make_triangle(sweep, 2 * seen.vertex + 1, down, below, closing);
     down = closing ^ 1;
     below = seen.next;
   }
@@ -114,12 +118,24 @@ static Status advance(Sweep *sweep, Index region, Index vertex, Front *front) {
 }
 
 // The front's side has reached an edge, so its other side is that half-edge.
-static void reach_edge(Sweep *sweep, Index front_side, Index h) { place(sweep, front_side, ON_EDGE | h); }
+static ALWAYS_INLINE void reach_edge(Sweep *sweep, Index front_side, Index h) {
+  place(sweep, front_side, ON_EDGE | h);
+}
 
-static void set_region(Sweep *sweep, Index region, SweepRegion value) {
-  sweep->regions.at[region] = value;
-  sweep->floors.at[region] = (Floor){map_from(sweep->map, value.lower), map_to(sweep->map, value.lower)};
-  *region_of(sweep, value.lower) = *region_of(sweep, value.upper) = region;
+static inline void set_lower_edge(Sweep *sweep, Index region, Index h) {
+  sweep->regions.at[region].lower = h;
+  sweep->floors.at[region] = (Floor){map_from(sweep->map, h), map_to(sweep->map, h)};
+  *region_of(sweep, h) = region;
+}
+
+static inline void set_upper_edge(Sweep *sweep, Index region, Index h) {
+  sweep->regions.at[region].upper = h;
+  *region_of(sweep, h) = region;
+}
+
+static inline void set_front(Sweep *sweep, Index region, Index helper, Front front) {
+  sweep->regions.at[region].helper = helper;
+  sweep->regions.at[region].front = front;
 }
 
 static Status add_region(Sweep *sweep, Index after, SweepRegion value, Index *region) {
@@ -127,7 +143,9 @@ static Status add_region(Sweep *sweep, Index after, SweepRegion value, Index *re
   TRY(ARRAY_RESERVE(sweep->map->host, &sweep->order, sweep->regions.capacity));
   TRY(ARRAY_RESERVE(sweep->map->host, &sweep->floors, sweep->regions.capacity));
   *region = POOL_TAKE(&sweep->regions, lower);
-  set_region(sweep, *region, value);
+  set_lower_edge(sweep, *region, value.lower);
+  set_upper_edge(sweep, *region, value.upper);
+  set_front(sweep, *region, value.helper, value.front);
   Treap treap = treap_of(sweep);
   treap_insert_after(&treap, *region, after);
   return STATUS_OK;
@@ -148,8 +166,6 @@ static Index find_region(const Sweep *sweep, Point point) {
   }
   return found;
 }
-
-static bool goes_on(const PlanarMap *map, Index h) { return point_less(map_from(map, h), map_to(map, h)); }
 
 // The regions that pass above and below a vertex, which are NONE outside the frame, and their new front.
 typedef struct {
@@ -185,25 +201,29 @@ static Status end_edges(Sweep *sweep, Index vertex, Index top, Index count, Pass
 // Starts the edges that leave the vertex, from the bottom one up, and the regions between them.
 static Status start_edges(Sweep *sweep, Index vertex, Index h, Index count, Passage passage) {
   Index region = passage.below, upper = passage.above == NONE ? NONE : sweep->regions.at[passage.above].upper;
-  if (region != NONE)
-    set_region(sweep, region,
-               (SweepRegion){sweep->regions.at[region].lower, h ^ 1, vertex, {NONE, passage.front.down}});
+  if (region != NONE) {
+    set_upper_edge(sweep, region, h ^ 1);
+    set_front(sweep, region, vertex, (Front){NONE, passage.front.down});
+  }
   for (; count > 1; count--, h = map_around(sweep->map, h))
     TRY(add_region(sweep, region, (SweepRegion){h, map_around(sweep->map, h) ^ 1, vertex, {NONE, NONE}},
                    &region));
   SweepRegion top = {h, upper, vertex, {passage.front.up, NONE}};
   if (passage.above != NONE && passage.above == passage.below)
     return add_region(sweep, region, top, &region);
-  if (passage.above != NONE)
-    set_region(sweep, passage.above, top);
+  if (passage.above != NONE) {
+    set_lower_edge(sweep, passage.above, h);
+    set_front(sweep, passage.above, vertex, top.front);
+  }
   return STATUS_OK;
 }
 
 static Status pass_vertex(Sweep *sweep, Index vertex) {
   const PlanarMap *map = sweep->map;
+  Point point = map_point(map, vertex);
   Index first[2] = {NONE, NONE}, count[2] = {0, 0}; // arriving and leaving edges, anticlockwise
   MAP_AROUND (h, map, map->leaving.at[vertex]) {
-    bool leaves = goes_on(map, h);
+    bool leaves = point_less(point, map_to(map, h));
     if (count[leaves]++ == 0 || cross(map_direction(map, h), map_direction(map, first[leaves])) > 0)
       first[leaves] = h;
   }
@@ -211,16 +231,15 @@ static Status pass_vertex(Sweep *sweep, Index vertex) {
   if (count[0] > 0) {
     TRY(end_edges(sweep, vertex, first[0], count[0], &passage));
   } else if (vertex >= FRAME_CORNERS) {
-    passage.above = passage.below = find_region(sweep, map_point(map, vertex));
+    passage.above = passage.below = find_region(sweep, point);
     TRY(advance(sweep, passage.above, vertex, &passage.front));
   }
   if (count[1] > 0)
     return start_edges(sweep, vertex, first[1], count[1], passage);
   if (passage.above != NONE) {
-    SweepRegion merged = {sweep->regions.at[passage.below].lower, sweep->regions.at[passage.above].upper,
-                          vertex, passage.front};
+    set_upper_edge(sweep, passage.below, sweep->regions.at[passage.above].upper);
+    set_front(sweep, passage.below, vertex, passage.front);
     drop_region(sweep, passage.above);
-    set_region(sweep, passage.below, merged);
   }
   return STATUS_OK;
 }
@@ -274,7 +293,8 @@ static Status sort_equal_keys(Sweep *sweep) {
 static ALWAYS_INLINE void prefetch_vertices(const Sweep *sweep, Index sooner, Index later) {
   const PlanarMap *map = sweep->map;
   prefetch(&map->leaving.at[later]);
-  prefetch(&map->segments->points.at[later]);
+  prefetch(&map->segments->points.at[later - 1]);
+  prefetch(&map->segments->points.at[later + 1]);
   prefetch(&map->edges.at[map->leaving.at[sooner] / 2 - 1]);
   prefetch(&map->edges.at[map->leaving.at[sooner] / 2 + 1]);
   prefetch(region_of(sweep, map->leaving.at[sooner]));

@@ -1,6 +1,8 @@
 // A B-tree of boxes. Recursion follows the height, which grows only when a root of eight splits.
 #include "core/geometry/box_tree.h"
 
+#include <string.h>
+
 #define HILBERT_BITS 16
 #define JOINED_LEVEL 2 // each node on it has a share of the pairs
 
@@ -29,48 +31,94 @@ static Index new_box_node(BoxForest *forest, Index level, const Keyed *children,
   return index;
 }
 
-static uint32_t hilbert_key(uint32_t x, uint32_t y) {
-  uint32_t key = 0;
-  for (int bit = HILBERT_BITS - 1; bit >= 0; bit--) {
-    uint32_t right = x >> bit & 1, up = y >> bit & 1;
-    key = key << 2 | (3 * right ^ up);
-    uint32_t swap = (x ^ y) & (up - 1), mirror = (0U - right) & (up - 1);
-    x ^= swap ^ mirror;
-    y ^= swap ^ mirror;
+// Replaces keys that hold x and y, in their two halves, by their places along the curve. It takes a lane
+// each.
+static inline void set_hilbert_keys(Keyed *items, size_t count) {
+  LaneMask x = {0}, y = {0}, high = {0}, low = {0};
+  for (size_t i = 0; i < count; i++) {
+    x[i] = (int32_t)(items[i].key >> HILBERT_BITS);
+    y[i] = (int32_t)(items[i].key & ((1U << HILBERT_BITS) - 1));
   }
-  return key;
+  for (int bit = HILBERT_BITS - 1; bit >= 0; bit--) {
+    LaneMask right = x >> bit & 1, up = y >> bit & 1;
+    high = bit == HILBERT_BITS / 2 - 1 ? low : high;
+    low = (low << 2 | right << 1 | (right ^ up)) & ((1 << HILBERT_BITS) - 1);
+    LaneMask turn = ((x ^ y) ^ -right) & (up - 1);
+    x ^= turn;
+    y ^= turn;
+  }
+  for (size_t i = 0; i < count; i++)
+    items[i].key = (uint32_t)high[i] << HILBERT_BITS | (uint32_t)low[i];
+}
+
+static Box centres_box(const BoxForest *forest, const Keyed *items, Index count) {
+  Box all = BOX_EMPTY;
+  for (Index i = 0; i < count; i++)
+    all = box_union(all, box_at(box_centre(child_box(forest, 0, items[i].item))));
+  return all;
 }
 
 // Items that share a key are sorted again within their own box, so a far outlier does not blur the rest.
 // Each round resolves HILBERT_BITS more bits, so there are at most four.
-Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count) {
+Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count, Box bounds) {
   if (count <= BOX_FANOUT)
     return STATUS_OK;
-  Box all = BOX_EMPTY;
-  for (Index i = 0; i < count; i++)
-    all = box_union(all, box_at(box_centre(child_box(forest, 0, items[i].item))));
   int shift = 0;
-  while (greater(all.max.x - all.min.x, all.max.y - all.min.y) >> shift >> HILBERT_BITS)
+  while (box_extent(bounds) >> shift >> HILBERT_BITS)
     shift++;
   for (Index i = 0; i < count; i++) {
-    Point at = point_minus(box_centre(child_box(forest, 0, items[i].item)), all.min);
-    items[i].key = hilbert_key((uint32_t)(at.x >> shift), (uint32_t)(at.y >> shift));
+    Point centre = box_centre(child_box(forest, 0, items[i].item)), at = point_minus(centre, bounds.min);
+    ASSERT(boxes_meet(bounds, box_at(centre)));
+    items[i].key = (uint32_t)(at.x >> shift << HILBERT_BITS | at.y >> shift);
   }
+  Index keyed = 0;
+  for (; keyed + LANES <= count; keyed += LANES)
+    set_hilbert_keys(items + keyed, LANES);
+  set_hilbert_keys(items + keyed, count - keyed);
   TRY(sort_keyed(host, items, count));
   for (Index first = 0, end = 0; first < count && shift > 0; first = end) {
     while (end < count && items[end].key == items[first].key)
       end++;
-    TRY(box_tree_sort(host, forest, items + first, end - first));
+    if (end - first > BOX_FANOUT)
+      TRY(box_tree_sort(host, forest, items + first, end - first,
+                        centres_box(forest, items + first, end - first)));
   }
   return STATUS_OK;
 }
 
-Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root) {
-  *root = NONE;
-  if (count == 0)
-    return STATUS_OK;
+// Replaces the items by the leaves that hold them, and sets `count` to the number of those.
+static Status pack_leaves(const Host *host, BoxForest *forest, Keyed *items, Index *count,
+                          IndexArray *crowded) {
+  Index leaves = 0;
+  BoxNode *leaf = NULL;
+  for (Index first = 0; first < *count; first += BOX_CROWD) {
+    Index run = (Index)lesser(BOX_CROWD, *count - first), held[BOX_CROWD];
+    Box boxes[BOX_CROWD], centres = BOX_EMPTY;
+    for (Index i = 0; i < run; i++) {
+      boxes[i] = child_box(forest, 0, held[i] = items[first + i].item);
+      centres = box_union(centres, box_at(box_centre(boxes[i])));
+    }
+    int64_t longest = crowded && run == BOX_CROWD ? box_extent(centres) : INT64_MAX;
+    for (Index i = 0; i < run; i++) {
+      if (crowded && box_extent(boxes[i]) > longest) {
+        TRY(ARRAY_PUSH(host, crowded, held[i]));
+        continue;
+      }
+      if (!leaf || leaf->count == BOX_FANOUT)
+        leaf = &forest->nodes.at[items[leaves++].item = new_box_node(forest, 0, NULL, 0)];
+      leaf->child[leaf->count++] = held[i];
+      leaf->box = box_union(leaf->box, boxes[i]);
+    }
+  }
+  *count = leaves;
+  return STATUS_OK;
+}
+
+Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, IndexArray *crowded,
+                     Index *root) {
   TRY(POOL_RESERVE(host, &forest->nodes, count / (BOX_FANOUT - 1) + 12));
-  for (Index level = 0; level == 0 || count > 1; level++) {
+  TRY(pack_leaves(host, forest, items, &count, crowded));
+  for (Index level = 1; count > 1; level++) {
     Index parents = 0;
     for (Index first = 0; first < count; first += BOX_FANOUT) {
       Index node = new_box_node(forest, level, items + first, (Index)lesser(BOX_FANOUT, count - first));
@@ -78,22 +126,20 @@ Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index co
     }
     count = parents;
   }
-  *root = items[0].item;
+  *root = count ? items[0].item : NONE;
   return STATUS_OK;
 }
 
 Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, Index count, Index *root) {
   *root = NONE;
-  if (count == 0)
-    return STATUS_OK;
   Keyed *keyed = host_allocate(host, count, sizeof *keyed);
   if (!keyed)
     return STATUS_NO_MEMORY;
   for (Index i = 0; i < count; i++)
     keyed[i] = (Keyed){0, items[i]};
-  Status status = box_tree_sort(host, forest, keyed, count);
+  Status status = box_tree_sort(host, forest, keyed, count, centres_box(forest, keyed, count));
   if (status == STATUS_OK)
-    status = box_tree_pack(host, forest, keyed, count, root);
+    status = box_tree_pack(host, forest, keyed, count, NULL, root);
   host_release(host, keyed);
   return status;
 }
@@ -222,61 +268,111 @@ Index box_tree_count(const BoxForest *forest, Index root, Box box, Index most, u
   return count;
 }
 
-typedef struct {
-  Box box[BOX_FANOUT];
-  Index child[BOX_FANOUT], count;
-} NearChildren;
+// ---- Pairs
 
-static void children_near(BoxJoin *join, const BoxNode *node, Box other, NearChildren *nearby) {
-  other = box_grown(other, join->margin);
-  nearby->count = 0;
-  join->steps += node->count;
-  for (Index i = 0; i < node->count; i++) {
-    nearby->box[nearby->count] = child_box(join->forest, node->level, node->child[i]);
-    nearby->child[nearby->count] = node->child[i];
-    nearby->count += boxes_meet(nearby->box[nearby->count], other);
+#define CACHED_NODES 128
+_Static_assert(BOX_FANOUT == 2 * LANES, "a node's children fill two vectors");
+
+// A box as floats, from a nearby origin, with the join's margin added to its upper sides. Rounding keeps the
+// order of numbers or makes them equal, so boxes that come within the margin still meet.
+typedef struct {
+  float min_x, min_y, max_x, max_y;
+} FloatBox;
+
+// Those of a node's children, side by side.
+typedef struct {
+  AliasedFloat min_x[BOX_FANOUT], min_y[BOX_FANOUT], max_x[BOX_FANOUT], max_y[BOX_FANOUT];
+} ChildBoxes;
+
+typedef struct {
+  BoxJoin *join;
+  Point origin;
+  Index cached[CACHED_NODES]; // each leaf is joined to several others, and its items are costly to fetch
+  ChildBoxes boxes[CACHED_NODES];
+} JoinShare;
+
+static inline FloatBox float_box(const JoinShare *share, Box box) {
+  Point min = point_minus(box.min, share->origin), max = point_minus(box.max, share->origin);
+  int64_t margin = share->join->margin;
+  return (FloatBox){(float)min.x, (float)min.y, (float)(max.x + margin), (float)(max.y + margin)};
+}
+
+// Valid until the next call.
+static const ChildBoxes *child_boxes(JoinShare *share, Index index) {
+  ChildBoxes *boxes = &share->boxes[index % CACHED_NODES];
+  if (share->cached[index % CACHED_NODES] == index)
+    return boxes;
+  share->cached[index % CACHED_NODES] = index;
+  const BoxForest *forest = share->join->forest;
+  const BoxNode *node = &forest->nodes.at[index];
+  for (Index i = 0; i < BOX_FANOUT; i++) {
+    FloatBox box = i < node->count ? float_box(share, child_box(forest, node->level, node->child[i]))
+                                   : (FloatBox){INFINITY, INFINITY, -INFINITY, -INFINITY};
+    boxes->min_x[i] = box.min_x;
+    boxes->min_y[i] = box.min_y;
+    boxes->max_x[i] = box.max_x;
+    boxes->max_y[i] = box.max_y;
   }
+  return boxes;
+}
+
+// Bit i is set if child i meets the box.
+static inline uint64_t children_meeting(JoinShare *share, const ChildBoxes *boxes, FloatBox box) {
+  uint64_t bits = 0;
+  for (size_t i = 0; i < BOX_FANOUT; i += LANES)
+    bits |= sign_bits((*(const Lanes *)&boxes->min_x[i] <= box.max_x) &
+                      (*(const Lanes *)&boxes->max_x[i] >= box.min_x) &
+                      (*(const Lanes *)&boxes->min_y[i] <= box.max_y) &
+                      (*(const Lanes *)&boxes->max_y[i] >= box.min_y))
+            << i;
+  share->join->steps += BOX_FANOUT;
+  return bits;
 }
 
 // The two nodes are on one level, and may be the same.
-static Status join_nodes(BoxJoin *join, Index first, Index second) {
-  const BoxNode *nodes = join->forest->nodes.at;
-  Index level = nodes[first].level;
-  NearChildren a, others;
-  children_near(join, &nodes[first], nodes[second].box, &a);
-  if (a.count == 0)
+static Status join_nodes(JoinShare *share, Index first, Index second) {
+  const BoxJoin *join = share->join;
+  const BoxNode *a = &join->forest->nodes.at[first], *b = &join->forest->nodes.at[second];
+  const ChildBoxes own = *child_boxes(share, first);
+  uint64_t near = children_meeting(share, &own, float_box(share, b->box)),
+           pairs = 0; // a byte for each of a's
+  if (!near)
     return STATUS_OK;
-  if (first != second)
-    children_near(join, &nodes[second], nodes[first].box, &others);
-  const NearChildren *b = first == second ? &a : &others;
-  for (Index i = 0; i < a.count; i++) {
-    Box reach = box_grown(a.box[i], join->margin);
-    join->steps += b->count;
-    for (Index j = first == second ? i + (level == 0) : 0; j < b->count; j++)
-      if (boxes_meet(reach, b->box[j]))
-        TRY(level == 0 ? join->visit(join->context, a.child[i], b->child[j])
-                       : join_nodes(join, a.child[i], b->child[j]));
+  const ChildBoxes *others = child_boxes(share, second);
+  for (; near; near &= near - 1) {
+    uint32_t i = lowest_bit(near), earlier = first == second ? i + (a->level == 0) : 0;
+    FloatBox box = {own.min_x[i], own.min_y[i], own.max_x[i], own.max_y[i]};
+    pairs |= children_meeting(share, others, box) >> earlier << earlier << BOX_FANOUT * i;
+  }
+  for (; pairs; pairs &= pairs - 1) {
+    Index one = a->child[lowest_bit(pairs) / BOX_FANOUT], other = b->child[lowest_bit(pairs) % BOX_FANOUT];
+    TRY(a->level == 0 ? join->visit(join->context, one, other) : join_nodes(share, one, other));
   }
   return STATUS_OK;
 }
 
 // Joins a node to itself, and to the later nodes of its level that are below `other`.
-static Status join_to_later(BoxJoin *join, Index node, Index other) {
-  const BoxNode *nodes = join->forest->nodes.at;
-  join->steps++;
-  if (!boxes_meet(box_grown(nodes[node].box, join->margin), nodes[other].box))
+static Status join_to_later(JoinShare *share, Index node, Index other) {
+  const BoxNode *nodes = share->join->forest->nodes.at;
+  share->join->steps++;
+  if (!boxes_meet(box_grown(nodes[node].box, share->join->margin), nodes[other].box))
     return STATUS_OK;
   if (nodes[other].level == nodes[node].level)
-    return other >= node ? join_nodes(join, node, other) : STATUS_OK;
+    return other >= node ? join_nodes(share, node, other) : STATUS_OK;
   for (Index i = 0; i < nodes[other].count; i++)
-    TRY(join_to_later(join, node, nodes[other].child[i]));
+    TRY(join_to_later(share, node, nodes[other].child[i]));
   return STATUS_OK;
 }
 
 Status box_tree_join(BoxJoin *join, Index root, Index slot) {
   const BoxNode *nodes = join->forest->nodes.at;
-  bool has_share = nodes[slot].count > 0 && nodes[slot].level == lesser(nodes[root].level, JOINED_LEVEL);
-  return has_share ? join_to_later(join, slot, root) : STATUS_OK;
+  if (nodes[slot].count == 0 || nodes[slot].level != lesser(nodes[root].level, JOINED_LEVEL))
+    return STATUS_OK;
+  JoinShare share;
+  share.join = join;
+  share.origin = box_centre(nodes[slot].box);
+  memset(share.cached, 0xFF, sizeof share.cached);
+  return join_to_later(&share, slot, root);
 }
 
 Index box_tree_check(const BoxForest *forest, Index root) {

@@ -10,12 +10,15 @@
 #include "core/geometry/near_search.h"
 
 #define BOX_FANOUT 8
+#define BOX_CROWD 32
 
 typedef struct {
   Box box;
   Index count, level;
   Index child[BOX_FANOUT];
 } BoxNode;
+
+static inline int64_t box_extent(Box box) { return greater(box.max.x - box.min.x, box.max.y - box.min.y); }
 
 typedef struct {
   POOL(BoxNode) nodes;
@@ -26,9 +29,13 @@ typedef struct {
 
 // Packs the items along a Hilbert curve. O(n).
 Status box_tree_build(const Host *host, BoxForest *forest, const Index *items, Index count, Index *root);
-// The two halves of that. Both overwrite the keys, and packing overwrites the items too.
-Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count);
-Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, Index *root);
+// The first half of that, which overwrites the keys. `bounds` holds the centres of the items' boxes.
+Status box_tree_sort(const Host *host, const BoxForest *forest, Keyed *items, Index count, Box bounds);
+// The second, which overwrites the items. Unless `crowded` is NULL, an item goes there instead if it is
+// longer than the centres of its run of BOX_CROWD along the curve are spread. So few items of a size can
+// overlap.
+Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index count, IndexArray *crowded,
+                     Index *root);
 // On failure the tree is unchanged.
 Status box_tree_insert(const Host *host, BoxForest *forest, Index *root, Index item);
 // False if the item is not in the tree.
@@ -48,8 +55,9 @@ typedef struct {
   uint64_t steps;
 } BoxJoin;
 
-// Visits one slot's share of the pairs of items whose boxes come within the margin. Over all the slots of a
-// pool that holds only this tree, each pair comes once. A share is empty, or that of up to 512 items.
+// Visits one slot's share of the pairs of items whose boxes come within the margin, or very nearly. Over all
+// the slots of a pool that holds only this tree, each pair comes once. A share is empty, or that of up to 512
+// items.
 Status box_tree_join(BoxJoin *join, Index root, Index slot);
 // The number of items, or NONE if B1 or B2 fails.
 Index box_tree_check(const BoxForest *forest, Index root);

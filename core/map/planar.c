@@ -41,10 +41,18 @@ size_t map_bytes(const PlanarMap *map) {
          edge_index_bytes(map);
 }
 
+// The edge would be among those of each end, so one turn around either is enough.
 Index map_find(const PlanarMap *map, Index a, Index b) {
-  MAP_AROUND (h, map, map->leaving.at[a])
+  Index back = map->leaving.at[b];
+  MAP_AROUND (h, map, back == NONE ? NONE : map->leaving.at[a]) {
     if (map_origin(map, h ^ 1) == b)
       return h;
+    if (map_origin(map, back ^ 1) == a)
+      return back ^ 1;
+    back = map_around(map, back);
+    if (back == map->leaving.at[b])
+      break;
+  }
   return NONE;
 }
 

@@ -20,7 +20,7 @@ Status map_add_edge(PlanarMap *map, Index a, Index b, Index *h);
 void map_unindex_edge(PlanarMap *map, Index h);
 // The edge must be out of the index, and no longer linked to.
 void map_release_edge(PlanarMap *map, Index h);
-// The half-edge from a to b, or NONE. O(degree of a).
+// The half-edge from a to b, or NONE. O(the lesser of their degrees).
 Index map_find(const PlanarMap *map, Index a, Index b);
 // The corner at the vertex that holds the direction: along its own half-edge, or short of the next.
 Index map_corner_toward(const PlanarMap *map, Index vertex, Point direction);

@@ -115,7 +115,10 @@ static Status retire_ownerless(Commit *commit, uint32_t weld) {
   return STATUS_OK;
 }
 
-static Status retire_segments(Commit *commit) { return retire_ownerless(commit, 0); }
+static Status retire_segments(Commit *commit) {
+  TRY(segments_hash_added(commit->segments));
+  return retire_ownerless(commit, 0);
+}
 
 // A weld that has lost its causes goes before anything can cross it. If it is caused again, it is fresh.
 static Status retire_welds(Commit *commit) {
@@ -170,13 +173,26 @@ static Status approach(Commit *commit, Index from, Index to, bool *apart) {
   return STATUS_OK;
 }
 
+// Whether two segments share an end, and each one's other end is well off the line of the other. That is the
+// commonest pair by far.
+static inline bool form_open_corner(const Point *points, const Segment *s, const Segment *t) {
+  Index shared = s->a == t->a || s->a == t->b ? s->a : s->b;
+  if (shared != t->a && shared != t->b)
+    return false;
+  Point one = point_minus(points[s->a ^ s->b ^ shared], points[shared]),
+        other = point_minus(points[t->a ^ t->b ^ shared], points[shared]);
+  Wide offset = cross(one, other);
+  return clearly_off_line(offset, one) && clearly_off_line(offset, other);
+}
+
 static Status pair(void *context, Index first, Index second) {
   Commit *commit = context;
   Segments *segments = commit->segments;
   const Segment s = *segment_at(commit, first), t = *segment_at(commit, second);
   bool apart;
   TRY(count_pair(commit));
-  if (!((s.flags | t.flags) & SEGMENT_FRESH))
+  if (!((s.flags | t.flags) & SEGMENT_FRESH) ||
+      ((s.route & t.route) == NONE && form_open_corner(segments->points.at, &s, &t)))
     return STATUS_OK;
   TRY(approach(commit, first, second, &apart));
   if (!apart)

@@ -2,6 +2,7 @@
 #include "core/noding/rows.h"
 
 #define STAGING_BATCH 16
+#define STEPS_PER_CHANGE 4
 
 static uint32_t hash_row_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
 
@@ -45,7 +46,7 @@ static bool segment_is(const Segments *segments, Index segment, Point a, Point b
 static void note_change(Rows *rows, Index part, Index segment) {
   rows->polygon_changed |= rows->parts.at[part].is_polygon;
   rows->changes++;
-  rows->progress.steps++;
+  rows->progress.steps += STEPS_PER_CHANGE;
   rows->changed = box_union(rows->changed, segment_box(rows->segments, segment));
 }
 
@@ -105,27 +106,48 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
   return disown(rows, part, kept, old_count);
 }
 
+// The vertices of a part's segments, one after another.
+typedef struct {
+  Index from, to;
+  bool to_is_new; // so that no other segment has it
+  bool is_new;    // for certain
+} StagedLink;
+
+static inline Status next_link(Segments *segments, Point a, Point b, StagedLink *link) {
+  Index vertices = segments->vertex_set.count, before = link->from;
+  bool follows = link->to != NONE && point_equal(segments->points.at[link->to], a),
+       follows_new = follows && link->to_is_new;
+  link->from = link->to;
+  if (!follows)
+    TRY(segments_vertex(segments, a, 0, &link->from));
+  Index with_from = segments->vertex_set.count;
+  TRY(segments_vertex(segments, b, 0, &link->to));
+  link->to_is_new = segments->vertex_set.count > with_from;
+  link->is_new = segments->vertex_set.count > vertices || (follows_new && link->to != before);
+  return STATUS_OK;
+}
+
 // The same for a part that had none. Each step is asked of memory for a batch before any is waited for.
 static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
   Segments *segments = rows->segments;
+  StagedLink last = {NONE, NONE, false, false};
   rows->staging.count = 0;
-  for (Index count = STAGING_BATCH, end = NONE; count == STAGING_BATCH;) {
+  for (Index count = STAGING_BATCH; count == STAGING_BATCH;) {
     Point a[STAGING_BATCH], b[STAGING_BATCH];
-    Index ends[STAGING_BATCH][2];
+    StagedLink links[STAGING_BATCH];
     for (count = 0; count < STAGING_BATCH && part_reader_segment(reader, &a[count], &b[count]); count++)
       index_set_prefetch(&segments->vertex_set, hash_point(b[count]));
     for (Index i = 0; i < count; i++) {
-      if (end == NONE || !point_equal(segments->points.at[end], a[i]))
-        TRY(segments_vertex(segments, a[i], 0, &end));
-      ends[i][0] = end;
-      TRY(segments_vertex(segments, b[i], 0, &end));
-      ends[i][1] = end;
-      index_set_prefetch(&segments->segment_set, hash_ends(ends[i][0], end));
+      TRY(next_link(segments, a[i], b[i], &last));
+      links[i] = last;
+      if (!last.is_new)
+        index_set_prefetch(&segments->segment_set, hash_ends(last.from, last.to));
     }
     TRY(ARRAY_RESERVE(segments->host, &rows->staging, count));
-    for (Index i = 0; i < count; i++) {
+    for (const StagedLink *link = links; link < links + count; link++) {
       Index *segment = &rows->staging.at[rows->staging.count++];
-      TRY(segments_own(segments, ends[i][0], ends[i][1], 0, part, segment));
+      TRY(link->is_new ? segments_add(segments, link->from, link->to, part, segment)
+                       : segments_own(segments, link->from, link->to, 0, part, segment));
       note_change(rows, part, *segment);
     }
     TRY(progress_count(&rows->progress, 0));

@@ -3,9 +3,6 @@
 
 #include "core/geometry/metric.h"
 
-// A segment is long if it is longer than a run of this many along the Hilbert curve is wide; or, in an edit,
-// if this many short ones meet the square around it. Either way, few short ones of a size can overlap.
-#define CROWD_SIZE 32
 // What a search of the box tree may take, for each segment of the map and for each long one, before it is
 // cheaper to search the other way round.
 #define MATCHING_STEPS_PER_SEGMENT 4
@@ -16,14 +13,13 @@ Status segment_index_find(const Segments *segments, NearSearch *search) {
   return bsp_tree_find(&segments->long_tree, search);
 }
 
-static int64_t box_extent(Box box) { return greater(box.max.x - box.min.x, box.max.y - box.min.y); }
-
+// Here a segment is long if a crowd of short ones meet the square around it.
 Status segment_index_insert(Segments *segments, Index segment, WorkProgress *progress) {
   uint32_t *flags = &segments->segments.at[segment].flags;
   ASSERT(!(*flags & SEGMENT_INDEXED));
   Box box = segment_box(segments, segment), square = box_grown(box_at(box_centre(box)), box_extent(box) / 2);
   bool is_long = !(*flags & SEGMENT_WELD) && box_tree_count(&segments->forest, segments->tree, square,
-                                                            CROWD_SIZE, &progress->steps) >= CROWD_SIZE;
+                                                            BOX_CROWD, &progress->steps) >= BOX_CROWD;
   *flags |= SEGMENT_INDEXED | (is_long ? SEGMENT_LONG : 0);
   return is_long ? bsp_tree_insert(&segments->long_tree, segment, progress)
                  : box_tree_insert(segments->host, &segments->forest, &segments->tree, segment);
@@ -49,42 +45,32 @@ static Status list_indexed(Segments *segments, IndexBuild *build) {
     if (segments->segments.at[segment].flags & SEGMENT_INDEXED)
       build->listed.at[build->listed.count++] = (Keyed){0, segment};
   }
+  build->bounds = BOX_EMPTY;
+  for (Index vertex = FRAME_CORNERS; vertex < segments->points.count; vertex++)
+    build->bounds = box_union(build->bounds, box_at(segments->points.at[vertex]));
   return build->listed.count > LIMIT_EDGES ? STATUS_TOO_MANY_EDGES : STATUS_OK;
 }
 
-// Stages the long segments for their tree, and packs the rest into theirs.
+// Packs the short segments into their tree, and stages the long ones for theirs.
 static Status divide_listed(Segments *segments, IndexBuild *build) {
-  Keyed *listed = build->listed.at;
-  Index kept = 0, first = 0;
-  for (; first + CROWD_SIZE <= build->listed.count; first += CROWD_SIZE) {
-    Box centres = BOX_EMPTY;
-    int64_t extents[CROWD_SIZE];
-    for (Index i = 0; i < CROWD_SIZE; i++) {
-      Box box = segment_box(segments, listed[first + i].item);
-      centres = box_union(centres, box_at(box_centre(box)));
-      extents[i] = box_extent(box);
-    }
-    for (Index i = 0; i < CROWD_SIZE; i++) {
-      Index segment = listed[first + i].item;
-      if (extents[i] <= box_extent(centres)) {
-        listed[kept++].item = segment;
-      } else {
-        segments->segments.at[segment].flags |= SEGMENT_LONG;
-        TRY(bsp_tree_stage(segments->host, &segments->long_tree, segment));
-      }
-    }
+  IndexArray crowded = {0};
+  Status status = box_tree_pack(segments->host, &segments->forest, build->listed.at, build->listed.count,
+                                &crowded, &segments->tree);
+  for (Index i = 0; i < crowded.count && status == STATUS_OK; i++) {
+    segments->segments.at[crowded.at[i]].flags |= SEGMENT_LONG;
+    status = bsp_tree_stage(segments->host, &segments->long_tree, crowded.at[i]);
   }
-  while (first < build->listed.count)
-    listed[kept++] = listed[first++];
-  return box_tree_pack(segments->host, &segments->forest, listed, kept, &segments->tree);
+  ARRAY_FREE(segments->host, &crowded);
+  ARRAY_SHRINK(segments->host, &segments->forest.nodes, 8);
+  return status;
 }
 
 Status segment_index_build(Segments *segments, IndexBuild *build, WorkProgress *progress) {
   while (build->state != INDEX_PACKED) {
     TRY(build->state == INDEX_UNLISTED ? list_indexed(segments, build)
-        : build->state == INDEX_LISTED
-            ? box_tree_sort(segments->host, &segments->forest, build->listed.at, build->listed.count)
-            : divide_listed(segments, build));
+        : build->state == INDEX_LISTED ? box_tree_sort(segments->host, &segments->forest, build->listed.at,
+                                                       build->listed.count, build->bounds)
+                                       : divide_listed(segments, build));
     build->state++;
     TRY(progress_count(progress, build->listed.count));
   }

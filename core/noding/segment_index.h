@@ -31,6 +31,8 @@ bool segment_index_remove(Segments *segments, Index segment, WorkProgress *progr
 typedef struct {
   ARRAY(Keyed) listed; // the caller's to free
 
+  Box bounds;
+
   enum { INDEX_UNLISTED, INDEX_LISTED, INDEX_SORTED, INDEX_PACKED } state;
 } IndexBuild;
 

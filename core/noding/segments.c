@@ -5,6 +5,7 @@
 
 // Listing a route of more cells takes longer than polling the host.
 #define LONG_ROUTE 64
+#define HASHES_AHEAD 16 // whose slots are asked of memory
 #define TAG_MASK 0xFE000000U
 _Static_assert(2 * LIMIT_EDGES + FRAME_CORNERS < ~TAG_MASK, "vertices and segments leave room for tags");
 
@@ -81,6 +82,22 @@ Index segments_find(const Segments *segments, Index a, Index b, uint32_t weld) {
   return segment;
 }
 
+// This reads the points in order, which is several times quicker than moving them from the old set.
+static Status grow_vertex_set(Segments *segments) {
+  IndexSet *set = &segments->vertex_set;
+  Index count = set->count;
+  index_set_free(segments->host, set);
+  set->tag_mask = TAG_MASK;
+  TRY(index_set_reserve(segments->host, set, count + 1, hash_vertex, segments));
+  for (Index vertex = FRAME_CORNERS; vertex < segments->points.count; vertex++) {
+    if (vertex + HASHES_AHEAD < segments->points.count)
+      index_set_prefetch(set, hash_vertex(segments, vertex + HASHES_AHEAD));
+    if (segments->vertex_flags.at[vertex])
+      index_set_add(set, vertex, hash_vertex(segments, vertex));
+  }
+  return STATUS_OK;
+}
+
 Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index *vertex) {
   const Host *host = segments->host;
   ASSERT(crossing == 0 || crossing == VERTEX_CROSSING);
@@ -94,7 +111,8 @@ Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index 
   }
   if (segments->vertex_set.count >= 2 * LIMIT_EDGES)
     return STATUS_TOO_MANY_EDGES;
-  TRY(index_set_reserve(host, &segments->vertex_set, 1, hash_vertex, segments));
+  if (!index_set_has_room(&segments->vertex_set, 1))
+    TRY(grow_vertex_set(segments));
   if (segments->spare_vertices.count > 0) {
     *vertex = segments->spare_vertices.at[--segments->spare_vertices.count];
   } else {
@@ -118,31 +136,55 @@ Status segments_release_vertex(Segments *segments, Index vertex) {
 
 Status segments_mark_pending(Segments *segments, Index segment) {
   Segment *s = &segments->segments.at[segment];
+  ASSERT(segments->unhashed == 0);
   if (s->flags & SEGMENT_PENDING)
     return STATUS_OK;
   s->flags |= SEGMENT_PENDING;
   return ARRAY_PUSH(segments->host, &segments->pending, segment);
 }
 
-Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment) {
-  const Host *host = segments->host;
-  ASSERT(a != b && (weld == 0 || weld == SEGMENT_WELD));
-  *segment = segments_find(segments, a, b, weld);
-  if (*segment != NONE)
-    return bag_add(host, &segments->bags, &segments->segments.at[*segment].owners, owner);
+Status segments_add(Segments *segments, Index a, Index b, Index owner, Index *segment) {
+  ASSERT(a != b);
   // Twice the limit, because a commit holds the old and the new together.
   if (segments->segments.live >= 2 * LIMIT_EDGES)
     return STATUS_TOO_MANY_EDGES;
-  TRY(index_set_reserve(host, &segments->segment_set, 1, hash_segment, segments));
-  TRY(POOL_RESERVE(host, &segments->segments, 1));
+  TRY(POOL_RESERVE(segments->host, &segments->segments, 1));
   *segment = POOL_TAKE(&segments->segments, a);
   segments->segments.at[*segment] =
-      (Segment){a < b ? a : b, a < b ? b : a, owner, NONE, SEGMENT_LIVE | SEGMENT_FRESH | weld};
-  index_set_add(&segments->segment_set, *segment, hash_segment(segments, *segment));
-  return segments_mark_pending(segments, *segment);
+      (Segment){a < b ? a : b, a < b ? b : a, owner, NONE, SEGMENT_LIVE | SEGMENT_FRESH | SEGMENT_PENDING};
+  TRY(ARRAY_PUSH(segments->host, &segments->pending, *segment));
+  segments->unhashed++;
+  return STATUS_OK;
+}
+
+Status segments_hash_added(Segments *segments) {
+  if (segments->unhashed == 0)
+    return STATUS_OK;
+  TRY(index_set_reserve(segments->host, &segments->segment_set, segments->unhashed, hash_segment, segments));
+  for (; segments->unhashed > 0; segments->unhashed--) {
+    const Index *next = &segments->pending.at[segments->pending.count - segments->unhashed];
+    const Segment *s = &segments->segments.at[*next];
+    if (segments->unhashed > HASHES_AHEAD)
+      index_set_prefetch(&segments->segment_set, hash_segment(segments, next[HASHES_AHEAD]));
+    ASSERT(segments_find(segments, s->a, s->b, s->flags & SEGMENT_WELD) == NONE);
+    index_set_add(&segments->segment_set, *next, hash_ends(s->a, s->b));
+  }
+  return STATUS_OK;
+}
+
+Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment) {
+  ASSERT(weld == 0 || weld == SEGMENT_WELD);
+  TRY(segments_hash_added(segments));
+  *segment = segments_find(segments, a, b, weld);
+  if (*segment != NONE)
+    return bag_add(segments->host, &segments->bags, &segments->segments.at[*segment].owners, owner);
+  TRY(segments_add(segments, a, b, owner, segment));
+  segments->segments.at[*segment].flags |= weld;
+  return segments_hash_added(segments);
 }
 
 Status segments_disown(Segments *segments, Index segment, Index owner) {
+  TRY(segments_hash_added(segments));
   Bag *owners = segment == NONE ? NULL : &segments->segments.at[segment].owners;
   if (!owners || !bag_remove(&segments->bags, owners, owner))
     return STATUS_BROKEN;

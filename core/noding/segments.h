@@ -67,6 +67,7 @@ typedef struct {
 
   // The commit in progress.
   IndexArray pending; // segments that are fresh, lost their last owner, or are rerouted
+  Index unhashed;     // the last so many of those are not yet in `segment_set`
   IndexArray probes;  // vertices that may have gone cold, and new crossings
   PieceArray removed, added;
 } Segments;
@@ -88,6 +89,10 @@ Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index 
 // Adds an owner to the segment between two different vertices, making it if need be. `weld` is SEGMENT_WELD
 // or 0.
 Status segments_own(Segments *segments, Index a, Index b, uint32_t weld, Index owner, Index *segment);
+// Makes a segment that is known to be new. It is not found by its ends until one of the other three
+// here is called, so that a first commit can size the set once.
+Status segments_add(Segments *segments, Index a, Index b, Index owner, Index *segment);
+Status segments_hash_added(Segments *segments);
 Status segments_disown(Segments *segments, Index segment, Index owner);
 Status segments_mark_pending(Segments *segments, Index segment);
 // Requires a live segment that has no owner and is in no tree.

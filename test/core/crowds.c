@@ -43,7 +43,7 @@ static Stick slat(int i, int n, double size, double turns) {
 
 static Stick diagonal_slats(int i, int n, double size) { return slat(i, n, size, 0.125); }
 
-static Stick level_slats(int i, int n, double size) { return slat(i, n, size, 0); }
+static Stick shallow_slats(int i, int n, double size) { return slat(i, n, size, 0.01); }
 
 static Stick steep_slats(int i, int n, double size) { return slat(i, n, size, 0.231); }
 
@@ -74,13 +74,13 @@ static Stick ring_side(int i, int n, double size, int sides) {
                  polar(radius, 0.01 + (double)((i + 1) % sides) / sides)};
 }
 
-static Stick contours(int i, int n, double size) { return ring_side(i, n, size, 32); }
+static Stick contours(int i, int n, double size) { return ring_side(i, n, size, 8); }
 
 static Stick nested_triangles(int i, int n, double size) { return ring_side(i, n, size, 3); }
 
 // The corners of one lap are a little ahead of the last's.
 static Stick spiral(int i, int n, double size) {
-  double turns = (1 + 3.0 / n) / 12;
+  double turns = (1 + 3.0 / n) / 7;
   return (Stick){polar(size * (n + i) / n / 2, turns * i),
                  polar(size * (n + i + 1) / n / 2, turns * (i + 1))};
 }
@@ -112,7 +112,7 @@ static const struct {
   const char *name;
   Family wall;
 } families[] = {{"diagonal slats", diagonal_slats},
-                {"level slats", level_slats},
+                {"shallow slats", shallow_slats},
                 {"steep slats", steep_slats},
                 {"slats and ticks", slats_and_ticks},
                 {"slats of all lengths", slats_of_all_lengths},
