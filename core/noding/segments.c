@@ -128,7 +128,7 @@ Status segments_vertex(Segments *segments, Point point, uint8_t crossing, Index 
 }
 
 Status segments_release_vertex(Segments *segments, Index vertex) {
-  ASSERT(segments->vertex_flags.at[vertex] & VERTEX_COLD);
+  ASSERT(segments->vertex_flags.at[vertex] & VERTEX_LIVE);
   index_set_remove(&segments->vertex_set, vertex, hash_vertex, segments);
   segments->vertex_flags.at[vertex] = 0;
   return ARRAY_PUSH(segments->host, &segments->spare_vertices, vertex);

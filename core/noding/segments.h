@@ -97,7 +97,7 @@ Status segments_disown(Segments *segments, Index segment, Index owner);
 Status segments_mark_pending(Segments *segments, Index segment);
 // Requires a live segment that has no owner and is in no tree.
 void segments_release(Segments *segments, Index segment);
-// Requires a vertex that went cold.
+// Requires a live vertex.
 Status segments_release_vertex(Segments *segments, Index vertex);
 // Sets `path` to the segment's vertices in order, ends included.
 Status segments_path(const Host *host, const Segments *segments, Index segment, IndexArray *path);

@@ -113,6 +113,29 @@ static bool empty_box(Subdivision *scene, Index i) {
   return i < scene->segments.forest.nodes.count && !(scene->segments.forest.nodes.at[i].count = 0);
 }
 
+// Slats come beyond the rest, so that there is a tree of long segments.
+static BspNode *bsp_node(Subdivision *scene, Index i) {
+  if (i > 0)
+    return NULL;
+  for (int64_t k = 0; k < 80; k++)
+    stage(scene, wall_row(-1 - k, (Point){9000000 + 100 * k, 0}, (Point){9900000 + 100 * k, 900000}));
+  commit(scene);
+  const BspTree *tree = &scene->segments.long_tree;
+  return tree->root.node == NONE ? NULL : &tree->nodes.at[tree->root.node];
+}
+
+static bool move_bsp_line(Subdivision *scene, Index i) {
+  BspNode *node = bsp_node(scene, i);
+  return node && (node->line.anchor.x += 300);
+}
+
+static bool narrow_bsp_range(Subdivision *scene, Index i) {
+  BspNode *node = bsp_node(scene, i);
+  if (node)
+    node->branch[BSP_LEFT].high /= 2;
+  return node;
+}
+
 static bool shorten_route(Subdivision *scene, Index i) {
   Segment *segment = segment_at(scene, i);
   return segment && segment->route != NONE && bag_pop(&scene->segments.bags, &segment->route) != NONE;
@@ -504,6 +527,8 @@ static const Damage damages[] = {
     DAMAGE("N2", unbox_segment, "N2: the index does not hold the # segments"),
     DAMAGE("B1", shrink_box, "N2: the index does not hold the # segments"),
     DAMAGE("B2", empty_box, "N2: the index does not hold the # segments"),
+    DAMAGE("B3", move_bsp_line, "N2: the index does not hold the # segments"),
+    DAMAGE("B4", narrow_bsp_range, "N2: the index does not hold the # segments"),
     DAMAGE("N3", shorten_route, "N3: segment # has the wrong route, or as a weld the wrong causes"),
     DAMAGE("N3", lengthen_route, "N3: segment # has the wrong route, or as a weld the wrong causes"),
     DAMAGE("N4", lose_weld, "N4: vertex # lacks a weld"),
