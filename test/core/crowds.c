@@ -80,7 +80,7 @@ static Stick nested_triangles(int i, int n, double size) { return ring_side(i, n
 
 // The corners of one lap are a little ahead of the last's.
 static Stick spiral(int i, int n, double size) {
-  double turns = (1 + 3.0 / n) / 7;
+  double turns = (1 + 1.0 / n) / 7;
   return (Stick){polar(size * (n + i) / n / 2, turns * i),
                  polar(size * (n + i + 1) / n / 2, turns * (i + 1))};
 }
