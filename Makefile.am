@@ -1,27 +1,11 @@
 # ---- Files
 
 include core/files.am
-include core/noding/files.am
 include ext/files.am
-include ext/format/files.am
 include test/files.am
 include bench/files.am
-
-sql_files = \
-  sql/aegean.sql sql/clearance.sql sql/convex-partition.sql sql/demo.sql sql/distance-matrix.sql \
-  sql/import.sql sql/indoor-route.sql sql/migration.sql sql/points-to-counties.sql sql/project-degrees.sql \
-  sql/wind-fetch.sql \
-  sql/data/README.md sql/data/fences.csv sql/data/land.csv sql/data/ponds.geojson sql/data/ports.csv
-
-doc_files = \
-  docs/benchmarks.md docs/content.md docs/formats.md docs/functions.md docs/limits.md docs/maps.md \
-  docs/recipes.md docs/rules.md docs/sites.md docs/storage.md docs/structure.md docs/testing.md \
-  docs/clients/node.md docs/clients/ogr2ogr.md docs/clients/python.md docs/clients/shell.md \
-  docs/clients/static.md docs/clients/tcl.md \
-  docs/pictures/aegean.svg docs/pictures/bsp.svg docs/pictures/convex.svg docs/pictures/deltoids.svg \
-  docs/pictures/draw.sql docs/pictures/edit.svg docs/pictures/growth.svg \
-  docs/pictures/nearest.svg docs/pictures/path.svg docs/pictures/snap.svg docs/pictures/trace.svg \
-  docs/pictures/triangle.svg docs/pictures/visibility.svg docs/pictures/walk.svg
+include docs/files.am
+include sql/files.am
 
 EXTRA_DIST = LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
 
@@ -34,15 +18,15 @@ AM_CFLAGS = -std=c11 -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno
   -Wall -Wextra -Wconversion $(WERROR)
 
 noinst_LIBRARIES = libcore.a libembedded.a
-libcore_a_SOURCES = $(core_files) $(noding_files)
+libcore_a_SOURCES = $(core_files)
 # The SQLite side as a program links it in: calling SQLite directly, and not through a loader's table.
-libembedded_a_SOURCES = $(ext_files) $(format_files)
+libembedded_a_SOURCES = $(ext_files)
 libembedded_a_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 
 # SQLite opens it by path, so it needs none of libtool's versions or wrappers.
 extensiondir = $(libdir)
 extension_PROGRAMS = geodesic.so
-geodesic_so_SOURCES = $(ext_files) $(format_files)
+geodesic_so_SOURCES = $(ext_files)
 geodesic_so_LDFLAGS = -shared
 geodesic_so_LDADD = libcore.a -lm
 
@@ -61,34 +45,13 @@ sqlite_geodesic.o: $(libembedded_a_OBJECTS) $(libcore_a_OBJECTS)
 # The demo and the recipes, which run from the folder that they are installed in.
 nobase_pkgdata_DATA = $(sql_files)
 
-# ---- Tests. The driver or fuzzer NAME.bin is made from NAME.c.
+# ---- Tests
 
-core_drivers = \
-  test/core/crowds.bin test/core/resume.bin \
-  test/core/bounds.bin test/core/bsp.bin test/core/damage.bin test/core/faults.bin test/core/lattice.bin test/core/limits.bin \
-  test/core/readers.bin test/core/real.bin test/core/replay.bin test/core/routes.bin \
-  test/core/slopes.bin
-
-sqlite_drivers = \
-  test/ext/crash.bin test/ext/cursors.bin test/ext/fault.bin test/ext/limits.bin test/ext/resume.bin \
-  test/ext/threads.bin \
-  test/format/numbers.bin
-
-fuzzers = \
-  test/fuzz/edits.bin test/fuzz/formats.bin
+fuzzers = test/fuzz/edits.bin test/fuzz/formats.bin
 
 check_LIBRARIES = liboracle.a libdriver.a
-liboracle_a_SOURCES = \
-  test/core/judge/partitions.c test/core/judge/paths.c test/core/judge/points.c test/core/judge/rays.c \
-  test/core/judge/shrink.c test/core/judge/subdivision.c test/core/judge/trial.c test/core/judge/trial.h \
-  test/core/judge/views.c \
-  test/core/oracle/exact.c test/core/oracle/exact.h test/core/oracle/noding.c test/core/oracle/oracle.h \
-  test/core/oracle/paths.c test/core/oracle/positions.c test/core/oracle/rays.c test/core/oracle/regions.c \
-  test/core/support/generate.c test/core/support/generate.h test/core/support/maps.c \
-  test/core/support/maps.h test/core/support/script.c test/core/support/script.h test/core/support/support.c \
-  test/core/support/support.h
-libdriver_a_SOURCES = \
-  test/ext/driver.c test/ext/driver.h
+liboracle_a_SOURCES = $(oracle_files)
+libdriver_a_SOURCES = test/ext/driver.c test/ext/driver.h
 
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
 EXTRA_PROGRAMS = $(fuzzers)
@@ -96,13 +59,6 @@ CLEANFILES = $(fuzzers)
 LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 test_core_readers_bin_LDADD = $(LDADD) -lpthread
-test_ext_crash_bin_LDADD = $(with_sqlite)
-test_ext_cursors_bin_LDADD = $(with_sqlite)
-test_ext_fault_bin_LDADD = $(with_sqlite)
-test_ext_limits_bin_LDADD = $(with_sqlite)
-test_ext_resume_bin_LDADD = $(with_sqlite)
-test_ext_threads_bin_LDADD = $(with_sqlite)
-test_format_numbers_bin_LDADD = $(with_sqlite)
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer

@@ -1,0 +1,23 @@
+// The rows of a subdivision that is derived from another. They are staged a segment at a time, and their parts
+// keep no lists.
+#ifndef GEODESIC_DERIVED_ROWS_H
+#define GEODESIC_DERIVED_ROWS_H
+
+#include "core/noding/rows.h"
+
+typedef enum {
+  WALL_ABSENT,
+  WALL_LINE,    // the ground is free on both sides, or on neither
+  WALL_BOUNDARY // it is free on just one
+} WallKind;
+
+typedef struct {
+  WallKind kind;
+  int64_t id; // of its row, unless it is absent
+} DerivedWall;
+
+DerivedWall derived_rows_get(const Rows *rows, Point a, Point b);
+// Requires different points. Says whether that was a change.
+Status derived_rows_set(Rows *rows, Point a, Point b, DerivedWall wall, bool *changed);
+
+#endif
