@@ -93,6 +93,30 @@ Script islands_map(int edges) {
   return script;
 }
 
+static void add_square(Script *script, double x, double y, double size) {
+  Shape *shape = add_polygon(script);
+  for (int corner = 0; corner < 4; corner++)
+    add_point(shape, point_in_units(x + (corner == 1 || corner == 2 ? size : 0), y + (corner >= 2 ? size : 0)));
+}
+
+Script houses_map(int edges) {
+  Script script = empty_map(FREE_OUTSIDE);
+  for (int i = 0; i < edges / 4; i++)
+    add_square(&script, 0, 10 * i, 3);
+  return script;
+}
+
+Script blocks_map(int across, double shift) {
+  Script script = empty_map(FREE_OUTSIDE);
+  Random random = {.state = 1};
+  for (int column = 0; column < across; column++)
+    for (int row = 0; row < across; row++) {
+      double x = 10 * column + shift * (double)random_between(&random, 0, 1000000) / 1e6;
+      add_square(&script, x, 10 * row + shift * (double)random_between(&random, 0, 1000000) / 1e6, 7);
+    }
+  return script;
+}
+
 void read_wkt(const char *text, Shape *shape) {
   bool is_polygon = strstr(text, "POLYGON") != NULL;
   for (const char *next = text; *next;) {

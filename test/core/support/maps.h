@@ -21,6 +21,11 @@ Script disc_map(int edges);
 Script slats_map(int edges);
 // Triangles 10 units apart, in a square from the origin.
 Script islands_map(int edges);
+// Squares of side 3, every 10 units up the y axis.
+Script houses_map(int edges);
+
+// Squares of side 7, every 10 units in a square from the origin, each moved up and right by at most `shift`.
+Script blocks_map(int across, double shift);
 
 // Adds the rings or lines of well-known text to a shape. It trusts the text.
 void read_wkt(const char *text, Shape *shape);
