@@ -18,6 +18,9 @@ typedef enum {
   OPTION_FORMAT,
   OPTION_SRID,
   OPTION_AUTOPREPARE,
+  OPTION_DISSOLVE,
+  OPTION_SNAP,
+  OPTION_CLEARANCE,
   OPTION_COUNT
 } Option;
 
@@ -25,9 +28,11 @@ static const struct {
   const char *name;
   bool for_map, for_sites;
 } KNOWN_OPTIONS[OPTION_COUNT] = {
-    {"geometry", true, true}, {"x", false, true},    {"y", false, true},          {"value", false, true},
-    {"content", true, true},  {"map", false, true},  {"free", true, false},       {"grid", true, false},
-    {"format", true, false},  {"srid", true, false}, {"autoprepare", true, false}};
+    {"geometry", true, true}, {"x", false, true},           {"y", false, true},
+    {"value", false, true},   {"content", true, true},      {"map", false, true},
+    {"free", true, false},    {"grid", true, false},        {"format", true, false},
+    {"srid", true, false},    {"autoprepare", true, false}, {"dissolve", true, false},
+    {"snap", true, false},    {"clearance", true, false}};
 
 bool unquote(const char **text, sqlite3_str *plain) {
   const char *at = *text;
@@ -92,10 +97,16 @@ static const char *apply_setting(Options *options, Option option, const char *va
     options->has_srid = true;
     options->srid = (int32_t)number;
     return NULL;
+  case OPTION_SNAP:
+  case OPTION_CLEARANCE:
+    if (!(number >= 0 && isfinite(number)))
+      return "a distance of 0 or more";
+    *(option == OPTION_SNAP ? &options->scene.snap : &options->scene.clearance) = fabs(number);
+    return NULL;
   default:
     if (!find_word(value, SWITCHES, 6, &choice))
       return "0 or 1";
-    options->scene.autoprepare = choice % 2;
+    *(option == OPTION_DISSOLVE ? &options->scene.dissolve : &options->scene.autoprepare) = choice % 2;
     return NULL;
   }
 }
@@ -132,9 +143,11 @@ static int parse_option(Options *options, TableKind kind, const char *argument, 
     return error_set(error, SQLITE_ERROR, "expected option=value, got %Q", argument);
   Option option = find_option(kind, argument, size);
   if (option == OPTION_COUNT)
-    return error_set(error, SQLITE_ERROR, "unknown option '%.*s': expected %s", (int)size, argument,
-                     kind == TABLE_MAP ? "free, grid, format, srid, content, geometry or autoprepare"
-                                       : "map, content, geometry, x, y or value");
+    return error_set(
+        error, SQLITE_ERROR, "unknown option '%.*s': expected %s", (int)size, argument,
+        kind == TABLE_MAP
+            ? "free, dissolve, role, snap, clearance, grid, format, srid, content, geometry or autoprepare"
+            : "map, content, geometry, x, y or value");
   if (given[option])
     return error_set(error, SQLITE_ERROR, "option %s is given twice", KNOWN_OPTIONS[option].name);
   given[option] = true;
@@ -158,6 +171,8 @@ int options_parse(Options *options, TableKind kind, int count, const char *const
 
   if (kind == TABLE_SITES && !options->map)
     return error_set(error, SQLITE_ERROR, "expected the option map=NAME");
+  if (options->scene.dissolve && options->scene.free_mode == FREE_ALL)
+    return error_set(error, SQLITE_ERROR, "option dissolve needs free=outside or free=inside");
   for (ContentColumn which = 0; which < CONTENT_COLUMNS; which++)
     if (given[which] && !options->content)
       return error_set(error, SQLITE_ERROR, "option %s needs content=TABLE", KNOWN_OPTIONS[which].name);
