@@ -65,7 +65,7 @@ static int read_option_value(const char *text, char **value) {
 static double number_in(const char *text) {
   const char *end = text + strlen(text);
   double number;
-  return number_scan(text, end, &number) == end ? number : NAN;
+  return end > text && number_scan(text, end, &number) == end ? number : NAN;
 }
 
 static bool find_word(const char *text, const char *const *words, int count, int *choice) {
