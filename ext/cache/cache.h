@@ -46,6 +46,7 @@ typedef struct {
   CacheState state;
   DeclaredCrs declared;
   bool declared_is_fresh; // only one pass over the rows has gone into it, so a disagreement is real
+  bool has_logged_degrees;
 } Cache;
 
 // It starts with one reference, and nothing built. Returns NULL if memory runs out.

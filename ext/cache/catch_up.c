@@ -188,6 +188,19 @@ static int commit_walls(CatchUp *work) {
   return SQLITE_INTERRUPT;
 }
 
+// Every distance in such a map is in degrees, which is seldom what its user meant.
+static void warn_of_degrees(const Store *store, Cache *cache) {
+  int32_t srid =
+      srid_is_defined(cache->map.output.srid) ? cache->map.output.srid : cache->declared.common.srid;
+  if (srid != SRID_WGS84 || cache->has_logged_degrees)
+    return;
+  cache->has_logged_degrees = true;
+  sqlite3_log(SQLITE_WARNING,
+              "geodesic: %s: its SRID is 4326 and it is a plane, so its distances are in degrees; project "
+              "the rows to get metres",
+              store->name);
+}
+
 static int read_and_commit(CatchUp *work) {
   Cache *cache = work->cache;
   TRY_SQL(error_from_status(work->error,
@@ -201,8 +214,10 @@ static int read_and_commit(CatchUp *work) {
   if (cache->state == CACHE_READY)
     cache->state = CACHE_STAGING;
   TRY_SQL(read_marked_rows(work));
-  if (cache->map.scene)
+  if (cache->map.scene) {
     TRY_SQL(commit_walls(work));
+    warn_of_degrees(work->store, cache);
+  }
   cache->state = CACHE_READY;
   cache->map.version = ++cache->connection->last_version;
   return SQLITE_OK;

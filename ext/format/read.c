@@ -290,6 +290,32 @@ int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Read
   return reading_fail_on_range(reading, grid, number);
 }
 
+// ---- Other values
+
+int read_role(sqlite3_value *value, Role *role, Reading *reading) {
+  static const char *const NAMES[] = {[ROLE_WALL] = "wall", [ROLE_OPEN] = "open", [ROLE_CLOSED] = "closed"};
+  static const char EXPECTED[] = "expected the role 'wall', 'open' or 'closed'";
+  int type = sqlite3_value_type(value);
+  *role = ROLE_WALL;
+  if (type == SQLITE_NULL)
+    return SQLITE_OK;
+  if (type == SQLITE_BLOB)
+    return reading_fail(reading, "%s, got a blob", EXPECTED);
+  if (type != SQLITE_TEXT)
+    return reading_fail(reading, "%s, got the number %.15g", EXPECTED, sqlite3_value_double(value));
+  Text text;
+  if (!value_content(value, &text))
+    return SQLITE_NOMEM;
+  text = text_trimmed(text);
+  for (Role named = ROLE_WALL; named <= ROLE_CLOSED; named++)
+    if (text_is(text, NAMES[named])) {
+      *role = named;
+      return SQLITE_OK;
+    }
+  return text_length(text) ? reading_fail(reading, "%s, got %s", EXPECTED, text_excerpt(text).text)
+                           : SQLITE_OK;
+}
+
 int value_is_geometry(sqlite3_value *value, bool *is_geometry) {
   int type = sqlite3_value_type(value);
   *is_geometry = type == SQLITE_BLOB;

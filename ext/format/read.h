@@ -1,4 +1,4 @@
-// Reads geometry and numbers from SQL values. The format is recognised by the content.
+// Reads geometry, numbers and roles from SQL values. The format is recognised by the content.
 //
 // The readers return SQLITE_OK, SQLITE_NOMEM, SQLITE_INTERRUPT, or SQLITE_ERROR for malformed input. Only
 // then is the reading's `error` set. It says what was expected and what came; the caller says whose value it
@@ -26,6 +26,9 @@ int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value
 int read_number(sqlite3_value *value, double *number, Reading *reading);
 // The same, rounded to the grid. Out of range is malformed.
 int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading);
+
+// Reads a role's name, in any letter case and with any spaces around it. NULL and blank text are ROLE_WALL.
+int read_role(sqlite3_value *value, Role *role, Reading *reading);
 
 // Whether an argument is geometry: a blob, text that is not a number, or 42 or more hex digits that start 00
 // or 01. Fails only for lack of memory.

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#define STORED_FORMAT 1
+#define NEWEST_FORMAT 2
 
 int config_set(Store *store, const char *key, const char *value, char **error) {
   return statement_run(store->connection->db, error,
@@ -17,7 +17,7 @@ int config_create(Store *store, bool is_new, char **error) {
                        "CREATE TABLE %s \"%w\".\"%w_config\"(key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
                        "REPLACE INTO \"%w\".\"%w_config\"(key, value) VALUES ('version', %d)",
                        is_new ? "" : "IF NOT EXISTS", store->schema, store->name, store->schema, store->name,
-                       STORED_FORMAT);
+                       store->options.stored_format);
 }
 
 static int read_config_key(Store *store, const char *key, char **value, char **error) {
@@ -39,7 +39,7 @@ static int read_config_keys(Store *store, int64_t *version, char **error) {
   TRY_SQL(code);
   if (*version < 1)
     return error_set(error, SQLITE_ERROR, "%s_config has no version", store->name);
-  if (*version > STORED_FORMAT || !store->options.content)
+  if (*version > NEWEST_FORMAT || !store->options.content)
     return SQLITE_OK;
   TRY_SQL(read_config_key(store, "guard", &store->content.guard, error));
   if (strcmp(store->schema, "temp") != 0)
@@ -53,11 +53,11 @@ int config_read(Store *store, char **error) {
   int64_t version = 0;
   int code = store_damage(read_config_keys(store, &version, error), error);
   TRY_SQL(store_advise_rebuild(store, code, error));
-  if (version > STORED_FORMAT)
+  if (version > NEWEST_FORMAT)
     return error_set(error, SQLITE_ERROR,
                      "it is stored in format %lld, which is newer than this release's format %d; upgrade the "
                      "geodesic extension",
-                     (long long)version, STORED_FORMAT);
+                     (long long)version, NEWEST_FORMAT);
   if (store->options.content && sqlite3_txn_state(store->connection->db, store->content.schema) < 0)
     return error_set(error, SQLITE_ERROR, "the database %s, which holds its content table, is not attached",
                      store->content.schema);
@@ -69,5 +69,5 @@ int config_read_what_is_left(Store *store, char **error) {
   int64_t version = 0;
   int code = read_config_keys(store, &version, error);
   TRY_SQL(code == SQLITE_ERROR ? text_replace(error, NULL) : code);
-  return version > STORED_FORMAT ? config_read(store, error) : SQLITE_OK;
+  return version > NEWEST_FORMAT ? config_read(store, error) : SQLITE_OK;
 }

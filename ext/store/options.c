@@ -27,12 +27,24 @@ typedef enum {
 static const struct {
   const char *name;
   bool for_map, for_sites;
+  int stored_format; // that it came with
 } KNOWN_OPTIONS[OPTION_COUNT] = {
-    {"geometry", true, true}, {"x", false, true},           {"y", false, true},
-    {"value", false, true},   {"content", true, true},      {"map", false, true},
-    {"free", true, false},    {"grid", true, false},        {"format", true, false},
-    {"srid", true, false},    {"autoprepare", true, false}, {"dissolve", true, false},
-    {"snap", true, false},    {"clearance", true, false}};
+    [CONTENT_GEOMETRY] = {"geometry", true, true, 1},
+    [CONTENT_X] = {"x", false, true, 1},
+    [CONTENT_Y] = {"y", false, true, 1},
+    [CONTENT_VALUE] = {"value", false, true, 1},
+    [CONTENT_ROLE] = {"role", true, false, 2},
+    [OPTION_CONTENT] = {"content", true, true, 1},
+    [OPTION_MAP] = {"map", false, true, 1},
+    [OPTION_FREE] = {"free", true, false, 1},
+    [OPTION_GRID] = {"grid", true, false, 1},
+    [OPTION_FORMAT] = {"format", true, false, 1},
+    [OPTION_SRID] = {"srid", true, false, 1},
+    [OPTION_AUTOPREPARE] = {"autoprepare", true, false, 1},
+    [OPTION_DISSOLVE] = {"dissolve", true, false, 2},
+    [OPTION_SNAP] = {"snap", true, false, 2},
+    [OPTION_CLEARANCE] = {"clearance", true, false, 2},
+};
 
 bool unquote(const char **text, sqlite3_str *plain) {
   const char *at = *text;
@@ -73,6 +85,13 @@ static bool find_word(const char *text, const char *const *words, int count, int
     if (sqlite3_stricmp(text, words[*choice]) == 0)
       return true;
   return false;
+}
+
+bool is_map_column(const char *name) {
+  static const char *const NAMES[] = {"id", "geom",         "x1",    "y1",  "x2",      "y2",     "dx",
+                                      "dy", "max_distance", "rowid", "oid", "_rowid_", "command"};
+  int choice;
+  return find_word(name, NAMES, sizeof NAMES / sizeof *NAMES, &choice);
 }
 
 // Returns NULL, or what was expected instead.
@@ -116,6 +135,8 @@ static const char *apply_option(Options *options, Option option, char **value) {
     return apply_setting(options, option, *value);
   if (!**value)
     return "a name";
+  if (option == (Option)CONTENT_ROLE && is_map_column(*value))
+    return "a name that no other column of a map has";
   if (option == OPTION_MAP)
     options->map = *value;
   else if (option == OPTION_CONTENT)
@@ -151,6 +172,8 @@ static int parse_option(Options *options, TableKind kind, const char *argument, 
   if (given[option])
     return error_set(error, SQLITE_ERROR, "option %s is given twice", KNOWN_OPTIONS[option].name);
   given[option] = true;
+  if (options->stored_format < KNOWN_OPTIONS[option].stored_format)
+    options->stored_format = KNOWN_OPTIONS[option].stored_format;
 
   char *value;
   int code = read_option_value(equals + 1 + strspn(equals + 1, OPTION_SPACES), &value);
@@ -163,7 +186,7 @@ static int parse_option(Options *options, TableKind kind, const char *argument, 
 }
 
 int options_parse(Options *options, TableKind kind, int count, const char *const *arguments, char **error) {
-  *options = (Options){.scene.autoprepare = true};
+  *options = (Options){.scene.autoprepare = true, .stored_format = 1};
   grid_init(&options->scene.grid, DEFAULT_GRID);
   bool given[OPTION_COUNT] = {false};
   for (int i = 0; i < count; i++)
@@ -173,7 +196,8 @@ int options_parse(Options *options, TableKind kind, int count, const char *const
     return error_set(error, SQLITE_ERROR, "expected the option map=NAME");
   if (options->scene.dissolve && options->scene.free_mode == FREE_ALL)
     return error_set(error, SQLITE_ERROR, "option dissolve needs free=outside or free=inside");
-  for (ContentColumn which = 0; which < CONTENT_COLUMNS; which++)
+  options->scene.has_roles = given[CONTENT_ROLE];
+  for (ContentColumn which = 0; which < CONTENT_ROLE; which++)
     if (given[which] && !options->content)
       return error_set(error, SQLITE_ERROR, "option %s needs content=TABLE", KNOWN_OPTIONS[which].name);
   if (given[CONTENT_X] != given[CONTENT_Y] || (given[CONTENT_X] && given[CONTENT_GEOMETRY]))

@@ -6,16 +6,18 @@
 static void append_row_query(sqlite3_str *sql, const Store *store, QueryKind kind) {
   const Content *content = &store->content;
   const char *key = store->options.content ? content->key : "id";
+  bool has_roles = store->options.scene.has_roles;
   ASSERT(key);
   sqlite3_str_appendf(sql, "SELECT t.\"%w\"", key);
   if (store->options.content) {
-    for (ContentColumn which = 0; which < CONTENT_COLUMNS; which++)
+    for (ContentColumn which = 0; which < CONTENT_ROLE; which++)
       sqlite3_str_appendf(sql, content->columns[which] ? ", t.\"%w\"" : ", NULL", content->columns[which]);
-    sqlite3_str_appendf(sql, ", NULL FROM \"%w\".\"%w\" AS t", content->schema, content->table);
+    sqlite3_str_appendf(sql, has_roles ? ", NULL, t.\"%w\"" : ", NULL", content->columns[CONTENT_ROLE]);
+    sqlite3_str_appendf(sql, " FROM \"%w\".\"%w\" AS t", content->schema, content->table);
   } else {
-    sqlite3_str_appendf(sql, ", %s FROM \"%w\".\"%w_rows\" AS t",
+    sqlite3_str_appendf(sql, ", %s%s FROM \"%w\".\"%w_rows\" AS t",
                         store->kind == TABLE_MAP ? "geom, x1, y1, x2, y2" : "NULL, x, y, value",
-                        store->schema, store->name);
+                        has_roles ? ", role" : "", store->schema, store->name);
   }
   if (kind == QUERY_ROW)
     sqlite3_str_appendf(sql, " WHERE t.\"%w\" = ?1", key);
@@ -37,10 +39,16 @@ static const char *own_sql(const Store *store, QueryKind kind) {
   case QUERY_LAST_ID:
     return "SELECT max(id) FROM \"%w\".\"%w_rows\"";
   case QUERY_INSERT:
+    if (store->options.scene.has_roles)
+      return "REPLACE INTO \"%w\".\"%w_rows\"(id, geom, x1, y1, x2, y2, role) "
+             "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)";
     return is_map
                ? "REPLACE INTO \"%w\".\"%w_rows\"(id, geom, x1, y1, x2, y2) VALUES (?1, ?2, ?3, ?4, ?5, ?6)"
                : "REPLACE INTO \"%w\".\"%w_rows\"(id, x, y, value) VALUES (?1, ?3, ?4, ?5)";
   case QUERY_UPDATE:
+    if (store->options.scene.has_roles)
+      return "UPDATE OR REPLACE \"%w\".\"%w_rows\" SET id = ?1, geom = ?2, x1 = ?3, y1 = ?4, x2 = ?5, "
+             "y2 = ?6, role = ?7 WHERE id = ?8";
     return is_map
                ? "UPDATE OR REPLACE \"%w\".\"%w_rows\" SET id = ?1, geom = ?2, x1 = ?3, y1 = ?4, x2 = ?5, "
                  "y2 = ?6 WHERE id = ?7"

@@ -5,7 +5,8 @@
 #include "ext/store/store.h"
 
 // The columns of a row as read, from whichever table holds it. The numbers are x1, y1, x2, y2 or x, y, value.
-enum { ROW_ID, ROW_GEOM, ROW_NUMBERS };
+// Only a map with roles has the last.
+enum { ROW_ID, ROW_GEOM, ROW_NUMBERS, ROW_ROLE = ROW_NUMBERS + 4 };
 
 // A zeroed query is closed.
 typedef struct {

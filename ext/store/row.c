@@ -50,13 +50,13 @@ int row_read_point(const Host *host, const Output *output, sqlite3_value *geom, 
   return finish_row_geometry(code, &reading, output, row, error);
 }
 
-static int finish_row_number(int code, const Reading *reading, const char *name, char **error) {
+static int finish_row_column(int code, const Reading *reading, const char *name, char **error) {
   return code == SQLITE_ERROR ? error_set(error, code, "%s: %s", name, reading->error) : code;
 }
 
 int row_read_number(sqlite3_value *value, const char *name, double *number, char **error) {
   Reading reading;
-  return finish_row_number(read_number(value, number, &reading), &reading, name, error);
+  return finish_row_column(read_number(value, number, &reading), &reading, name, error);
 }
 
 int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name, double *number,
@@ -65,7 +65,12 @@ int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name
   if (grid_round(grid, *number, steps))
     return SQLITE_OK;
   Reading reading; // the reader has the words for it
-  return finish_row_number(read_coordinate(grid, value, steps, &reading), &reading, name, error);
+  return finish_row_column(read_coordinate(grid, value, steps, &reading), &reading, name, error);
+}
+
+int row_read_role(sqlite3_value *value, const char *name, Role *role, char **error) {
+  Reading reading;
+  return finish_row_column(read_role(value, role, &reading), &reading, name, error);
 }
 
 bool row_is_edge(const StoredRow *row) {
@@ -99,7 +104,7 @@ static Status shape_of_edge(const Host *host, const Point points[2], Shape *shap
   return shape_add_point(host, shape, points[1]);
 }
 
-static int read_map_row(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
+static int read_stored_walls(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
   if (!row_has_numbers(query))
     return row_read_walls(&query->store->connection->host, output, query_value(query, ROW_GEOM), row, error);
   if (sqlite3_column_type(query->statement, ROW_GEOM) != SQLITE_NULL)
@@ -108,6 +113,16 @@ static int read_map_row(const StoreQuery *query, const Output *output, StoredRow
   Point points[2];
   TRY_SQL(read_stored_edge(query, ends, points, error));
   return error_from_status(error, shape_of_edge(&query->store->connection->host, points, &row->shape));
+}
+
+static int read_map_row(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
+  const Store *store = query->store;
+  TRY_SQL(read_stored_walls(query, output, row, error));
+  row->shape.role = ROLE_WALL;
+  if (!store->options.scene.has_roles)
+    return SQLITE_OK;
+  char *const *names = store->options.content ? store->content.columns : store->options.columns;
+  return row_read_role(query_value(query, ROW_ROLE), names[CONTENT_ROLE], &row->shape.role, error);
 }
 
 static int read_site_row(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
@@ -153,7 +168,7 @@ int row_read_ends(const StoreQuery *query, RowEdge *edge, char **error) {
     return fail_on_stored_row(query, read_stored_edge(query, edge->ends, edge->points, error), error);
   const Output *output = &store->output;
   StoredRow row = {0};
-  int code = row_read(query, output, &row, error);
+  int code = fail_on_stored_row(query, read_stored_walls(query, output, &row, error), error);
   edge->exists = code == SQLITE_OK && row_is_edge(&row);
   for (int i = 0; edge->exists && i < 2; i++) {
     edge->points[i] = row.shape.points.at[i];

@@ -20,10 +20,11 @@ int row_read(const StoreQuery *query, const Output *output, StoredRow *row, char
 // These read one value, and refuse a declared srid that is not the map's.
 int row_read_walls(const Host *host, const Output *output, sqlite3_value *geom, StoredRow *row, char **error);
 int row_read_point(const Host *host, const Output *output, sqlite3_value *geom, StoredRow *row, char **error);
-// These two put the column's name in the message.
+// These three put the column's name in the message.
 int row_read_number(sqlite3_value *value, const char *name, double *number, char **error);
 int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name, double *number,
                         int64_t *steps, char **error);
+int row_read_role(sqlite3_value *value, const char *name, Role *role, char **error);
 
 extern const char *const END_NAMES[4];
 

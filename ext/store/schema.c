@@ -55,9 +55,11 @@ int schema_create(Store *store, char **error) {
   TRY_SQL(create_config(store, true, error));
   TRY_SQL(log_restart(store, true, error));
   if (!store->options.content)
-    return statement_run(
-        db, error, "CREATE TABLE \"%w\".\"%w_rows\"(id INTEGER PRIMARY KEY, %s)", store->schema, store->name,
-        store->kind == TABLE_MAP ? "geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL" : "x REAL, y REAL, value");
+    return statement_run(db, error, "CREATE TABLE \"%w\".\"%w_rows\"(id INTEGER PRIMARY KEY, %s%s)",
+                         store->schema, store->name,
+                         store->kind == TABLE_MAP ? "geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL"
+                                                  : "x REAL, y REAL, value",
+                         store->options.scene.has_roles ? ", role" : "");
   TRY_SQL(schema_describe(store, error));
   TRY_SQL(triggers_create(store, store->name, error));
   return triggers_guard(store, error);

@@ -62,12 +62,11 @@ const sqlite3_file *store_file(const Store *store) {
 }
 
 const char *store_command_column(const Store *store) {
-  static const char *const TAKEN[] = {"id", "geom", "x1",    "y1",    "x2",  "y2",      "dx",          "dy",
-                                      "x",  "y",    "value", "rowid", "oid", "_rowid_", "max_distance"};
-  for (size_t i = 0; i < sizeof TAKEN / sizeof *TAKEN; i++)
-    if (sqlite3_stricmp(store->name, TAKEN[i]) == 0)
+  const char *const taken[] = {"x", "y", "value", store->options.columns[CONTENT_ROLE]};
+  for (size_t i = 0; i < sizeof taken / sizeof *taken; i++)
+    if (sqlite3_stricmp(store->name, taken[i]) == 0)
       return "command";
-  return store->name;
+  return is_map_column(store->name) ? "command" : store->name;
 }
 
 int store_advise_rebuild(const Store *store, int code, char **error) {

@@ -1,7 +1,7 @@
 // ext/store owns what a map or a sites table keeps in the database, and every SQL statement on it. It builds
 // nothing in memory.
 //
-// Beside a virtual table NAME, whose CREATE statement holds the options, this is stored. It is format 1:
+// Beside a virtual table NAME, whose CREATE statement holds the options, this is stored:
 //
 //   NAME_config(key TEXT PRIMARY KEY, value) WITHOUT ROWID
 //       version  the format
@@ -9,13 +9,19 @@
 //       schema   where the content table is, for a table in temp
 //       guard    the name of the guard index on the content table
 //   NAME_rows(id INTEGER PRIMARY KEY, geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL)
-//       of a map that owns its rows: `geom` as given, or else all four numbers
+//       of a map that owns its rows: `geom` as given, or else all four numbers. With the option role, a last
+//       column `role` holds that as given.
 //   NAME_rows(id INTEGER PRIMARY KEY, x REAL, y REAL, value)
 //       of a sites table that owns its rows
 //   NAME_log(seq INTEGER PRIMARY KEY, stamp, kind, id)
 //       which rows have changed; see log.h
 //   NAME_before_insert to NAME_after_delete, and NAME_guard
 //       with content=, and then no NAME_rows: six triggers that write the log, and an index; see triggers.h
+//
+// The version is the oldest format that has all that the table uses, so that as many releases as can open it
+// do. Format 2 adds the options dissolve, role, snap and clearance, and the column `role`. The version only
+// keeps older releases out: the options and the keys, and never the version, tell which columns and tables
+// there are.
 //
 // A map and a sites table differ only in what a row holds, and a table that owns its rows from one with
 // content= only in which table is read and who writes the log. To read every row of either:

@@ -270,11 +270,12 @@ int triggers_read_names(const Store *store, Content *names, char **error) {
   int count = 0, code = read_trigger(store, 1, EVENT_UPDATE, "sql", NULL, &sql, error);
   if (sql)
     code = read_watched(sql, watched, 1 + CONTENT_COLUMNS, &count);
-  bool has_value = store->options.columns[CONTENT_VALUE];
-  int places = has_value ? count - 2 : count - 1;
+  ContentColumn last = store->kind == TABLE_MAP ? CONTENT_ROLE : CONTENT_VALUE;
+  bool has_last = store->options.columns[last];
+  int places = has_last ? count - 2 : count - 1;
   if (code == SQLITE_OK && (places == 1 || (places == 2 && store->kind == TABLE_SITES))) {
-    if (has_value)
-      names->columns[CONTENT_VALUE] = watched[--count];
+    if (has_last)
+      names->columns[last] = watched[--count];
     if (places == 2)
       names->columns[CONTENT_Y] = watched[--count];
     names->columns[places == 2 ? CONTENT_X : CONTENT_GEOMETRY] = watched[--count];

@@ -1,4 +1,5 @@
-// Turns the columns written to a map into a stored row: a geometry, one edge, or a permanent ray.
+// Turns the columns written to a map into a stored row: a geometry, one edge, or a permanent ray; and its
+// role.
 #include "ext/table/change_map.h"
 #include "ext/table/refresh.h"
 
@@ -118,6 +119,8 @@ static int set_row_ray(const RowChange *change, char **error) {
   return SQLITE_OK;
 }
 
+// ---- The row
+
 static bool gives_value(const RowChange *change, int first, int last) {
   for (int column = first; column <= last; column++)
     if (sqlite3_value_type(change->columns[column]) != SQLITE_NULL)
@@ -125,7 +128,18 @@ static bool gives_value(const RowChange *change, int first, int last) {
   return false;
 }
 
+static int set_row_role(const RowChange *change, char **error) {
+  if (change->old && !change_gives(change, MAP_ROLE))
+    return row_write_keep(change->write, ROW_ROLE, 1);
+  sqlite3_value *value = change->columns[MAP_ROLE];
+  TRY_SQL(row_write_value(change->write, ROW_ROLE, value));
+  Role role;
+  return row_read_role(value, change->table->store.options.columns[CONTENT_ROLE], &role, error);
+}
+
 int change_map_row(const RowChange *change, char **error) {
+  if (change->table->store.options.scene.has_roles)
+    TRY_SQL(set_row_role(change, error));
   if (gives_value(change, MAP_DX, MAP_MAX_DISTANCE))
     return set_row_ray(change, error);
   // Ends that are only set to NULL, beside a geom, leave the row to that.

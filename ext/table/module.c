@@ -1,5 +1,6 @@
 // The two modules, and the methods that create, connect, rename and drop their tables.
 #include "ext/table/module.h"
+#include "ext/base/statement.h"
 #include "ext/store/schema.h"
 #include "ext/table/check.h"
 #include "ext/table/lookup.h"
@@ -8,15 +9,20 @@
 
 static int declare_table(Table *table, char **error) {
   sqlite3 *db = table->store.connection->db;
-  char *sql = sqlite3_mprintf("CREATE TABLE x(id INTEGER, %s, \"%w\" HIDDEN)",
-                              table->store.kind == TABLE_MAP
-                                  ? "geom, x1 REAL HIDDEN, y1 REAL HIDDEN, x2 REAL HIDDEN, y2 REAL HIDDEN, "
-                                    "dx REAL HIDDEN, dy REAL HIDDEN, max_distance REAL HIDDEN"
-                                  : "x REAL, y REAL, value NUMERIC, geom HIDDEN",
-                              store_command_column(&table->store));
-  if (!sql)
-    return SQLITE_NOMEM;
-  int code = error_from_database(error, db, sqlite3_declare_vtab(db, sql));
+  sqlite3_str *builder = sqlite3_str_new(NULL);
+  sqlite3_str_appendall(builder,
+                        table->store.kind == TABLE_MAP
+                            ? "CREATE TABLE x(id INTEGER, geom, x1 REAL HIDDEN, y1 REAL HIDDEN, x2 REAL "
+                              "HIDDEN, y2 REAL HIDDEN, "
+                              "dx REAL HIDDEN, dy REAL HIDDEN, max_distance REAL HIDDEN"
+                            : "CREATE TABLE x(id INTEGER, x REAL, y REAL, value NUMERIC, geom HIDDEN");
+  if (table->store.options.scene.has_roles)
+    sqlite3_str_appendf(builder, ", \"%w\" TEXT", table->store.options.columns[CONTENT_ROLE]);
+  sqlite3_str_appendf(builder, ", \"%w\" HIDDEN)", store_command_column(&table->store));
+  char *sql;
+  int code = text_finish(builder, &sql);
+  if (code == SQLITE_OK)
+    code = error_from_database(error, db, sqlite3_declare_vtab(db, sql));
   sqlite3_free(sql);
   TRY_SQL(code);
   TRY_SQL(sqlite3_vtab_config(db, SQLITE_VTAB_CONSTRAINT_SUPPORT, 1));

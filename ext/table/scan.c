@@ -124,6 +124,8 @@ static int give_stored(const TableScan *scan, sqlite3_context *context, int colu
 }
 
 static int give_map_column(TableScan *scan, sqlite3_context *context, int column, char **error) {
+  if (column == MAP_ROLE && scan->query.store->options.scene.has_roles)
+    return give_stored(scan, context, ROW_ROLE);
   if (column > MAP_Y2)
     return SQLITE_OK;
   if (column == MAP_GEOM && !row_has_numbers(&scan->query))

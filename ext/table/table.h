@@ -13,10 +13,11 @@
 
 #include "ext/cache/registry.h"
 
-// The columns that users see. The last takes commands.
-enum { MAP_ID, MAP_GEOM, MAP_X1, MAP_Y1, MAP_X2, MAP_Y2, MAP_DX, MAP_DY, MAP_MAX_DISTANCE, MAP_COMMAND };
+// The columns that users see. One more, after these, takes commands. Only a map with roles has MAP_ROLE,
+// which shows as its third column, since those between are hidden.
+enum { MAP_ID, MAP_GEOM, MAP_X1, MAP_Y1, MAP_X2, MAP_Y2, MAP_DX, MAP_DY, MAP_MAX_DISTANCE, MAP_ROLE };
 
-enum { SITE_ID, SITE_X, SITE_Y, SITE_VALUE, SITE_GEOM, SITE_COMMAND };
+enum { SITE_ID, SITE_X, SITE_Y, SITE_VALUE, SITE_GEOM };
 
 typedef struct Table Table;
 
