@@ -1,6 +1,7 @@
 // The facade. It looks after the subdivision between queries, and hands each query to its part.
 #include "core/scene.h"
 
+#include "core/ground/ground.h"
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"
 #include "core/listing/listing.h"
@@ -19,9 +20,12 @@
 #define EDGES_INDEXED_AT_ONCE (1 << 12)
 
 struct Scene {
-  Subdivision subdivision;
-  Reader reader;
+  Ground ground;
+  Reader reader; // of the last subdivision
   RayCache rays;
+  // For the few queries about the earlier subdivisions, where there are any.
+  Reader rows_reader, walls_reader;
+  RayCache walls_rays;
   PathCache paths;
   // When queries will have paid for upkeep.
   uint64_t compact_after; // their steps
@@ -34,8 +38,10 @@ Status scene_create(const Host *host, const SceneOptions *options, Counters *cou
   if (!made)
     return STATUS_NO_MEMORY;
   reader_init(&made->reader, host, counters);
+  reader_init(&made->rows_reader, host, counters);
+  reader_init(&made->walls_reader, host, counters);
   made->paths.autoprepare = options->autoprepare;
-  Status status = subdivision_init(&made->subdivision, host, options, counters);
+  Status status = ground_init(&made->ground, host, options, counters);
   if (status == STATUS_OK)
     *scene = made;
   else
@@ -49,28 +55,40 @@ void scene_destroy(Scene *scene) {
   Host host = scene->reader.host;
   ray_cache_free(&host, &scene->rays);
   path_cache_free(&host, &scene->paths);
+  ray_cache_free(&host, &scene->walls_rays);
   reader_free(&scene->reader);
-  subdivision_free(&scene->subdivision);
+  reader_free(&scene->rows_reader);
+  reader_free(&scene->walls_reader);
+  ground_free(&scene->ground);
   host_release(&host, scene);
+}
+
+// A reader of any subdivision of the chain.
+static Reader *reader_of(Scene *scene, const Subdivision *subdivision) {
+  Reader *reader = subdivision == scene->ground.last    ? &scene->reader
+                   : subdivision == scene->ground.walls ? &scene->walls_reader
+                                                        : &scene->rows_reader;
+  reader_open(reader, subdivision);
+  return reader;
 }
 
 // ---- Edits
 
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape) {
   ASSERT(!scene_can_resume(scene));
-  return rows_stage(&scene->subdivision.rows, id, shape);
+  return rows_stage(&scene->ground.rows.rows, id, shape);
 }
 
 Status scene_commit(Scene *scene) {
-  Subdivision *subdivision = &scene->subdivision;
+  Subdivision *subdivision = scene->ground.last;
   Reader *reader = &scene->reader;
-  if (!subdivision_has_staged(subdivision))
+  if (!ground_has_staged(&scene->ground))
     return STATUS_OK;
   // The caches would notice the new version by themselves, but their memory is better given back now.
   ray_cache_free(&reader->host, &scene->rays);
-  if (subdivision_will_build(subdivision))
+  if (subdivision_will_build(&scene->ground.rows))
     path_cache_free(&reader->host, &scene->paths);
-  TRY(subdivision_commit(subdivision));
+  TRY(ground_commit(&scene->ground));
   reader_open(reader, subdivision);
   path_cache_open(&scene->paths, reader);
   scene->compact_after = subdivision_is_scattered(subdivision)
@@ -80,10 +98,10 @@ Status scene_commit(Scene *scene) {
   return STATUS_OK;
 }
 
-bool scene_can_resume(const Scene *scene) { return scene->subdivision.build != NULL; }
+bool scene_can_resume(const Scene *scene) { return scene->ground.can_resume; }
 
 Status scene_row_ids(const Scene *scene, IdArray *ids) {
-  const Rows *rows = &scene->subdivision.rows;
+  const Rows *rows = &scene->ground.rows.rows;
   ids->count = 0;
   for (Index part = 0; part < rows->parts.count; part++)
     if (rows->parts.at[part].is_first)
@@ -92,21 +110,21 @@ Status scene_row_ids(const Scene *scene, IdArray *ids) {
 }
 
 bool scene_row_matches(const Scene *scene, int64_t id, const Shape *shape) {
-  return rows_match(&scene->subdivision.rows, id, shape);
+  return rows_match(&scene->ground.rows.rows, id, shape);
 }
 
 // ---- Upkeep
 
 static Status compact_some(Scene *scene) {
-  Status status = subdivision_compact(&scene->subdivision, SIDES_COMPACTED_AT_ONCE);
-  reader_open(&scene->reader, &scene->subdivision);
-  if (subdivision_is_compact(&scene->subdivision) || status == STATUS_NO_MEMORY)
+  Status status = subdivision_compact(scene->ground.last, SIDES_COMPACTED_AT_ONCE);
+  reader_open(&scene->reader, scene->ground.last);
+  if (subdivision_is_compact(scene->ground.last) || status == STATUS_NO_MEMORY)
     scene->compact_after = UINT64_MAX;
   return status;
 }
 
 static Status index_some(Scene *scene) {
-  PlanarMap *map = &scene->subdivision.map;
+  PlanarMap *map = &scene->ground.last->map;
   Status status = edge_index_extend(map, EDGES_INDEXED_AT_ONCE);
   if (edge_index_is_complete(map) || status == STATUS_NO_MEMORY)
     scene->index_after = UINT64_MAX;
@@ -119,22 +137,27 @@ static NEVER_INLINE Status do_upkeep(Scene *scene) {
 
 // Passes on a query's status, after any upkeep that is due.
 static inline Status end_query(Scene *scene, Status status) {
-  ASSERT(!subdivision_has_staged(&scene->subdivision));
+  ASSERT(!ground_has_staged(&scene->ground));
   bool is_due =
       scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
   return is_due && status == STATUS_OK ? do_upkeep(scene) : status;
 }
 
 Status scene_prepare(Scene *scene) {
-  while (!subdivision_is_compact(&scene->subdivision))
+  while (!subdivision_is_compact(scene->ground.last))
     TRY(compact_some(scene));
   return path_prepare(&scene->reader, &scene->paths);
 }
 
 // ---- Queries
 
+static NEVER_INLINE Status name_covering_row(Scene *scene, RayHit *hit) {
+  return reader_blocking_row(reader_of(scene, &scene->ground.rows), hit->point, &hit->has_id, &hit->id);
+}
+
 Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
-  return end_query(scene, ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));
+  TRY(ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));
+  return end_query(scene, hit->found && !hit->on_wall ? name_covering_row(scene, hit) : STATUS_OK);
 }
 
 Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
@@ -143,8 +166,9 @@ Status scene_ray_distance(Scene *scene, Point origin, Point direction, double ma
 
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
                            Point *to) {
-  return end_query(scene,
-                   ray_permanent(&scene->reader, &scene->rays, origin, direction, max, found, from, to));
+  Reader *reader = reader_of(scene, scene->ground.walls);
+  RayCache *rays = reader == &scene->reader ? &scene->rays : &scene->walls_rays;
+  return end_query(scene, ray_permanent(reader, rays, origin, direction, max, found, from, to));
 }
 
 Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts) {
@@ -168,7 +192,11 @@ Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {
 }
 
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
-  return end_query(scene, reader_locate(&scene->reader, point, location, ids));
+  Location among_rows;
+  TRY(reader_locate(&scene->reader, point, location, ids));
+  if (scene->ground.last != &scene->ground.rows)
+    TRY(reader_locate(reader_of(scene, &scene->ground.rows), point, &among_rows, ids));
+  return end_query(scene, STATUS_OK);
 }
 
 Status scene_snap(Scene *scene, Point point, Snap *snap) {
@@ -192,7 +220,7 @@ Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings) 
 }
 
 Status scene_corners(Scene *scene, ReflexCornerArray *corners) {
-  return list_corners(&scene->reader, corners);
+  return list_corners(reader_of(scene, scene->ground.walls), corners);
 }
 
 Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts) { return list_bsp(&scene->reader, seed, cuts); }
@@ -200,14 +228,15 @@ Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts) { return list_bsp(
 // ---- Inspection
 
 void scene_stats(const Scene *scene, SceneStats *stats) {
-  subdivision_stats(&scene->subdivision, stats);
+  ground_stats(&scene->ground, stats);
   stats->bytes += sizeof *scene + reader_bytes(&scene->reader) + ray_cache_bytes(&scene->rays) +
-                  path_cache_bytes(&scene->paths);
+                  path_cache_bytes(&scene->paths) + reader_bytes(&scene->rows_reader) +
+                  reader_bytes(&scene->walls_reader) + ray_cache_bytes(&scene->walls_rays);
 }
 
 Status scene_check(Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
-  TRY(subdivision_check(&scene->subdivision, &faults));
+  TRY(ground_check(&scene->ground, &faults));
   if (faults.count == 0)
     TRY(cover_check(&scene->reader.cover, &faults));
   if (faults.count == 0 && path_cache_has_roadmap(&scene->paths))

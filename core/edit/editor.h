@@ -1,7 +1,7 @@
 // edit/ carries the pieces that noding removed and added into the map and its triangulation, and keeps the
 // map connected by bridges meanwhile.
 //
-//   TRY(noding_commit(&segments, false));
+//   TRY(noding_edit(&commit));
 //   TRY(editor_apply(&locator, moves_cover, &changed));
 //   TRY(noding_end(&segments));
 #ifndef GEODESIC_EDITOR_H

@@ -8,6 +8,8 @@ typedef struct {
   Point min, max;
 } Box;
 
+typedef ARRAY(Box) BoxArray;
+
 #define BOX_EMPTY ((Box){{INT64_MAX, INT64_MAX}, {INT64_MIN, INT64_MIN}})
 
 static inline int64_t lesser(int64_t a, int64_t b) { return a < b ? a : b; }
@@ -34,10 +36,19 @@ static inline bool boxes_meet(Box a, Box b) {
   return (a.min.x <= b.max.x) & (b.min.x <= a.max.x) & (a.min.y <= b.max.y) & (b.min.y <= a.max.y);
 }
 
+// The corner that is farthest to the left of the direction.
+static inline Point box_leftmost(Box box, Point direction) {
+  return (Point){direction.y > 0 ? box.min.x : box.max.x, direction.x > 0 ? box.max.y : box.min.y};
+}
+
 // Whether some of the box is on or left of the line.
 static inline bool box_reaches_left(Box box, Point origin, Point direction) {
-  Point corner = {direction.y > 0 ? box.min.x : box.max.x, direction.x > 0 ? box.max.y : box.min.y};
-  return cross(direction, point_minus(corner, origin)) >= 0;
+  return cross(direction, point_minus(box_leftmost(box, direction), origin)) >= 0;
+}
+
+static inline bool box_meets_segment(Box box, Point a, Point b) {
+  return boxes_meet(box, box_of(a, b)) && box_reaches_left(box, a, point_minus(b, a)) &&
+         box_reaches_left(box, a, point_minus(a, b));
 }
 
 static inline Point box_centre(Box box) {

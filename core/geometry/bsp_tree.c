@@ -338,6 +338,38 @@ Status bsp_tree_find(const BspTree *tree, NearSearch *search) {
              : find_in_node(&state, &tree->nodes.at[tree->root.node], BSP_MIDDLE, (Stretch){0, 1});
 }
 
+// Whether the offsets of the box's points from the line may meet the branch's range.
+static bool box_meets_range(Box box, const BspLine *line, const BspBranch *branch) {
+  Point most = box_leftmost(box, line->direction), least = box_leftmost(box, point_negated(line->direction));
+  Offsets offsets = offsets_from(line, (SegmentEnds){least, most});
+  double low = wide_to_double(offsets.a), high = wide_to_double(offsets.b);
+  double slack = 1e-12 * fmax(fabs(low), fabs(high)); // far more than the conversions lose
+  return low - slack <= branch->high && branch->low <= high + slack;
+}
+
+static Status find_in_box(const BspTree *tree, const BspBranch *branch, NearSearch *search) {
+  if (branch->node == NONE) {
+    BAG_EACH (rest, &tree->bags, branch->items) {
+      SegmentEnds ends = tree->item_ends(tree->context, bag_first(&tree->bags, rest));
+      search->steps++;
+      if (box_meets_segment(search->reach, ends.a, ends.b))
+        TRY(ARRAY_PUSH(search->host, search->found, bag_first(&tree->bags, rest)));
+    }
+    return STATUS_OK;
+  }
+  const BspNode *node = &tree->nodes.at[branch->node];
+  search->steps++;
+  for (int side = 0; side < BSP_BRANCHES && boxes_meet(node->box, search->reach); side++)
+    if (box_meets_range(search->reach, &node->line, &node->branch[side]))
+      TRY(find_in_box(tree, &node->branch[side], search));
+  return STATUS_OK;
+}
+
+Status bsp_tree_find_in_box(const BspTree *tree, NearSearch *search) {
+  ASSERT(tree->tasks.count == 0);
+  return find_in_box(tree, &tree->root, search);
+}
+
 // Left and right keep apart, so it is enough that the middle looks into both.
 Status bsp_tree_find_later(const BspTree *tree, Index item, NearSearch *search) {
   ASSERT(search->margin <= BSP_MARGIN && tree->tasks.count == 0);

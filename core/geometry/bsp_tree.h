@@ -92,6 +92,8 @@ bool bsp_tree_remove(BspTree *tree, Index item, uint64_t *steps);
 Status bsp_tree_find(const BspTree *tree, NearSearch *search);
 // The same for a search along an item of the tree, but of each two items only one finds the other.
 Status bsp_tree_find_later(const BspTree *tree, Index item, NearSearch *search);
+// For a box_search: adds every item that meets the box, and no other.
+Status bsp_tree_find_in_box(const BspTree *tree, NearSearch *search);
 // The number of items, or NONE if B3 or B4 fails.
 Index bsp_tree_check(const BspTree *tree);
 

@@ -21,6 +21,12 @@ static inline NearSearch near_search(const Host *host, Point from, Point to, int
   return (NearSearch){host, found, from, to, margin, box_grown(box_of(from, to), margin), 0};
 }
 
+// For the items that meet a box. Its segment has no length, so that only its reach counts.
+static inline NearSearch box_search(const Host *host, Box box, IndexArray *found) {
+  found->count = 0;
+  return (NearSearch){host, found, box.min, box.min, 0, box, 0};
+}
+
 // Whether the box, grown by the margin, meets the segment.
 static inline bool near_search_meets(const NearSearch *search, Box box) {
   if (!boxes_meet(box, search->reach))

@@ -72,6 +72,13 @@ bool near_segment(Point a, Point b, Point p) {
   return end ? distance_squared(*end, p) <= (Wide)REACH * REACH : near_line(a, point_minus(b, a), p);
 }
 
+bool segment_is_within(Point a, Point b, Point p, int64_t steps) {
+  const Point *end = nearest_end(&a, &b, p);
+  Wide offset = orient(a, b, p), square = (Wide)steps * steps;
+  return end ? distance_squared(*end, p) <= square
+             : products_compare(offset, offset, square, distance_squared(a, b)) <= 0;
+}
+
 Point segment_nearest(Point a, Point b, Point p) {
   const Point *end = nearest_end(&a, &b, p);
   Point along = point_minus(b, a);

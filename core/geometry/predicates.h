@@ -78,6 +78,9 @@ bool near_line(Point origin, Point direction, Point p);
 // Whether p is within REACH of the segment.
 bool near_segment(Point a, Point b, Point p);
 
+// Whether p is within that many steps of it.
+bool segment_is_within(Point a, Point b, Point p, int64_t steps);
+
 // The end of the segment that is its nearest point to p, or NULL if that point is between the ends.
 static inline const Point *nearest_end(const Point *a, const Point *b, Point p) {
   Point along = point_minus(*b, *a);

@@ -37,12 +37,42 @@ static inline Status shape_add_point(const Host *host, Shape *shape, Point point
   return STATUS_OK;
 }
 
-// Reads a shape part by part: a polygon with all its rings, or a line. Set only `shape`, which may be NULL.
+// An open line stands for a strip of this many steps to either side. The strip is made of small polygons: a
+// rectangle for each segment, with the segment's ends as vertices too, and a triangle outside each bend.
+//
+//        5 +-----------+ 4
+//          |           |          The numbers give the order of the vertices.
+//        0 a===========b 3        A triangle's first vertex is the bend.
+//          |           |
+//        1 +-----------+ 2
+#define STRIP_HALF_WIDTH 8
+#define STRIP_VERTICES 6
+
+enum { STRIP_PART = 1, STRIP_STARTS_LINE = 2, STRIP_ENDS_LINE = 4 };
+
+typedef struct {
+  bool is_polygon;
+  uint8_t role;  // a Role
+  uint8_t strip; // the flags above, or 0
+} PartKind;
+
+static inline bool part_kinds_equal(PartKind a, PartKind b) {
+  return a.is_polygon == b.is_polygon && a.role == b.role && a.strip == b.strip;
+}
+
+// Reads a shape part by part: a polygon with all its rings, a line, or a polygon of an open line's strip. Set
+// only `shape`, which may be NULL.
 typedef struct {
   const Shape *shape;
-  Index run, end_run; // the part's runs
+  Index run, end_run; // the part's runs; none in a strip
   Index step;         // within the run
-  bool is_polygon;
+  PartKind kind;
+
+  // Within a strip.
+  Index line_step, line_end; // the shape's points that are left
+  Point offset;              // to the left side of the last rectangle; (0, 0) before the first
+  Point ring[STRIP_VERTICES];
+  Index ring_step, ring_count;
 } PartReader;
 
 // Moves on to the next part that has a segment.
@@ -52,7 +82,7 @@ bool part_reader_advance(PartReader *reader);
 static inline bool part_reader_segment(PartReader *reader, Point *a, Point *b) {
   for (; reader->run < reader->end_run; reader->run++, reader->step = 0) {
     const Run *run = &reader->shape->runs.at[reader->run];
-    while (reader->step + !reader->is_polygon < run->count) {
+    while (reader->step + !reader->kind.is_polygon < run->count) {
       const Point *points = reader->shape->points.at + run->first;
       *a = points[reader->step++];
       *b = points[reader->step == run->count ? 0 : reader->step];
@@ -60,7 +90,11 @@ static inline bool part_reader_segment(PartReader *reader, Point *a, Point *b) {
         return true;
     }
   }
-  return false;
+  if (reader->ring_step == reader->ring_count)
+    return false;
+  *a = reader->ring[reader->ring_step++];
+  *b = reader->ring[reader->ring_step % reader->ring_count];
+  return true;
 }
 
 // Whether it has over LIMIT_EDGES segments, repeats included, so that no scene takes it. Accepts NULL.

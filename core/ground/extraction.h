@@ -2,8 +2,8 @@
 // wall of the source whether it is kept, for which row, and whether it parts free ground from ground that is
 // not.
 //
-// X1. The target's segments are the kept walls, each owned by its row.
-// X2. Those that part the ground also belong to one polygon of no row, which covers all ground that is not as
+// Y1. The target's segments are the kept walls, each owned by its row.
+// Y2. Those that part the ground also belong to one polygon of no row, which covers all ground that is not as
 //     the outer face is. So the target is made with FREE_OUTSIDE if that face is free, else FREE_INSIDE.
 //
 // The target is noded and welded as any subdivision is.
@@ -21,16 +21,21 @@ typedef struct {
   // neighbours of each wall whose answer changed. It may ask for more with extraction_queue.
   Status (*decide)(void *context, Extraction *extraction, Index h, DerivedWall *wall);
   void *context;
+  // Called once those first walls are in `queue`, to add any that depend on them. May be NULL.
+  Status (*widen)(void *context, Extraction *extraction);
 } ExtractionRule;
 
 // Set the first three fields, and zero the rest.
 struct Extraction {
-  Reader *source; // open on a subdivision that has `lists_changes` set
+  Reader *source; // open on a subdivision that has `lists_changes` set; its host should never interrupt
   Subdivision *target;
   ExtractionRule rule;
 
   IndexArray queue, nearby, path;
-  ARRAY(uint8_t) is_queued; // by edge of the source
+  ARRAY(uint8_t) marks; // by edge of the source; all 0 while the queue is empty
+  const Changes *changes;
+  bool is_whole;
+  uint64_t found; // segments, in boxes
   WorkProgress progress;
 };
 
@@ -42,9 +47,9 @@ Status extraction_queue(Extraction *extraction, Index h);
 Status extraction_queue_box(Extraction *extraction, Box box);
 
 // Stages in the target what follows from the source's changes; the caller commits it. With `whole`, or if the
-// changes are whole, it decides on every wall; after an interrupt it then goes on when called again.
+// changes are whole, it decides on every wall. After an interrupt it goes on when called again.
 Status extraction_stage(Extraction *extraction, const Changes *changes, bool whole);
-// X1 and X2, for a committed target.
+// Y1 and Y2, for a committed target.
 Status extraction_check(Extraction *extraction, Faults *faults);
 
 #endif

@@ -56,6 +56,12 @@ Index map_find(const PlanarMap *map, Index a, Index b) {
   return NONE;
 }
 
+Index map_find_wall(const PlanarMap *map, Point a, Point b) {
+  Index from = segments_find_vertex(map->segments, a), to = segments_find_vertex(map->segments, b);
+  Index h = from == NONE || to == NONE ? NONE : map_find(map, from, to);
+  return h != NONE && map_is_wall(map, h) ? h : NONE;
+}
+
 Index map_corner_toward(const PlanarMap *map, Index vertex, Point direction) {
   Index h = map->leaving.at[vertex];
   while (!direction_within(map_direction(map, h), map_direction(map, map_around(map, h)), direction))

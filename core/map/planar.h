@@ -22,6 +22,8 @@ void map_unindex_edge(PlanarMap *map, Index h);
 void map_release_edge(PlanarMap *map, Index h);
 // The half-edge from a to b, or NONE. O(the lesser of their degrees).
 Index map_find(const PlanarMap *map, Index a, Index b);
+// The half-edge of the wall between two points, or NONE.
+Index map_find_wall(const PlanarMap *map, Point a, Point b);
 // The corner at the vertex that holds the direction: along its own half-edge, or short of the next.
 Index map_corner_toward(const PlanarMap *map, Index vertex, Point direction);
 // The corner's first wall clockwise, its own half-edge included: the corner as it would be without bridges.

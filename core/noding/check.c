@@ -144,10 +144,13 @@ Status rows_check(const Rows *rows, Faults *faults) {
   uint64_t *tally = host_allocate_zeroed(segments->host, segments->segments.count, sizeof *tally);
   if (!tally)
     return STATUS_NO_MEMORY;
+  uint64_t unlisted = 0; // the tally of derived rows, which only count their segments
   for (Index part = 0; part < rows->parts.count; part++) {
     const Part *p = &rows->parts.at[part];
-    if (!p->segments)
+    if (!p->segments) {
+      unlisted += p->count * fingerprint(part);
       continue;
+    }
     bool next_is_own =
         p->next == NONE || (p->next < rows->parts.count && rows->parts.at[p->next].id == p->id);
     expect(faults, p->count > 0 && next_is_own, "R1: part # is empty, or leads to another row", part);
@@ -158,9 +161,14 @@ Status rows_check(const Rows *rows, Faults *faults) {
   for (Index segment = 0; segment < segments->segments.count; segment++) {
     const Segment *s = &segments->segments.at[segment];
     bool owned = s->flags && !(s->flags & SEGMENT_WELD);
-    expect(faults, tally[segment] == (owned ? bag_print(&segments->bags, s->owners) : 0),
-           "R2: segment # is not owned by the parts that list it", segment);
+    uint64_t owners = owned ? bag_print(&segments->bags, s->owners) : 0;
+    if (rows->boundary != NONE)
+      unlisted -= owners;
+    else
+      expect(faults, tally[segment] == owners, "R2: segment # is not owned by the parts that list it",
+             segment);
   }
+  expect(faults, unlisted == 0, "R2: the # parts miscount their segments", rows->parts.live);
   host_release(segments->host, tally);
   return STATUS_OK;
 }

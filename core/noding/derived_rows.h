@@ -1,5 +1,5 @@
-// The rows of a subdivision that is derived from another. They are staged a segment at a time, and their parts
-// keep no lists.
+// The rows of a subdivision that is derived from another. They are staged a segment at a time, and their
+// parts keep no lists.
 #ifndef GEODESIC_DERIVED_ROWS_H
 #define GEODESIC_DERIVED_ROWS_H
 
@@ -15,6 +15,10 @@ typedef struct {
   WallKind kind;
   int64_t id; // of its row, unless it is absent
 } DerivedWall;
+
+static inline bool derived_walls_equal(DerivedWall a, DerivedWall b) {
+  return a.kind == b.kind && (a.kind == WALL_ABSENT || a.id == b.id);
+}
 
 DerivedWall derived_rows_get(const Rows *rows, Point a, Point b);
 // Requires different points. Says whether that was a change.

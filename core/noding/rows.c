@@ -10,7 +10,7 @@ static uint32_t hash_part(const void *context, Index part) {
   return hash_row_id(((const Rows *)context)->parts.at[part].id);
 }
 
-static Index first_part(const Rows *rows, int64_t id) {
+Index rows_first_part(const Rows *rows, int64_t id) {
   SetProbe probe = index_set_probe(&rows->first_parts, hash_row_id(id));
   Index part;
   do
@@ -20,7 +20,11 @@ static Index first_part(const Rows *rows, int64_t id) {
 }
 
 void rows_init(Rows *rows, Segments *segments) {
-  *rows = (Rows){.segments = segments, .changed = BOX_EMPTY, .progress = {.host = segments->host}};
+  *rows = (Rows){.segments = segments,
+                 .changed = BOX_EMPTY,
+                 .part_changed = BOX_EMPTY,
+                 .boundary = NONE,
+                 .progress = {.host = segments->host}};
 }
 
 void rows_destroy(Rows *rows) {
@@ -30,11 +34,13 @@ void rows_destroy(Rows *rows) {
   POOL_FREE(host, &rows->parts);
   index_set_free(host, &rows->first_parts);
   ARRAY_FREE(host, &rows->staging);
+  ARRAY_FREE(host, &rows->touched);
+  ARRAY_FREE(host, &rows->covered);
 }
 
 size_t rows_bytes(const Rows *rows) {
-  return ARRAY_BYTES(&rows->parts) + ARRAY_BYTES(&rows->staging) +
-         (rows->first_parts.capacity + rows->listed) * sizeof(Index);
+  return ARRAY_BYTES(&rows->parts) + ARRAY_BYTES(&rows->staging) + ARRAY_BYTES(&rows->touched) +
+         ARRAY_BYTES(&rows->covered) + (rows->first_parts.capacity + rows->listed) * sizeof(Index);
 }
 
 static bool segment_is(const Segments *segments, Index segment, Point a, Point b) {
@@ -43,16 +49,40 @@ static bool segment_is(const Segments *segments, Index segment, Point a, Point b
   return (point_equal(a, p) && point_equal(b, q)) || (point_equal(a, q) && point_equal(b, p));
 }
 
-static void note_change(Rows *rows, Index part, Index segment) {
-  rows->polygon_changed |= rows->parts.at[part].is_polygon;
+static Status list_change(Rows *rows, Index part, Index segment) {
+  if (rows->parts.at[part].kind.is_polygon)
+    rows->part_changed = box_union(rows->part_changed, segment_box(rows->segments, segment));
+  return ARRAY_PUSH(rows->segments->host, &rows->touched, segment);
+}
+
+static inline Status note_change(Rows *rows, Index part, Index segment) {
+  rows->polygon_changed |= rows->parts.at[part].kind.is_polygon;
   rows->changes++;
   rows->progress.steps += STEPS_PER_CHANGE;
   rows->changed = box_union(rows->changed, segment_box(rows->segments, segment));
+  return rows->lists_changes ? list_change(rows, part, segment) : STATUS_OK;
+}
+
+Status rows_note_change(Rows *rows, Index part, Index segment) { return note_change(rows, part, segment); }
+
+Status rows_note_cover(Rows *rows) {
+  Box box = rows->part_changed;
+  rows->part_changed = BOX_EMPTY;
+  return box_is_empty(box) ? STATUS_OK : ARRAY_PUSH(rows->segments->host, &rows->covered, box);
+}
+
+void rows_end_commit(Rows *rows, bool lists_changes) {
+  rows->changes = 0;
+  rows->changed = rows->part_changed = BOX_EMPTY;
+  rows->polygon_changed = false;
+  rows->lists_changes = lists_changes;
+  ARRAY_FREE(rows->segments->host, &rows->touched);
+  ARRAY_FREE(rows->segments->host, &rows->covered);
 }
 
 static Status disown(Rows *rows, Index part, Index first, Index end) {
   for (Index i = first; i < end; i++) {
-    note_change(rows, part, rows->parts.at[part].segments[i]);
+    TRY(note_change(rows, part, rows->parts.at[part].segments[i]));
     TRY(segments_disown(rows->segments, rows->parts.at[part].segments[i], part));
   }
   return STATUS_OK;
@@ -93,7 +123,7 @@ static Status restage(Rows *rows, Index part, PartReader *reader) {
         TRY(disown(rows, part, kept, resumes));
         kept = resumes + 1;
       } else {
-        note_change(rows, part, segment);
+        TRY(note_change(rows, part, segment));
       }
     }
     TRY(ARRAY_PUSH(segments->host, &rows->staging, segment));
@@ -148,7 +178,7 @@ static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
       Index *segment = &rows->staging.at[rows->staging.count++];
       TRY(link->is_new ? segments_add(segments, link->from, link->to, part, segment)
                        : segments_own(segments, link->from, link->to, 0, part, segment));
-      note_change(rows, part, *segment);
+      TRY(note_change(rows, part, *segment));
     }
     TRY(progress_count(&rows->progress, 0));
   }
@@ -158,11 +188,11 @@ static Status stage_afresh(Rows *rows, Index part, PartReader *reader) {
 static Status stage_part(Rows *rows, Index part, PartReader *reader) {
   const Host *host = rows->segments->host;
   Part *p = &rows->parts.at[part];
-  if (p->is_polygon != reader->is_polygon) {
+  if (!part_kinds_equal(p->kind, reader->kind)) {
     TRY(disown(rows, part, 0, p->count));
     rows->listed -= p->count;
     p->count = 0;
-    p->is_polygon = reader->is_polygon;
+    p->kind = reader->kind;
   }
   Status status = p->count == 0 ? stage_afresh(rows, part, reader) : restage(rows, part, reader);
   if (status != STATUS_OK && status != STATUS_INTERRUPTED)
@@ -177,10 +207,11 @@ static Status stage_part(Rows *rows, Index part, PartReader *reader) {
   }
   for (Index i = 0; i < p->count; i++)
     p->segments[i] = rows->staging.at[i];
-  return status;
+  rows->lists_changes &= status == STATUS_OK;
+  return status == STATUS_OK ? rows_note_cover(rows) : status;
 }
 
-static Status append_part(Rows *rows, int64_t id, Index last, Index *part) {
+Status rows_append_part(Rows *rows, int64_t id, Index last, Index *part) {
   const Host *host = rows->segments->host;
   TRY(POOL_RESERVE(host, &rows->parts, 1));
   TRY(index_set_reserve(host, &rows->first_parts, 1, hash_part, rows));
@@ -193,17 +224,22 @@ static Status append_part(Rows *rows, int64_t id, Index last, Index *part) {
   return STATUS_OK;
 }
 
+void rows_release_part(Rows *rows, Index part) {
+  Part *p = &rows->parts.at[part];
+  if (p->is_first)
+    index_set_remove(&rows->first_parts, part, hash_part, rows);
+  rows->listed -= p->count;
+  host_release(rows->segments->host, p->segments);
+  *p = (Part){0};
+  POOL_RELEASE(&rows->parts, next, part);
+}
+
 static Status drop_parts(Rows *rows, Index part) {
   while (part != NONE) {
-    Part *p = &rows->parts.at[part];
-    Index next = p->next;
-    TRY(disown(rows, part, 0, p->count));
-    if (p->is_first)
-      index_set_remove(&rows->first_parts, part, hash_part, rows);
-    rows->listed -= p->count;
-    host_release(rows->segments->host, p->segments);
-    *p = (Part){0};
-    POOL_RELEASE(&rows->parts, next, part);
+    Index next = rows->parts.at[part].next;
+    TRY(disown(rows, part, 0, rows->parts.at[part].count));
+    TRY(rows_note_cover(rows));
+    rows_release_part(rows, part);
     part = next;
   }
   return STATUS_OK;
@@ -213,10 +249,10 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
   if (shape_is_too_large(shape))
     return STATUS_TOO_MANY_EDGES;
   PartReader reader = {.shape = shape};
-  Index part = first_part(rows, id), last = NONE;
+  Index part = rows_first_part(rows, id), last = NONE;
   for (; part_reader_advance(&reader); last = part, part = rows->parts.at[part].next) {
     if (part == NONE)
-      TRY(append_part(rows, id, last, &part));
+      TRY(rows_append_part(rows, id, last, &part));
     TRY(stage_part(rows, part, &reader));
   }
   if (last != NONE)
@@ -227,9 +263,9 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
 
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape) {
   PartReader reader = {.shape = shape};
-  Index part = first_part(rows, id);
+  Index part = rows_first_part(rows, id);
   for (; part_reader_advance(&reader); part = rows->parts.at[part].next) {
-    if (part == NONE || rows->parts.at[part].is_polygon != reader.is_polygon)
+    if (part == NONE || !part_kinds_equal(rows->parts.at[part].kind, reader.kind))
       return false;
     const Part *p = &rows->parts.at[part];
     Index count = 0;
@@ -251,4 +287,17 @@ int64_t rows_lowest_id(const Rows *rows, Index segment) {
     lowest = lesser(lowest, s->flags & SEGMENT_WELD ? rows_lowest_id(rows, owner) : rows->parts.at[owner].id);
   }
   return lowest;
+}
+
+// A vertex of a part that is one ring.
+static Point strip_vertex(const Rows *rows, const Part *part, Index number) {
+  SegmentEnds before = segment_ends(rows->segments, part->segments[(number + part->count - 1) % part->count]),
+              after = segment_ends(rows->segments, part->segments[number]);
+  return point_equal(after.a, before.a) || point_equal(after.a, before.b) ? after.a : after.b;
+}
+
+SegmentEnds rows_strip_centre(const Rows *rows, Index part) {
+  const Part *p = &rows->parts.at[part];
+  ASSERT(p->kind.strip);
+  return (SegmentEnds){strip_vertex(rows, p, 0), strip_vertex(rows, p, STRIP_VERTICES / 2 % p->count)};
 }

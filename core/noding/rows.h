@@ -1,6 +1,6 @@
 // Rows as lists of segments.
 //
-// R1. A row has at least one part: a polygon with all its rings, or a line.
+// R1. A row has at least one part, as a PartReader gives them.
 // R2. A part owns each segment in its list once for each time that it is listed.
 #ifndef GEODESIC_ROWS_H
 #define GEODESIC_ROWS_H
@@ -10,10 +10,11 @@
 
 typedef struct {
   int64_t id;      // of its row
-  Index *segments; // NULL in a released slot
+  Index *segments; // NULL in a released slot, and in derived rows
   Index count;
   Index next; // in its row
-  bool is_polygon, is_first;
+  PartKind kind;
+  bool is_first;
 } Part;
 
 typedef struct {
@@ -28,6 +29,14 @@ typedef struct {
   size_t changes;       // segments that gained or lost an owner
   Box changed;          // around those
   bool polygon_changed; // whether any of those owners is a polygon
+
+  // The same in detail, if it is asked for. An interrupt ends the listing.
+  bool lists_changes;
+  IndexArray touched; // segments that gained or lost an owner
+  BoxArray covered;   // around those of each polygon
+  Box part_changed;   // around those of the part being staged
+
+  Index boundary; // in derived rows, the polygon of no row; else NONE
 } Rows;
 
 void rows_init(Rows *rows, Segments *segments);
@@ -39,6 +48,23 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape);
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape);
 // The lowest id of a row that runs over the segment or causes the weld.
 int64_t rows_lowest_id(const Rows *rows, Index segment);
+// The centre line of a part of a strip, which is a point for a bend.
+SegmentEnds rows_strip_centre(const Rows *rows, Index part);
+// Forgets what changed, once that is committed.
+void rows_end_commit(Rows *rows, bool lists_changes);
 Status rows_check(const Rows *rows, Faults *faults);
+
+// ---- For derived_rows.c
+
+// NONE if the row has no walls.
+Index rows_first_part(const Rows *rows, int64_t id);
+// Makes an empty part that follows `last`, or with NONE begins a row.
+Status rows_append_part(Rows *rows, int64_t id, Index last, Index *part);
+// Requires that it owns nothing.
+void rows_release_part(Rows *rows, Index part);
+// To be called when a part gains or loses a segment.
+Status rows_note_change(Rows *rows, Index part, Index segment);
+// Ends a run of those that changes a polygon's rings from closed to closed.
+Status rows_note_cover(Rows *rows);
 
 #endif

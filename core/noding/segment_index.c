@@ -13,6 +13,11 @@ Status segment_index_find(const Segments *segments, NearSearch *search) {
   return bsp_tree_find(&segments->long_tree, search);
 }
 
+Status segment_index_find_in_box(const Segments *segments, NearSearch *search) {
+  TRY(box_tree_find(&segments->forest, segments->tree, search));
+  return bsp_tree_find_in_box(&segments->long_tree, search);
+}
+
 // Here a segment is long if a crowd of short ones meet the square around it.
 Status segment_index_insert(Segments *segments, Index segment, WorkProgress *progress) {
   uint32_t *flags = &segments->segments.at[segment].flags;

@@ -19,6 +19,8 @@
 // segment, it may leave out those that share an end with it and are not close; if it meets the cell where two
 // cross, one of those is found. And for a point, it may leave out all but one of those that end there.
 Status segment_index_find(const Segments *segments, NearSearch *search);
+// For a box_search: finds every segment that meets the box, and some whose own boxes do.
+Status segment_index_find_in_box(const Segments *segments, NearSearch *search);
 
 // Requires a segment that is not indexed. It may be interrupted, for good, unless the segment is a weld.
 Status segment_index_insert(Segments *segments, Index segment, WorkProgress *progress);

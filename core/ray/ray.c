@@ -211,12 +211,6 @@ Status ray_shoot(Reader *reader, RayCache *cache, Point origin, Point direction,
     name_wall(reader, side_at(&reader->tri, query.touch.side)->corner, query.touch.at_vertex, hit);
   } else if (query.found && query.place->kind != PLACE_FACE) {
     name_wall(reader, query.place->edge, query.place->kind == PLACE_VERTEX, hit);
-  } else if (query.found) {
-    Index list;
-    TRY(cover_of(&reader->cover, query.place->face, &list));
-    hit->has_id = list != NONE;
-    for (hit->id = INT64_MAX; list != NONE; list = reader->cover.cells.at[list].rest)
-      hit->id = lesser(hit->id, cover_id(&reader->cover, list));
   }
   return STATUS_OK;
 }

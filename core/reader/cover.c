@@ -39,7 +39,7 @@ static Status mark_polygons(Cover *cover, Index wall, Index *marked) {
     const Segment *segment = &segments->segments.at[bag_first(&map->bags, pieces)];
     BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners) {
       Index part = bag_first(&segments->bags, owners);
-      if (!cover->subdivision->rows.parts.at[part].is_polygon)
+      if (!cover->subdivision->rows.parts.at[part].kind.is_polygon)
         continue;
       TRY(host_poll_at(cover->tri->host, cover->tri->counters->steps++));
       TRY(ARRAY_PUSH(cover->tri->host, &cover->crossed, part));
@@ -82,7 +82,9 @@ static Status list_toggle(Cover *cover, Index *list, Index marked) {
   Index toggled = list_retain(cover, shared);
   while (kept->count > 0) {
     Index cell = POOL_TAKE(&cover->cells, rest);
-    cover->cells.at[cell] = (CoverCell){kept->at[--kept->count], toggled, 1};
+    Index part = kept->at[--kept->count];
+    unsigned kinds = cover_kind(cover->subdivision->rows.parts.at[part].kind) | cover_kinds(cover, toggled);
+    cover->cells.at[cell] = (CoverCell){part, toggled, 1, kinds};
     toggled = cell;
   }
   list_release(cover, *list);

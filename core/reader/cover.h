@@ -11,8 +11,18 @@
 
 #include "core/subdivision/subdivision.h"
 
+enum { COVER_ORDINARY = 1, COVER_OPEN = 2, COVER_CLOSED = 4, COVER_STRIP = 8 };
+
+static inline unsigned cover_kind(PartKind kind) {
+  return kind.strip                 ? COVER_STRIP
+         : kind.role == ROLE_OPEN   ? COVER_OPEN
+         : kind.role == ROLE_CLOSED ? COVER_CLOSED
+                                    : COVER_ORDINARY;
+}
+
 typedef struct {
   Index part, rest, references;
+  unsigned kinds; // of its part and all the rest
 } CoverCell;
 
 typedef struct {
@@ -48,6 +58,10 @@ static inline Status cover_of(Cover *cover, Index face, Index *list) {
     TRY(cover_refresh(cover, face));
   *list = cover->faces.at[face].list;
   return STATUS_OK;
+}
+
+static inline unsigned cover_kinds(const Cover *cover, Index list) {
+  return list == NONE ? 0 : cover->cells.at[list].kinds;
 }
 
 // The id of the row that a cell stands for.

@@ -62,3 +62,18 @@ Status reader_locate(Reader *reader, Point point, Location *location, IdArray *i
   ids->count = distinct;
   return STATUS_OK;
 }
+
+Status reader_blocking_row(Reader *reader, Point point, bool *found, int64_t *id) {
+  const Cover *cover = &reader->cover;
+  const Place *place;
+  Index list;
+  TRY(reader_place(reader, point, &place));
+  TRY(cover_of(&reader->cover, place->kind == PLACE_FACE ? place->face : face_of(&reader->tri, place->edge),
+               &list));
+  unsigned kind = cover_kinds(cover, list) & COVER_CLOSED ? COVER_CLOSED : COVER_ORDINARY;
+  *found = cover_kinds(cover, list) & kind;
+  for (*id = INT64_MAX; list != NONE; list = cover->cells.at[list].rest)
+    if (cover_kind(reader->subdivision->rows.parts.at[cover->cells.at[list].part].kind) == kind)
+      *id = lesser(*id, cover_id(cover, list));
+  return STATUS_OK;
+}

@@ -6,5 +6,8 @@
 
 // As scene_locate.
 Status reader_locate(Reader *reader, Point point, Location *location, IdArray *ids);
+// For a point that is not free: the lowest of the closed rows that cover it, or else of those that are not
+// open.
+Status reader_blocking_row(Reader *reader, Point point, bool *found, int64_t *id);
 
 #endif

@@ -2,16 +2,21 @@
 #ifndef GEODESIC_CHANGES_H
 #define GEODESIC_CHANGES_H
 
-#include "core/geometry/bsp_tree.h"
+#include "core/noding/rows.h"
 
 typedef ARRAY(SegmentEnds) SegmentEndsArray;
-typedef ARRAY(Box) BoxArray;
 
 typedef struct {
-  bool is_whole; // it was a bulk build, and nothing is listed
+  bool is_whole; // anything may have changed, as in a bulk build, and nothing is listed
   // Every wall that went, and every wall that came or has other rows over it now. One may be in both.
   SegmentEndsArray removed, added;
   BoxArray covered; // each point whose cover changed is in one of these, or within a step of a listed wall
 } Changes;
+
+// Comes between noding_edit and noding_end, and takes the rows' own list. Requires empty changes.
+Status changes_list(Changes *changes, Rows *rows);
+// Leaves them empty.
+void changes_free(const Host *host, Changes *changes);
+size_t changes_bytes(const Changes *changes);
 
 #endif

@@ -50,6 +50,7 @@ static void free_built_layers(Subdivision *subdivision) {
 void subdivision_free(Subdivision *subdivision) {
   bulk_build_destroy(subdivision->build);
   free_built_layers(subdivision);
+  changes_free(&subdivision->host, &subdivision->changes);
   rows_destroy(&subdivision->rows);
   segments_free(&subdivision->segments);
 }
@@ -96,7 +97,7 @@ static bool any_piece_is_of_polygon(const Subdivision *subdivision, const PieceA
   for (Index i = 0; i < pieces->count; i++) {
     const Segment *segment = &segments->segments.at[pieces->at[i].segment];
     BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners)
-      if (subdivision->rows.parts.at[bag_first(&segments->bags, owners)].is_polygon)
+      if (subdivision->rows.parts.at[bag_first(&segments->bags, owners)].kind.is_polygon)
         return true;
   }
   return false;
@@ -108,6 +109,8 @@ static Status commit_by_edits(Subdivision *subdivision) {
   subdivision->edited += subdivision->segments.pending.count;
   subdivision->tri.commit++;
   TRY(node_edits(subdivision));
+  if (!subdivision->changes.is_whole)
+    TRY(changes_list(&subdivision->changes, &subdivision->rows));
   bool moves_cover = subdivision->rows.polygon_changed ||
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.removed) ||
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.added);
@@ -129,13 +132,14 @@ bool subdivision_will_build(const Subdivision *subdivision) {
 }
 
 Status subdivision_commit(Subdivision *subdivision) {
+  changes_free(&subdivision->host, &subdivision->changes);
   if (!subdivision_has_staged(subdivision))
     return STATUS_OK;
-  TRY(subdivision_will_build(subdivision) ? commit_by_build(subdivision) : commit_by_edits(subdivision));
+  bool builds = subdivision_will_build(subdivision);
+  subdivision->changes.is_whole = builds || !subdivision->rows.lists_changes;
+  TRY(builds ? commit_by_build(subdivision) : commit_by_edits(subdivision));
   subdivision->outer_face = face_of(&subdivision->tri, 0);
-  subdivision->rows.changes = 0;
-  subdivision->rows.changed = BOX_EMPTY;
-  subdivision->rows.polygon_changed = false;
+  rows_end_commit(&subdivision->rows, subdivision->lists_changes);
   subdivision->version = fresh_version();
   return STATUS_OK;
 }
@@ -195,7 +199,7 @@ void subdivision_stats(const Subdivision *subdivision, SceneStats *stats) {
                         .height = triangulation_height(tri),
                         .bytes = segments_bytes(&subdivision->segments) + rows_bytes(&subdivision->rows) +
                                  map_bytes(&subdivision->map) + triangulation_bytes(tri) +
-                                 locator_bytes(&subdivision->locator) +
+                                 locator_bytes(&subdivision->locator) + changes_bytes(&subdivision->changes) +
                                  ARRAY_BYTES(&subdivision->journal.entries)};
 }
 

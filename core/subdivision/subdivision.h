@@ -13,6 +13,7 @@
 #include "core/geometry/records.h"
 #include "core/location/locator.h"
 #include "core/noding/rows.h"
+#include "core/subdivision/changes.h"
 #include "core/subdivision/journal.h"
 #include "core/triangulation/pack.h"
 
@@ -31,6 +32,8 @@ typedef struct {
   Locator locator;
   Journal journal;
   Index outer_face;
+  bool lists_changes; // may be set before the first commit
+  Changes changes;    // of the last subdivision_commit; none if nothing was staged
 
   BulkBuild *build; // NULL, unless one was interrupted
   uint64_t edited;  // segments, since the sides were laid out

@@ -1,0 +1,213 @@
+// Nothing is remembered of earlier answers: each is compared with what the target holds.
+#include "core/ground/extraction.h"
+
+#include "core/noding/segment_index.h"
+
+#define KEPT_QUEUE 4096
+#define STEPS_PER_WALL 8
+
+// The second is shifted by h & 1, and says that the walls around the half-edge's origin are queued.
+enum { MARK_QUEUED = 1, MARK_AROUND = 2 };
+
+static const PlanarMap *source_map(const Extraction *extraction) { return extraction->source->tri.map; }
+
+static const Host *host_of(const Extraction *extraction) { return &extraction->target->host; }
+
+static void free_scratch(Extraction *extraction) {
+  ARRAY_FREE(host_of(extraction), &extraction->queue);
+  ARRAY_FREE(host_of(extraction), &extraction->nearby);
+  ARRAY_FREE(host_of(extraction), &extraction->path);
+}
+
+void extraction_free(Extraction *extraction) {
+  if (!extraction->target)
+    return;
+  free_scratch(extraction);
+  ARRAY_FREE(host_of(extraction), &extraction->marks);
+}
+
+size_t extraction_bytes(const Extraction *extraction) {
+  return ARRAY_BYTES(&extraction->queue) + ARRAY_BYTES(&extraction->nearby) + ARRAY_BYTES(&extraction->path) +
+         ARRAY_BYTES(&extraction->marks);
+}
+
+// ---- The walls in doubt
+
+Status extraction_queue(Extraction *extraction, Index h) {
+  ASSERT(map_is_wall(source_map(extraction), h));
+  if (extraction->is_whole)
+    return STATUS_OK;
+  while (extraction->marks.count <= h / 2)
+    TRY(ARRAY_PUSH(host_of(extraction), &extraction->marks, 0));
+  if (extraction->marks.at[h / 2])
+    return STATUS_OK;
+  extraction->marks.at[h / 2] = MARK_QUEUED;
+  return ARRAY_PUSH(host_of(extraction), &extraction->queue, h / 2);
+}
+
+static Status queue_around(Extraction *extraction, Index vertex) {
+  const PlanarMap *map = source_map(extraction);
+  MAP_AROUND (h, map, vertex == NONE || extraction->is_whole ? NONE : map->leaving.at[vertex]) {
+    extraction->progress.steps++;
+    if (!map_is_wall(map, h))
+      continue;
+    TRY(extraction_queue(extraction, h));
+    uint8_t *marks = &extraction->marks.at[h / 2], around = (uint8_t)(MARK_AROUND << (h & 1));
+    if (*marks & around)
+      break;
+    *marks |= around;
+  }
+  return STATUS_OK;
+}
+
+Status extraction_queue_box(Extraction *extraction, Box box) {
+  const PlanarMap *map = source_map(extraction);
+  // Boxes may overlap, and finding the same walls again and again would cost more than taking them all.
+  extraction->is_whole |=
+      extraction->progress.stage == 0 && extraction->found > 2 * (uint64_t)map->edges.live;
+  if (extraction->is_whole)
+    return STATUS_OK;
+  NearSearch search = box_search(host_of(extraction), box, &extraction->nearby);
+  TRY(segment_index_find_in_box(map->segments, &search));
+  extraction->progress.steps += search.steps;
+  extraction->found += extraction->nearby.count;
+  for (Index i = 0; i < extraction->nearby.count; i++) {
+    TRY(segments_path(&extraction->source->host, map->segments, extraction->nearby.at[i], &extraction->path));
+    const Index *path = extraction->path.at;
+    extraction->progress.steps += extraction->path.count;
+    for (Index j = 1; j < extraction->path.count; j++)
+      if (box_meets_segment(box, map_point(map, path[j - 1]), map_point(map, path[j])))
+        TRY(extraction_queue(extraction, map_find(map, path[j - 1], path[j])));
+  }
+  return STATUS_OK;
+}
+
+static Status queue_covered(Extraction *extraction) {
+  const BoxArray *boxes = &extraction->changes->covered;
+  while (extraction->progress.turn < boxes->count) {
+    TRY(extraction_queue_box(extraction, box_grown(boxes->at[extraction->progress.turn], 1)));
+    TRY(progress_next_turn(&extraction->progress));
+  }
+  return STATUS_OK;
+}
+
+static Status queue_ends(Extraction *extraction, const SegmentEndsArray *walls) {
+  const Segments *segments = source_map(extraction)->segments;
+  for (Index i = 0; i < walls->count; i++) {
+    TRY(queue_around(extraction, segments_find_vertex(segments, walls->at[i].a)));
+    TRY(queue_around(extraction, segments_find_vertex(segments, walls->at[i].b)));
+  }
+  return STATUS_OK;
+}
+
+static Status queue_changed(Extraction *extraction) {
+  TRY(queue_ends(extraction, &extraction->changes->removed));
+  TRY(queue_ends(extraction, &extraction->changes->added));
+  const ExtractionRule *rule = &extraction->rule;
+  return rule->widen && !extraction->is_whole ? rule->widen(rule->context, extraction) : STATUS_OK;
+}
+
+// ---- Staging
+
+static Status drop_if_gone(Extraction *extraction, SegmentEnds ends) {
+  bool changed;
+  if (map_find_wall(source_map(extraction), ends.a, ends.b) != NONE)
+    return STATUS_OK;
+  return derived_rows_set(&extraction->target->rows, ends.a, ends.b, (DerivedWall){WALL_ABSENT, 0}, &changed);
+}
+
+static bool is_of_row(const Segment *segment) {
+  return (segment->flags & (SEGMENT_LIVE | SEGMENT_WELD)) == SEGMENT_LIVE;
+}
+
+static Status drop_gone(Extraction *extraction) {
+  const Segments *segments = &extraction->target->segments;
+  const SegmentEndsArray *removed = &extraction->changes->removed;
+  WorkProgress *progress = &extraction->progress;
+  while (progress->turn < (extraction->is_whole ? segments->segments.count : removed->count)) {
+    if (!extraction->is_whole)
+      TRY(drop_if_gone(extraction, removed->at[progress->turn]));
+    else if (is_of_row(&segments->segments.at[progress->turn]))
+      TRY(drop_if_gone(extraction, segment_ends(segments, progress->turn)));
+    TRY(progress_next_turn(progress));
+  }
+  return STATUS_OK;
+}
+
+static Status decide_wall(Extraction *extraction, Index h) {
+  const PlanarMap *map = source_map(extraction);
+  DerivedWall wall = {WALL_ABSENT, 0};
+  bool changed;
+  extraction->progress.steps += STEPS_PER_WALL;
+  TRY(extraction->rule.decide(extraction->rule.context, extraction, h, &wall));
+  TRY(derived_rows_set(&extraction->target->rows, map_from(map, h), map_to(map, h), wall, &changed));
+  if (!changed)
+    return STATUS_OK;
+  TRY(queue_around(extraction, map_origin(map, h)));
+  return queue_around(extraction, map_origin(map, h ^ 1));
+}
+
+static Status decide_walls(Extraction *extraction) {
+  const PlanarMap *map = source_map(extraction);
+  WorkProgress *progress = &extraction->progress;
+  while (progress->turn < (extraction->is_whole ? map->edges.count : extraction->queue.count)) {
+    Index h = 2 * (extraction->is_whole ? progress->turn : extraction->queue.at[progress->turn]);
+    if (map_is_wall(map, h))
+      TRY(decide_wall(extraction, h));
+    TRY(progress_next_turn(progress));
+  }
+  return STATUS_OK;
+}
+
+static void end_staging(Extraction *extraction) {
+  for (Index i = 0; i < extraction->queue.count; i++)
+    extraction->marks.at[extraction->queue.at[i]] = 0;
+  if (extraction->queue.capacity > KEPT_QUEUE || extraction->nearby.capacity > KEPT_QUEUE)
+    free_scratch(extraction);
+  extraction->source->counters->steps += extraction->progress.steps;
+  extraction->progress = (WorkProgress){0};
+  extraction->queue.count = 0;
+  extraction->found = 0;
+  extraction->is_whole = false;
+}
+
+Status extraction_stage(Extraction *extraction, const Changes *changes, bool whole) {
+  static Status (*const stages[])(Extraction *) = {queue_covered, queue_changed, drop_gone, decide_walls};
+  extraction->changes = changes;
+  extraction->is_whole |= whole || changes->is_whole;
+  extraction->progress.host = host_of(extraction);
+  RUN_STAGES(&extraction->progress, stages, extraction);
+  end_staging(extraction);
+  return STATUS_OK;
+}
+
+// ---- The check
+
+static Status check_walls(Extraction *extraction, Faults *faults, Index *kept) {
+  const PlanarMap *map = source_map(extraction);
+  for (Index h = 0; h < 2 * map->edges.count; h += 2) {
+    DerivedWall wall = {WALL_ABSENT, 0};
+    TRY(host_poll_at(host_of(extraction), h / 2));
+    if (!map_is_wall(map, h))
+      continue;
+    TRY(extraction->rule.decide(extraction->rule.context, extraction, h, &wall));
+    *kept += wall.kind != WALL_ABSENT;
+    DerivedWall held = derived_rows_get(&extraction->target->rows, map_from(map, h), map_to(map, h));
+    expect(faults, derived_walls_equal(wall, held), "Y1: wall # is not held as its rule says", h / 2);
+  }
+  return STATUS_OK;
+}
+
+// Y2 then follows, since the target's cover is checked for itself.
+Status extraction_check(Extraction *extraction, Faults *faults) {
+  const Segments *segments = &extraction->target->segments;
+  Index kept = 0, held = 0;
+  extraction->is_whole = true; // so that the rule queues nothing
+  Status status = check_walls(extraction, faults, &kept);
+  extraction->is_whole = false;
+  TRY(status);
+  for (Index segment = 0; segment < segments->segments.count; segment++)
+    held += is_of_row(&segments->segments.at[segment]);
+  expect(faults, held == kept, "Y1: # segments are held, and not as many are kept", held);
+  return STATUS_OK;
+}

@@ -1,0 +1,100 @@
+// Makes the chain, and carries each commit along it.
+#include "core/ground/ground.h"
+
+static Status link_walls(Ground *ground, const SceneOptions *options, Counters *counters) {
+  Host host = ground->rows.host;
+  WallsLink *link = host_allocate_zeroed(&host, 1, sizeof *link);
+  if (!link)
+    return STATUS_NO_MEMORY;
+  ground->walls_link = link;
+  ground->walls = ground->last = &link->walls;
+  ground->rows.lists_changes = true;
+  link->faces = (GroundFaces){.reader = &link->reader, .dissolve = options->dissolve};
+  link->extraction =
+      (Extraction){.source = &link->reader, .target = &link->walls, .rule = roles_rule(&link->faces)};
+  // The extraction polls between walls. Stopping within one would lose what was done for it.
+  host.interrupted = NULL;
+  reader_init(&link->reader, &host, counters);
+  SceneOptions derived = {.grid = options->grid,
+                          .free_mode = options->free_mode == FREE_INSIDE ? FREE_INSIDE : FREE_OUTSIDE};
+  return subdivision_init(&link->walls, &ground->rows.host, &derived, counters);
+}
+
+Status ground_init(Ground *ground, const Host *host, const SceneOptions *options, Counters *counters) {
+  ASSERT(!options->dissolve || options->free_mode != FREE_ALL);
+  *ground = (Ground){.walls = &ground->rows, .last = &ground->rows};
+  TRY(subdivision_init(&ground->rows, host, options, counters));
+  return options->dissolve || options->has_roles ? link_walls(ground, options, counters) : STATUS_OK;
+}
+
+void ground_free(Ground *ground) {
+  WallsLink *link = ground->walls_link;
+  if (link) {
+    extraction_free(&link->extraction);
+    ground_faces_free(&link->faces);
+    reader_free(&link->reader);
+    subdivision_free(&link->walls);
+    host_release(&ground->rows.host, link);
+  }
+  subdivision_free(&ground->rows);
+}
+
+// ---- A commit's stages. Each sets `can_resume` if it was interrupted and can go on.
+
+static Status commit_subdivision(Ground *ground, Subdivision *subdivision) {
+  Status status = subdivision_commit(subdivision);
+  ground->can_resume = subdivision->build != NULL;
+  return status;
+}
+
+static Status commit_rows(Ground *ground) { return commit_subdivision(ground, &ground->rows); }
+
+static Status extract_walls(Ground *ground) {
+  WallsLink *link = ground->walls_link;
+  if (!link)
+    return STATUS_OK;
+  reader_open(&link->reader, &ground->rows);
+  Status status = extraction_stage(&link->extraction, &ground->rows.changes, false);
+  ground->can_resume = status == STATUS_INTERRUPTED;
+  return status;
+}
+
+static Status commit_extracted(Ground *ground) {
+  return ground->walls_link ? commit_subdivision(ground, ground->walls) : STATUS_OK;
+}
+
+Status ground_commit(Ground *ground) {
+  static Status (*const stages[])(Ground *) = {commit_rows, extract_walls, commit_extracted};
+  Counters *counters = ground->rows.tri.counters;
+  if (!ground->can_resume) {
+    ground->progress = (WorkProgress){.host = &ground->rows.host};
+    ground->builds_before = counters->builds;
+  }
+  RUN_STAGES(&ground->progress, stages, ground);
+  counters->builds = ground->builds_before + (counters->builds > ground->builds_before);
+  return STATUS_OK;
+}
+
+// ---- Inspection
+
+void ground_stats(const Ground *ground, SceneStats *stats) {
+  const WallsLink *link = ground->walls_link;
+  subdivision_stats(&ground->rows, stats);
+  if (!link)
+    return;
+  uint64_t bytes = stats->bytes + sizeof *link + reader_bytes(&link->reader) +
+                   ground_faces_bytes(&link->faces) + extraction_bytes(&link->extraction);
+  subdivision_stats(&link->walls, stats);
+  stats->bytes += bytes;
+}
+
+Status ground_check(Ground *ground, Faults *faults) {
+  WallsLink *link = ground->walls_link;
+  TRY(subdivision_check(&ground->rows, faults));
+  if (!link || faults->count > 0)
+    return STATUS_OK;
+  TRY(subdivision_check(&link->walls, faults));
+  if (faults->count == 0)
+    TRY(cover_check(&link->reader.cover, faults));
+  return faults->count == 0 ? extraction_check(&link->extraction, faults) : STATUS_OK;
+}

@@ -1,0 +1,124 @@
+// The rule that picks the walls, and when an open row opens one.
+#include "core/ground/roles.h"
+
+// Rounding moves an edge, and the side of a strip, by up to this.
+#define ROUNDING 1
+
+// The lowest id of a kind of row, if there is any.
+typedef struct {
+  bool exists;
+  int64_t id;
+} LowestId;
+
+// The rows that run over an edge.
+typedef struct {
+  LowestId not_open, closed;
+  LowestId blocking; // the lines and undissolved rings among those that are not open
+} EdgeRows;
+
+static void lower_to(LowestId *lowest, int64_t id) {
+  *lowest = (LowestId){true, lowest->exists ? lesser(lowest->id, id) : id};
+}
+
+static EdgeRows rows_over(const GroundFaces *faces, Index h) {
+  const PlanarMap *map = faces->reader->tri.map;
+  const Segments *segments = map->segments;
+  EdgeRows rows = {0};
+  BAG_EACH (pieces, &map->bags, map->edges.at[h / 2].segments) {
+    const Segment *segment = &segments->segments.at[bag_first(&map->bags, pieces)];
+    BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners) {
+      const Part *part = &faces->reader->subdivision->rows.parts.at[bag_first(&segments->bags, owners)];
+      if (part->kind.role == ROLE_OPEN)
+        continue;
+      lower_to(&rows.not_open, part->id);
+      if (part->kind.role == ROLE_CLOSED)
+        lower_to(&rows.closed, part->id);
+      if (!part->kind.is_polygon || !faces->dissolve)
+        lower_to(&rows.blocking, part->id);
+    }
+  }
+  return rows;
+}
+
+static bool segments_nearly_meet(SegmentEnds s, SegmentEnds t) {
+  Point cell;
+  return segments_cross(s.a, s.b, t.a, t.b, &cell) || segment_is_within(s.a, s.b, t.a, ROUNDING) ||
+         segment_is_within(s.a, s.b, t.b, ROUNDING) || segment_is_within(t.a, t.b, s.a, ROUNDING) ||
+         segment_is_within(t.a, t.b, s.b, ROUNDING);
+}
+
+// Whether an edge within this part of a strip runs along the line, or crosses it away from its ends. One that
+// runs along does not reach the strip's sides.
+static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
+  SegmentEnds centre = rows_strip_centre(rows, part);
+  unsigned flags = rows->parts.at[part].kind.strip;
+  bool is_within = segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - ROUNDING) &&
+                   segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - ROUNDING);
+  bool is_at_end =
+      ((flags & STRIP_STARTS_LINE) && segment_is_within(edge.a, edge.b, centre.a, REACH + ROUNDING)) ||
+      ((flags & STRIP_ENDS_LINE) && segment_is_within(edge.a, edge.b, centre.b, REACH + ROUNDING));
+  if (!is_at_end)
+    return is_within || segments_nearly_meet(centre, edge);
+  Point along = point_minus(centre.b, centre.a), direction = point_minus(edge.b, edge.a);
+  return is_within && wide_abs(dot(along, direction)) > wide_abs(cross(along, direction));
+}
+
+// Whether a strip over the face on the half-edge's left opens it.
+static Status any_strip_opens(Reader *reader, Index h, bool *opens) {
+  const Rows *rows = &reader->subdivision->rows;
+  const Cover *cover = &reader->cover;
+  SegmentEnds edge = {map_from(reader->tri.map, h), map_to(reader->tri.map, h)};
+  Index list;
+  TRY(cover_of(&reader->cover, face_of(&reader->tri, h), &list));
+  for (; !*opens && (cover_kinds(cover, list) & COVER_STRIP); list = cover->cells.at[list].rest) {
+    Index part = cover->cells.at[list].part;
+    reader->counters->steps++;
+    *opens = rows->parts.at[part].kind.strip && strip_opens(rows, part, edge);
+  }
+  return STATUS_OK;
+}
+
+// For an edge with free ground on both sides.
+static Status gives_way(Reader *reader, Index h, FaceGround left, FaceGround right, bool *gives) {
+  *gives = left.is_opened || right.is_opened || (left.is_open && right.is_open);
+  if (*gives || !(left.is_open || left.has_strip) || !(right.is_open || right.has_strip))
+    return STATUS_OK;
+  TRY(any_strip_opens(reader, h, gives));
+  return any_strip_opens(reader, h ^ 1, gives);
+}
+
+static Status decide(void *context, Extraction *extraction, Index h, DerivedWall *wall) {
+  GroundFaces *faces = context;
+  FaceGround left, right;
+  (void)extraction;
+  TRY(ground_left_of(faces, h, &left));
+  TRY(ground_left_of(faces, h ^ 1, &right));
+  EdgeRows rows = rows_over(faces, h);
+  if (left.is_free != right.is_free) {
+    int64_t id = rows.not_open.exists ? rows.not_open.id : subdivision_wall_id(faces->reader->subdivision, h);
+    *wall = (DerivedWall){WALL_BOUNDARY, id};
+    return STATUS_OK;
+  }
+  LowestId row = rows.blocking;
+  bool gives = false;
+  if (left.is_free && row.exists)
+    TRY(gives_way(faces->reader, h, left, right, &gives));
+  if (gives)
+    row.exists = false;
+  if (left.is_free && rows.closed.exists)
+    lower_to(&row, rows.closed.id);
+  *wall = (DerivedWall){row.exists ? WALL_LINE : WALL_ABSENT, row.id};
+  return STATUS_OK;
+}
+
+static Status queue_slivers(void *context, Extraction *extraction) {
+  for (Index i = 0, count = extraction->queue.count; i < count; i++) {
+    TRY(ground_queue_slivers(context, 2 * extraction->queue.at[i], extraction));
+    TRY(ground_queue_slivers(context, 2 * extraction->queue.at[i] + 1, extraction));
+  }
+  return STATUS_OK;
+}
+
+ExtractionRule roles_rule(GroundFaces *faces) {
+  return (ExtractionRule){.decide = decide, .context = faces, .widen = queue_slivers};
+}
