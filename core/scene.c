@@ -1,6 +1,7 @@
 // The facade. It looks after the subdivision between queries, and hands each query to its part.
 #include "core/scene.h"
 
+#include "core/ground/band.h"
 #include "core/ground/ground.h"
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"
@@ -152,7 +153,11 @@ Status scene_prepare(Scene *scene) {
 // ---- Queries
 
 static NEVER_INLINE Status name_covering_row(Scene *scene, RayHit *hit) {
-  return reader_blocking_row(reader_of(scene, &scene->ground.rows), hit->point, &hit->has_id, &hit->id);
+  Reader *rows = reader_of(scene, &scene->ground.rows);
+  hit->has_id = false;
+  if (scene->ground.clearance)
+    TRY(band_row(rows, reader_of(scene, scene->ground.walls), hit->point, &hit->has_id, &hit->id));
+  return hit->has_id ? STATUS_OK : reader_blocking_row(rows, hit->point, &hit->has_id, &hit->id);
 }
 
 Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {

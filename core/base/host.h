@@ -24,6 +24,7 @@ typedef enum {
   STATUS_TOO_MANY_CROSSINGS, // past LIMIT_CROSSINGS
   STATUS_TOO_CROWDED,        // past LIMIT_CLOSE_PAIRS
   STATUS_TOO_MUCH_OVERLAP,   // past LIMIT_PASSAGES
+  STATUS_OUT_OF_RANGE,       // a clearance takes walls beyond GRID_RANGE
   STATUS_UNBOUNDED,          // a view that no wall or radius bounds
   STATUS_BROKEN              // an invariant failed: our mistake, reported instead of a wrong answer
 } Status;

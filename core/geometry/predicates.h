@@ -23,6 +23,8 @@ static inline bool point_equal(Point a, Point b) { return a.x == b.x && a.y == b
 
 static inline bool point_less(Point a, Point b) { return a.x < b.x || (a.x == b.x && a.y < b.y); }
 
+static inline Point point_plus(Point a, Point b) { return (Point){a.x + b.x, a.y + b.y}; }
+
 static inline Point point_minus(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }
 
 static inline Point point_negated(Point a) { return (Point){-a.x, -a.y}; }

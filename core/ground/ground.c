@@ -20,15 +20,29 @@ static Status link_walls(Ground *ground, const SceneOptions *options, Counters *
   return subdivision_init(&link->walls, &ground->rows.host, &derived, counters);
 }
 
+static Status link_clearance(Ground *ground, const SceneOptions *options) {
+  ground->clearance = host_allocate(&ground->rows.host, 1, sizeof *ground->clearance);
+  if (!ground->clearance)
+    return STATUS_NO_MEMORY;
+  ground->walls->lists_changes = true;
+  ground->last = &ground->clearance->grown;
+  return clearance_init(ground->clearance, &ground->rows, ground->walls, options);
+}
+
 Status ground_init(Ground *ground, const Host *host, const SceneOptions *options, Counters *counters) {
   ASSERT(!options->dissolve || options->free_mode != FREE_ALL);
   *ground = (Ground){.walls = &ground->rows, .last = &ground->rows};
   TRY(subdivision_init(&ground->rows, host, options, counters));
-  return options->dissolve || options->has_roles ? link_walls(ground, options, counters) : STATUS_OK;
+  if (options->dissolve || options->has_roles)
+    TRY(link_walls(ground, options, counters));
+  return options->clearance > 0 ? link_clearance(ground, options) : STATUS_OK;
 }
 
 void ground_free(Ground *ground) {
   WallsLink *link = ground->walls_link;
+  if (ground->clearance)
+    clearance_free(ground->clearance);
+  host_release(&ground->rows.host, ground->clearance);
   if (link) {
     extraction_free(&link->extraction);
     ground_faces_free(&link->faces);
@@ -63,8 +77,19 @@ static Status commit_extracted(Ground *ground) {
   return ground->walls_link ? commit_subdivision(ground, ground->walls) : STATUS_OK;
 }
 
+static Status grow_walls(Ground *ground) {
+  Status status = ground->clearance ? clearance_stage(ground->clearance) : STATUS_OK;
+  ground->can_resume = status == STATUS_INTERRUPTED;
+  return status;
+}
+
+static Status commit_grown(Ground *ground) {
+  return ground->clearance ? commit_subdivision(ground, ground->last) : STATUS_OK;
+}
+
 Status ground_commit(Ground *ground) {
-  static Status (*const stages[])(Ground *) = {commit_rows, extract_walls, commit_extracted};
+  static Status (*const stages[])(Ground *) = {commit_rows, extract_walls, commit_extracted, grow_walls,
+                                               commit_grown};
   Counters *counters = ground->rows.tri.counters;
   if (!ground->can_resume) {
     ground->progress = (WorkProgress){.host = &ground->rows.host};
@@ -77,24 +102,38 @@ Status ground_commit(Ground *ground) {
 
 // ---- Inspection
 
-void ground_stats(const Ground *ground, SceneStats *stats) {
-  const WallsLink *link = ground->walls_link;
-  subdivision_stats(&ground->rows, stats);
-  if (!link)
-    return;
-  uint64_t bytes = stats->bytes + sizeof *link + reader_bytes(&link->reader) +
-                   ground_faces_bytes(&link->faces) + extraction_bytes(&link->extraction);
-  subdivision_stats(&link->walls, stats);
+// Replaces the statistics with those of the next subdivision, but adds up the bytes.
+static void add_link_stats(const Subdivision *subdivision, size_t link_bytes, SceneStats *stats) {
+  uint64_t bytes = stats->bytes + link_bytes;
+  subdivision_stats(subdivision, stats);
   stats->bytes += bytes;
 }
 
-Status ground_check(Ground *ground, Faults *faults) {
-  WallsLink *link = ground->walls_link;
-  TRY(subdivision_check(&ground->rows, faults));
-  if (!link || faults->count > 0)
-    return STATUS_OK;
+void ground_stats(const Ground *ground, SceneStats *stats) {
+  const WallsLink *link = ground->walls_link;
+  subdivision_stats(&ground->rows, stats);
+  if (link)
+    add_link_stats(&link->walls,
+                   sizeof *link + reader_bytes(&link->reader) + ground_faces_bytes(&link->faces) +
+                       extraction_bytes(&link->extraction),
+                   stats);
+  if (ground->clearance)
+    add_link_stats(ground->last, clearance_bytes(ground->clearance), stats);
+}
+
+static Status check_walls_link(WallsLink *link, Faults *faults) {
   TRY(subdivision_check(&link->walls, faults));
   if (faults->count == 0)
     TRY(cover_check(&link->reader.cover, faults));
   return faults->count == 0 ? extraction_check(&link->extraction, faults) : STATUS_OK;
+}
+
+Status ground_check(Ground *ground, Faults *faults) {
+  TRY(subdivision_check(&ground->rows, faults));
+  if (ground->walls_link && faults->count == 0)
+    TRY(check_walls_link(ground->walls_link, faults));
+  if (!ground->clearance || faults->count > 0)
+    return STATUS_OK;
+  TRY(subdivision_check(ground->last, faults));
+  return faults->count == 0 ? clearance_check(ground->clearance, faults) : STATUS_OK;
 }

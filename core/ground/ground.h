@@ -13,6 +13,7 @@
 #ifndef GEODESIC_GROUND_H
 #define GEODESIC_GROUND_H
 
+#include "core/ground/clearance.h"
 #include "core/ground/roles.h"
 
 // The link from the rows to the walls.
@@ -27,6 +28,7 @@ typedef struct {
   Subdivision rows;
   Subdivision *walls, *last; // either may be the one before
   WallsLink *walls_link;
+  Clearance *clearance;
 
   // The commit in progress.
   WorkProgress progress;

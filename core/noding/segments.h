@@ -63,7 +63,7 @@ typedef struct {
   Index tree;
   BspTree long_tree;
   Index crossings;    // live vertices marked VERTEX_CROSSING
-  bool without_welds; // plain snap rounding, for polygons that are no walls; N4 does not hold then
+  bool without_welds; // plain snap rounding, for rings that need no welds; N4 does not hold then
 
   // The commit in progress.
   IndexArray pending; // segments that are fresh, lost their last owner, or are rerouted

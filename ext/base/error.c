@@ -40,6 +40,10 @@ int error_from_status(char **error, Status status) {
         error, SQLITE_TOOBIG,
         "too many walls run over the ends of others: the limit is %d times; delete or merge rows",
         LIMIT_PASSAGES);
+  case STATUS_OUT_OF_RANGE:
+    return error_set(
+        error, SQLITE_TOOBIG,
+        "the clearance reaches beyond the range of coordinates; use a smaller one, or a coarser grid");
   case STATUS_UNBOUNDED:
     return error_set(error, SQLITE_ERROR,
                      "the view is unbounded, so it needs a radius within the range of coordinates");

@@ -1,0 +1,225 @@
+// The offsets of a wall, of a closed row's segment and of a strip, and the search for those near a zone.
+#include "core/ground/offsets.h"
+
+#include "core/map/planar.h"
+
+static Index first_segment_source(const Trimmer *trimmer) { return trimmer->walls->tri.map->edges.count; }
+
+static Index first_part_source(const Trimmer *trimmer) {
+  return first_segment_source(trimmer) + trimmer->rows->segments->segments.count;
+}
+
+Index offsets_source_count(const Trimmer *trimmer) {
+  return trimmer->rows ? first_part_source(trimmer) + trimmer->rows->parts.count
+                       : first_segment_source(trimmer);
+}
+
+static bool is_wanted(const Zone *zone, SegmentEnds ends) { return !zone || zone_meets_segment(*zone, ends); }
+
+// ---- Strips near by
+
+static bool is_of_strip(const Rows *rows, Bag rest) {
+  return rows->parts.at[bag_first(&rows->segments->bags, rest)].kind.strip;
+}
+
+typedef struct {
+  const Rows *rows;
+  ZoneSearch search;
+} StripSearch;
+
+static Status stop_at_strip(void *context, Index segment) {
+  StripSearch *work = context;
+  BAG_EACH (rest, &work->rows->segments->bags, parts_over(work->rows, segment))
+    work->search.is_ended |= is_of_strip(work->rows, rest);
+  return STATUS_OK;
+}
+
+static Status may_meet_strip(const Trimmer *trimmer, Zone zone, bool *may_meet) {
+  *may_meet = false;
+  if (!trimmer->rows)
+    return STATUS_OK;
+  StripSearch work = {.rows = trimmer->rows};
+  zone_search_init(&work.search, trimmer->rows->segments, stop_at_strip, &work);
+  zone_search_aim(&work.search, zone_grown(zone, STRIP_REACH));
+  TRY(zone_search_run(&work.search));
+  trimmer->walls->counters->steps += work.search.steps;
+  *may_meet = work.search.is_ended;
+  return STATUS_OK;
+}
+
+// ---- One source
+
+// The offsets of one half-edge in one layer.
+typedef struct {
+  SegmentEnds ends[DISC_SIDES / 2 + 1];
+  Index count, arcs; // the arcs come first
+} HalfEdgeOffsets;
+
+static void list_arcs(const PlanarMap *map, Index h, const Disc *disc, const Zone *zone,
+                      HalfEdgeOffsets *list) {
+  Index next = map_next_wall_around(map, h);
+  Point origin = map_from(map, h), first = map_direction(map, h), last = map_direction(map, next);
+  if (next != h && cross(first, last) >= 0)
+    return;
+  for (Index i = 0; i < disc->polygon.count; i++) {
+    SegmentEnds side = convex_side(&disc->polygon, i),
+                ends = {point_plus(origin, side.a), point_plus(origin, side.b)};
+    Point along = point_minus(side.b, side.a);
+    if (cross(first, along) < 0 && cross(last, along) < 0 && is_wanted(zone, ends))
+      list->ends[list->count++] = ends;
+  }
+}
+
+// The wall moves to the disc's leftmost corner. If the disc has a side there, that lengthens it.
+static SegmentEnds side_beside(const PlanarMap *map, Index h, const Disc *disc) {
+  Point along = map_direction(map, h), first = {0, 0}, last = {0, 0};
+  Wide farthest = 0;
+  for (Index i = 0; i < disc->polygon.count; i++) {
+    Point corner = disc->polygon.corners[i];
+    Wide distance = cross(along, corner);
+    if (distance > farthest)
+      first = last = corner;
+    else if (distance == farthest)
+      *(dot(along, point_minus(corner, first)) < 0 ? &first : &last) = corner;
+    farthest = distance > farthest ? distance : farthest;
+  }
+  return (SegmentEnds){point_plus(map_to(map, h), last), point_plus(map_from(map, h), first)};
+}
+
+static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const Zone *zone) {
+  const Subdivision *walls = trimmer->walls->subdivision;
+  const Disc *disc = layer == LAYER_BAND ? &trimmer->band : &trimmer->core;
+  HalfEdgeOffsets list;
+  bool is_free;
+  list.count = 0;
+  list_arcs(&walls->map, h, disc, zone, &list);
+  list.arcs = list.count;
+  list.ends[list.count] = side_beside(&walls->map, h, disc);
+  list.count += is_wanted(zone, list.ends[list.count]);
+  if (list.count == 0)
+    return STATUS_OK;
+  TRY(reader_left_is_free(trimmer->walls, h, &is_free));
+  int64_t vertex_id = is_free && list.arcs > 0 ? subdivision_vertex_id(walls, h) : 0;
+  for (Index i = 0; i < list.count && is_free; i++)
+    TRY(trim_offset(trimmer, &(Offset){list.ends[i], layer, i < list.arcs,
+                                       i < list.arcs ? vertex_id : subdivision_wall_id(walls, h), NONE}));
+  return STATUS_OK;
+}
+
+static Status trim_wall(Trimmer *trimmer, Index h, const Zone *zone) {
+  const PlanarMap *map = trimmer->walls->tri.map;
+  if (!map_is_wall(map, h))
+    return STATUS_OK;
+  Zone core = zone_along((SegmentEnds){map_from(map, h), map_to(map, h)}, trimmer->core.reach);
+  bool is_at_strip = false;
+  if (!zone || boxes_meet(zone_box(*zone), zone_box(core)))
+    TRY(may_meet_strip(trimmer, core, &is_at_strip));
+  for (Index side = 0; side < 2; side++) {
+    TRY(trim_half_edge(trimmer, h + side, LAYER_BAND, zone));
+    if (is_at_strip)
+      TRY(trim_half_edge(trimmer, h + side, LAYER_CORE, zone));
+  }
+  return STATUS_OK;
+}
+
+static Status trim_closed(Trimmer *trimmer, Index segment, const Zone *zone) {
+  const Segments *segments = trimmer->rows->segments;
+  Offset offset = {.layer = LAYER_CLOSED, .source = segment};
+  bool is_at_strip;
+  if (!(segments->segments.at[segment].flags & SEGMENT_LIVE) ||
+      !closed_row_over(trimmer->rows, segment, &offset.id))
+    return STATUS_OK;
+  TRY(may_meet_strip(trimmer, zone_along(segment_ends(segments, segment), trimmer->band.reach),
+                     &is_at_strip));
+  Capsule capsule;
+  capsule_init(&capsule, &trimmer->band, segment_ends(segments, segment));
+  for (Index i = 0; i < capsule.polygon.count && is_at_strip; i++) {
+    offset.ends = convex_side(&capsule.polygon, i);
+    offset.is_arc = capsule_side_is_arc(&capsule, i);
+    if (is_wanted(zone, offset.ends))
+      TRY(trim_offset(trimmer, &offset));
+  }
+  return STATUS_OK;
+}
+
+static Status trim_strip(Trimmer *trimmer, Index part, const Zone *zone) {
+  const Part *p = &trimmer->rows->parts.at[part];
+  if (!p->kind.strip)
+    return STATUS_OK;
+  Convex polygon;
+  strip_polygon(trimmer->rows, part, &polygon);
+  for (Index i = 0; i < polygon.count; i++)
+    if (is_wanted(zone, convex_side(&polygon, i)))
+      TRY(trim_offset(trimmer, &(Offset){convex_side(&polygon, i), LAYER_STRIP, false, p->id, part}));
+  return STATUS_OK;
+}
+
+Status offsets_trim(Trimmer *trimmer, Index source, const Zone *zone) {
+  trimmer->walls->counters->steps++;
+  if (source < first_segment_source(trimmer))
+    return trim_wall(trimmer, 2 * source, zone);
+  return source < first_part_source(trimmer)
+             ? trim_closed(trimmer, source - first_segment_source(trimmer), zone)
+             : trim_strip(trimmer, source - first_part_source(trimmer), zone);
+}
+
+// ---- The sources near a zone
+
+typedef struct {
+  Trimmer *trimmer;
+  IndexArray *sources;
+  ZoneSearch search;
+} SourceSearch;
+
+static Status add_walls(void *context, Index segment) {
+  SourceSearch *work = context;
+  const Reader *walls = work->trimmer->walls;
+  IndexArray *path = &work->trimmer->path;
+  TRY(zone_path(&walls->host, work->search.segments, segment, work->search.zone, path));
+  for (Index i = 1; i < path->count; i++)
+    TRY(ARRAY_PUSH(&walls->host, work->sources, map_find(walls->tri.map, path->at[i - 1], path->at[i]) / 2));
+  return STATUS_OK;
+}
+
+static Status add_closed_and_strips(void *context, Index segment) {
+  SourceSearch *work = context;
+  const Trimmer *trimmer = work->trimmer;
+  const Rows *rows = trimmer->rows;
+  int64_t id;
+  if (closed_row_over(rows, segment, &id))
+    TRY(ARRAY_PUSH(&trimmer->walls->host, work->sources, first_segment_source(trimmer) + segment));
+  BAG_EACH (rest, &rows->segments->bags, parts_over(rows, segment))
+    if (is_of_strip(rows, rest))
+      TRY(ARRAY_PUSH(&trimmer->walls->host, work->sources,
+                     first_part_source(trimmer) + bag_first(&rows->segments->bags, rest)));
+  return STATUS_OK;
+}
+
+static Status add_sources(Trimmer *trimmer, const Segments *segments, Status (*add)(void *, Index), Zone zone,
+                          IndexArray *sources) {
+  SourceSearch work = {.trimmer = trimmer, .sources = sources};
+  zone_search_init(&work.search, segments, add, &work);
+  zone_search_aim(&work.search, zone_grown(zone, trimmer->band.reach));
+  TRY(zone_search_run(&work.search));
+  trimmer->walls->counters->steps += work.search.steps;
+  return STATUS_OK;
+}
+
+static bool index_precedes(const void *a, const void *b, const void *context) {
+  (void)context;
+  return *(const Index *)a < *(const Index *)b;
+}
+
+Status offsets_find_sources(Trimmer *trimmer, Zone zone, IndexArray *sources) {
+  sources->count = 0;
+  TRY(add_sources(trimmer, &trimmer->walls->subdivision->segments, add_walls, zone, sources));
+  if (trimmer->rows)
+    TRY(add_sources(trimmer, trimmer->rows->segments, add_closed_and_strips, zone, sources));
+  sort_items(sources->at, sources->count, sizeof *sources->at, index_precedes, NULL);
+  Index distinct = 0;
+  for (Index i = 0; i < sources->count; i++)
+    if (distinct == 0 || sources->at[i] != sources->at[distinct - 1])
+      sources->at[distinct++] = sources->at[i];
+  sources->count = distinct;
+  return STATUS_OK;
+}

@@ -1,0 +1,24 @@
+// Lists the sides of the polygons that make up the blocked ground, and has each one trimmed.
+//
+// Of a wall's capsule, only what faces free ground is listed: the side beside each half-edge, and the arc
+// around its origin if the corner there is reflex. The rest is in other capsules, or in ground that is
+// blocked anyway.
+//
+//          . - - - - - - - - - - - -
+//        .      the side
+//   the .    +======================
+//   arc :    |
+//       :    |        land
+#ifndef GEODESIC_OFFSETS_H
+#define GEODESIC_OFFSETS_H
+
+#include "core/ground/trim.h"
+
+// The sources of offsets are numbered: the walls, and with roles the rows' segments and then their parts.
+Index offsets_source_count(const Trimmer *trimmer);
+// Sets `sources` to all that may have an offset in the zone, each once.
+Status offsets_find_sources(Trimmer *trimmer, Zone zone, IndexArray *sources);
+// Trims those of the source's offsets that meet the zone, or with NULL all of them.
+Status offsets_trim(Trimmer *trimmer, Index source, const Zone *zone);
+
+#endif
