@@ -56,6 +56,14 @@ static void arm(long allocation, bool from_there_on) {
 #define NEAREST "SELECT * FROM geodesic_nearest('s', 20, 5, -1);"
 #define BUILT MAP QUERY
 #define WALL "'LINESTRING(2 -3,12 12)'"
+#define GROUND_OPTIONS "free=inside, dissolve=1, role=kind"
+#define GROUND_ROWS                                                                                          \
+  "(id, geom) VALUES " ISLANDS ", (3, 'POLYGON((20 0,40 0,40 9,20 9))'), (4, 'LINESTRING(2 4,9 4,12 6)');"
+#define GROUND "CREATE VIRTUAL TABLE m USING geodesic(" GROUND_OPTIONS "); INSERT INTO m" GROUND_ROWS
+#define FOLLOWED_GROUND                                                                                      \
+  "CREATE TABLE land(id INTEGER PRIMARY KEY, geom, kind); INSERT INTO land" GROUND_ROWS                      \
+  "CREATE VIRTUAL TABLE m USING geodesic(content=land, " GROUND_OPTIONS ");"
+#define SET_ROLES " SET kind = CASE id WHEN 2 THEN 'closed' WHEN 4 THEN 'open' END;"
 #define CHECK QUERY "SELECT geodesic_check('m');"
 
 // An operation can be repeated: it is one statement, or leaves the same behind however far it got.
@@ -82,6 +90,15 @@ static const struct {
     {"content-build", CONTENT, QUERY, CHECK},
     {"content-catch-up", CONTENT QUERY,
      "INSERT INTO land(geom) VALUES (" WALL ") RETURNING ray_distance('m', 0, 0, 1, 0)", CHECK},
+    {"ground-create", LAND, "CREATE VIRTUAL TABLE m USING geodesic(content=land, role=name)", CHECK},
+    {"ground-write", "PRAGMA encoding = 'UTF-16le';" GROUND QUERY, "UPDATE m" SET_ROLES "SELECT kind FROM m",
+     CHECK},
+    {"ground-build", GROUND "UPDATE m" SET_ROLES, QUERY, CHECK},
+    {"ground-catch-up", GROUND QUERY "UPDATE m" SET_ROLES "DELETE FROM m WHERE id = 3", QUERY, CHECK},
+    {"ground-content", FOLLOWED_GROUND "UPDATE land" SET_ROLES QUERY "UPDATE land SET kind = NULL", QUERY,
+     CHECK},
+    {"ground-queries", GROUND "UPDATE m" SET_ROLES QUERY,
+     "SELECT kind, id FROM geodesic_locate('m', 25, 5); SELECT geodesic_check('m')", CHECK},
     {"rebuild", BUILT, "INSERT INTO m(m) VALUES ('rebuild')", CHECK},
     {"rename", BUILT, "ALTER TABLE m RENAME TO n", "SELECT geodesic_check('n'), count(*) FROM n"},
     {"drop", CONTENT, "DROP TABLE m", "SELECT name FROM sqlite_master"},

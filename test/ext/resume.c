@@ -9,19 +9,25 @@
 #include <string.h>
 
 #define LAND                                                                                                 \
-  "CREATE TABLE land(id INTEGER PRIMARY KEY, geom, code); CREATE UNIQUE INDEX codes ON land(code) WHERE "    \
+  "CREATE TABLE land(id INTEGER PRIMARY KEY, geom, code, kind); CREATE UNIQUE INDEX codes ON land(code) "    \
+  "WHERE "                                                                                                   \
   "code;"
 #define RAY "SELECT ray_distance('m', -5, 0.5, 1, 0)"
 #define MOST_REQUESTS 100
 
 typedef struct {
   const char *name, *stored, *for_each_connection, *rows;
+  bool has_roles;
 } Layout;
 
 static const Layout LAYOUTS[] = {
-    {"own", "CREATE VIRTUAL TABLE m USING geodesic(grid=0.01)", "", "m"},
-    {"content", LAND "CREATE VIRTUAL TABLE m USING geodesic(content=land, grid=0.01)", "", "land"},
-    {"temp", LAND, "CREATE VIRTUAL TABLE temp.m USING geodesic(content=land, grid=0.01)", "land"},
+    {"own", "CREATE VIRTUAL TABLE m USING geodesic(grid=0.01)", "", "m", false},
+    {"content", LAND "CREATE VIRTUAL TABLE m USING geodesic(content=land, grid=0.01)", "", "land", false},
+    {"temp", LAND, "CREATE VIRTUAL TABLE temp.m USING geodesic(content=land, grid=0.01)", "land", false},
+    {"ground",
+     LAND
+     "CREATE VIRTUAL TABLE m USING geodesic(content=land, grid=0.01, free=outside, dissolve=1, role=kind)",
+     "", "land", true},
 };
 
 typedef struct {
@@ -81,6 +87,11 @@ static Server create_server(const Layout *layout, int rows) {
       "(id, geom) SELECT i / 40, 'MULTIPOLYGON(' || group_concat(printf('((%d %d,%d %d,%d %d,%d %d))', "
       "x, y, x + 6, y + 1, x + 5, y + 7, x, y + 5)) || ')' "
       "FROM (SELECT i, i % 100 * 10 AS x, i / 100 * 10 + i % 3 AS y FROM n) GROUP BY 1");
+  if (layout->has_roles)
+    run(server.db,
+        "UPDATE land SET kind = 'closed' WHERE id % 7 = 3;"
+        "INSERT INTO land(id, geom, kind) VALUES (-3, 'POLYGON((-1 -1,33 -1,33 44,-1 44))', 'open'), "
+        "(-2, 'LINESTRING(30 2,500 32,900 3)', 'open')");
   return server;
 }
 
@@ -181,6 +192,11 @@ static void change_at_random(Server *server, int rows, uint32_t *seed) {
   case 3:
     run(server->db, "ROLLBACK TO a");
     break;
+  case 4:
+    (void)snprintf(text, sizeof text, "SET kind = '%s' WHERE id = %u", x % 2 ? "open" : "closed", id);
+    if (server->layout->has_roles)
+      run_on_rows(server->db, server->layout, "UPDATE", text);
+    break;
   default:
     break;
   }
@@ -220,8 +236,8 @@ static void test_unread_row_comes_back(void) {
   run(server.db,
       "UPDATE land SET code = 1 WHERE id = 30; INSERT INTO land(id, geom) VALUES (-1, 'malformed')");
   expect(ask(server.db, RAY).code == SQLITE_ERROR, "the malformed row was read");
-  run(server.db,
-      "BEGIN; REPLACE INTO land VALUES (-1, NULL, 1);" RAY "; ROLLBACK; DELETE FROM land WHERE id = -1");
+  run(server.db, "BEGIN; REPLACE INTO land VALUES (-1, NULL, 1, NULL);" RAY
+                 "; ROLLBACK; DELETE FROM land WHERE id = -1");
   expect_answer(server.db, "SELECT geodesic_check('m')", "ok");
   close_database(server.db);
   end_case("unread-row-comes-back");
@@ -245,7 +261,7 @@ static void test_mixed_srids(void) {
 
 int main(void) {
   for (size_t i = 0; i < COUNT(LAYOUTS); i++) {
-    Server server = create_server(&LAYOUTS[i], 200);
+    Server server = create_server(&LAYOUTS[i], LAYOUTS[i].has_roles ? 120 : 200);
     test_limits(&server, "map", RAY);
     test_progress_survives(&server, "rollback", false, "BEGIN; CREATE TABLE t(a); ROLLBACK");
     test_progress_survives(&server, "vacuum", false, "VACUUM");
