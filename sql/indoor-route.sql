@@ -1,4 +1,5 @@
--- A route through a building whose doors open and close. A closed door is a wall.
+-- A route through a building whose doors open and close. The walls are drawn whole, and each door is a line
+-- drawn over one.
 --
 --   +----------+----------+
 --   |  office  |   lab    |
@@ -9,35 +10,25 @@
 .mode column
 .nullvalue none
 
-CREATE VIRTUAL TABLE floor USING geodesic(free=inside);
-INSERT INTO floor(id, geom) VALUES
-  (1, 'POLYGON((0 0,20 0,20 12,0 12,0 0))'),
-  (2, 'MULTILINESTRING((0 4,1 4),(2 4,18 4),(19 4,20 4))'),
-  (3, 'MULTILINESTRING((10 4,10 7),(10 9,10 12))');
+CREATE TABLE plan(id INTEGER PRIMARY KEY, name TEXT, geom, kind TEXT);
+INSERT INTO plan(name, geom, kind) VALUES
+  ('corridor', 'POLYGON((0 0,20 0,20 4,0 4,0 0))', 'wall'),
+  ('office', 'POLYGON((0 4,10 4,10 12,0 12,0 4))', 'wall'),
+  ('lab', 'POLYGON((10 4,20 4,20 12,10 12,10 4))', 'wall'),
+  ('west', 'LINESTRING(1 4,2 4)', 'open'),
+  ('east', 'LINESTRING(18 4,19 4)', 'open'),
+  ('inner', 'LINESTRING(10 7,10 9)', 'open');
 
--- A door's id is also that of its wall, so the two ranges must not meet.
-CREATE TABLE doors(id INTEGER PRIMARY KEY CHECK (id > 100), name TEXT, x1, y1, x2, y2, open INTEGER);
-CREATE TRIGGER door_added AFTER INSERT ON doors WHEN NOT new.open BEGIN
-  INSERT INTO floor(id, x1, y1, x2, y2) VALUES (new.id, new.x1, new.y1, new.x2, new.y2);
-END;
-CREATE TRIGGER door_changed AFTER UPDATE ON doors BEGIN
-  DELETE FROM floor WHERE id = old.id;
-  INSERT INTO floor(id, x1, y1, x2, y2) SELECT new.id, new.x1, new.y1, new.x2, new.y2 WHERE NOT new.open;
-END;
-CREATE TRIGGER door_removed AFTER DELETE ON doors BEGIN
-  DELETE FROM floor WHERE id = old.id;
-END;
-
-INSERT INTO doors VALUES
-  (101, 'west', 1, 4, 2, 4, 1), (102, 'east', 18, 4, 19, 4, 1), (103, 'inner', 10, 7, 10, 9, 1);
+-- The grid closes gaps of up to 2 mm between walls, and a door may lie up to 8 mm beside its wall.
+CREATE VIRTUAL TABLE floor USING geodesic(content=plan, role=kind, free=inside, grid=0.001);
 
 CREATE VIEW desk_to_bench AS
-SELECT (SELECT group_concat(name) FROM doors WHERE NOT open) AS closed,
+SELECT (SELECT group_concat(name) FROM plan WHERE kind = 'closed') AS closed,
        geodesic_distance('floor', 5, 8, 15, 8) AS metres, geodesic_path('floor', 5, 8, 15, 8) AS route;
 
 CREATE TABLE walks AS SELECT * FROM desk_to_bench;
-UPDATE doors SET open = 0 WHERE name = 'inner';
+UPDATE plan SET kind = 'closed' WHERE name = 'inner';
 INSERT INTO walks SELECT * FROM desk_to_bench;
-UPDATE doors SET open = 0 WHERE name = 'east';
+UPDATE plan SET kind = 'closed' WHERE name = 'east';
 INSERT INTO walks SELECT * FROM desk_to_bench;
 SELECT * FROM walks;

@@ -5,9 +5,11 @@
 
 -- A lattice of points at sea: warmer to the south, and two degrees warmer in future.
 CREATE TABLE samples(id INTEGER PRIMARY KEY, x REAL, y REAL, future REAL);
+WITH RECURSIVE x(value) AS (SELECT -100000 UNION ALL SELECT value + 10000 FROM x WHERE value < 650000),
+               y(value) AS (SELECT 3900000 UNION ALL SELECT value + 10000 FROM y WHERE value < 4550000)
 INSERT INTO samples(x, y, future)
 SELECT x.value, y.value, 22 - (y.value - 3900000) / 100000.0
-FROM generate_series(-100000, 650000, 10000) x, generate_series(3900000, 4550000, 10000) y
+FROM x, y
 WHERE geodesic_locate('sea', x.value, y.value) IS NULL;
 CREATE VIRTUAL TABLE temp.refuges USING geodesic_sites(map=sea, content=samples, x=x, y=y, value=future);
 

@@ -152,6 +152,14 @@ proc map_stat {key {table m} {db db}} {
 
 proc have_program {name} {expr {[auto_execok $name] ne ""}}
 
+proc succeeds {args} {expr {![catch {exec {*}$args 2>@1}]}}
+
+proc python_with_extensions {} {
+  foreach python {python3 /usr/bin/python3} {
+    if {[succeeds $python -c {import sqlite3; sqlite3.Connection.load_extension}]} {return $python}
+  }
+}
+
 # Feeds a script to the sqlite3 shell with the extension loaded. Returns all that it prints, errors included.
 proc run_shell {script {path :memory:}} {
   set command [list sqlite3 -batch -init /dev/null -cmd ".load '$::extension'" $path]
