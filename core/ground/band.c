@@ -27,13 +27,13 @@ static void try_row_of(NearestRow *row, Index segment, Point point) {
 
 static Status try_nearest_rows(NearestRow *row, NearestSegments *nearest) {
   TRY(nearest_segments_begin(nearest));
-  for (uint64_t tried = 0;; tried++) {
-    Index segment = NONE;
+  for (uint64_t turn = 0;; turn++) {
+    Index segment;
     TRY(nearest_segments_next(nearest, row->distance, &segment));
     if (segment == NONE)
       return STATUS_OK;
     try_row_of(row, segment, nearest->point);
-    TRY(host_poll_at(nearest->host, tried));
+    TRY(host_poll_at(nearest->host, turn));
   }
 }
 

@@ -33,7 +33,7 @@ Status clearance_init(Clearance *clearance, const Subdivision *rows, const Subdi
   return STATUS_OK;
 }
 
-static void free_scratch(Clearance *clearance) {
+static void release_staging(Clearance *clearance) {
   const Host *host = &clearance->reader.host;
   trimmer_release(&clearance->trimmer);
   ARRAY_FREE(host, &clearance->zones);
@@ -43,7 +43,7 @@ static void free_scratch(Clearance *clearance) {
 }
 
 void clearance_free(Clearance *clearance) {
-  free_scratch(clearance);
+  release_staging(clearance);
   grown_walls_clear(&clearance->set);
   reader_free(&clearance->reader);
   subdivision_free(&clearance->grown);
@@ -169,7 +169,7 @@ Status clearance_stage(Clearance *clearance) {
   reader_open(&clearance->reader, clearance->walls);
   clearance->progress.host = &clearance->grown.host;
   RUN_STAGES(&clearance->progress, stages, clearance);
-  free_scratch(clearance);
+  release_staging(clearance);
   clearance->progress = (WorkProgress){0};
   clearance->sources_found = clearance->next_source = 0;
   return STATUS_OK;
@@ -197,7 +197,7 @@ static Status check_set(Clearance *clearance, Faults *faults) {
   return STATUS_OK;
 }
 
-static Status check_segments(const Clearance *clearance, Faults *faults) {
+static Status check_staged(const Clearance *clearance, Faults *faults) {
   const Subdivision *grown = &clearance->grown;
   const GrownWalls *set = &clearance->set;
   for (Index slot = 0; slot < set->slots.count; slot++) {
@@ -230,5 +230,5 @@ Status clearance_check(Clearance *clearance, Faults *faults) {
     status = check_set(clearance, faults);
   trimmer_release(&clearance->trimmer);
   TRY(status);
-  return check_segments(clearance, faults);
+  return check_staged(clearance, faults);
 }
