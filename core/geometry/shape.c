@@ -8,10 +8,16 @@ static Point offset_to_left(Point along) {
   return (Point){(int64_t)round((double)-along.y * scale), (int64_t)round((double)along.x * scale)};
 }
 
+// A point at the very edge of the range moves in, so that its strip stays within.
+static Point line_point(const PartReader *reader, Index step) {
+  const int64_t most = GRID_RANGE - STRIP_HALF_WIDTH;
+  Point point = reader->shape->points.at[step];
+  return (Point){greater(-most, lesser(most, point.x)), greater(-most, lesser(most, point.y))};
+}
+
 // The last of the points from `step` on that repeat that one.
 static Index skip_repeats(const PartReader *reader, Index step) {
-  const Point *points = reader->shape->points.at;
-  while (step + 1 < reader->line_end && point_equal(points[step], points[step + 1]))
+  while (step + 1 < reader->line_end && point_equal(line_point(reader, step), line_point(reader, step + 1)))
     step++;
   return step;
 }
@@ -28,7 +34,7 @@ static bool advance_in_strip(PartReader *reader) {
   Index step = skip_repeats(reader, reader->line_step);
   if (step + 1 >= reader->line_end)
     return false;
-  Point a = reader->shape->points.at[step], b = reader->shape->points.at[step + 1];
+  Point a = line_point(reader, step), b = line_point(reader, step + 1);
   Point before = reader->offset, left = offset_to_left(point_minus(b, a)), right = point_negated(left);
   Wide turn = cross(before, left);
   reader->offset = left;

@@ -63,17 +63,39 @@ Status reader_locate(Reader *reader, Point point, Location *location, IdArray *i
   return STATUS_OK;
 }
 
-Status reader_blocking_row(Reader *reader, Point point, bool *found, int64_t *id) {
+// The kinds of polygon that have been seen, and the lowest ids of two of them.
+typedef struct {
+  unsigned kinds;
+  int64_t closed, ordinary;
+} BlockingRows;
+
+static Status add_blocking(Reader *reader, Index face, BlockingRows *rows) {
   const Cover *cover = &reader->cover;
-  const Place *place;
   Index list;
+  TRY(cover_of(&reader->cover, face, &list));
+  rows->kinds |= cover_kinds(cover, list);
+  for (; list != NONE; list = cover->cells.at[list].rest) {
+    unsigned kind = cover_kind(reader->subdivision->rows.parts.at[cover->cells.at[list].part].kind);
+    if (kind == COVER_CLOSED)
+      rows->closed = lesser(rows->closed, cover_id(cover, list));
+    if (kind == COVER_ORDINARY)
+      rows->ordinary = lesser(rows->ordinary, cover_id(cover, list));
+  }
+  return STATUS_OK;
+}
+
+Status reader_blocking_row(Reader *reader, Point point, bool *found, int64_t *id) {
+  BlockingRows rows = {0, INT64_MAX, INT64_MAX};
+  const Place *place;
   TRY(reader_place(reader, point, &place));
-  TRY(cover_of(&reader->cover, place->kind == PLACE_FACE ? place->face : face_of(&reader->tri, place->edge),
-               &list));
-  unsigned kind = cover_kinds(cover, list) & COVER_CLOSED ? COVER_CLOSED : COVER_ORDINARY;
-  *found = cover_kinds(cover, list) & kind;
-  for (*id = INT64_MAX; list != NONE; list = cover->cells.at[list].rest)
-    if (cover_kind(reader->subdivision->rows.parts.at[cover->cells.at[list].part].kind) == kind)
-      *id = lesser(*id, cover_id(cover, list));
+  if (place->kind != PLACE_VERTEX)
+    TRY(add_blocking(reader, place->kind == PLACE_FACE ? place->face : face_of(&reader->tri, place->edge),
+                     &rows));
+  if (place->kind == PLACE_EDGE)
+    TRY(add_blocking(reader, face_of(&reader->tri, place->edge ^ 1), &rows));
+  MAP_AROUND (h, reader->tri.map, place->kind == PLACE_VERTEX ? place->edge : NONE)
+    TRY(add_blocking(reader, face_of(&reader->tri, h), &rows));
+  *found = rows.kinds & (COVER_CLOSED | COVER_ORDINARY);
+  *id = rows.kinds & COVER_CLOSED ? rows.closed : rows.ordinary;
   return STATUS_OK;
 }

@@ -18,10 +18,11 @@ static const struct {
     [PLAN_CHAIN_EDITS] = {"edited-chains", 1, 25}, [PLAN_MAZE_EDITS] = {"edited-maze", 1, 60},
     [PLAN_CAVE_EDITS] = {"edited-cave", 1, 30},    [PLAN_SLAT_EDITS] = {"edited-slats", 1, 10}};
 
-static bool run_seeds(Plan plan, Scale scale, uint64_t first, uint64_t last) {
+static bool run_seeds(Plan plan, Scale scale, bool with_ground, uint64_t first, uint64_t last) {
   for (uint64_t seed = first; seed <= last; seed++) {
     Random random = {.state = (seed * PLAN_COUNT + plan) * SCALE_COUNT + scale};
-    Script script = generate_script(&random, plan, scale, plans[plan].length);
+    Script script =
+        (with_ground ? generate_ground_script : generate_script)(&random, plan, scale, plans[plan].length);
     bool passed = trial_play_and_shrink(&script);
     script_free(&script);
     REQUIRE(passed, "seed %llu", (unsigned long long)seed);
@@ -34,15 +35,22 @@ static int64_t seed_count(Plan plan) {
 }
 
 // A brief run has a fifth of the seeds, and takes the largest maps at two scales only.
+static void run_plan(Plan plan, bool with_ground) {
+  for (Scale scale = 0; scale < SCALE_COUNT; scale++) {
+    uint64_t first = first_seed(), last = first + (uint64_t)seed_count(plan) - 1;
+    char name[96];
+    (void)snprintf(name, sizeof name, "%s-%s-%s (seeds %llu to %llu)", with_ground ? "ground" : "plain",
+                   plans[plan].name, scale_names[scale], (unsigned long long)first, (unsigned long long)last);
+    if (case_wanted(name) && (!is_brief() || plans[plan].seeds > 2 || scale % 3 == plan % 3))
+      report_case(name, run_seeds(plan, scale, with_ground, first, last));
+  }
+}
+
 int main(void) {
   for (Plan plan = 0; plan < PLAN_COUNT; plan++)
-    for (Scale scale = 0; scale < SCALE_COUNT; scale++) {
-      uint64_t first = first_seed(), last = first + (uint64_t)seed_count(plan) - 1;
-      char name[96];
-      (void)snprintf(name, sizeof name, "%s-%s (seeds %llu to %llu)", plans[plan].name, scale_names[scale],
-                     (unsigned long long)first, (unsigned long long)last);
-      if (case_wanted(name) && (!is_brief() || plans[plan].seeds > 2 || scale % 3 == plan % 3))
-        report_case(name, run_seeds(plan, scale, first, last));
-    }
+    run_plan(plan, false);
+  run_plan(PLAN_SMALL, true);
+  run_plan(PLAN_EDITS, true);
+  run_plan(PLAN_MAZE_EDITS, true);
   return exit_status();
 }

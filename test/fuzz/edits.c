@@ -16,8 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   if (random_chance(&random, 10))
     plan = (Plan)random_between(&random, PLAN_ISLAND_EDITS, PLAN_CAVE_EDITS);
   Scale scale = (Scale)random_index(&random, SCALE_COUNT);
-  Script script =
-      generate_script(&random, plan, scale, 1 + (int)lesser((int64_t)size / BYTES_PER_COMMIT, 30));
+  Script script = (random_chance(&random, 40) ? generate_ground_script : generate_script)(
+      &random, plan, scale, 1 + (int)lesser((int64_t)size / BYTES_PER_COMMIT, 30));
   if (getenv("GEODESIC_PRINT")) // to turn an input that crashes into a script for the replay driver
     script_print(&script, "");
   (void)fflush(stdout);

@@ -17,20 +17,34 @@ static int64_t expected_face(const Trial *trial, const Position *position) {
   return lowest;
 }
 
-static bool location_fits(Trial *trial, const Position *position, const Location *location) {
+static bool cover_fits(Trial *trial, const Position *position) {
   const IdArray *expected = &trial->expected_ids;
-  REQUIRE(location->kind == position->kind, "located as kind %d, not %d", location->kind, position->kind);
-  REQUIRE(location->free == oracle_is_free(&trial->oracle, position), "located with free = %d",
-          location->free);
-  REQUIRE(location->face == expected_face(trial, position), "located in face %lld, not %lld",
-          (long long)location->face, (long long)expected_face(trial, position));
-  oracle_cover(&trial->oracle, position, &trial->expected_ids);
+  oracle_cover(oracle_of_rows(trial), position, &trial->expected_ids);
   REQUIRE(trial->ids.count == expected->count, "covered by %u rows, not %u", trial->ids.count,
           expected->count);
   for (Index i = 0; i < expected->count; i++)
     REQUIRE(trial->ids.at[i] == expected->at[i], "covered by row %lld, not %lld", (long long)trial->ids.at[i],
             (long long)expected->at[i]);
   return true;
+}
+
+static bool cover_among_rows_fits(Trial *trial, Point point) {
+  Readings readings = oracle_place(trial->oracle.of_rows, point);
+  bool fits = false;
+  for (Index i = 0; i < readings.count && !fits; i++) {
+    (void)take_failure();
+    fits = cover_fits(trial, &readings.at[i]);
+  }
+  return fits;
+}
+
+static bool location_fits(Trial *trial, Point point, const Position *position, const Location *location) {
+  REQUIRE(location->kind == position->kind, "located as kind %d, not %d", location->kind, position->kind);
+  REQUIRE(location->free == oracle_is_free(&trial->oracle, position), "located with free = %d",
+          location->free);
+  REQUIRE(location->face == expected_face(trial, position), "located in face %lld, not %lld",
+          (long long)location->face, (long long)expected_face(trial, position));
+  return trial->oracle.of_rows ? cover_among_rows_fits(trial, point) : cover_fits(trial, position);
 }
 
 static bool free_snap_fits(const Trial *trial, Point point, const Position *position, const Snap *snap) {
@@ -96,7 +110,7 @@ static bool snap_fits(const Trial *trial, Point point, const Snap *snap) {
 
 static bool point_fits(Trial *trial, Point point, const Position *position, const Location *location,
                        const Snap *snap) {
-  if (!location_fits(trial, position, location))
+  if (!location_fits(trial, point, position, location))
     return false;
   if (oracle_is_free(&trial->oracle, position))
     return free_snap_fits(trial, point, position, snap);

@@ -42,14 +42,22 @@ static bool hit_fits(const Trial *trial, const Ray *ray, const Touch *touch, con
   return true;
 }
 
+static bool names_blocking_row(const Trial *trial, const RayHit *hit) {
+  Readings readings = oracle_place(oracle_of_rows(trial), hit->point);
+  bool fits = false;
+  for (Index i = 0; i < readings.count; i++) {
+    int64_t id;
+    bool found = oracle_blocking_row(oracle_of_rows(trial), &readings.at[i], &id);
+    fits |= hit->has_id == found && (!found || hit->id == id);
+  }
+  return fits;
+}
+
 static bool stop_at_origin_fits(Trial *trial, const Ray *ray, const RayHit *hit) {
-  const IdArray *cover = &trial->expected_ids;
-  oracle_cover(&trial->oracle, &ray->origin, &trial->expected_ids);
   if (!hit_fits(trial, ray, &(Touch){ray->origin, 0}, hit))
     return false;
   REQUIRE(!hit->found || hit->distance == 0, "sets out into ground that is not free");
-  REQUIRE(hit->on_wall || (hit->has_id == (cover->count > 0) && (!hit->has_id || hit->id == cover->at[0])),
-          "starts within the wrong row");
+  REQUIRE(hit->on_wall || names_blocking_row(trial, hit), "starts within the wrong row");
   return true;
 }
 

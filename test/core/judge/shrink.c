@@ -63,7 +63,7 @@ static bool try_without_steps(Shrinker *shrinker, Index first, Index count) {
 
 // Runs that are left with no point go too, and a polygon's first remaining ring becomes its shell.
 static Shape without_points(const Shape *shape, Index first, Index count) {
-  Shape rest = {0};
+  Shape rest = {.role = shape->role};
   bool has_shell = false;
   for (Index r = 0; r < shape->runs.count; r++) {
     Run run = shape->runs.at[r];

@@ -3,21 +3,22 @@
 
 #define UNNUMBERED (-1)
 
-static bool has_walls(const Shape *shape) {
-  for (Index r = 0; r < shape->runs.count; r++)
-    for (Index i = 1; i < shape->runs.at[r].count; i++)
-      if (!same(shape->points.at[shape->runs.at[r].first], shape->points.at[shape->runs.at[r].first + i]))
-        return true;
-  return false;
+static bool has_walls(ModelRow row) {
+  Oracle scratch = {0};
+  StrandArray segments = oracle_segments(&scratch, &(ModelRowArray){.at = &row, .count = 1});
+  bool has_any = segments.count > 0;
+  RELEASE(&segments);
+  oracle_free(&scratch);
+  return has_any;
 }
 
 static bool judge_rows(Trial *trial) {
   Index with_walls = 0;
   for (Index i = 0; i < trial->rows.count; i++) {
     const ModelRow *row = &trial->rows.at[i];
-    with_walls += has_walls(&row->shape);
+    with_walls += has_walls(*row);
     REQUIRE(scene_row_matches(trial->scene, row->id, &row->shape) &&
-                scene_row_matches(trial->scene, row->id, NULL) != has_walls(&row->shape),
+                scene_row_matches(trial->scene, row->id, NULL) != has_walls(*row),
             "scene_row_matches is wrong for row %lld", (long long)row->id);
   }
   REQUIRE_OK(scene_row_ids(trial->scene, &trial->ids));

@@ -100,7 +100,7 @@ static bool commit(Trial *trial) {
   trial->staged_points = 0;
   trial->reach.count = 0;
   oracle_free(&trial->oracle);
-  oracle_build(&trial->oracle, &trial->rows, trial->options.free_mode);
+  oracle_build_ground(&trial->oracle, &trial->rows, &trial->options);
   return scene_is_sound(trial->scene) && build_fresh_scene(trial) && judge_subdivision(trial);
 }
 

@@ -72,6 +72,10 @@ static inline bool lengths_agree(double a, double b, double slack) {
   return a == b || (isfinite(a) && isfinite(b) && fabs(a - b) <= slack + 1e-12 * fmax(a, b));
 }
 
+static inline const Oracle *oracle_of_rows(const Trial *trial) {
+  return trial->oracle.of_rows ? trial->oracle.of_rows : &trial->oracle;
+}
+
 bool judge_subdivision(Trial *trial);
 bool judge_point(Trial *trial, Point point);
 bool judge_ray(Trial *trial, Point origin, Point direction, double max);

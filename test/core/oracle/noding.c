@@ -11,21 +11,74 @@ static int by_ends(const void *left, const void *right) {
 
 static int by_point(const void *a, const void *b) { return order_of(*(const Point *)a, *(const Point *)b); }
 
-static void add_strand(StrandArray *strands, Point a, Point b, int64_t id, Index polygon) {
+static void add_strand(StrandArray *strands, Point a, Point b, Strand like) {
+  like.from = order_of(a, b) < 0 ? a : b;
+  like.to = order_of(a, b) < 0 ? b : a;
   if (!same(a, b))
-    PUSH(strands, order_of(a, b) < 0 ? (Strand){a, b, id, polygon} : (Strand){b, a, id, polygon});
+    PUSH(strands, like);
+}
+
+static void add_run(StrandArray *strands, const Point *points, Index count, Strand like) {
+  for (Index i = like.polygon == NONE; i < count; i++)
+    add_strand(strands, points[(i + count - 1) % count], points[i], like);
+}
+
+static void add_strip_part(Oracle *oracle, StrandArray *strands, ModelPolygon part, const Point *ring,
+                           Index count) {
+  add_run(strands, ring, count,
+          (Strand){.id = part.id, .polygon = oracle->polygons.count, .role = ROLE_OPEN});
+  PUSH(&oracle->polygons, part);
+}
+
+static int64_t inset(int64_t x) {
+  return greater(STRIP_STEPS - GRID_RANGE, lesser(GRID_RANGE - STRIP_STEPS, x));
+}
+
+static void add_strip(Oracle *oracle, StrandArray *strands, int64_t id, const Point *points, Index count) {
+  Index first = oracle->polygons.count;
+  Point before = {0, 0};
+  for (Index i = 1; i < count; i++) {
+    Point a = {inset(points[i - 1].x), inset(points[i - 1].y)}, b = {inset(points[i].x), inset(points[i].y)};
+    Point along = minus(b, a);
+    if (same(a, b))
+      continue;
+    double length = sqrt((double)along.x * (double)along.x + (double)along.y * (double)along.y);
+    Point left = {llround((double)-along.y * (STRIP_STEPS / length)),
+                  llround((double)along.x * (STRIP_STEPS / length))};
+    int turn = sign_of(cross_of(before, left));
+    if (turn != 0)
+      add_strip_part(oracle, strands, (ModelPolygon){id, ROLE_OPEN, true, false, false, a, a},
+                     (Point[]){a, (turn > 0 ? minus : plus)(a, before), (turn > 0 ? minus : plus)(a, left)},
+                     3);
+    add_strip_part(oracle, strands,
+                   (ModelPolygon){id, ROLE_OPEN, true, oracle->polygons.count == first, false, a, b},
+                   (Point[]){plus(a, left), a, minus(a, left), minus(b, left), b, plus(b, left)}, 6);
+    before = left;
+  }
+  if (oracle->polygons.count > first)
+    oracle->polygons.at[oracle->polygons.count - 1].ends_line = true;
 }
 
 static void add_segments(Oracle *oracle, const ModelRow *row, StrandArray *strands) {
+  Role role = row->shape.role;
   for (Index r = 0; r < row->shape.runs.count; r++) {
     Run run = row->shape.runs.at[r];
+    const Point *points = row->shape.points.at + run.first;
     if (run.kind == RUN_SHELL)
-      PUSH(&oracle->polygon_rows, row->id);
-    Index polygon = run.kind == RUN_LINE ? NONE : oracle->polygon_rows.count - 1;
-    for (Index i = run.kind == RUN_LINE; i < run.count; i++)
-      add_strand(strands, row->shape.points.at[run.first + (i + run.count - 1) % run.count],
-                 row->shape.points.at[run.first + i], row->id, polygon);
+      PUSH(&oracle->polygons, (ModelPolygon){.id = row->id, .role = role});
+    Index polygon = run.kind == RUN_LINE ? NONE : oracle->polygons.count - 1;
+    if (run.kind == RUN_LINE && role == ROLE_OPEN)
+      add_strip(oracle, strands, row->id, points, run.count);
+    else
+      add_run(strands, points, run.count, (Strand){.id = row->id, .polygon = polygon, .role = role});
   }
+}
+
+StrandArray oracle_segments(Oracle *oracle, const ModelRowArray *rows) {
+  StrandArray strands = {0};
+  for (Index i = 0; i < rows->count; i++)
+    add_segments(oracle, &rows->at[i], &strands);
+  return strands;
 }
 
 // Welds with the same ends are one weld, with the lowest id.
@@ -44,7 +97,8 @@ static void weld_ends(StrandArray *welds, Strand owner, Strand target) {
     Point vertex = end ? owner.to : owner.from;
     if (near_segment(vertex, target.from, target.to, CLOSE_STEPS)) {
       Spot nearest = spot_nearest(vertex, target.from, target.to);
-      add_strand(welds, vertex, spot_round(&nearest), lesser(owner.id, target.id), NONE);
+      add_strand(welds, vertex, spot_round(&nearest),
+                 (Strand){.id = lesser(owner.id, target.id), .polygon = NONE, .is_weld = true});
     }
   }
 }
@@ -131,7 +185,7 @@ static void route(const Strand *strand, const PointArray *hot, Index first, Poin
   SORT(met, by_point);
   for (Index i = 1; i < met->count; i++)
     add_strand(pieces, (Point){met->at[i - 1].x, met->at[i - 1].y * rise},
-               (Point){met->at[i].x, met->at[i].y * rise}, strand->id, strand->polygon);
+               (Point){met->at[i].x, met->at[i].y * rise}, *strand);
 }
 
 static void merge_into_walls(Oracle *oracle) {
@@ -146,11 +200,10 @@ static void merge_into_walls(Oracle *oracle) {
   }
 }
 
-void oracle_snap_round(Oracle *oracle, const ModelRowArray *rows) {
-  StrandArray strands = {0};
+void oracle_snap_round(Oracle *oracle, StrandArray *segments) {
+  StrandArray strands = *segments;
   PointArray hot = {0}, met = {0};
-  for (Index i = 0; i < rows->count; i++)
-    add_segments(oracle, &rows->at[i], &strands);
+  *segments = (StrandArray){0};
   add_welds(&strands);
   find_hot_cells(&strands, &hot);
   for (Index i = 0, first = 0; i < strands.count; i++) {

@@ -8,6 +8,8 @@
 
 // How far a vertex or a query point may be from a wall and still be joined to it.
 #define CLOSE_STEPS 2
+// To either side of an open line.
+#define STRIP_STEPS 8
 
 typedef struct {
   int64_t id;
@@ -21,7 +23,17 @@ typedef struct {
   Point from, to;
   int64_t id;
   Index polygon; // NONE for a line or a weld
+  Role role;
+  bool is_weld;
 } Strand;
+
+typedef struct {
+  int64_t id;
+  Role role;
+  // Where it is a part of an open line's strip: the line's segment, or for a bend its vertex twice.
+  bool is_strip, starts_line, ends_line;
+  Point from, to;
+} ModelPolygon;
 
 typedef ARRAY(Strand) StrandArray;
 
@@ -66,8 +78,9 @@ typedef struct {
   ARRAY(Move) moves;
 } Outlook;
 
-typedef struct {
-  IdArray polygon_rows;
+typedef struct Oracle {
+  struct Oracle *of_rows; // where the walls are only some of the rows' edges, the oracle of all those
+  ARRAY(ModelPolygon) polygons;
   StrandArray strands;
   ARRAY(Wall) walls; // ordered by their ends
   ARRAY(Side) sides;
@@ -80,8 +93,14 @@ typedef struct {
 
 void oracle_build(Oracle *oracle, const ModelRowArray *rows, FreeMode mode);
 void oracle_free(Oracle *oracle);
-// Fills polygon_rows, strands and walls. A part of oracle_build.
-void oracle_snap_round(Oracle *oracle, const ModelRowArray *rows);
+// The same under `dissolve` and roles, if the options have them.
+void oracle_build_ground(Oracle *oracle, const ModelRowArray *rows, const SceneOptions *options);
+// The two halves of oracle_build. The first fills `polygons`; the second releases the segments.
+StrandArray oracle_segments(Oracle *oracle, const ModelRowArray *rows);
+void oracle_build_from(Oracle *oracle, StrandArray *segments, FreeMode mode);
+// Fills strands and walls. A part of that.
+void oracle_snap_round(Oracle *oracle, StrandArray *segments);
+Index oracle_next_on_cycle(const Oracle *oracle, Index side);
 // The next side about the same vertex: counter-clockwise for 1, clockwise for -1.
 Index oracle_rotate(const Oracle *oracle, Index side, int way);
 // The region that holds a point just above and left of this one.
@@ -121,6 +140,8 @@ bool oracle_is_free(const Oracle *oracle, const Position *position);
 int64_t oracle_wall_id(const Oracle *oracle, const Position *position);
 // The rows that cover a position, walls included, ascending and distinct.
 void oracle_cover(const Oracle *oracle, const Position *position, IdArray *ids);
+// The lowest of the closed polygons around a position, or else of the ordinary ones, if there are any.
+bool oracle_blocking_row(const Oracle *oracle, const Position *position, int64_t *id);
 
 // The ground on each hand of a line that leaves a position. The two differ only along a wall.
 typedef struct {

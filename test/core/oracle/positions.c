@@ -76,7 +76,7 @@ static void add_id(IdArray *ids, int64_t id) {
 static void add_region_cover(const Oracle *oracle, Index region, IdArray *ids) {
   const IndexArray *polygons = &oracle->regions.at[region].polygons;
   for (Index i = 0; i < polygons->count; i++)
-    add_id(ids, oracle->polygon_rows.at[polygons->at[i]]);
+    add_id(ids, oracle->polygons.at[polygons->at[i]].id);
 }
 
 static int by_id(const void *a, const void *b) { return ORDER(*(const int64_t *)a, *(const int64_t *)b); }

@@ -39,7 +39,7 @@ Index oracle_rotate(const Oracle *oracle, Index side, int way) {
   return node->first_side + (side - node->first_side + (way > 0 ? 1 : node->degree - 1)) % node->degree;
 }
 
-static Index next_on_cycle(const Oracle *oracle, Index side) {
+Index oracle_next_on_cycle(const Oracle *oracle, Index side) {
   return oracle_rotate(oracle, oracle->sides.at[side].twin, -1);
 }
 
@@ -54,7 +54,7 @@ static Region claim_cycle(Oracle *oracle, Index first, Index region) {
     cycle.twice_area += cross_of(minus(side->from, start), minus(side->to, start));
     cycle.low = (Point){lesser(cycle.low.x, side->to.x), lesser(cycle.low.y, side->to.y)};
     cycle.high = (Point){greater(cycle.high.x, side->to.x), greater(cycle.high.y, side->to.y)};
-    s = next_on_cycle(oracle, s);
+    s = oracle_next_on_cycle(oracle, s);
   } while (s != first);
   cycle.twice_outer_area = cycle.twice_area;
   return cycle;
@@ -67,7 +67,7 @@ static bool encloses(const Oracle *oracle, const Region *region, Point point) {
   Index s = region->first_side;
   do {
     inside ^= passes_left_of(point, oracle->sides.at[s].from, oracle->sides.at[s].to);
-    s = next_on_cycle(oracle, s);
+    s = oracle_next_on_cycle(oracle, s);
   } while (s != region->first_side);
   return inside;
 }
@@ -149,7 +149,12 @@ static void find_cover(Oracle *oracle, FreeMode mode) {
 
 void oracle_build(Oracle *oracle, const ModelRowArray *rows, FreeMode mode) {
   *oracle = (Oracle){0};
-  oracle_snap_round(oracle, rows);
+  StrandArray segments = oracle_segments(oracle, rows);
+  oracle_build_from(oracle, &segments, mode);
+}
+
+void oracle_build_from(Oracle *oracle, StrandArray *segments, FreeMode mode) {
+  oracle_snap_round(oracle, segments);
   make_sides(oracle);
   make_regions(oracle);
   find_cover(oracle, mode);
@@ -158,11 +163,15 @@ void oracle_build(Oracle *oracle, const ModelRowArray *rows, FreeMode mode) {
 }
 
 void oracle_free(Oracle *oracle) {
+  if (oracle->of_rows)
+    oracle_free(oracle->of_rows);
+  host_release(&plain_host, oracle->of_rows);
+  oracle->of_rows = NULL;
   for (Index r = 0; r < oracle->regions.count; r++)
     RELEASE(&oracle->regions.at[r].polygons);
   for (Index n = 0; n < oracle->outlooks.count; n++)
     RELEASE(&oracle->outlooks.at[n].moves);
-  RELEASE(&oracle->polygon_rows);
+  RELEASE(&oracle->polygons);
   RELEASE(&oracle->strands);
   RELEASE(&oracle->walls);
   RELEASE(&oracle->sides);

@@ -351,7 +351,24 @@ static void add_query(Author *author) {
 // Ids are not in the order of the slots, and some are negative or zero.
 static int64_t id_of_slot(Index slot) { return (int64_t)(slot * 37 % MOST_ROWS) - 10; }
 
+static Role random_role(Author *author) {
+  return chance(author, 50) ? ROLE_WALL : chance(author, 70) ? ROLE_OPEN : ROLE_CLOSED;
+}
+
+static Shape door_or_canal(Author *author) {
+  Shape shape = {.role = ROLE_OPEN};
+  Point a, b;
+  random_segment(author, &a, &b);
+  Spot middle = {a, minus(b, a), between(author, 1, 3), 3};
+  begin_run(&shape, RUN_LINE);
+  add_point(&shape, chance(author, 50) ? a : point_on_walls(author));
+  add_point(&shape, shaken(author, spot_round(&middle), 30));
+  return shape;
+}
+
 static void stage(Author *author, Index slot, Shape shape) {
+  if (author->script.options.has_roles && shape.role == ROLE_WALL)
+    shape.role = random_role(author);
   author->rows[slot] = shape;
   add_step(author, (Step){STEP_ROW, id_of_slot(slot), .shape = shape});
 }
@@ -360,7 +377,10 @@ static void add_edit(Author *author) {
   Index slot = random_index(author->random, author->row_limit);
   int64_t choice = between(author, 0, 19);
   Shape shape = {0};
-  if (choice < 7) {
+  if (author->script.options.has_roles && chance(author, 35)) {
+    shape = choice < 8 ? door_or_canal(author) : copy_shape(&author->rows[slot]);
+    shape.role = choice < 8 ? ROLE_OPEN : ROLE_WALL;
+  } else if (choice < 7) {
     shape = new_shape(author, slot);
   } else if (choice < 9) {
     shape = copy_shape(random_row(author));
@@ -404,12 +424,16 @@ static void add_queries(Author *author, int count) {
   }
 }
 
-Script generate_script(Random *random, Plan plan, Scale scale, int length) {
+static Script write_script(Random *random, Plan plan, Scale scale, int length, bool with_ground) {
   static const int64_t least_rows[] = {1, 12, 1, 4, 1, 30}, most_rows[] = {8, MOST_ROWS, 9, 24, 3, 40};
   Author author = {.random = random, .style = (Style)(plan % PLAN_EDITS)};
   choose_lattice(&author, scale);
   FreeMode mode = (FreeMode)between(&author, FREE_ALL, FREE_INSIDE);
   author.script.options = scene_options(mode, author.unit > 9 ? 1e-8 : 1, chance(&author, 50));
+  if (with_ground) {
+    author.script.options.dissolve = mode != FREE_ALL && chance(&author, 60);
+    author.script.options.has_roles = !author.script.options.dissolve || chance(&author, 60);
+  }
   author.row_limit = (Index)between(&author, least_rows[author.style], most_rows[author.style]);
   bool starts_empty = plan == PLAN_EDITS && chance(&author, 30);
   for (Index slot = 0; slot < author.row_limit && !starts_empty; slot++)
@@ -427,4 +451,12 @@ Script generate_script(Random *random, Plan plan, Scale scale, int length) {
     add_queries(&author, (int)between(&author, 0, 5));
   }
   return author.script;
+}
+
+Script generate_script(Random *random, Plan plan, Scale scale, int length) {
+  return write_script(random, plan, scale, length, false);
+}
+
+Script generate_ground_script(Random *random, Plan plan, Scale scale, int length) {
+  return write_script(random, plan, scale, length, true);
 }

@@ -35,5 +35,7 @@ extern const char *const scale_names[SCALE_COUNT];
 
 // `length` is the number of queries, or for the plans with edits, of commits.
 Script generate_script(Random *random, Plan plan, Scale scale, int length);
+// The same with `dissolve`, roles or both. Some edits then only change a role, or lay an open line on a wall.
+Script generate_ground_script(Random *random, Plan plan, Scale scale, int length);
 
 #endif

@@ -20,6 +20,7 @@ static const int step_fields[] = {[STEP_ROW] = HAS_NUMBER,
                                   [STEP_PARTITION] = HAS_NUMBER,
                                   [STEP_NEAREST] = HAS_NUMBER | HAS_P | HAS_AMOUNT | HAS_RANGE};
 static const char *const mode_names[] = {"all", "outside", "inside"};
+static const char *const role_names[] = {"", "open", "closed"};
 static const char *const run_names[] = {"line", "shell", "hole"};
 
 SceneOptions scene_options(FreeMode mode, double step, bool autoprepare) {
@@ -53,11 +54,12 @@ const char *step_text(const Step *step) {
 
 void script_print(const Script *script, const char *prefix) {
   const SceneOptions *options = &script->options;
-  printf("%sscene %s %g %d\n", prefix, mode_names[options->free_mode], options->grid.step,
-         options->autoprepare);
+  printf("%sscene %s %g %d%s%s\n", prefix, mode_names[options->free_mode], options->grid.step,
+         options->autoprepare, options->dissolve ? " dissolve" : "", options->has_roles ? " roles" : "");
   for (Index i = 0; i < script->steps.count; i++) {
     const Shape *shape = &script->steps.at[i].shape;
-    printf("%s%s", prefix, step_text(&script->steps.at[i]));
+    printf("%s%s%s%s", prefix, step_text(&script->steps.at[i]), shape->role ? " " : "",
+           role_names[shape->role]);
     for (Index r = 0; r < shape->runs.count; r++) {
       printf(" %s", run_names[shape->runs.at[r].kind]);
       for (Index k = 0; k < shape->runs.at[r].count; k++)
@@ -108,6 +110,7 @@ static bool read_step(const char **text, Step *step) {
       ((fields & HAS_AMOUNT) && !read_real(text, &step->amount)) ||
       ((fields & HAS_RANGE) && !(read_real(text, &step->low) && read_real(text, &step->high))))
     return false;
+  step->shape.role = (Role)(read_name(text, role_names + 1, 2) + 1);
   while (step->kind == STEP_ROW && (kind = read_name(text, run_names, COUNT_OF(run_names))) >= 0) {
     begin_run(&step->shape, (RunKind)kind);
     for (Point point; read_pair(text, &point);)
@@ -117,7 +120,7 @@ static bool read_step(const char **text, Step *step) {
 }
 
 bool script_parse(const char *text, Script *script) {
-  static const char *const heading[] = {"scene"};
+  static const char *const heading[] = {"scene", "dissolve", "roles"};
   *script = (Script){0};
   double step;
   int64_t autoprepare;
@@ -125,6 +128,8 @@ bool script_parse(const char *text, Script *script) {
   REQUIRE(mode >= 0 && read_real(&text, &step) && read_whole(&text, &autoprepare), "no scene at '%.20s'",
           text);
   script->options = scene_options((FreeMode)mode, step, autoprepare != 0);
+  script->options.dissolve = read_name(&text, heading + 1, 1) == 0;
+  script->options.has_roles = read_name(&text, heading + 2, 1) == 0;
   while ((kind = read_name(&text, step_names, COUNT_OF(step_names))) >= 0) {
     PUSH(&script->steps, (Step){.kind = (StepKind)kind});
     REQUIRE(read_step(&text, &script->steps.at[script->steps.count - 1]), "no number at '%.20s'", text);

@@ -1,8 +1,8 @@
 // A script is a scene's options and a list of edits and queries. It is plain data, so it can be shrunk,
 // printed and replayed. As text it is a list of words, with coordinates in steps:
 //
-//   scene all|outside|inside STEP AUTOPREPARE
-//   row ID {line|shell|hole {X Y}...}...     stages a row; with no runs, its removal
+//   scene all|outside|inside STEP AUTOPREPARE [dissolve] [roles]
+//   row ID [open|closed] {line|shell|hole {X Y}...}...     with no runs, the row's removal
 //   commit                                   also implied by any query, and by the end
 //   wall ID X Y DX DY MAX                    a permanent ray
 //   prepare

@@ -35,7 +35,7 @@ void begin_run(Shape *shape, RunKind kind) { must(shape_begin_run(&plain_host, s
 void add_point(Shape *shape, Point point) { must(shape_add_point(&plain_host, shape, point)); }
 
 Shape copy_shape(const Shape *shape) {
-  Shape copy = {0};
+  Shape copy = {.role = shape->role};
   for (Index r = 0; r < shape->runs.count; r++) {
     Run run = shape->runs.at[r];
     begin_run(&copy, run.kind);
