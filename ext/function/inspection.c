@@ -18,7 +18,7 @@ static Status stats_scalar(sqlite3_context *context, const Call *call) {
                    "{\"vertices\":%llu,\"edges\":%llu,\"faces\":%llu,\"bridges\":%llu,\"height\":%llu,"
                    "\"bytes\":%llu,\"builds\":%llu,\"rotations\":%llu,\"steps\":%llu}",
                    stats.vertices, stats.edges, stats.faces, stats.bridges, stats.height, stats.bytes,
-                   counters->builds, counters->rotations, counters->steps);
+                   counters->builds, counters->rotations, counters_work(counters));
   sqlite3_result_text(context, text, -1, SQLITE_TRANSIENT);
   return STATUS_OK;
 }

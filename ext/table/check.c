@@ -74,6 +74,23 @@ static int check_stored_rows(TableCheck *check, const Output *output, const Cach
   return code;
 }
 
+static void report_counted(void *context, const char *fault) {
+  TableCheck *check = context;
+  check->faults++;
+  check->report(check->context, fault);
+}
+
+// The sites' index can be checked only in a sound scene.
+static Status check_memory(TableCheck *check) {
+  const Cache *cache = check->table->cache;
+  Scene *scene = cache->sites ? check->table->map->cache->map.scene : cache->map.scene;
+  int earlier_faults = check->faults;
+  TRY(scene_check(scene, report_counted, check));
+  return cache->sites && check->faults == earlier_faults
+             ? sites_check(cache->sites, scene, report_counted, check)
+             : STATUS_OK;
+}
+
 static int check_snapshot(TableCheck *check) {
   Table *table = check->table;
   const Cache *cache = table->cache;
@@ -98,10 +115,7 @@ static int check_snapshot(TableCheck *check) {
   }
   TRY_SQL(code);
   TRY_SQL(check_stored_rows(check, &output, cache));
-  Status status = cache->sites
-                      ? sites_check(cache->sites, table->map->cache->map.scene, check->report, check->context)
-                      : scene_check(cache->map.scene, check->report, check->context);
-  return error_from_status(check->error, status);
+  return error_from_status(check->error, check_memory(check));
 }
 
 static int check_table_once(TableCheck *check) {
