@@ -12,13 +12,21 @@
 #include "core/path/path.h"
 #include "core/path/roadmap/check.h"
 #include "core/ray/ray.h"
+#include "core/reader/explain.h"
 #include "core/reader/locate.h"
-#include "core/reader/snap.h"
+#include "core/reader/snap_pair.h"
+#include "core/visibility/gaps.h"
 #include "core/visibility/view.h"
 
 // What one query may do of the upkeep that nobody asked for. Either takes some milliseconds.
 #define SIDES_COMPACTED_AT_ONCE (1 << 16)
 #define EDGES_INDEXED_AT_ONCE (1 << 12)
+
+// The last origin that snap was asked about, since a fan of rays has one.
+typedef struct {
+  uint64_t version; // of the subdivision, or 0
+  Point given, moved;
+} MovedOrigin;
 
 struct Scene {
   Ground ground;
@@ -28,6 +36,9 @@ struct Scene {
   Reader rows_reader, walls_reader;
   RayCache walls_rays;
   PathCache paths;
+  SceneOptions options;
+  double snap; // in steps
+  MovedOrigin last_origin;
   // When queries will have paid for upkeep.
   uint64_t compact_after; // their steps
   uint64_t index_after;   // the steps of their long walks
@@ -41,6 +52,8 @@ Status scene_create(const Host *host, const SceneOptions *options, Counters *cou
   reader_init(&made->reader, host, counters);
   reader_init(&made->rows_reader, host, counters);
   reader_init(&made->walls_reader, host, counters);
+  made->options = *options;
+  made->snap = grid_steps(&options->grid, options->snap);
   made->paths.autoprepare = options->autoprepare;
   Status status = ground_init(&made->ground, host, options, counters);
   if (status == STATUS_OK)
@@ -150,6 +163,31 @@ Status scene_prepare(Scene *scene) {
   return path_prepare(&scene->reader, &scene->paths);
 }
 
+// ---- Snap
+
+static Status move_origin(Scene *scene, Point *origin) {
+  MovedOrigin *last = &scene->last_origin;
+  if (last->version != scene->reader.version || !point_equal(last->given, *origin)) {
+    Snap snap;
+    TRY(reader_snap_within(&scene->reader, *origin, scene->snap, &snap));
+    *last = (MovedOrigin){scene->reader.version, *origin, snap.found ? snap.point : *origin};
+  }
+  *origin = last->moved;
+  return STATUS_OK;
+}
+
+// For ends between which a query has found nothing. Says whether it is worth asking again, with them moved.
+static Status move_ends(Scene *scene, Point *from, Point *to, bool *has_moved) {
+  Snap snaps[2];
+  TRY(snap_pair(&scene->reader, *from, *to, scene->snap, snaps));
+  *has_moved = snaps[0].found && !(point_equal(*from, snaps[0].point) && point_equal(*to, snaps[1].point));
+  if (*has_moved) {
+    *from = snaps[0].point;
+    *to = snaps[1].point;
+  }
+  return STATUS_OK;
+}
+
 // ---- Queries
 
 static NEVER_INLINE Status name_covering_row(Scene *scene, RayHit *hit) {
@@ -160,13 +198,35 @@ static NEVER_INLINE Status name_covering_row(Scene *scene, RayHit *hit) {
   return hit->has_id ? STATUS_OK : reader_blocking_row(rows, hit->point, &hit->has_id, &hit->id);
 }
 
-Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
+static inline Status shoot_from(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
   TRY(ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));
   return end_query(scene, hit->found && !hit->on_wall ? name_covering_row(scene, hit) : STATUS_OK);
 }
 
-Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
+static NEVER_INLINE Status shoot_with_snap(Scene *scene, Point origin, Point direction, double max,
+                                           RayHit *hit) {
+  TRY(move_origin(scene, &origin));
+  return shoot_from(scene, origin, direction, max, hit);
+}
+
+Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
+  return scene->snap > 0 ? shoot_with_snap(scene, origin, direction, max, hit)
+                         : shoot_from(scene, origin, direction, max, hit);
+}
+
+static inline Status measure_from(Scene *scene, Point origin, Point direction, double max, double *distance) {
   return end_query(scene, ray_distance(&scene->reader, &scene->rays, origin, direction, max, distance));
+}
+
+static NEVER_INLINE Status measure_with_snap(Scene *scene, Point origin, Point direction, double max,
+                                             double *distance) {
+  TRY(move_origin(scene, &origin));
+  return measure_from(scene, origin, direction, max, distance);
+}
+
+Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance) {
+  return scene->snap > 0 ? measure_with_snap(scene, origin, direction, max, distance)
+                         : measure_from(scene, origin, direction, max, distance);
 }
 
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
@@ -181,18 +241,49 @@ Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, 
 }
 
 Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
-  return end_query(scene, path_distance(&scene->reader, &scene->paths, from, to, distance));
+  bool has_moved = false;
+  TRY(path_distance(&scene->reader, &scene->paths, from, to, distance));
+  if (*distance < 0 && scene->snap > 0)
+    TRY(move_ends(scene, &from, &to, &has_moved));
+  return end_query(scene,
+                   has_moved ? path_distance(&scene->reader, &scene->paths, from, to, distance) : STATUS_OK);
 }
 
 Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
-  return end_query(scene, path_find(&scene->reader, &scene->paths, from, to, path));
+  bool has_moved = false;
+  TRY(path_find(&scene->reader, &scene->paths, from, to, path));
+  if (path->count == 0 && scene->snap > 0)
+    TRY(move_ends(scene, &from, &to, &has_moved));
+  return end_query(scene, has_moved ? path_find(&scene->reader, &scene->paths, from, to, path) : STATUS_OK);
+}
+
+Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation) {
+  const Point ends[2] = {from, to};
+  TRY(explain_path(&scene->reader, reader_of(scene, scene->ground.walls), scene->snap, ends, explanation));
+  explanation->snap = scene->options.snap;
+  explanation->clearance = scene->options.clearance;
+  for (int i = 0; i < 2; i++) {
+    EndExplanation *end = &explanation->ends[i];
+    RayHit blocked = {.point = ends[i]};
+    TRY(end->kind == END_IS_FREE ? STATUS_OK : name_covering_row(scene, &blocked));
+    end->has_id = blocked.has_id;
+    end->id = blocked.id;
+  }
+  return end_query(scene, STATUS_OK);
 }
 
 Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
-  return end_query(scene, path_is_straight(&scene->reader, &scene->paths, from, to, visible));
+  bool has_moved = false;
+  TRY(path_is_straight(&scene->reader, &scene->paths, from, to, visible));
+  if (!*visible && scene->snap > 0)
+    TRY(move_ends(scene, &from, &to, &has_moved));
+  return end_query(scene, has_moved ? path_is_straight(&scene->reader, &scene->paths, from, to, visible)
+                                    : STATUS_OK);
 }
 
 Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {
+  if (scene->snap > 0)
+    TRY(move_origin(scene, &point));
   return end_query(scene, view_from(&scene->reader, point, radius, view));
 }
 
@@ -208,8 +299,12 @@ Status scene_snap(Scene *scene, Point point, Snap *snap) {
   return end_query(scene, reader_snap(&scene->reader, point, snap));
 }
 
+Status scene_snap_toward(Scene *scene, Point point, Point goal, Snap *snap) {
+  return end_query(scene, snap_toward(&scene->reader, point, goal, scene->snap, snap));
+}
+
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {
-  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, query, nearest));
+  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, scene->snap, query, nearest));
 }
 
 // ---- Listings
@@ -226,6 +321,10 @@ Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings) 
 
 Status scene_corners(Scene *scene, ReflexCornerArray *corners) {
   return list_corners(reader_of(scene, scene->ground.walls), corners);
+}
+
+Status scene_gaps(Scene *scene, double width, GapRecordArray *gaps) {
+  return list_gaps(&scene->reader, width, gaps);
 }
 
 Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts) { return list_bsp(&scene->reader, seed, cuts); }
@@ -251,6 +350,6 @@ Status scene_check(Scene *scene, FaultReport report, void *context) {
 
 Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
-  TRY(sites_place(sites, &scene->reader));
-  return site_index_check(sites, &scene->reader, &faults);
+  TRY(sites_place(sites, &scene->reader, scene->snap));
+  return site_index_check(sites, &scene->reader, scene->snap, &faults);
 }

@@ -11,6 +11,9 @@
 // with the scene's host, also after a failure. It refers to nothing in the scene, so it outlives any edit.
 // A query that fails leaves the scene usable. After a failed stage or commit, only scene_destroy is allowed,
 // except as said below for STATUS_INTERRUPTED.
+// With the option `snap`, the origin of a ray or view that is not free moves to the nearest free point within
+// that distance. The ends of a path, of a line of sight, and of the way to a site move into one face, as
+// reader/snap_pair.h says. Locating, tracing and permanent rays move nothing.
 // A scene is for one thread at a time: queries update its caches.
 #ifndef GEODESIC_SCENE_H
 #define GEODESIC_SCENE_H
@@ -36,7 +39,8 @@ Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape);
 // Applies what was staged, by edits; by a bulk build if it is the first commit or changes a large share.
 Status scene_commit(Scene *scene);
 // Whether the last commit was a bulk build that was interrupted. If so, committing again goes on from where
-// it stopped, and always gets further. No staging or query may come between.
+// it stopped, and always gets further. No staging or query may come between, but scene_row_ids and
+// scene_row_matches may.
 bool scene_can_resume(const Scene *scene);
 
 // The rows that have walls, in no order.
@@ -62,6 +66,8 @@ Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, 
 Status scene_distance(Scene *scene, Point from, Point to, double *distance);
 // Both ends and the turns between: at least two waypoints, or none if there is no path.
 Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path);
+// Whether there is a path, and if not, why. It searches for none.
+Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation);
 // Builds now what speeds up later queries.
 Status scene_prepare(Scene *scene);
 
@@ -70,6 +76,8 @@ Status scene_prepare(Scene *scene);
 // `ids` gets the rows that cover the point, walls included, ascending and distinct.
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids);
 Status scene_snap(Scene *scene, Point point, Snap *snap);
+// The nearest point from which `goal` can be reached. A goal that is not free is moved as a path's end is.
+Status scene_snap_toward(Scene *scene, Point point, Point goal, Snap *snap);
 
 // ---- Visibility
 
@@ -90,6 +98,8 @@ Status scene_edges(Scene *scene, EdgeRecordArray *edges);
 Status scene_faces(Scene *scene, FaceRecordArray *faces, Shape *rings);
 Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings);
 Status scene_corners(Scene *scene, ReflexCornerArray *corners);
+// Those no wider than `width`, which may be INFINITY. Narrowest first, and then by coordinates.
+Status scene_gaps(Scene *scene, double width, GapRecordArray *gaps);
 Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts);
 
 // ---- Inspection

@@ -68,6 +68,29 @@ typedef struct {
 
 typedef ARRAY(Waypoint) WaypointArray;
 
+typedef enum {
+  END_IS_FREE,
+  END_IS_SNAPPED, // it is not free, but some free ground is within snap
+  END_IS_STRANDED
+} EndStanding;
+
+// The rest is set only for an end that is not free.
+typedef struct {
+  EndStanding kind;
+  bool is_in_clearance; // it would be free without the clearance
+  bool has_id;
+  int64_t id;      // of the row that it is in, or whose clearance it is in
+  double distance; // to free ground; INFINITY if there is none
+} EndExplanation;
+
+typedef struct {
+  double snap, clearance; // the scene's
+  bool has_path;          // if so, the rest is zeroed
+  EndExplanation ends[2];
+  bool has_path_without_clearance;
+  Snap toward; // unless an end is stranded: as from scene_snap_toward
+} Explanation;
+
 // ---- Listings
 
 typedef struct {
@@ -100,6 +123,15 @@ typedef struct {
 } ReflexCorner;
 
 typedef ARRAY(ReflexCorner) ReflexCornerArray;
+
+// From a reflex corner to the wall that it faces. Between two reflex corners, `from` is the lesser.
+typedef struct {
+  Point from, to; // `to` is rounded, and the width is not
+  double width;
+  int64_t from_id, to_id;
+} GapRecord;
+
+typedef ARRAY(GapRecord) GapRecordArray;
 
 // Cut i runs along the fragment from-to of an edge of row `id`.
 typedef struct {

@@ -2,6 +2,7 @@
 #include "core/nearest/check.h"
 
 #include "core/reader/ends.h"
+#include "core/reader/face_snaps.h"
 #include "core/triangulation/walk.h"
 
 // A site on a side may have been found from either of the two deltoids.
@@ -30,7 +31,7 @@ static Status check_places(const Sites *sites, Reader *reader, Faults *faults, I
     TRY(site_locate(reader, &found));
     expect(faults, is_placed_alike(&reader->tri, kept, &found),
            "S1: the site in slot # is in the wrong place", slot);
-    expect(faults, sites_find(sites, kept->site.id) == &kept->site,
+    expect(faults, kept->is_moved || sites_find(sites, kept->site.id) == &kept->site,
            "S3: the site in slot # is not found by its id", slot);
     *in_trees += kept->node != NONE;
     *in_bags += (Index)(kept->vertex[0] != NONE) + (kept->vertex[1] != NONE);
@@ -40,6 +41,47 @@ static Status check_places(const Sites *sites, Reader *reader, Faults *faults, I
 
 static const PlacedSite *live_site(const Sites *sites, Index slot) {
   return slot < sites->placed.count && sites->placed.at[slot].is_live ? &sites->placed.at[slot] : NULL;
+}
+
+// Whether the site's copies are just its snaps.
+static Status compare_copies(const Sites *sites, Index site, FaceSnaps *snaps, Index *count, bool *fit) {
+  const PlacedSite *placed = &sites->placed.at[site];
+  Index copies = 0;
+  FaceSnap snap;
+  for (Index at = placed->snap; at != NONE && *fit; at = sites->snaps.at[at].next) {
+    const SiteSnap *kept = &sites->snaps.at[at];
+    const PlacedSite *copy = live_site(sites, kept->slot);
+    TRY(face_snaps_find(snaps, kept->face, INFINITY, &snap));
+    *fit = ++copies <= sites->snaps.live && snap.face != NONE && kept->site == site &&
+           kept->move == snap.move && copy && copy->is_moved && copy->snap == at &&
+           point_equal(copy->site.point, snap.to.point);
+  }
+  *count += copies;
+  for (snap.face = 0; !snaps->is_free && snap.face != NONE; copies -= snap.face != NONE)
+    TRY(face_snaps_next(snaps, INFINITY, &snap));
+  *fit &= copies == 0;
+  return STATUS_OK;
+}
+
+static Status check_copies(const Sites *sites, Reader *reader, double snap, Faults *faults) {
+  Index copies = 0;
+  for (Index slot = 0; slot < sites->placed.count && snap > 0; slot++) {
+    const PlacedSite *placed = live_site(sites, slot);
+    if (!placed || placed->is_moved)
+      continue;
+    FaceSnaps snaps;
+    bool fit = true;
+    Status status = face_snaps_begin(&snaps, reader, placed->site.point, snap);
+    if (status == STATUS_OK)
+      status = compare_copies(sites, slot, &snaps, &copies, &fit);
+    face_snaps_free(&snaps);
+    TRY(status);
+    expect(faults, fit, "S5: the site in slot # has the wrong moved copies", slot);
+    TRY(host_poll(&reader->host));
+  }
+  expect(faults, copies == sites->snaps.live && sites->by_id.count + copies == sites->placed.live,
+         "S5: the sites do not have the # moved copies", sites->snaps.live);
+  return STATUS_OK;
 }
 
 static bool tree_is_of_node(const Sites *sites, Index tree, Index node) {
@@ -158,10 +200,12 @@ static Status check_kept_clusters(Sites *sites, Reader *reader, Faults *faults) 
   return status;
 }
 
-Status site_index_check(Sites *sites, Reader *reader, Faults *faults) {
+Status site_index_check(Sites *sites, Reader *reader, double snap, Faults *faults) {
   ASSERT(sites->version == reader->version && sites->waiting.count == 0);
   Index in_trees = 0, in_bags = 0;
   TRY(check_places(sites, reader, faults, &in_trees, &in_bags));
+  if (faults->count == 0)
+    TRY(check_copies(sites, reader, snap, faults));
   if (faults->count > 0)
     return STATUS_OK;
   for (Index node = 0; node < sites->trees.count; node++) {

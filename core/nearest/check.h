@@ -5,6 +5,6 @@
 #include "core/nearest/site_index.h"
 
 // No site may be waiting.
-Status site_index_check(Sites *sites, Reader *reader, Faults *faults);
+Status site_index_check(Sites *sites, Reader *reader, double snap, Faults *faults);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_FINDER_H
 #define GEODESIC_FINDER_H
 
-#include "core/nearest/site_index.h"
+#include "core/nearest/snapped_query.h"
 #include "core/path/path_cache.h"
 
 typedef struct {
@@ -10,6 +10,7 @@ typedef struct {
   PathCache *cache;
   Sites *sites; // with the query's ends in `ends`
   const NearestQuery *query;
+  SnappedQuery *snapped; // of which `query` is one search; NULL on a map without snap
   Place place;
   Index wanted;
   NeighbourArray *found;
@@ -25,9 +26,12 @@ static inline bool finder_ends_at(Finder *finder, double horizon) {
 }
 
 static inline Status finder_keep(const Finder *finder, Index slot, double steps) {
-  Neighbour neighbour = {finder->sites->placed.at[slot].site, reader_units(finder->reader, steps)};
-  return neighbour.distance <= finder->query->max_distance
-             ? ARRAY_PUSH(&finder->sites->host, finder->found, neighbour)
+  const Site *site = &finder->sites->placed.at[slot].site;
+  double distance = reader_units(finder->reader, steps);
+  if (finder->snapped)
+    TRY(snapped_query_choose(finder->snapped, finder->sites, finder->query->from, slot, &site));
+  return site && distance <= finder->query->max_distance
+             ? ARRAY_PUSH(&finder->sites->host, finder->found, (Neighbour){*site, distance})
              : STATUS_OK;
 }
 

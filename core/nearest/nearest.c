@@ -5,6 +5,7 @@
 // outlasts a query, so a spread that has wasted much stays out of many.
 #include "core/nearest/nearest.h"
 
+#include "core/base/sort.h"
 #include "core/nearest/descent.h"
 #include "core/nearest/spread.h"
 #include "core/reader/ends.h"
@@ -62,28 +63,77 @@ static Status race(Finder *spread, NeighbourArray *nearest) {
   return STATUS_OK;
 }
 
-Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, const NearestQuery *query,
-                     NeighbourArray *nearest) {
-  Index wanted = query->count < 0 ? sites->placed.live : (Index)lesser(query->count, sites->placed.live);
-  Finder spread = {
-      .reader = reader, .cache = cache, .sites = sites, .query = query, .wanted = wanted, .found = nearest};
+// One search, by a finder that has not begun.
+static Status search_sites(Finder spread) {
+  Reader *reader = spread.reader;
+  Sites *sites = spread.sites;
   const Place *place;
-  nearest->count = 0;
-  TRY(sites_place(sites, reader));
-  TRY(reader_place(reader, query->from, &place));
+  spread.found->count = 0;
+  TRY(reader_place(reader, spread.query->from, &place));
   TRY(ends_of_place(reader, place, &sites->ends));
   spread.place = *place;
-  if (wanted == 0 || sites->ends.count == 0)
+  if (spread.wanted == 0 || sites->ends.count == 0)
     return STATUS_OK;
   begin_stamp(sites);
   bool has_islands = false;
   for (Index i = 0; i < sites->ends.count; i++)
     has_islands |= face_has_islands(&reader->tri, sites->ends.at[i].face);
   if (!has_islands)
-    return race(&spread, nearest);
+    return race(&spread, spread.found);
   for (uint64_t turn = 0; !spread.is_done; turn++) {
     TRY(spread_advance(&spread));
     TRY(host_poll_at(&sites->host, turn));
   }
   return STATUS_OK;
+}
+
+static bool neighbour_is_nearer(const void *a, const void *b, const void *context) {
+  (void)context;
+  return ((const Neighbour *)a)->distance < ((const Neighbour *)b)->distance;
+}
+
+// Merges a search from each of the snapped query's origins. `batch` is room for one.
+static Status search_from_origins(Finder finder, NeighbourArray *batch) {
+  const PointArray *origins = &finder.snapped->origins;
+  NeighbourArray *nearest = finder.found;
+  NearestQuery query = *finder.query;
+  finder.query = &query;
+  for (Index i = 0; i < origins->count; i++) {
+    query.from = origins->at[i];
+    finder.found = i == 0 ? nearest : batch;
+    TRY(search_sites(finder));
+    for (Index j = 0; j < batch->count; j++)
+      TRY(ARRAY_PUSH(&finder.sites->host, nearest, batch->at[j]));
+    bool is_full = nearest->count >= finder.wanted && nearest->count > 0;
+    if (i > 0 && ((is_full && batch->count > 0) || i + 1 == origins->count))
+      sort_items(nearest->at, nearest->count, sizeof *nearest->at, neighbour_is_nearer, NULL);
+    if (is_full) {
+      nearest->count = finder.wanted;
+      query.max_distance = nearest->at[nearest->count - 1].distance;
+    }
+    TRY(i > 0 ? host_poll(&finder.sites->host) : STATUS_OK);
+  }
+  return STATUS_OK;
+}
+
+static Status search_with_snap(Finder finder, double snap) {
+  SnappedQuery snapped;
+  NeighbourArray batch = {0};
+  finder.snapped = &snapped;
+  Status status = snapped_query_begin(&snapped, finder.reader, finder.query->from, snap);
+  if (status == STATUS_OK)
+    status = search_from_origins(finder, &batch);
+  snapped_query_free(&snapped);
+  ARRAY_FREE(&finder.sites->host, &batch);
+  return status;
+}
+
+Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, double snap, const NearestQuery *query,
+                     NeighbourArray *nearest) {
+  Index count = sites->by_id.count, wanted = query->count < 0 ? count : (Index)lesser(query->count, count);
+  Finder finder = {
+      .reader = reader, .cache = cache, .sites = sites, .query = query, .wanted = wanted, .found = nearest};
+  nearest->count = 0;
+  TRY(sites_place(sites, reader, snap));
+  return snap > 0 ? search_with_snap(finder, snap) : search_sites(finder);
 }

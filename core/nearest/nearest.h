@@ -3,15 +3,15 @@
 // time, and shares its allocator.
 //
 //   TRY(sites_put(sites, &(Site){1, port, NAN}));
-//   TRY(nearest_sites(reader, cache, sites, &(NearestQuery){from, 3, INFINITY}, &neighbours));
+//   TRY(nearest_sites(reader, cache, sites, 0, &(NearestQuery){from, 3, INFINITY}, &neighbours));
 #ifndef GEODESIC_NEAREST_H
 #define GEODESIC_NEAREST_H
 
 #include "core/nearest/site_index.h"
 #include "core/path/path_cache.h"
 
-// Nearest first. Sites that cannot be reached are left out.
-Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, const NearestQuery *query,
+// Nearest first. Sites that cannot be reached are left out. `snap` is in steps, as for sites_place.
+Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, double snap, const NearestQuery *query,
                      NeighbourArray *nearest);
 
 #endif

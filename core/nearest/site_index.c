@@ -3,6 +3,7 @@
 
 #include "core/base/sort.h"
 #include "core/reader/ends.h"
+#include "core/reader/face_snaps.h"
 
 static uint32_t hash_site_id(int64_t id) { return hash_pair((uint64_t)id, 0); }
 
@@ -33,6 +34,7 @@ void sites_destroy(Sites *sites) {
   ARRAY_FREE(&host, &sites->trees);
   ARRAY_FREE(&host, &sites->at_vertex);
   POOL_FREE(&host, &sites->bags);
+  POOL_FREE(&host, &sites->snaps);
   sites_drop_clusters(sites);
   ARRAY_FREE(&host, &sites->spread_queue);
   ARRAY_FREE(&host, &sites->descent_queue);
@@ -59,15 +61,12 @@ const Site *sites_find(const Sites *sites, int64_t id) {
 Status sites_ids(const Sites *sites, IdArray *ids) {
   ids->count = 0;
   for (Index slot = 0; slot < sites->placed.count; slot++)
-    if (sites->placed.at[slot].is_live)
+    if (sites->placed.at[slot].is_live && !sites->placed.at[slot].is_moved)
       TRY(ARRAY_PUSH(&sites->host, ids, sites->placed.at[slot].site.id));
   return STATUS_OK;
 }
 
-void sites_remove(Sites *sites, int64_t id) {
-  Index slot = find_slot(sites, id);
-  if (slot == NONE)
-    return;
+static void release_slot(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (sites->version && placed->waiting != NONE) {
     Index moved = sites->waiting.at[placed->waiting] = sites->waiting.at[--sites->waiting.count];
@@ -81,9 +80,43 @@ void sites_remove(Sites *sites, int64_t id) {
   }
   if (sites->clustered_layout && placed->is_clustered)
     clusters_remove(&sites->clusters, placed->member);
-  index_set_remove(&sites->by_id, slot, hash_site, sites);
   placed->is_live = false;
   POOL_RELEASE(&sites->placed, node, slot);
+}
+
+static void remove_copies(Sites *sites, Index site) {
+  Index *first = &sites->placed.at[site].snap;
+  while (*first != NONE) {
+    Index snap = *first;
+    *first = sites->snaps.at[snap].next;
+    release_slot(sites, sites->snaps.at[snap].slot);
+    POOL_RELEASE(&sites->snaps, next, snap);
+  }
+}
+
+void sites_remove(Sites *sites, int64_t id) {
+  Index slot = find_slot(sites, id);
+  if (slot == NONE)
+    return;
+  remove_copies(sites, slot);
+  index_set_remove(&sites->by_id, slot, hash_site, sites);
+  release_slot(sites, slot);
+}
+
+// Requires room in the pool.
+static Index take_slot(Sites *sites, Site site) {
+  Index slot = POOL_TAKE(&sites->placed, node);
+  sites->placed.at[slot] =
+      (PlacedSite){.site = site, .waiting = sites->waiting.count, .snap = NONE, .is_live = true};
+  return slot;
+}
+
+static Status queue_slot(Sites *sites, Index slot) {
+  if (sites->unclustered.count > 2 * sites->placed.live + 16) // no search has needed them for long
+    sites_drop_clusters(sites);
+  if (sites->clustered_layout)
+    TRY(ARRAY_PUSH(&sites->host, &sites->unclustered, slot));
+  return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
 }
 
 Status sites_put(Sites *sites, const Site *site) {
@@ -91,15 +124,52 @@ Status sites_put(Sites *sites, const Site *site) {
   sites_remove(sites, copy.id);
   TRY(POOL_RESERVE(&sites->host, &sites->placed, 1));
   TRY(index_set_reserve(&sites->host, &sites->by_id, 1, hash_site, sites));
-  Index slot = POOL_TAKE(&sites->placed, node);
-  sites->placed.at[slot] = (PlacedSite){.site = copy, .waiting = sites->waiting.count, .is_live = true};
+  Index slot = take_slot(sites, copy);
   index_set_add(&sites->by_id, slot, hash_site_id(copy.id));
-  if (sites->unclustered.count > 2 * sites->placed.live + 16) // no search has needed them for long
-    sites_drop_clusters(sites);
-  if (sites->clustered_layout)
-    TRY(ARRAY_PUSH(&sites->host, &sites->unclustered, slot));
-  return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
+  return queue_slot(sites, slot);
 }
+
+// ---- Moved copies
+
+static Status add_copies(Sites *sites, Index site, FaceSnaps *snaps) {
+  for (Index last = NONE;;) {
+    FaceSnap next;
+    TRY(face_snaps_next(snaps, INFINITY, &next));
+    if (next.face == NONE)
+      return STATUS_OK;
+    TRY(POOL_RESERVE(&sites->host, &sites->placed, 1));
+    TRY(POOL_RESERVE(&sites->host, &sites->snaps, 1));
+    Site moved = sites->placed.at[site].site;
+    moved.point = next.to.point;
+    Index slot = take_slot(sites, moved), snap = POOL_TAKE(&sites->snaps, next);
+    sites->placed.at[slot].is_moved = true;
+    sites->placed.at[slot].snap = snap;
+    sites->snaps.at[snap] = (SiteSnap){slot, site, next.face, NONE, next.move};
+    *(last == NONE ? &sites->placed.at[site].snap : &sites->snaps.at[last].next) = snap;
+    last = snap;
+    TRY(queue_slot(sites, slot));
+  }
+}
+
+// Makes the copies of a site anew. It does nothing for a slot that holds no site.
+static Status snap_site(Sites *sites, Reader *reader, double snap, Index slot) {
+  const PlacedSite *placed = &sites->placed.at[slot];
+  if (!placed->is_live || placed->is_moved)
+    return STATUS_OK;
+  remove_copies(sites, slot);
+  Snap own = {.found = true};
+  TRY(snap > 0 ? snap_in_place(reader, placed->site.point, NONE, &own) : STATUS_OK);
+  if (own.found)
+    return STATUS_OK;
+  FaceSnaps snaps;
+  Status status = face_snaps_begin(&snaps, reader, placed->site.point, snap);
+  if (status == STATUS_OK)
+    status = add_copies(sites, slot, &snaps);
+  face_snaps_free(&snaps);
+  return status == STATUS_OK ? host_poll(&sites->host) : status;
+}
+
+// ---- Placing
 
 Status site_locate(Reader *reader, PlacedSite *placed) {
   const Triangulation *tri = &reader->tri;
@@ -169,29 +239,36 @@ static Status place_all(Sites *sites, Reader *reader, Keyed *by_node) {
   return STATUS_OK;
 }
 
-static Status place_waiting(Sites *sites, Reader *reader) {
+static Status place_waiting(Sites *sites, Reader *reader, double snap) {
   while (sites->waiting.count > 0) {
     Index slot = sites->waiting.at[--sites->waiting.count];
     TRY(place_site(sites, reader, slot));
     Index node = sites->placed.at[slot].node;
     if (node != NONE)
       TRY(box_tree_insert(&sites->host, &sites->forest, &sites->trees.at[node], slot));
+    TRY(snap_site(sites, reader, snap, slot));
     TRY(host_poll_at(&sites->host, sites->waiting.count));
   }
   return STATUS_OK;
 }
 
-Status sites_place(Sites *sites, Reader *reader) {
-  Status status;
+static Status place_afresh(Sites *sites, Reader *reader, double snap) {
+  sites->version = 0;
+  for (Index slot = 0; slot < sites->placed.count && (snap > 0 || sites->snaps.live > 0); slot++) {
+    TRY(snap_site(sites, reader, snap, slot));
+    TRY(host_poll_at(&sites->host, slot));
+  }
+  Keyed *by_node = host_allocate(&sites->host, sites->placed.live, sizeof *by_node);
+  Status status = by_node ? place_all(sites, reader, by_node) : STATUS_NO_MEMORY;
+  host_release(&sites->host, by_node);
+  return status;
+}
+
+Status sites_place(Sites *sites, Reader *reader, double snap) {
   if (sites->version != reader->version || sites->clustered_layout != reader->layout)
     sites_drop_clusters(sites);
-  if (sites->version == reader->version) {
-    status = place_waiting(sites, reader);
-  } else {
-    Keyed *by_node = host_allocate(&sites->host, sites->placed.live, sizeof *by_node);
-    status = by_node ? place_all(sites, reader, by_node) : STATUS_NO_MEMORY;
-    host_release(&sites->host, by_node);
-  }
+  Status status = sites->version == reader->version ? place_waiting(sites, reader, snap)
+                                                    : place_afresh(sites, reader, snap);
   sites->version = status == STATUS_OK ? reader->version : 0;
   return status;
 }

@@ -6,6 +6,8 @@
 // S3. Each site is found by its id.
 // S4. While clusters are kept, a site is `unclustered`, or they have each of its ends in a face without
 // islands.
+// S5. On a map with snap, a placed site that is not free has a moved copy in each free face within that
+//     distance. Copies have slots of their own, and are indexed as sites are, but are not found by id.
 #ifndef GEODESIC_SITE_INDEX_H
 #define GEODESIC_SITE_INDEX_H
 
@@ -23,11 +25,20 @@ typedef struct {
   Index wall;      // the half-edge that has it on or to its left, or NONE
   Index waiting;   // its place in `waiting`, or NONE
   Index member;    // its first in the clusters, or NONE
+  Index snap;      // a moved copy's own in `snaps`; for a site, that of its first copy, or NONE
   // Of the query in which it was last returned by the spread, and last measured by the descent.
   uint32_t returned, measured;
   bool is_clustered;
   bool is_live;
+  bool is_moved; // it is a copy, whose `site` has the moved point
 } PlacedSite;
+
+typedef struct {
+  Index slot, site; // of the copy, and of its site
+  Index face;
+  Index next;  // of the same site, whose move is no less; or NONE
+  double move; // in steps
+} SiteSnap;
 
 // A window, and what is still to be looked at through it.
 typedef struct {
@@ -45,6 +56,7 @@ struct Sites {
   IndexArray trees;     // by node
   IndexArray at_vertex; // bags
   BagPool bags;
+  POOL(SiteSnap) snaps;
 
   // Kept from the first search that needs them until the subdivision changes.
   Clusters clusters;
@@ -62,8 +74,9 @@ struct Sites {
 
 // Sets where a site lies, and touches no index.
 Status site_locate(Reader *reader, PlacedSite *placed);
-// Places the sites that are waiting; all of them if the subdivision is another or has been edited.
-Status sites_place(Sites *sites, Reader *reader);
+// Places the sites that are waiting; all of them if the subdivision is another or has been edited. `snap` is
+// in steps, and is always the same for one subdivision.
+Status sites_place(Sites *sites, Reader *reader, double snap);
 
 void sites_drop_clusters(Sites *sites);
 // Takes one more site into the clusters, if any is left out, and says so.

@@ -59,6 +59,11 @@ void cache_clear(Cache *cache);
 
 static inline bool cache_is_empty(const Cache *cache) { return !cache->map.scene && !cache->sites; }
 
+// The map's SRID, or if that is undefined, the one that its rows declare; else 0.
+static inline int32_t cache_srid(const Cache *cache) {
+  return srid_is_defined(cache->map.output.srid) ? cache->map.output.srid : cache->declared.common.srid;
+}
+
 // These two need a cache that is not empty. The ids are those of the rows that it holds, in no order.
 Status cache_ids(const Cache *cache, IdArray *ids);
 bool cache_holds(const Cache *cache, const StoredRow *row);

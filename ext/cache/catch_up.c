@@ -190,9 +190,7 @@ static int commit_walls(CatchUp *work) {
 
 // Every distance in such a map is in degrees, which is seldom what its user meant.
 static void warn_of_degrees(const Store *store, Cache *cache) {
-  int32_t srid =
-      srid_is_defined(cache->map.output.srid) ? cache->map.output.srid : cache->declared.common.srid;
-  if (srid != SRID_WGS84 || cache->has_logged_degrees)
+  if (cache_srid(cache) != SRID_WGS84 || cache->has_logged_degrees)
     return;
   cache->has_logged_degrees = true;
   sqlite3_log(SQLITE_WARNING,

@@ -11,6 +11,7 @@ void answer_free(const Host *host, Answer *answer) {
   ARRAY_FREE(host, &answer->faces);
   ARRAY_FREE(host, &answer->deltoids);
   ARRAY_FREE(host, &answer->corners);
+  ARRAY_FREE(host, &answer->gaps);
   ARRAY_FREE(host, &answer->cuts);
   shape_free(host, &answer->rings);
 }

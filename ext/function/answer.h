@@ -22,6 +22,7 @@ typedef struct {
   FaceRecordArray faces;
   DeltoidRecordArray deltoids;
   ReflexCornerArray corners;
+  GapRecordArray gaps;
   CutArray cuts;
   Shape rings;
 } Answer;

@@ -8,15 +8,11 @@ static const struct {
   const char *usage;
   int fewest, most;
 } parameter_forms[] = {
-    [PARAMETER_NONE] = {"", 0, 0},
-    [PARAMETER_P] = {"p", 1, 2},
-    [PARAMETER_Q] = {"q", 1, 2},
-    [PARAMETER_DIRECTION] = {"dx, dy", 2, 2},
-    [PARAMETER_MAX] = {"max", 1, 1},
-    [PARAMETER_RADIUS] = {"radius", 1, 1},
-    [PARAMETER_SEED] = {"seed", 1, 1},
-    [PARAMETER_K] = {"k", 1, 1},
-    [PARAMETER_RANGE] = {"low, high", 2, 2},
+    [PARAMETER_NONE] = {"", 0, 0},       [PARAMETER_P] = {"p", 1, 2},
+    [PARAMETER_Q] = {"q", 1, 2},         [PARAMETER_DIRECTION] = {"dx, dy", 2, 2},
+    [PARAMETER_MAX] = {"max", 1, 1},     [PARAMETER_RADIUS] = {"radius", 1, 1},
+    [PARAMETER_WIDTH] = {"width", 1, 1}, [PARAMETER_SEED] = {"seed", 1, 1},
+    [PARAMETER_K] = {"k", 1, 1},         [PARAMETER_RANGE] = {"low, high", 2, 2},
 };
 
 void arguments_count_range(const Function *function, int *fewest, int *most) {
@@ -167,17 +163,20 @@ static int take_direction_argument(ArgumentReader *arguments, Point *direction) 
 
 static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *call) {
   static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
+  const char *name = parameter_forms[parameter].usage;
   switch (parameter) {
   case PARAMETER_P:
     return take_point_argument(arguments, call, &p, &call->p);
   case PARAMETER_Q:
+    call->has_q = true;
     return take_point_argument(arguments, call, &q, &call->q);
   case PARAMETER_DIRECTION:
     return take_direction_argument(arguments, &call->direction);
   case PARAMETER_MAX:
-    TRY_SQL(take_number_argument(arguments, "max", &call->limit));
+  case PARAMETER_WIDTH:
+    TRY_SQL(take_number_argument(arguments, name, &call->limit));
     return call->limit >= 0 ? SQLITE_OK
-                            : fail_on_number(arguments, "max", "a distance of 0 or more", call->limit);
+                            : fail_on_number(arguments, name, "a distance of 0 or more", call->limit);
   case PARAMETER_RADIUS:
     TRY_SQL(take_number_argument(arguments, "radius", &call->limit));
     return call->limit > 0 ? SQLITE_OK

@@ -36,8 +36,10 @@ static inline bool arguments_read_plain(const Function *function, int count, sql
     return false;
   if (count < 5)
     return count == 3 && function->required == 1;
-  if (function->parameters[1] == PARAMETER_Q)
+  if (function->parameters[1] == PARAMETER_Q) {
+    call->has_q = true;
     return grid_round(grid, numbers[3], &call->q.x) && grid_round(grid, numbers[4], &call->q.y);
+  }
   if (function->parameters[1] != PARAMETER_DIRECTION || (count == 6 && numbers[5] < 0))
     return false;
   if (count == 6)
@@ -53,11 +55,11 @@ static inline int arguments_read(const Function *function, const Host *host, con
   // Field by field: the points are left for the readers to set.
   call->host = host;
   call->map = lease->map;
-  call->sites = lease->sites;
+  call->lease = lease;
   call->limit = INFINITY;
   call->seed = 0;
   call->count = 1;
-  call->by_value = false;
+  call->has_q = call->by_value = false;
   call->low = call->high = 0;
   *complete = arguments_read_plain(function, count, values, call);
   return *complete ? SQLITE_OK : arguments_read_any(function, lease, count, values, call, complete, error);

@@ -32,6 +32,7 @@ typedef enum {
   PARAMETER_DIRECTION, // direction: dx and dy
   PARAMETER_MAX,       // limit
   PARAMETER_RADIUS,    // limit
+  PARAMETER_WIDTH,     // limit
   PARAMETER_SEED,      // seed
   PARAMETER_K,         // count
   PARAMETER_RANGE      // by_value, low and high
@@ -45,13 +46,13 @@ typedef enum {
 typedef struct {
   const Host *host;
   const Map *map;
-  Sites *sites;
+  const Lease *lease; // of that map, or of sites on it
   IdArray *spare_ids; // for a scalar: kept from call to call, so that a row allocates nothing
   Point p, q, direction;
   double limit;  // INFINITY
   int64_t seed;  // 0
   int64_t count; // 1
-  bool by_value;
+  bool has_q, by_value;
   double low, high;
 } Call;
 
@@ -78,8 +79,10 @@ typedef struct {
   bool is_keyed;
 } Function;
 
-// A listing describes the whole map, and needs no argument but its name.
-static inline bool function_is_listing(const Function *function) { return function->required == 0; }
+// A listing describes the whole map, and so takes no point.
+static inline bool function_is_listing(const Function *function) {
+  return function->parameters[0] != PARAMETER_P;
+}
 
 // What SQLite holds for a registered form of a function.
 typedef struct {
@@ -90,11 +93,11 @@ typedef struct {
 } Binding;
 
 extern const Function ray_shoot_function, ray_distance_function, ray_trace_function;
-extern const Function path_function, distance_function, prepare_function;
+extern const Function path_function, distance_function, prepare_function, explain_function;
 extern const Function locate_function, snap_function, nearest_function;
 extern const Function visible_function, visibility_function;
 extern const Function edges_function, faces_function, triangles_function, corners_function, bsp_function;
-extern const Function stats_function;
+extern const Function gaps_function, stats_function;
 
 // The scalar form of any function. Its user data is a Binding.
 void scalar_call(sqlite3_context *context, int count, sqlite3_value **values);

@@ -13,7 +13,7 @@ static const Function *const ALL_FUNCTIONS[] = {
     &distance_function,  &prepare_function,      &locate_function,     &snap_function,
     &nearest_function,   &visible_function,      &visibility_function, &edges_function,
     &faces_function,     &triangles_function,    &corners_function,    &bsp_function,
-    &stats_function,
+    &gaps_function,      &explain_function,      &stats_function,
 };
 
 static Binding *binding_create(const Function *function, Catalog *catalog) {

@@ -33,7 +33,8 @@ static Status add_listing(ListingCache *cache, const Call *call) {
   Listing *listing = host_allocate(cache->host, 1, sizeof *listing);
   if (!listing)
     return STATUS_NO_MEMORY;
-  *listing = (Listing){.map = map, .version = map->version, .seed = call->seed, .output = map->output};
+  *listing = (Listing){
+      .map = map, .version = map->version, .seed = call->seed, .limit = call->limit, .output = map->output};
   Status status = cache->function->fill(call, &listing->answer);
   if (status != STATUS_OK) {
     listing_free(cache->host, listing);
@@ -47,7 +48,8 @@ static Status add_listing(ListingCache *cache, const Call *call) {
 Status listing_acquire(ListingCache *cache, const Call *call, Listing **listing) {
   ASSERT(function_is_listing(cache->function) && call->map->version != 0);
   Listing *found = cache->first;
-  while (found && (found->version != call->map->version || found->seed != call->seed))
+  while (found &&
+         (found->version != call->map->version || found->seed != call->seed || found->limit != call->limit))
     found = found->next;
   if (!found) {
     TRY(add_listing(cache, call));

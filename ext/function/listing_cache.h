@@ -20,6 +20,7 @@ typedef struct Listing {
   const Map *map; // only to compare: it may be gone
   uint64_t version;
   int64_t seed;
+  double limit;
   Output output;
   Answer answer;
   ARRAY(ListingIndex) indexes;

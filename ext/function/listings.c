@@ -1,4 +1,4 @@
-// The tables that list a whole map: geodesic_edges, _faces, _triangles, _corners and _bsp.
+// The tables that list a whole map: geodesic_edges, _faces, _triangles, _corners, _gaps and _bsp.
 #include "ext/function/function.h"
 
 static Status edges_fill(const Call *call, Answer *answer) {
@@ -85,6 +85,30 @@ const Function corners_function = {
     .columns = "x REAL, y REAL, dx REAL, dy REAL",
     .fill = corners_fill,
     .describe = corners_describe,
+};
+
+static Status gaps_fill(const Call *call, Answer *answer) {
+  TRY(scene_gaps(call->map->scene, call->limit, &answer->gaps));
+  answer->count = answer->gaps.count;
+  return STATUS_OK;
+}
+
+static void gaps_describe(const Answer *answer, Index row, AnswerCell *cells) {
+  const GapRecord *gap = &answer->gaps.at[row];
+  cells_set_point(&cells[0], gap->from);
+  cells_set_point(&cells[2], gap->to);
+  cells[4] = cell_real(gap->width);
+  cells[5] = cell_integer(gap->from_id);
+  cells[6] = cell_integer(gap->to_id);
+}
+
+const Function gaps_function = {
+    .name = "geodesic_gaps",
+    .parameters = {PARAMETER_WIDTH},
+    .required = 1,
+    .columns = "x1 REAL, y1 REAL, x2 REAL, y2 REAL, width REAL, id1 INTEGER, id2 INTEGER",
+    .fill = gaps_fill,
+    .describe = gaps_describe,
 };
 
 static Status bsp_fill(const Call *call, Answer *answer) {

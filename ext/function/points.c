@@ -37,16 +37,21 @@ const Function locate_function = {
     .describe = locate_describe,
 };
 
+static Status find_snap(const Call *call, Snap *snap) {
+  return call->has_q ? scene_snap_toward(call->map->scene, call->p, call->q, snap)
+                     : scene_snap(call->map->scene, call->p, snap);
+}
+
 static Status snap_scalar(sqlite3_context *context, const Call *call) {
   Snap snap;
-  TRY(scene_snap(call->map->scene, call->p, &snap));
+  TRY(find_snap(call, &snap));
   if (snap.found)
     write_point(context, &call->map->output, snap.point);
   return STATUS_OK;
 }
 
 static Status snap_fill(const Call *call, Answer *answer) {
-  TRY(scene_snap(call->map->scene, call->p, &answer->snap));
+  TRY(find_snap(call, &answer->snap));
   answer->count = answer->snap.found;
   return STATUS_OK;
 }
@@ -60,7 +65,7 @@ static void snap_describe(const Answer *answer, Index row, AnswerCell *cells) {
 
 const Function snap_function = {
     .name = "geodesic_snap",
-    .parameters = {PARAMETER_P},
+    .parameters = {PARAMETER_P, PARAMETER_Q},
     .required = 1,
     .scalar = snap_scalar,
     .columns = "x REAL, y REAL, distance REAL, id INTEGER",
@@ -76,7 +81,7 @@ static NearestQuery nearest_query(const Call *call, int64_t count) {
 static Status nearest_scalar(sqlite3_context *context, const Call *call) {
   NeighbourArray neighbours = {0};
   NearestQuery query = nearest_query(call, call->count != 0);
-  Status status = sites_nearest(call->sites, call->map->scene, &query, &neighbours);
+  Status status = sites_nearest(call->lease->sites, call->map->scene, &query, &neighbours);
   if (status == STATUS_OK && neighbours.count > 0)
     sqlite3_result_int64(context, neighbours.at[0].site.id);
   ARRAY_FREE(call->host, &neighbours);
@@ -85,8 +90,8 @@ static Status nearest_scalar(sqlite3_context *context, const Call *call) {
 
 static Status nearest_fill(const Call *call, Answer *answer) {
   NearestQuery query = nearest_query(call, call->count);
-  TRY(nearest_stream_open(&answer->nearest, call->map->streams, call->host, call->map->scene, call->sites,
-                          &query));
+  TRY(nearest_stream_open(&answer->nearest, call->map->streams, call->host, call->map->scene,
+                          call->lease->sites, &query));
   answer->count = answer->nearest.settled;
   return STATUS_OK;
 }

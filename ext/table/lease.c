@@ -101,6 +101,8 @@ void lease_release(Lease *lease) {
   *lease = (Lease){0};
 }
 
+int32_t lease_srid(const Lease *lease) { return cache_srid(lease->map_table->cache); }
+
 int lease_admit_point(const Lease *lease, Crs crs, char **error) {
   Table *table = lease->map_table->cache->declared.common.srid ? lease->map_table : lease->table;
   return declared_crs_admit(&table->cache->declared, table->store.name, crs, error);

@@ -33,6 +33,8 @@ typedef struct {
 int lease_take(Lease *lease, Catalog *catalog, TableKind kind, sqlite3_value *name, char **error);
 void lease_release(Lease *lease);
 
+// As cache_srid, for the map.
+int32_t lease_srid(const Lease *lease);
 // Decides on a query point in this system, by what the map's rows declare, or failing that, the sites.
 int lease_admit_point(const Lease *lease, Crs crs, char **error);
 

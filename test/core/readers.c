@@ -131,7 +131,7 @@ static Status ask_about_points(Client *client, Point p, Point q) {
   TRY(path_find(reader, &client->paths, p, random_point(client), &client->path));
   TRY(path_is_straight(reader, &client->paths, p, q, &visible));
   TRY(view_from(reader, p, 1e5, &client->shape));
-  TRY(nearest_sites(reader, &client->paths, client->sites, &(NearestQuery){q, 2, INFINITY, false, 0, 0},
+  TRY(nearest_sites(reader, &client->paths, client->sites, 0, &(NearestQuery){q, 2, INFINITY, false, 0, 0},
                     &client->neighbours));
   client->sum += snap.distance + hit.distance + ray + distance + found + visible + client->ids.count +
                  client->contacts.count + client->path.count + client->shape.points.count +

@@ -142,6 +142,15 @@ static const struct {
     {"geodesic_visibility", BUILT, "SELECT geodesic_visibility('m', 0, 5), geodesic_visibility('m', 0, 5, 6)",
      CHECK},
     {"geodesic_snap", BUILT, "SELECT geodesic_snap('m', 5, 3.5), * FROM geodesic_snap('m', 40, 0)", CHECK},
+    {"geodesic_snap-toward", BUILT, "SELECT geodesic_snap('m', 5, 3.5, 0, 0)", CHECK},
+    {"geodesic_explain", BUILT, "SELECT geodesic_explain('m', 5, 3.5, 40, 0)", CHECK},
+    {"geodesic_gaps", BUILT, "SELECT * FROM geodesic_gaps('m', 9)", CHECK},
+    {"snap",
+     "CREATE VIRTUAL TABLE m USING geodesic(free=inside, snap=9); INSERT INTO m VALUES " ISLANDS ";" SITES
+     "INSERT INTO s VALUES (3, 5, 3.5, 3)",
+     "SELECT *, geodesic_path('m', 31, 0, x, y), ray_distance('m', x, y, 0, -1) FROM geodesic_nearest('s', "
+     "31, 0, -1)",
+     CHECK "SELECT geodesic_check('s')"},
     {"geodesic_corners", BUILT, "SELECT count(*), sum(x) FROM geodesic_corners('m')", CHECK},
     {"geodesic_bsp", BUILT, "SELECT * FROM geodesic_bsp('m', 1)", CHECK},
     {"geodesic_nearest", BUILT SITES, NEAREST "SELECT geodesic_nearest('s', 20, 5)", NEAREST CHECK},

@@ -119,6 +119,7 @@ static void test_long_operations(void) {
   test_interrupts(db, "search", EDIT, "SELECT geodesic_distance('m', -1, -1, 502, 480)");
   test_interrupts(db, "nearest", EDIT, "SELECT count(*) FROM geodesic_nearest('s', 250, -1, 3)");
   test_interrupts(db, "partition", EDIT, "SELECT seq FROM geodesic_bsp('m', 1) LIMIT 1");
+  test_interrupts(db, "gaps", EDIT, "SELECT * FROM geodesic_gaps('m', 20) LIMIT 1");
   test_interrupts(db, "check", EDIT, "SELECT geodesic_check('m')");
   run(db, "DELETE FROM m;" ISLANDS(400));
   test_interrupts(db, "prepare", EDIT, "SELECT geodesic_prepare('m')");
