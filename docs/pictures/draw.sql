@@ -1,4 +1,4 @@
--- Draws the pictures of docs/functions.md and docs/structure.md into the current folder. From this one:
+-- Draws the pictures of docs/functions.md, docs/structure.md and docs/ground.md into the current folder. From this one:
 --   sqlite3 :memory: '.load ../../build/geodesic' '.read draw.sql'
 CREATE VIRTUAL TABLE hall USING geodesic(free=inside);
 INSERT INTO hall(id, geom) VALUES
@@ -99,3 +99,37 @@ INSERT INTO lake(id, x1, y1, x2, y2) VALUES (2, 13, 1, 14, 4);
 SELECT 'edit.svg', writefile('edit.svg', geodesic_svg('lake', geom, colour) || char(10))
 FROM (SELECT geom, iif(points IN (SELECT points FROM built), 'silver', 2) AS colour FROM deltoid
       UNION ALL SELECT geom, 0 FROM lake WHERE id = 2);
+
+-- Ground. A lake comes as four tiles, and a river overlaps it.
+CREATE TABLE water(id INTEGER PRIMARY KEY, geom);
+INSERT INTO water(geom) VALUES
+  ('POLYGON((1 6,2 2,5 0.5,8 1,8 4,6.5 4.5,6 6))'), ('POLYGON((8 1,13 0,16 3,15.5 6,10 6,9.5 4.5,8 4))'),
+  ('POLYGON((1 6,6 6,6.5 8,8 8.5,8 12,3 11,0 8))'), ('POLYGON((10 6,15.5 6,15 10,12 12,8 12,8 8.5,9.5 7.5))'),
+  ('POLYGON((13 8.5,13 7,18 6.5,20 3,24 2,24 3.5,21 4.3,19 8))');
+CREATE VIRTUAL TABLE apart USING geodesic(content=water, free=inside);
+CREATE VIRTUAL TABLE dissolved USING geodesic(content=water, free=inside, dissolve=1);
+SELECT column1 || '.svg', writefile(column1 || '.svg', geodesic_svg(column1, geom, colour) || char(10))
+FROM (SELECT column1, geodesic_path(column1, 3, 5, 23, 3) AS geom, 0 AS colour FROM (VALUES ('apart'), ('dissolved'))
+      UNION ALL SELECT column1, 'MULTIPOINT(3 5,23 3)', 1 FROM (VALUES ('apart'), ('dissolved')))
+GROUP BY column1;
+
+-- Three rooms with two doors, a passage, and a closed area. The grid is coarse, so that the passage's width shows.
+CREATE VIRTUAL TABLE house USING geodesic(free=inside, role=kind, grid=0.02);
+INSERT INTO house(geom, kind) VALUES
+  ('POLYGON((0 0,7 0,7 12,0 12))', NULL), ('POLYGON((7 0,16 0,16 12,7 12))', NULL), ('POLYGON((19 0,24 0,24 12,19 12))', NULL),
+  ('LINESTRING(7 8.5,7 10.5)', 'open'), ('LINESTRING(7 1.5,7 3.5)', 'closed'), ('LINESTRING(16 9,19 9)', 'open'),
+  ('POLYGON((10 6.5,13 6.5,13 12,10 12))', 'closed');
+SELECT 'roles.svg', writefile('roles.svg', geodesic_svg('house', geom, colour) || char(10))
+FROM (SELECT geom, iif(kind = 'open', 2, 3) AS colour FROM house WHERE kind NOT NULL
+      UNION ALL SELECT geodesic_path('house', 2, 2.5, 22, 2.5), 0 UNION ALL SELECT 'MULTIPOINT(2 2.5,22 2.5)', 1);
+
+-- One port lies nearer to a pond than to the sea.
+CREATE VIRTUAL TABLE harbour USING geodesic(free=inside, snap=4);
+INSERT INTO harbour(geom) VALUES
+  ('POLYGON((0 0,24 0,24 12,21 12,20 8,16 5.5,13.5 2.5,11 5,7 5.5,3 4.5,0 6))'), ('POLYGON((3 9,6 8.5,8 10,6.5 12,3.5 11.5))');
+SELECT 'moved.svg', writefile('moved.svg', geodesic_svg('harbour', geom, colour) || char(10))
+FROM (SELECT geodesic_path('harbour', 6.5, 7.6, 18.5, 10) AS geom, 0 AS colour
+      UNION ALL SELECT 'MULTIPOINT(6.5 7.6,18.5 10)', 1
+      UNION ALL SELECT format('LINESTRING(%f %f,%f %f)', iif(seq, 18.5, 6.5), iif(seq, 10, 7.6), x, y), 1
+                FROM geodesic_path('harbour', 6.5, 7.6, 18.5, 10)
+                WHERE seq = 0 OR distance = geodesic_distance('harbour', 6.5, 7.6, 18.5, 10));
