@@ -165,9 +165,13 @@ Status scene_prepare(Scene *scene) {
 
 // ---- Snap
 
+static bool is_last_origin(const Scene *scene, Point origin) {
+  return scene->last_origin.version == scene->reader.version && point_equal(scene->last_origin.given, origin);
+}
+
 static Status move_origin(Scene *scene, Point *origin) {
   MovedOrigin *last = &scene->last_origin;
-  if (last->version != scene->reader.version || !point_equal(last->given, *origin)) {
+  if (!is_last_origin(scene, *origin)) {
     Snap snap;
     TRY(reader_snap_within(&scene->reader, *origin, scene->snap, &snap));
     *last = (MovedOrigin){scene->reader.version, *origin, snap.found ? snap.point : *origin};
@@ -190,21 +194,30 @@ static Status move_ends(Scene *scene, Point *from, Point *to, bool *has_moved) {
 
 // ---- Queries
 
-static NEVER_INLINE Status name_covering_row(Scene *scene, RayHit *hit) {
+// For a point that is not free.
+static NEVER_INLINE Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id) {
   Reader *rows = reader_of(scene, &scene->ground.rows);
-  hit->has_id = false;
+  *has_id = false;
   if (scene->ground.clearance)
-    TRY(band_row(rows, reader_of(scene, scene->ground.walls), hit->point, &hit->has_id, &hit->id));
-  return hit->has_id ? STATUS_OK : reader_blocking_row(rows, hit->point, &hit->has_id, &hit->id);
+    TRY(band_row(rows, reader_of(scene, scene->ground.walls), point, has_id, id));
+  return *has_id ? STATUS_OK : reader_blocking_row(rows, point, has_id, id);
 }
 
 static inline Status shoot_from(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
   TRY(ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));
-  return end_query(scene, hit->found && !hit->on_wall ? name_covering_row(scene, hit) : STATUS_OK);
+  if (hit->found && !hit->on_wall)
+    TRY(name_covering_row(scene, hit->point, &hit->has_id, &hit->id));
+  return end_query(scene, STATUS_OK);
 }
 
+// Only a ray that stops at once can have an origin that is not free. So most origins are located just once.
 static NEVER_INLINE Status shoot_with_snap(Scene *scene, Point origin, Point direction, double max,
                                            RayHit *hit) {
+  if (!is_last_origin(scene, origin)) {
+    TRY(shoot_from(scene, origin, direction, max, hit));
+    if (!hit->found || hit->distance > 0)
+      return STATUS_OK;
+  }
   TRY(move_origin(scene, &origin));
   return shoot_from(scene, origin, direction, max, hit);
 }
@@ -220,6 +233,11 @@ static inline Status measure_from(Scene *scene, Point origin, Point direction, d
 
 static NEVER_INLINE Status measure_with_snap(Scene *scene, Point origin, Point direction, double max,
                                              double *distance) {
+  if (!is_last_origin(scene, origin)) {
+    TRY(measure_from(scene, origin, direction, max, distance));
+    if (*distance != 0)
+      return STATUS_OK;
+  }
   TRY(move_origin(scene, &origin));
   return measure_from(scene, origin, direction, max, distance);
 }
@@ -264,10 +282,8 @@ Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanatio
   explanation->clearance = scene->options.clearance;
   for (int i = 0; i < 2; i++) {
     EndExplanation *end = &explanation->ends[i];
-    RayHit blocked = {.point = ends[i]};
-    TRY(end->kind == END_IS_FREE ? STATUS_OK : name_covering_row(scene, &blocked));
-    end->has_id = blocked.has_id;
-    end->id = blocked.id;
+    if (end->kind != END_IS_FREE)
+      TRY(name_covering_row(scene, ends[i], &end->has_id, &end->id));
   }
   return end_query(scene, STATUS_OK);
 }

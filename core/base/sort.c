@@ -1,4 +1,4 @@
-// Heap sort for any items, radix sort for keyed ones.
+// Heap sort for any items, merge sort for very many, radix sort for keyed ones.
 #include "core/base/sort.h"
 
 #include <string.h>
@@ -48,6 +48,42 @@ void sort_items(void *items, size_t count, size_t size, Precedes precedes, const
     swap_items(at, at + count * size, size);
     sift_down(at, 0, count, size, precedes, context);
   }
+}
+
+typedef struct {
+  const Host *host;
+  size_t size;
+  Precedes precedes;
+  const void *context;
+  char *spare;
+  uint64_t moves;
+} MergeSort;
+
+static Status merge_sort(MergeSort *sort, char *items, size_t count) {
+  size_t size = sort->size, half = count / 2;
+  if (count <= FEW_ITEMS) {
+    sort_items(items, count, size, sort->precedes, sort->context);
+    return STATUS_OK;
+  }
+  char *right = items + half * size, *right_end = items + count * size;
+  TRY(merge_sort(sort, items, half));
+  TRY(merge_sort(sort, right, count - half));
+  memcpy(sort->spare, items, half * size);
+  for (char *left = sort->spare; items < right; items += size) {
+    char **next = right < right_end && sort->precedes(right, left, sort->context) ? &right : &left;
+    memcpy(items, *next, size);
+    *next += size;
+    TRY(host_poll_at(sort->host, sort->moves++));
+  }
+  return STATUS_OK;
+}
+
+Status sort_items_polling(const Host *host, void *items, size_t count, size_t size, Precedes precedes,
+                          const void *context) {
+  MergeSort sort = {host, size, precedes, context, host_allocate(host, count / 2 + 1, size), 0};
+  Status status = sort.spare ? merge_sort(&sort, items, count) : STATUS_NO_MEMORY;
+  host_release(host, sort.spare);
+  return status;
 }
 
 static void distribute(const Keyed *from, Keyed *to, size_t count, int shift, const Index counts[RADIX]) {

@@ -139,7 +139,9 @@ static Status follow_cones(GapFinder *finder) {
     const Side *side = side_at(tri, window.side);
     TRY(host_poll_at(tri->host, tri->counters->steps++));
     if (side->tag & SIDE_WALL) {
-      TRY(map_is_frame(side->corner) ? STATUS_OK : try_wall(finder, side->corner));
+      Point normal = turned_left(point_negated(side_direction(tri, window.side)));
+      if (!map_is_frame(side->corner) && cross(window.right, normal) >= 0 && cross(normal, window.left) >= 0)
+        TRY(try_wall(finder, side->corner));
     } else if (segment_distance(side->from, side_to(tri, window.side), sight->root) <=
                finder->width * LENGTH_TIE) {
       window.side = side->twin;
@@ -182,14 +184,15 @@ static bool gap_precedes(const void *first, const void *second, const void *cont
   return point_equal(a->to, b->to) ? a->to_id < b->to_id : point_less(a->to, b->to);
 }
 
-// A wall that is seen through several windows has been added for each.
-static void sort_and_drop_repeats(GapRecordArray *gaps) {
+// A gap may have been found through two windows, or from the index as well.
+static Status sort_and_drop_repeats(const Host *host, GapRecordArray *gaps) {
   Index kept = 0;
-  sort_items(gaps->at, gaps->count, sizeof *gaps->at, gap_precedes, NULL);
+  TRY(sort_items_polling(host, gaps->at, gaps->count, sizeof *gaps->at, gap_precedes, NULL));
   for (Index i = 0; i < gaps->count; i++)
     if (kept == 0 || gap_precedes(&gaps->at[kept - 1], &gaps->at[i], NULL))
       gaps->at[kept++] = gaps->at[i];
   gaps->count = kept;
+  return STATUS_OK;
 }
 
 Status list_gaps(Reader *reader, double width, GapRecordArray *gaps) {
@@ -206,7 +209,5 @@ Status list_gaps(Reader *reader, double width, GapRecordArray *gaps) {
       status = look_from_corner(&finder, h);
   }
   sight_free(&finder.sight);
-  if (status == STATUS_OK)
-    sort_and_drop_repeats(gaps);
-  return status;
+  return status == STATUS_OK ? sort_and_drop_repeats(&reader->host, gaps) : status;
 }
