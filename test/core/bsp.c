@@ -145,14 +145,17 @@ typedef struct {
   const char *name;
   void (*add)(Walls *walls, int n);
   bool needs_sorting; // to meet the bound
+  bool is_erratic;    // its steps differ twofold or more from one order to another
 } Family;
 
 static const Family families[] = {
-    {"snake", add_snake, false},       {"lens", add_lens, true},      {"disc", add_disc, true},
-    {"slats", add_slats, false},       {"planks", add_planks, false}, {"spiral", add_spiral, false},
-    {"contours", add_contours, false}, {"fan", add_fan, false},       {"floor", add_floor, false},
-    {"houses", add_houses, false},     {"blocks", add_blocks, false}, {"sticks", add_sticks, false},
-    {"turbine", add_turbine, true},    {"discs", add_discs, true}};
+    {"snake", add_snake, false, false},       {"lens", add_lens, true, false},
+    {"disc", add_disc, true, false},          {"slats", add_slats, false, false},
+    {"planks", add_planks, false, true},      {"spiral", add_spiral, false, false},
+    {"contours", add_contours, false, false}, {"fan", add_fan, false, false},
+    {"floor", add_floor, false, false},       {"houses", add_houses, false, false},
+    {"blocks", add_blocks, false, false},     {"sticks", add_sticks, false, false},
+    {"turbine", add_turbine, true, true},     {"discs", add_discs, true, false}};
 
 // ---- The same cuts
 
@@ -255,30 +258,31 @@ typedef struct {
   double steps, allowed;
 } Cost;
 
-// Summed over three orders.
-static Cost cost_of(const Family *family, int n, Index patience, Random *random) {
+// The mean over some orders.
+static Cost cost_of(const Family *family, int n, Index patience, int orders, Random *random) {
   Walls walls = {0};
   CutArray cuts = {0};
   Cost cost = {0};
   family->add(&walls, n);
-  for (int order = 0; order < 3; order++) {
+  for (int order = 0; order < orders; order++) {
     shuffle(&walls, random);
-    cost.steps += (double)partition(&walls, patience, &cuts);
-    cost.allowed += STEPS_PER_CUT * cuts.count * log2(cuts.count);
+    cost.steps += (double)partition(&walls, patience, &cuts) / orders;
+    cost.allowed += STEPS_PER_CUT * cuts.count * log2(cuts.count) / orders;
   }
   RELEASE(&walls);
   RELEASE(&cuts);
   return cost;
 }
 
+// The bound is on the expected steps, so the means must be of enough orders to stand for those.
 static bool meets_the_bound(const Family *family, Random *random) {
-  int n = is_brief() ? 1000 : 4000;
-  Cost small = cost_of(family, n, BSP_PATIENCE, random),
-       large = cost_of(family, 10 * n, BSP_PATIENCE, random);
+  int n = is_brief() ? 1000 : 4000, orders = family->is_erratic ? 16000 / n : 3;
+  Cost small = cost_of(family, n, BSP_PATIENCE, family->is_erratic ? 4 * orders : orders, random),
+       large = cost_of(family, 10 * n, BSP_PATIENCE, orders, random);
   REQUIRE(large.steps <= large.allowed, "%g steps, where %g are allowed", large.steps, large.allowed);
   REQUIRE(large.steps <= MOST_GROWTH * small.steps, "%g steps grew to %g", small.steps, large.steps);
   if (family->needs_sorting) {
-    Cost unsorted = cost_of(family, 3000, NEVER_SORT, random);
+    Cost unsorted = cost_of(family, 3000, NEVER_SORT, 3, random);
     REQUIRE(unsorted.steps > unsorted.allowed, "the bound holds without sorting, so it tests nothing");
   }
   return true;
