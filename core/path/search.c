@@ -1,12 +1,19 @@
-// The queue holds roots to be expanded and cones put off. Cones are otherwise followed depth first.
+// The queue holds roots to be expanded, and cones and runs put off. Cones are otherwise followed depth first.
+//
+// A search that another may head for labels all that its start sees at once, since any of that may be where
+// the two meet.
 #include "core/path/search.h"
 
-#include "core/visibility/estimate.h"
+#include "core/path/rivals.h"
 
 // A cone is followed without queueing while its estimate is within this share of the best one's.
 #define PATIENCE 1.002
+// Towards a goal a cone is weighed where it splits, and at least this often.
+#define STEPS_BETWEEN_ESTIMATES 4
+// Without one, most roots are done within this many steps, and are never weighed.
+#define STEPS_WITHOUT_ESTIMATE 16
 
-enum { QUEUED_CONE = TURN_NONE }; // the other tags are a root's Turn
+enum { QUEUED_CONE = TURN_NONE, QUEUED_RUN }; // the other tags are a root's Turn
 
 Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start) {
   search->sight.tri = tri;
@@ -15,6 +22,7 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   TRY(ARRAY_ZERO_UP_TO(tri->host, &search->labels, tri->leaves.count));
   search->plan = *plan;
   search->sight.pockets = plan->skips_pockets ? &search->pockets : NULL;
+  search->sight.makes_runs = plan->goal || plan->on_window;
   search->stamp++;
   search->queue.count = search->roots.count = 0;
   search->cones.count = search->cones.live = search->cones.spare = 0;
@@ -104,56 +112,14 @@ static inline Status reach_seen(Search *search, Index root) {
   return STATUS_OK;
 }
 
-// A labelled vertex that is nearer by another way than from the root.
-typedef struct {
-  Vector offset; // from the root
-  double spare;  // by how much its distance exceeds the root's
-} Rival;
-
-static inline bool is_rival(const Search *search, Index from, const Side *side, Rival *rival) {
-  const Label *label = search_label(search, side->corner);
-  if (!label || label->via == from)
-    return false;
-  const Root *root = &search->roots.at[from];
-  Vector offset = vector_of(point_minus(side->from, root->point));
-  double spare = label->distance * (LENGTH_TIE * LENGTH_TIE) - root->distance;
-  *rival = (Rival){offset, spare};
-  return spare <= 0 || spare * spare < offset.x * offset.x + offset.y * offset.y;
-}
-
-// Whether every point of the window is nearer by way of a rival than from the root. It is so if the point
-// farthest from the rival's bound is. With the side's ends as rivals this is Xin and Wang's filter. The
-// vertex that a bound has passed sees the whole window too, and is often better placed.
-static inline bool is_beaten(const Search *search, Index from, const Window *window) {
-  const Side *sides = search->sight.tri->sides.at,
-             *ends[2] = {&sides[window->side], &sides[sides[window->side].next]};
-  for (int i = 0; i < 2; i++) {
-    Rival rivals[2];
-    Index vertex = i ? window->left_vertex : window->right_vertex;
-    int count = is_rival(search, from, ends[i], &rivals[0]);
-    if (vertex != NONE && sides[vertex].corner != ends[i]->corner)
-      count += is_rival(search, from, &sides[vertex], &rivals[count]);
-    if (count == 0)
-      continue;
-    Vector far = bound_on_side(i ? window->right : window->left,
-                               point_minus(ends[0]->from, search->roots.at[from].point),
-                               point_minus(ends[1]->from, ends[0]->from));
-    double direct = vector_norm(far);
-    for (int k = 0; k < count; k++)
-      if (rivals[k].spare + vector_distance(rivals[k].offset, far) * LENGTH_TIE < direct)
-        return true;
-  }
-  return false;
-}
-
-static Status queue_cone(Search *search, Index root, const Window *window, double estimate) {
+static Status queue_cone(Search *search, Index root, const Window *window, double estimate, Index tag) {
   const Host *host = search->sight.tri->host;
   if (estimate >= search->best)
     return STATUS_OK;
   TRY(POOL_RESERVE(host, &search->cones, 1));
   Index cone = POOL_TAKE(&search->cones, root);
   search->cones.at[cone] = (Cone){*window, root};
-  return heap_push(host, &search->queue, estimate, cone, QUEUED_CONE);
+  return heap_push(host, &search->queue, estimate, cone, tag);
 }
 
 // Shows the windows from `first` on to the plan, drops those that lead nowhere, and takes the rest across.
@@ -168,7 +134,7 @@ static inline Status sift_windows(Search *search, Index from, Index first) {
       TRY(search->plan.on_window(search->plan.context, root, &sight->windows.at[i]));
     if ((side->tag & SIDE_WALL) ||
         (search->plan.skips_pockets && pockets_bar(&search->pockets, &sides[side->twin])) ||
-        (root->corner != NONE && is_beaten(search, from, &sight->windows.at[i])))
+        (root->corner != NONE && window_is_beaten(search, from, &sight->windows.at[i])))
       continue;
     if (kept != i)
       sight->windows.at[kept] = sight->windows.at[i];
@@ -178,12 +144,37 @@ static inline Status sift_windows(Search *search, Index from, Index first) {
   return STATUS_OK;
 }
 
-// Follows the windows in sight, and puts off those whose estimate is past `limit`. A cone that goes on whole
-// changes its estimate little, so towards a goal it is weighed only where it splits.
+// A lower bound on the paths through a window or a run: to the goal, or without one to its side.
+static inline double estimate_of(const Search *search, const Root *root, const Window *window) {
+  const Triangulation *tri = search->sight.tri;
+  return root->distance + (search->plan.goal ? estimate_through(tri, root->point, window, goal_point(search))
+                                             : estimate_through(tri, root->point, window, root->point) / 2);
+}
+
+// Every run waits its turn, so that the rivals further along it come first.
+static Status queue_runs(Search *search, Index from) {
+  const Root *root = &search->roots.at[from];
+  for (Sight *sight = &search->sight; sight->runs.count > 0;) {
+    const SideRun *run = &sight->runs.at[--sight->runs.count];
+    if (search->plan.on_window)
+      TRY(search->plan.on_window(search->plan.context, root, run));
+    TRY(queue_cone(search, from, run, estimate_of(search, root, run), QUEUED_RUN));
+  }
+  return STATUS_OK;
+}
+
+// Whether to estimate the next window, after that many steps of one advance. A cone that goes on whole
+// changes its estimate little, but one that is never weighed outruns the rivals that would end it.
+static inline bool is_time_to_weigh(const Search *search, Index from, uint64_t steps, bool has_split) {
+  if (search->plan.goal)
+    return has_split || steps % STEPS_BETWEEN_ESTIMATES == 0;
+  return search->plan.on_window || (from != 0 && steps >= STEPS_WITHOUT_ESTIMATE);
+}
+
+// Follows the windows in sight, and puts off those whose estimate is past `limit`.
 static Status follow_windows(Search *search, Index from, double limit) {
   Sight *sight = &search->sight;
   const Triangulation *tri = sight->tri;
-  const SearchPlan *plan = &search->plan;
   const Root root = search->roots.at[from];
   uint64_t steps = search->steps;
   Status status = STATUS_OK;
@@ -191,17 +182,14 @@ static Status follow_windows(Search *search, Index from, double limit) {
   for (bool has_split = true; sight->windows.count > 0 && status == STATUS_OK;) {
     Index others = --sight->windows.count;
     Window window = sight->windows.at[others];
-    const Side *side = side_at(tri, window.side);
-    double estimate = 0;
-    if (plan->goal && has_split)
-      estimate = root.distance + estimate_through(tri, root.point, &window, goal_point(search));
-    else if (plan->on_window)
-      estimate = root.distance + segment_distance(side->from, side_to(tri, window.side), root.point);
-    window.side = side->twin;
+    double estimate = is_time_to_weigh(search, from, search->steps - steps, has_split)
+                          ? estimate_of(search, &root, &window)
+                          : 0;
     if (estimate > limit) {
-      TRY(queue_cone(search, from, &window, estimate));
+      TRY(queue_cone(search, from, &window, estimate, QUEUED_CONE));
       continue;
     }
+    window.side = side_at(tri, window.side)->twin;
     TRY(sight_cross(sight, window));
     TRY(reach_seen(search, from));
     TRY(sift_windows(search, from, others));
@@ -209,11 +197,9 @@ static Status follow_windows(Search *search, Index from, double limit) {
     status = host_poll_at(tri->host, search->steps++);
   }
   tri->counters->steps += search->steps - steps;
-  while (sight->windows.count > 0) { // after an interrupt, so that the search can go on later
-    Window window = sight->windows.at[--sight->windows.count];
-    window.side = side_at(tri, window.side)->twin;
-    TRY(queue_cone(search, from, &window, root.distance));
-  }
+  while (sight->windows.count > 0) // after an interrupt, so that the search can go on later
+    TRY(queue_cone(search, from, &sight->windows.at[--sight->windows.count], root.distance, QUEUED_CONE));
+  TRY(queue_runs(search, from));
   return status;
 }
 
@@ -229,22 +215,36 @@ Status search_start(Search *search, const End *end) {
   return follow_windows(search, 0, 0);
 }
 
+// Takes up what the queue held. Rivals may have come while it waited.
+static Status look_on(Search *search, Cone *cone, Index tag) {
+  Sight *sight = &search->sight;
+  const Root *root = &search->roots.at[cone->root];
+  sight->root = root->point;
+  sight->makes_runs = true;
+  if (tag < QUEUED_CONE)
+    return sight_from_corner(sight, root->corner,
+                             point_minus(root->point, search->roots.at[root->parent].point), (Turn)tag);
+  if (tag == QUEUED_RUN)
+    return root->corner != NONE && run_is_beaten(search, cone->root, &cone->window)
+               ? STATUS_OK
+               : sight_open_run(sight, &cone->window);
+  if (root->corner != NONE && window_is_beaten(search, cone->root, &cone->window))
+    return STATUS_OK;
+  cone->window.side = side_at(sight->tri, cone->window.side)->twin;
+  return sight_cross(sight, cone->window);
+}
+
 Status search_advance(Search *search) {
   HeapEntry entry = heap_pop(&search->queue);
   Cone cone = {.root = entry.item};
-  if (entry.tag == QUEUED_CONE) {
+  if (entry.tag >= QUEUED_CONE) {
     cone = search->cones.at[entry.item];
     POOL_RELEASE(&search->cones, root, entry.item);
   }
   const Root *root = &search->roots.at[cone.root];
   if (root->corner != NONE && root->distance > search->labels.at[root->corner].distance * LENGTH_TIE)
     return STATUS_OK;
-  search->sight.root = root->point;
-  if (entry.tag == QUEUED_CONE)
-    TRY(sight_cross(&search->sight, cone.window));
-  else
-    TRY(sight_from_corner(&search->sight, root->corner,
-                          point_minus(root->point, search->roots.at[root->parent].point), (Turn)entry.tag));
+  TRY(look_on(search, &cone, entry.tag));
   search->sight.tri->counters->steps++;
   uint64_t step = search->steps++;
   TRY(reach_seen(search, cone.root));

@@ -21,7 +21,7 @@ typedef struct {
 } Label;
 
 typedef struct {
-  Window window;
+  Window window; // or a run
   Index root;
 } Cone;
 

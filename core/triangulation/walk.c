@@ -45,7 +45,10 @@ static void add_crossing(Crossings *crossings, Index side, int chain) {
 int chain_crossings(const Triangulation *tri, const Chain *chain, const Line *line, Index sides[2]) {
   int count = 0;
   if (chain->root != NONE) {
-    for (int stretch = 0; stretch < 2; stretch++) {
+    bool turns_back = heading(tri, chain->first, line) != heading(tri, chain->last, line);
+    bool changes_side =
+        (line_side(line, side_from(tri, chain->first)) > 0) != (line_side(line, chain->end) > 0);
+    for (int stretch = 0; stretch < (turns_back ? 2 : changes_side); stretch++) {
       sides[count] = long_chain_crossing(tri, chain, line, stretch);
       count += sides[count] != NONE;
     }

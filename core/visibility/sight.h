@@ -22,6 +22,17 @@ typedef struct {
   Index right_vertex, left_vertex; // a side that starts at the vertex that the bound has passed, or NONE
 } Window;
 
+// A run stands for the windows on many whole sides of one long chain, such as the fronts along a straight
+// street, so that a search can put them off or drop them together. It is written as a Window from the first
+// side's start to the last side's end. Its `side` is the one at the nearer end. The chain bends away from the
+// root, so every direction in the run crosses that side's line before it leaves the deltoid.
+//
+//        .--.--.--.--.--.--.--.     the chain
+//       /       _ . - '
+//      /_ . - '
+//   root
+typedef Window SideRun;
+
 typedef struct {
   Point offset; // from the root
   Index side;
@@ -31,15 +42,19 @@ typedef struct {
 typedef struct {
   const Triangulation *tri;
   const Pockets *pockets; // if set, a root at a corner does not look into those that are closed
+  bool makes_runs;        // if not set, `runs` stays empty
   Point root;
   ARRAY(Window) windows;
+  ARRAY(SideRun) runs;                  // the vertices at their ends are in `seen`, and not those between
   IndexArray seen;                      // sides that start at a vertex in sight
   RingVertex ring[2 * SHORT_CHAIN + 1]; // scratch
 } Sight;
 
 typedef enum { TURN_RIGHT, TURN_LEFT, TURN_ANY, TURN_NONE } Turn;
 
-static inline void sight_clear(Sight *sight) { sight->windows.count = sight->seen.count = 0; }
+static inline void sight_clear(Sight *sight) {
+  sight->windows.count = sight->runs.count = sight->seen.count = 0;
+}
 
 void sight_free(Sight *sight);
 size_t sight_bytes(const Sight *sight);
@@ -75,8 +90,12 @@ Status sight_follow(Sight *sight);
 // `cone->side` is the side by which it enters a deltoid, or on which the root is. O(log n) for
 // the cone and for each window that it makes.
 Status sight_cross_deltoid(Sight *sight, const Window *cone);
+// Makes windows of the run's few nearest sides, and a new run of the rest. O(log n).
+Status sight_open_run(Sight *sight, const SideRun *run);
 
-// The same, with the commonest case inline.
+static inline bool run_is_nearer_on_right(const SideRun *run) { return run->side == run->right_vertex; }
+
+// As sight_cross_deltoid, with the commonest case inline.
 static inline Status sight_cross(Sight *sight, Window cone) {
   const Triangulation *tri = sight->tri;
   const Side *entry = side_at(tri, cone.side);

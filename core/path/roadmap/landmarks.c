@@ -7,6 +7,9 @@
 #define VERTICES_SETTLED_AT_ONCE 64
 // A plain pass over this many vertices takes as long as one step.
 #define VERTICES_PER_STEP 8
+// On coasts one search takes about this many arcs for each vertex, and on the oceans under three times as
+// many.
+#define USUAL_ARCS_TAKEN 12
 
 Index landmarks_groups(Index vertices) {
   return (Index)greater(
@@ -86,6 +89,7 @@ static Status settle_vertices(LandmarkBuilder *builder) {
                     label->distance + point_distance(vertex->point, vertices[arc->to / 4].point), *arc));
     steps += (Index)(end - first);
   }
+  builder->arcs_taken += steps;
   builder->reader->counters->steps += VERTICES_SETTLED_AT_ONCE + steps;
   return STATUS_OK;
 }
@@ -204,11 +208,28 @@ static void group_next_vertex(LandmarkBuilder *builder) {
     builder->stage = LANDMARKS_DONE;
 }
 
+// Where the first search took several times the usual arcs, as among aligned blocks, there are as many times
+// fewer landmarks.
+static Status make_groups(LandmarkBuilder *builder) {
+  const Host *host = &builder->reader->host;
+  Region *region = builder->region;
+  int64_t times_usual = (int64_t)(builder->arcs_taken / region->count / USUAL_ARCS_TAKEN);
+  region->groups = (Index)greater(1, landmarks_groups(region->count) / (times_usual < 3 ? 1 : times_usual));
+  region->block = host_allocate(host, (size_t)region->groups * region->count + 1, sizeof(LandmarkDistances));
+  if (!region->block)
+    return STATUS_NO_MEMORY;
+  region->distances =
+      (LandmarkDistances *)((char *)region->block + -(uintptr_t)region->block % sizeof(LandmarkDistances));
+  TRY(ARRAY_ZERO_UP_TO(host, &builder->landmarks, region->groups * GROUP_SIZE));
+  return ARRAY_ZERO_UP_TO(host, &builder->order, region->groups * GROUP_SIZE);
+}
+
 // Takes what a finished search has found, and chooses the next source.
 static Status end_search(LandmarkBuilder *builder) {
   Index remotest;
   builder->reader->counters->steps += builder->region->count / VERTICES_PER_STEP;
   if (builder->stage == LANDMARKS_FROM_MIDDLE) {
+    TRY(builder->region->block ? STATUS_OK : make_groups(builder));
     TRY(choose_outskirts(builder));
     builder->stage = LANDMARKS_FROM_FARTHEST;
     builder->source = landmark_at(builder, farthest_vertex(builder));
@@ -245,14 +266,7 @@ Status landmarks_begin(LandmarkBuilder *builder, Reader *reader, Roadmap *roadma
   builder->stage = LANDMARKS_FROM_MIDDLE;
   builder->source = landmark_at(builder, middle_vertex(builder));
   builder->next = builder->landmarks.count = builder->order.count = 0;
-  region->groups = landmarks_groups(region->count);
-  region->block = host_allocate(host, (size_t)region->groups * region->count + 1, sizeof(LandmarkDistances));
-  if (!region->block)
-    return STATUS_NO_MEMORY;
-  region->distances =
-      (LandmarkDistances *)((char *)region->block + -(uintptr_t)region->block % sizeof(LandmarkDistances));
-  TRY(ARRAY_ZERO_UP_TO(host, &builder->landmarks, region->groups * GROUP_SIZE));
-  TRY(ARRAY_ZERO_UP_TO(host, &builder->order, region->groups * GROUP_SIZE));
+  builder->arcs_taken = 0;
   return ARRAY_ZERO_UP_TO(host, &builder->remoteness, region->count);
 }
 

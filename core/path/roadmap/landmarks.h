@@ -33,7 +33,8 @@ typedef struct {
   LandmarkStage stage;
   Index next; // the landmark to search from, or the vertex to group
   Landmark source;
-  bool is_searching; // from `source`
+  bool is_searching;   // from `source`
+  uint64_t arcs_taken; // by its searches so far
   GraphLabels labels;
   Sight sight;
   ARRAY(Landmark) landmarks;
@@ -41,7 +42,7 @@ typedef struct {
   ARRAY(Keyed) order;       // of the landmarks, by heading
 } LandmarkBuilder;
 
-// How many groups of landmarks a region of that many vertices has.
+// How many groups of landmarks a region of that many vertices has at most.
 Index landmarks_groups(Index vertices);
 // For the roadmap's last region, whose arcs must include those that reach a vertex where they cannot turn.
 Status landmarks_begin(LandmarkBuilder *builder, Reader *reader, Roadmap *roadmap, const Index *corners);

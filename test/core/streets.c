@@ -1,0 +1,155 @@
+// Paths among aligned blocks, where cones run the length of the streets and many ways tie.
+//
+// 1. On small towns with long straight or round fronts, the oracle judges paths and nearest sites.
+// 2. On large ones, the work is near that among shifted blocks.
+#include "test/core/judge/trial.h"
+#include "test/core/support/maps.h"
+
+// ---- 1. Against the oracle
+
+#define PITCH ((int64_t)1000)
+#define SITES 6
+
+static Shape *add_block(Script *script) {
+  PUSH(&script->steps, (Step){.kind = STEP_ROW, .number = script->steps.count + 1});
+  Shape *shape = &script->steps.at[script->steps.count - 1].shape;
+  begin_run(shape, RUN_SHELL);
+  return shape;
+}
+
+static Point turned(Point point, bool is_upright) { return is_upright ? (Point){-point.y, point.x} : point; }
+
+// Long enough for chains with trees. Some blocks are missing, and some streets are slightly bent.
+static Point add_streets(Script *script, Random *random, bool is_upright) {
+  int64_t columns = random_between(random, 12, 24), lines = random_between(random, 2, 3);
+  int64_t width = 100 * random_between(random, 5, 9), depth = 100 * random_between(random, 3, 9);
+  int64_t bend = random_chance(random, 30) ? random_between(random, -3, 3) : 0;
+  int missing = random_chance(random, 50) ? 0 : 15;
+  for (int64_t column = 0; column < columns; column++)
+    for (int64_t line = 0; line < lines; line++) {
+      if (random_chance(random, missing))
+        continue;
+      Shape *shape = add_block(script);
+      for (int corner = 0; corner < 4; corner++) {
+        int64_t x = column * PITCH + (corner == 1 || corner == 2 ? width : 0);
+        int64_t y =
+            line * PITCH + (corner >= 2 ? depth : 0) + bend * x * (x - columns * PITCH) / (PITCH * PITCH);
+        add_point(shape, turned((Point){x, y}, is_upright));
+      }
+    }
+  return (Point){columns * PITCH, lines * PITCH};
+}
+
+// Above the streets.
+static void add_round_block(Script *script, Random *random, Point size, bool is_upright) {
+  Shape *shape = add_block(script);
+  for (int64_t i = 0, corners = random_between(random, 50, 90); i < corners; i++) {
+    double angle = 2 * acos(-1) * (double)i / (double)corners;
+    Point point = {size.x / 2 + llround(4 * PITCH * cos(angle)),
+                   size.y + 2 * PITCH + llround(2 * PITCH * sin(angle))};
+    add_point(shape, turned(point, is_upright));
+  }
+}
+
+// Often on a front, or in line with one.
+static Point place_in_town(Random *random, Point size, bool is_upright) {
+  int64_t x = 100 * random_between(random, -10, size.x / 100 + 10);
+  return turned((Point){x, 100 * random_between(random, -10, size.y / 100 + 10)}, is_upright);
+}
+
+static Script town_script(Random *random) {
+  Script script = {.options = scene_options(FREE_OUTSIDE, 1, false)};
+  bool is_upright = random_chance(random, 50);
+  Point size = add_streets(&script, random, is_upright), from = {0, 0};
+  if (random_chance(random, 30)) {
+    add_round_block(&script, random, size, is_upright);
+    size.y += 4 * PITCH;
+  }
+  for (int i = 0; i < SITES; i++)
+    PUSH(&script.steps, (Step){STEP_SITE, i, place_in_town(random, size, is_upright), .amount = i});
+  for (int i = 0; i < 48; i++) {
+    if (i % 12 < 4) // and then it repeats, so that its search is kept
+      from = place_in_town(random, size, is_upright);
+    if (i % 12 < 2)
+      PUSH(&script.steps, (Step){STEP_NEAREST, -1, from, .amount = INFINITY, .low = NAN});
+    if (i == 36)
+      PUSH(&script.steps, (Step){.kind = STEP_PREPARE});
+    PUSH(&script.steps, (Step){STEP_PATH, .p = from, .q = place_in_town(random, size, is_upright)});
+  }
+  return script;
+}
+
+static bool towns_are_right(void) {
+  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 2 : 12) * rounds());
+       seed++) {
+    Script script = town_script(&(Random){.state = seed});
+    bool passed = trial_play_and_shrink(&script);
+    script_free(&script);
+    REQUIRE(passed, "seed %llu", (unsigned long long)seed);
+  }
+  return true;
+}
+
+// ---- 2. Work
+
+#define TRIPS 12
+
+typedef enum { ACROSS, SCATTERED, FROM_ONE_END, PREPARING } Task;
+
+static Point in_a_street(Random *random, int across) {
+  double x = 10 * (double)random_between(random, 0, across - 1) + 9.5;
+  return point_in_units(x, (double)random_between(random, 0, 100 * (int64_t)across) / 10);
+}
+
+// For each block.
+static double work_of(Task task, int across, double shift) {
+  Script map = blocks_map(across, shift);
+  Random random = {.state = 1};
+  Counters counters = {0};
+  Scene *scene;
+  double distance;
+  map.options.autoprepare = false;
+  must(scene_create(&plain_host, &map.options, &counters, &scene));
+  must(stage_and_commit(scene, &map));
+  uint64_t before = counters_work(&counters);
+  Point from = point_in_units(-1, -1);
+  if (task == ACROSS)
+    must(scene_distance(scene, from, point_in_units(10 * across, 5 * across), &distance));
+  for (int i = 0; i < TRIPS && (task == SCATTERED || task == FROM_ONE_END); i++) {
+    from = task == SCATTERED ? in_a_street(&random, across) : from;
+    must(scene_distance(scene, from, in_a_street(&random, across), &distance));
+  }
+  if (task == PREPARING)
+    must(scene_prepare(scene));
+  scene_destroy(scene);
+  script_free(&map);
+  return (double)(counters_work(&counters) - before) / across / across;
+}
+
+// Among aligned blocks most steps are in the trees of long chains, and take about half the time of others.
+static const struct {
+  const char *name;
+  Task task;
+  int across;
+  double most; // times the work among shifted blocks
+} bounds[] = {{"a path across", ACROSS, 90, 5},
+              {"scattered paths", SCATTERED, 90, 6},
+              {"paths from one end", FROM_ONE_END, 90, 6},
+              {"preparing", PREPARING, 44, 2}};
+
+static bool is_like_shifted(Index which) {
+  int across = bounds[which].across / (is_brief() ? 2 : 1);
+  double aligned = work_of(bounds[which].task, across, 0), shifted = work_of(bounds[which].task, across, 2);
+  REQUIRE(aligned <= bounds[which].most * shifted, "%g steps a block, and %g if they are shifted", aligned,
+          shifted);
+  return true;
+}
+
+int main(void) {
+  if (case_wanted("small towns"))
+    report_case("small towns", towns_are_right());
+  for (Index i = 0; i < COUNT_OF(bounds); i++)
+    if (case_wanted(bounds[i].name) && !(is_brief() && bounds[i].task == PREPARING))
+      report_case(bounds[i].name, is_like_shifted(i));
+  return exit_status();
+}
