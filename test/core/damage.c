@@ -3,6 +3,10 @@
 // A damage is given a slot of the array that it spoils, and declines if that slot does not suit it. It is
 // tried on slots all over a fresh scene, so the check must also survive whatever lies around each.
 #include "core/map/edge_index.h"
+#include "core/nearest/check.h"
+#include "core/nearest/nearest.h"
+#include "core/path/path.h"
+#include "core/path/roadmap/check.h"
 #include "core/reader/reader.h"
 #include "core/triangulation/dual.h"
 #include "core/triangulation/update.h"
@@ -21,7 +25,10 @@ enum { ROW_ISLAND = 1, ROW_ROOM, ROW_SHORTER, ROW_LONGER, ROW_OTHERS };
 
 static const Point SHORTER_END = {1000000, -900000}, LONGER_END = {1000010, -800000};
 
-static Reader reader; // of the one scene at a time
+// Of the one scene at a time. The last two are made when a damage asks for them.
+static Reader reader;
+static PathCache paths;
+static Sites *sites;
 
 static void commit(Subdivision *scene) {
   must(subdivision_commit(scene));
@@ -29,6 +36,9 @@ static void commit(Subdivision *scene) {
 }
 
 static void destroy(Subdivision *scene) {
+  sites_destroy(sites);
+  sites = NULL;
+  path_cache_free(&plain_host, &paths);
   reader_free(&reader);
   subdivision_free(scene);
   host_release(&plain_host, scene);
@@ -507,6 +517,166 @@ static bool forget_commit(Subdivision *scene, Index i) {
   return true;
 }
 
+// ---- The roadmap
+
+static Roadmap *roadmap(void) {
+  must(path_prepare(&reader, &paths));
+  return &paths.roadmap;
+}
+
+static GraphVertex *graph_vertex(Index i) {
+  return i < roadmap()->vertices.count ? &roadmap()->vertices.at[i] : NULL;
+}
+
+static Arc *arc_at(Index i) { return i < roadmap()->arcs.count ? &roadmap()->arcs.at[i] : NULL; }
+
+static bool move_graph_vertex(Subdivision *scene, Index i) {
+  (void)scene;
+  return graph_vertex(i) && (graph_vertex(i)->point.x ^= 1, true);
+}
+
+static bool toggle_graph_vertex(Subdivision *scene, Index h) {
+  if (!is_wall(scene, h))
+    return false;
+  Index *vertex = &roadmap()->vertex_at.at[h];
+  *vertex = *vertex == NONE ? 0 : NONE;
+  return true;
+}
+
+static bool overrun_arcs(Subdivision *scene, Index i) {
+  (void)scene;
+  return graph_vertex(i) && (graph_vertex(i)->arcs[2] = WILD);
+}
+
+static bool lose_arc(Subdivision *scene, Index i) {
+  (void)scene;
+  return graph_vertex(i) && graph_vertex(i)->arcs[1] < graph_vertex(i)->arcs[2] && graph_vertex(i)->arcs[2]--;
+}
+
+static bool lead_arc_nowhere(Subdivision *scene, Index i) {
+  (void)scene;
+  return arc_at(i) && (arc_at(i)->to = WILD);
+}
+
+static bool stretch_arc(Subdivision *scene, Index i) {
+  (void)scene;
+  return arc_at(i) && (arc_at(i)->length ^= 1, true);
+}
+
+// A corner of the island, whose neighbours are close.
+static bool move_landmark(Subdivision *scene, Index h) {
+  if (!is_wall(scene, h) || fabs(vector_length(map_from(&scene->map, h)) - 1e5) > 2 ||
+      roadmap()->vertex_at.at[h] == NONE)
+    return false;
+  const Region *region = &roadmap()->regions.at[roadmap()->region_at.at[face_of(&scene->tri, h)]];
+  group_distances(region, h % region->groups)[roadmap()->vertex_at.at[h] - region->first]
+      .to[h % GROUP_SIZE] ^= 1 << 12;
+  return true;
+}
+
+// ---- Sites
+
+// In a pen, which is a free face without islands, and at some of its corners. The searches form every
+// cluster.
+static void place_sites(Subdivision *scene) {
+  enum { CORNERS = 12, SITES = 60 };
+
+  if (sites)
+    return;
+  const Point centre = {0, 9000000};
+  Step pen = polygon_row(ROW_OTHERS + 9, centre, 1e5, CORNERS);
+  Random random = {.state = 1};
+  must(sites_create(&plain_host, &sites));
+  for (int64_t id = 0; id < SITES; id++) {
+    Point point = {random_between(&random, -60000, 60000), centre.y};
+    point.y += random_between(&random, -60000, 60000);
+    must(sites_put(sites, &(Site){id, id % 10 ? point : pen.shape.points.at[id / 10], (double)id}));
+  }
+  pen.shape.runs.at[0].kind = RUN_LINE;
+  add_point(&pen.shape, pen.shape.points.at[0]);
+  stage(scene, pen);
+  commit(scene);
+  NeighbourArray found = {0};
+  sites->spread_credit = INT64_MIN / 2;
+  must(nearest_sites(&reader, &paths, sites, 0, &(NearestQuery){centre, -1, INFINITY, true, 0, SITES},
+                     &found));
+  RELEASE(&found);
+}
+
+static PlacedSite *site_at(Subdivision *scene, Index i) {
+  place_sites(scene);
+  return i < sites->placed.count ? &sites->placed.at[i] : NULL;
+}
+
+static Member *member_of(Subdivision *scene, Index i) {
+  return site_at(scene, i) ? &sites->clusters.members.at[site_at(scene, i)->member] : NULL;
+}
+
+static Cluster *cluster_at(Subdivision *scene, Index i) {
+  place_sites(scene);
+  return i < sites->clusters.clusters.count ? &sites->clusters.clusters.at[i] : NULL;
+}
+
+static bool move_site(Subdivision *scene, Index i) {
+  return site_at(scene, i) && ++site_at(scene, i)->point.y;
+}
+
+static bool misplace_site(Subdivision *scene, Index i) {
+  return site_at(scene, i) && (site_at(scene, i)->node ^= 1, true);
+}
+
+static bool unbox_site(Subdivision *scene, Index i) {
+  const PlacedSite *site = site_at(scene, i);
+  return site && site->node != NONE && box_tree_remove(&sites->forest, &sites->trees.at[site->node], i);
+}
+
+static bool shrink_site_box(Subdivision *scene, Index i) {
+  place_sites(scene);
+  return i < sites->forest.nodes.count && sites->forest.nodes.at[i].box.max.y--;
+}
+
+static bool bag_stray_site(Subdivision *scene, Index i) {
+  return site_at(scene, i) &&
+         bag_add(&plain_host, &sites->bags, &sites->at_vertex.at[FRAME_CORNERS], i) == STATUS_OK;
+}
+
+static bool rename_site(Subdivision *scene, Index i) {
+  return site_at(scene, i) && (site_at(scene, i)->site.id += 1000);
+}
+
+static bool leave_site_out(Subdivision *scene, Index i) {
+  return site_at(scene, i) && !(site_at(scene, i)->is_clustered = false);
+}
+
+static bool lose_members(Subdivision *scene, Index i) {
+  return site_at(scene, i) && (site_at(scene, i)->member = NONE);
+}
+
+static bool shift_member(Subdivision *scene, Index i) {
+  return member_of(scene, i) && ++member_of(scene, i)->position;
+}
+
+static bool miscount_cluster(Subdivision *scene, Index i) {
+  return cluster_at(scene, i) && ++cluster_at(scene, i)->count;
+}
+
+static bool unfold_wrongly(Subdivision *scene, Index i) {
+  return member_of(scene, i) && (member_of(scene, i)->unfolded.x += 1, true);
+}
+
+static bool shrink_cluster_box(Subdivision *scene, Index i) {
+  return cluster_at(scene, i) && cluster_at(scene, i)->box.max.y--;
+}
+
+static bool shrink_enclosure(Subdivision *scene, Index i) {
+  Cluster *cluster = cluster_at(scene, i);
+  return cluster && cluster->parent != NONE && (cluster->enclosure.high[0] -= 1, true);
+}
+
+static bool add_stray_value(Subdivision *scene, Index i) {
+  return cluster_at(scene, i) && ARRAY_PUSH(&plain_host, &cluster_at(scene, i)->values, 1000) == STATUS_OK;
+}
+
 // ---- The run
 
 typedef struct {
@@ -576,7 +746,28 @@ static const Damage damages[] = {
     DAMAGE("T8", miscount_bridges, "T8: node # has the wrong count of bridges"),
     DAMAGE("C1", cover_outer_face, "C1: the outer face, #, has a cover"),
     DAMAGE("C1", uncover_face, "C1: the covers beside wall # do not fit it"),
-    DAMAGE("C2", forget_commit, "C1: the covers beside wall # do not fit it")};
+    DAMAGE("C2", forget_commit, "C1: the covers beside wall # do not fit it"),
+    DAMAGE("P1", move_graph_vertex, "P1: corner # has the wrong vertex in the roadmap"),
+    DAMAGE("P1", toggle_graph_vertex, "P1: corner # has the wrong vertex in the roadmap"),
+    DAMAGE("P2", overrun_arcs, "P2: vertex # of the roadmap has the wrong arcs"),
+    DAMAGE("P2", lose_arc, "P2: vertex # of the roadmap has the wrong arcs"),
+    DAMAGE("P2", stretch_arc, "P2: vertex # of the roadmap has the wrong arcs"),
+    DAMAGE("P2", lead_arc_nowhere, "P2: arc # of the roadmap leads nowhere"),
+    DAMAGE("P3", move_landmark, "P3: vertex # of the roadmap has the wrong distance to a landmark"),
+    DAMAGE("S1", move_site, "S1: the site in slot # is in the wrong place"),
+    DAMAGE("S1", misplace_site, "S1: the site in slot # is in the wrong place"),
+    DAMAGE("S2", unbox_site, "S2: the trees and bags do not hold the # sites"),
+    DAMAGE("S2", shrink_site_box, "S2: node # has a faulty tree of sites"),
+    DAMAGE("S2", bag_stray_site, "S2: vertex # has a site that is not there"),
+    DAMAGE("S3", rename_site, "S3: the site in slot # is not found by its id"),
+    DAMAGE("S4", leave_site_out, "S4: the site in slot # is left out of the clusters"),
+    DAMAGE("S4", lose_members, "S4: the site in slot # has the wrong number of ends in clusters"),
+    DAMAGE("K1", shift_member, "K1: the site in slot # is not in its cluster"),
+    DAMAGE("K1", miscount_cluster, "K1: cluster # has the wrong count"),
+    DAMAGE("K2", unfold_wrongly, "K2: the site in slot # is not within its clusters"),
+    DAMAGE("K2", shrink_cluster_box, "K2: the site in slot # is not within its clusters"),
+    DAMAGE("K2", shrink_enclosure, "K2: the site in slot # is not within its clusters"),
+    DAMAGE("K2", add_stray_value, "K2: cluster # has the wrong values")};
 
 typedef struct {
   const char *wanted;
@@ -602,6 +793,10 @@ static Findings check(Subdivision *scene, const char *wanted) {
   must(subdivision_check(scene, &faults));
   if (faults.count == 0)
     must(cover_check(&reader.cover, &faults));
+  if (faults.count == 0 && path_cache_has_roadmap(&paths))
+    must(roadmap_check(&paths.roadmap, &reader, &faults));
+  if (faults.count == 0 && sites)
+    must(site_index_check(sites, &reader, 0, &faults));
   return findings;
 }
 
@@ -628,6 +823,8 @@ static bool is_noticed(const Damage *damage) {
 static bool sound_scene_passes(void) {
   Counters counters = {0};
   Subdivision *scene = make_scene(&counters);
+  place_sites(scene);
+  (void)roadmap();
   must(edge_index_extend(&scene->map, NONE));
   Findings findings = check(scene, "#");
   destroy(scene);
