@@ -33,7 +33,7 @@ typedef enum {
 #define LIMIT_EDGES 10000000
 // Grid cells that hold a crossing and no input vertex.
 #define LIMIT_CROSSINGS 2500000
-// Pairs of segments whose bounding boxes meet, in one commit.
+// Pairs of segments that noding cannot tell apart by its index, in one commit.
 #define LIMIT_CLOSE_PAIRS 1000000000
 // Times that a segment is found to pass through a crossing or another's end, in one commit.
 #define LIMIT_PASSAGES 50000000

@@ -96,13 +96,24 @@ Script islands_map(int edges) {
 static void add_square(Script *script, double x, double y, double size) {
   Shape *shape = add_polygon(script);
   for (int corner = 0; corner < 4; corner++)
-    add_point(shape, point_in_units(x + (corner == 1 || corner == 2 ? size : 0), y + (corner >= 2 ? size : 0)));
+    add_point(shape,
+              point_in_units(x + (corner == 1 || corner == 2 ? size : 0), y + (corner >= 2 ? size : 0)));
 }
 
 Script houses_map(int edges) {
   Script script = empty_map(FREE_OUTSIDE);
   for (int i = 0; i < edges / 4; i++)
     add_square(&script, 0, 10 * i, 3);
+  return script;
+}
+
+Script floor_map(int edges) {
+  Script script = empty_map(FREE_INSIDE);
+  Shape *shape = add_polygon(&script);
+  for (int x = 0; x <= edges; x++)
+    add_point(shape, point_in_units(x, 0));
+  add_point(shape, point_in_units(edges, 10));
+  add_point(shape, point_in_units(0, 10));
   return script;
 }
 

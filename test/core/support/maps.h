@@ -23,6 +23,8 @@ Script slats_map(int edges);
 Script islands_map(int edges);
 // Squares of side 3, every 10 units up the y axis.
 Script houses_map(int edges);
+// A room 10 units high, whose floor along the x axis is one straight line of edges of length 1.
+Script floor_map(int edges);
 
 // Squares of side 7, every 10 units in a square from the origin, each moved up and right by at most `shift`.
 Script blocks_map(int across, double shift);
