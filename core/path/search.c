@@ -112,6 +112,13 @@ static inline Status reach_seen(Search *search, Index root) {
   return STATUS_OK;
 }
 
+// Nothing beats the start.
+static ALWAYS_INLINE bool is_beaten(const Search *search, Index from, const Window *window, Index tag) {
+  Contest contest = {search->sight.tri, search->roots.at, search->labels.at, search->stamp, from};
+  return from != 0 &&
+         (tag == QUEUED_RUN ? run_is_beaten(&contest, window) : window_is_beaten(&contest, window));
+}
+
 static Status queue_cone(Search *search, Index root, const Window *window, double estimate, Index tag) {
   const Host *host = search->sight.tri->host;
   if (estimate >= search->best)
@@ -134,7 +141,7 @@ static inline Status sift_windows(Search *search, Index from, Index first) {
       TRY(search->plan.on_window(search->plan.context, root, &sight->windows.at[i]));
     if ((side->tag & SIDE_WALL) ||
         (search->plan.skips_pockets && pockets_bar(&search->pockets, &sides[side->twin])) ||
-        (root->corner != NONE && window_is_beaten(search, from, &sight->windows.at[i])))
+        is_beaten(search, from, &sight->windows.at[i], QUEUED_CONE))
       continue;
     if (kept != i)
       sight->windows.at[kept] = sight->windows.at[i];
@@ -224,12 +231,10 @@ static Status look_on(Search *search, Cone *cone, Index tag) {
   if (tag < QUEUED_CONE)
     return sight_from_corner(sight, root->corner,
                              point_minus(root->point, search->roots.at[root->parent].point), (Turn)tag);
-  if (tag == QUEUED_RUN)
-    return root->corner != NONE && run_is_beaten(search, cone->root, &cone->window)
-               ? STATUS_OK
-               : sight_open_run(sight, &cone->window);
-  if (root->corner != NONE && window_is_beaten(search, cone->root, &cone->window))
+  if (is_beaten(search, cone->root, &cone->window, tag))
     return STATUS_OK;
+  if (tag == QUEUED_RUN)
+    return sight_open_run(sight, &cone->window);
   cone->window.side = side_at(sight->tri, cone->window.side)->twin;
   return sight_cross(sight, cone->window);
 }

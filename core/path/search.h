@@ -4,21 +4,8 @@
 #define GEODESIC_SEARCH_H
 
 #include "core/base/heap.h"
+#include "core/path/roots.h"
 #include "core/visibility/sight.h"
-
-typedef struct {
-  Point point;
-  double distance; // in steps
-  Index parent;    // NONE at the start
-  Index corner;    // NONE at the start
-} Root;
-
-typedef struct {
-  double distance;
-  uint32_t stamp;       // the label is this search's only if this is too
-  Index via;            // the root before it
-  Index turned_from[2]; // of the roots as near within rounding, those that give the widest turn each way
-} Label;
 
 typedef struct {
   Window window; // or a run
