@@ -58,6 +58,7 @@ static Index find_ring_side(const ConeCrossing *crossing, Index i) {
 static RingVertex find_ring_vertex(ConeCrossing *crossing, Index i) {
   crossing->known_side = find_ring_side(crossing, i);
   crossing->known = i;
+  crossing->sight->tri->counters->scanned++;
   return ring_vertex_of(crossing->sight, crossing->known_side);
 }
 
