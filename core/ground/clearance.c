@@ -5,6 +5,8 @@
 
 // No two points of the range are farther apart, so a greater clearance blocks nothing more.
 #define LARGEST_RADIUS (3 * (double)GRID_RANGE)
+// A weld may get another row's id and not be listed. It lies within this of a wall that is.
+#define WELD_EXTENT (REACH + 2)
 #define STEPS_PER_STAGED_WALL 8
 
 static FreeMode usual_free_mode(const Clearance *clearance) {
@@ -66,7 +68,7 @@ static Status find_zones(Clearance *clearance) {
   clearance->is_whole = of_walls->is_whole || (has_roles && of_rows->is_whole);
   if (clearance->is_whole)
     return STATUS_OK;
-  TRY(zones_add_walls(host, &clearance->zones, of_walls, reach));
+  TRY(zones_add_walls(host, &clearance->zones, of_walls, reach + WELD_EXTENT));
   TRY(zones_add_cover(host, &clearance->zones, of_walls, reach));
   // A strip or a closed row may change and leave the walls as they were.
   return has_roles ? zones_add_walls(host, &clearance->zones, of_rows, reach + STRIP_REACH + 1) : STATUS_OK;

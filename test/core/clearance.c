@@ -305,6 +305,23 @@ static bool vast_clearance_follows_edits(void) {
   return passed;
 }
 
+// Rows 1 and 2 both end at one point, which is welded to row 3. The far end of that weld is the map's top.
+static bool weld_passes_its_id_on(void) {
+  Script rows = empty_script(FREE_ALL, 100);
+  Counters counters = {0};
+  PUSH(&rows.steps, wall_row(1, (Point){0, -2}, (Point){300, -900}));
+  PUSH(&rows.steps, wall_row(2, (Point){0, -2}, (Point){-300, -900}));
+  PUSH(&rows.steps, wall_row(3, (Point){-1000, -10}, (Point){0, 0}));
+  Scene *scene = new_scene(&plain_host, &rows.options, &counters);
+  must(stage_and_commit(scene, &rows));
+  shape_clear(&rows.steps.at[0].shape);
+  must(stage_and_commit(scene, &rows));
+  bool passed = is_as_fresh(scene, &rows);
+  scene_destroy(scene);
+  script_free(&rows);
+  return passed;
+}
+
 // ---- 3
 
 // `is_over` says that the refused allocation was never reached.
@@ -405,6 +422,38 @@ static bool resumes_build(void) {
   return passed;
 }
 
+// Takes out every `period`-th island, and stops the commit at its first polls. The last ones may be
+// in an edit of the grown subdivision, which cannot go on.
+static bool thins_out(StoppedBuild *build, Script *rows, Index period, uint64_t builds) {
+  for (Index i = 0; i < rows->steps.count; i += period) {
+    shape_clear(&rows->steps.at[i].shape);
+    REQUIRE_OK(scene_stage_row(build->scene, rows->steps.at[i].number, NULL));
+  }
+  Status status;
+  build->stops = 0;
+  build->watch.interrupt_from = 1;
+  while ((status = scene_commit(build->scene)) == STATUS_INTERRUPTED && scene_can_resume(build->scene))
+    build->watch.interrupt_from = ++build->stops < 25;
+  build->watch.interrupt_from = 0;
+  REQUIRE(status == STATUS_OK && build->stops > 0, "status %d after %d stops", (int)status,
+          (int)build->stops);
+  REQUIRE(build->counters.builds == builds, "%d builds", (int)build->counters.builds);
+  return scene_is_sound(build->scene) && is_as_fresh(build->scene, rows);
+}
+
+// First zones apart, then zones that merge, and then a change that builds the walls afresh.
+static bool resumes_large_edits(void) {
+  Script rows = islands_map(4800);
+  StoppedBuild build;
+  rows.options.clearance = 60;
+  must(build_with_stops(&build, &rows, 0));
+  bool passed =
+      thins_out(&build, &rows, 777, 1) && thins_out(&build, &rows, 113, 1) && thins_out(&build, &rows, 2, 2);
+  scene_destroy(build.scene);
+  script_free(&rows);
+  return passed;
+}
+
 // ---- 4
 
 typedef struct {
@@ -476,8 +525,10 @@ int main(void) {
                {"aligned blocks", aligned_blocks_join},
                {"the ends of the range", range_is_kept},
                {"edits under a vast clearance", vast_clearance_follows_edits},
+               {"a weld that changes its row", weld_passes_its_id_on},
                {"failed allocations", survives_failed_allocations},
                {"an interrupted build", resumes_build},
+               {"interrupted large edits", resumes_large_edits},
                {"the steps of builds and edits", costs_are_local},
                {"the steps of a wide clearance", hidden_walls_are_cheap},
                {"the steps among long diagonals", slats_scale}};

@@ -8,6 +8,7 @@
 
 // The promise: the ground is blocked out to the clearance, and free from this many times it, within the
 // slack.
+// A clearance of under a step counts as one.
 #define MOST_GROWTH 1.01
 #define SLACK 2
 // From an open line to the corners of its strip; and from a row to a wall that is welded to it.
@@ -114,11 +115,13 @@ static bool judge_grown_wall(const GrownJudge *judge, const EdgeRecord *edge, bo
                          fmax(distance_to_walls(judge, a, UNMOVED), distance_to_walls(judge, b, UNMOVED)));
   double to_row = segment_to_rows(judge, a, b, OF_ROW, edge->id);
   bool is_at_strip = is_near_open_line(judge, a, b);
+  bool is_tip = distance_from(a, UNMOVED, b, b) <= SLACK; // of a wedge, where its sides are rounded together
   REQUIRE(is_at_strip || nearest >= judge->clearance - SLACK, "it is only %.2f from a wall", nearest);
   REQUIRE(farthest <= judge->outer + SLACK, "it is %.2f from all walls", farthest);
   REQUIRE(to_row <= judge->outer + STRIP_EXTENT + WELD_EXTENT, "it is %.2f from row %d", to_row,
           (int)edge->id);
-  REQUIRE(!is_coarse || is_at_strip || parts_the_ground(judge, edge), "it has the same ground on both sides");
+  REQUIRE(!is_coarse || is_at_strip || is_tip || parts_the_ground(judge, edge),
+          "it has the same ground on both sides");
   return true;
 }
 
@@ -266,7 +269,7 @@ bool judge_grown(Scene *scene, const Script *rows, bool is_coarse, Random *rando
   SceneOptions options = rows->options;
   GrownJudge judge = {.rows = rows,
                       .clearance = options.clearance,
-                      .outer = MOST_GROWTH * options.clearance,
+                      .outer = MOST_GROWTH * fmax(options.clearance, 1),
                       .scene = scene,
                       .tally = tally};
   Counters counters = {0};
