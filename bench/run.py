@@ -12,13 +12,13 @@ from pathlib import Path
 
 import measure
 from publish import publish
-from sections import (edit, ground, growth, interrupt, limit, locate, nearest, noding, opening, partition, path, ray,
-                      release, sight, sites)
+from sections import (clearance, edit, ground, growth, interrupt, limit, locate, nearest, noding, opening, partition,
+                      path, ray, release, sight, sites)
 
 ROOT = Path(__file__).resolve().parent.parent
 SECTIONS = {"ray": ray, "path": path, "locate": locate, "open": opening, "edit": edit, "growth": growth,
             "sight": sight, "noding": noding, "sites": sites, "nearest": nearest, "partition": partition,
-            "ground": ground, "release": release, "interrupt": interrupt, "limit": limit}
+            "ground": ground, "clearance": clearance, "release": release, "interrupt": interrupt, "limit": limit}
 
 
 def parse_arguments():
