@@ -1,4 +1,4 @@
--- Draws the pictures of docs/functions.md, docs/structure.md and docs/ground.md into the current folder. From this one:
+-- Draws the pictures of the manual into the current folder. From this one:
 --   sqlite3 :memory: '.load ../../build/geodesic' '.read draw.sql'
 CREATE VIRTUAL TABLE hall USING geodesic(free=inside);
 INSERT INTO hall(id, geom) VALUES
@@ -133,3 +133,14 @@ FROM (SELECT geodesic_path('harbour', 6.5, 7.6, 18.5, 10) AS geom, 0 AS colour
       UNION ALL SELECT format('LINESTRING(%f %f,%f %f)', iif(seq, 18.5, 6.5), iif(seq, 10, 7.6), x, y), 1
                 FROM geodesic_path('harbour', 6.5, 7.6, 18.5, 10)
                 WHERE seq = 0 OR distance = geodesic_distance('harbour', 6.5, 7.6, 18.5, 10));
+
+-- Clearance. The strait between the two islands is shut, and the canal is not. The grid is coarse, so that it shows.
+CREATE TABLE skerries(id INTEGER PRIMARY KEY, geom, kind);
+INSERT INTO skerries(geom, kind) VALUES
+  ('POLYGON((4 5.5,7 5,8 8,5.5 10,3.5 8.5))', NULL), ('POLYGON((4.5 0,8 -0.5,9 2,6.5 3.5,4 2.5))', NULL),
+  ('POLYGON((15 -1,19 0,18 5,20 11,15.5 11.5,14.5 6))', NULL), ('LINESTRING(12.5 7.5,21 6.5)', 'open');
+CREATE VIRTUAL TABLE shores USING geodesic(content=skerries, free=outside, role=kind, grid=0.02);
+CREATE VIRTUAL TABLE sound USING geodesic(content=skerries, free=outside, role=kind, grid=0.02, clearance=1.2);
+SELECT 'clearance.svg', writefile('clearance.svg', geodesic_svg('sound', geom, colour) || char(10))
+FROM (SELECT geom, 'saddlebrown' AS colour FROM geodesic_faces('shores') WHERE NOT free
+      UNION ALL SELECT geodesic_path('sound', 0, 6.5, 24, 5), 0 UNION ALL SELECT 'MULTIPOINT(0 6.5,24 5)', 1);
