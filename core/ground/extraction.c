@@ -60,6 +60,17 @@ static Status queue_around(Extraction *extraction, Index vertex) {
   return STATUS_OK;
 }
 
+static Status queue_pieces(Extraction *extraction, Index segment, Box box) {
+  const PlanarMap *map = source_map(extraction);
+  TRY(segments_path(&extraction->source->host, map->segments, segment, &extraction->path));
+  const Index *path = extraction->path.at;
+  extraction->progress.steps += extraction->path.count;
+  for (Index i = 1; i < extraction->path.count; i++)
+    if (box_meets_segment(box, map_point(map, path[i - 1]), map_point(map, path[i])))
+      TRY(extraction_queue(extraction, map_find(map, path[i - 1], path[i])));
+  return STATUS_OK;
+}
+
 Status extraction_queue_box(Extraction *extraction, Box box) {
   const PlanarMap *map = source_map(extraction);
   // Boxes may overlap, and finding the same walls again and again would cost more than taking them all.
@@ -71,14 +82,8 @@ Status extraction_queue_box(Extraction *extraction, Box box) {
   TRY(segment_index_find_in_box(map->segments, &search));
   extraction->progress.steps += search.steps;
   extraction->found += extraction->nearby.count;
-  for (Index i = 0; i < extraction->nearby.count; i++) {
-    TRY(segments_path(&extraction->source->host, map->segments, extraction->nearby.at[i], &extraction->path));
-    const Index *path = extraction->path.at;
-    extraction->progress.steps += extraction->path.count;
-    for (Index j = 1; j < extraction->path.count; j++)
-      if (box_meets_segment(box, map_point(map, path[j - 1]), map_point(map, path[j])))
-        TRY(extraction_queue(extraction, map_find(map, path[j - 1], path[j])));
-  }
+  for (Index i = 0; i < extraction->nearby.count; i++)
+    TRY(queue_pieces(extraction, extraction->nearby.at[i], box));
   return STATUS_OK;
 }
 
@@ -100,9 +105,22 @@ static Status queue_ends(Extraction *extraction, const SegmentEndsArray *walls) 
   return STATUS_OK;
 }
 
+// A weld is of the rows that it joins, so all of it changes with a wall at either end.
+static Status queue_whole_welds(Extraction *extraction) {
+  const PlanarMap *map = source_map(extraction);
+  for (Index i = 0, count = extraction->queue.count; i < count; i++)
+    BAG_EACH (rest, &map->bags, map->edges.at[extraction->queue.at[i]].segments) {
+      Index segment = bag_first(&map->bags, rest);
+      if (map->segments->segments.at[segment].flags & SEGMENT_WELD)
+        TRY(queue_pieces(extraction, segment, segment_box(map->segments, segment)));
+    }
+  return STATUS_OK;
+}
+
 static Status queue_changed(Extraction *extraction) {
   TRY(queue_ends(extraction, &extraction->changes->removed));
   TRY(queue_ends(extraction, &extraction->changes->added));
+  TRY(queue_whole_welds(extraction));
   const ExtractionRule *rule = &extraction->rule;
   return rule->widen && !extraction->is_whole ? rule->widen(rule->context, extraction) : STATUS_OK;
 }

@@ -1,7 +1,7 @@
 // The rule that picks the walls, and when an open row opens one.
 #include "core/ground/roles.h"
 
-// Rounding moves an edge, and the side of a strip, by up to this.
+// Rounding moves an edge by up to this, and the side of a strip too.
 #define ROUNDING 1
 
 // The lowest id of a kind of row, if there is any.
@@ -48,19 +48,19 @@ static bool segments_nearly_meet(SegmentEnds s, SegmentEnds t) {
 }
 
 // Whether an edge within this part of a strip runs along the line, or crosses it away from its ends. One that
-// runs along does not reach the strip's sides.
+// runs along is nearly parallel, or keeps clear of the strip's sides.
 static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
   SegmentEnds centre = rows_strip_centre(rows, part);
   unsigned flags = rows->parts.at[part].kind.strip;
-  bool is_within = segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - ROUNDING) &&
-                   segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - ROUNDING);
+  Point line = point_minus(centre.b, centre.a), direction = point_minus(edge.b, edge.a);
+  Wide along = wide_abs(dot(line, direction)), across = wide_abs(cross(line, direction));
+  bool runs_along = along > STRIP_HALF_WIDTH * across ||
+                    (segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - 2 * ROUNDING) &&
+                     segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - 2 * ROUNDING));
   bool is_at_end =
       ((flags & STRIP_STARTS_LINE) && segment_is_within(edge.a, edge.b, centre.a, REACH + ROUNDING)) ||
       ((flags & STRIP_ENDS_LINE) && segment_is_within(edge.a, edge.b, centre.b, REACH + ROUNDING));
-  if (!is_at_end)
-    return is_within || segments_nearly_meet(centre, edge);
-  Point along = point_minus(centre.b, centre.a), direction = point_minus(edge.b, edge.a);
-  return is_within && wide_abs(dot(along, direction)) > wide_abs(cross(along, direction));
+  return is_at_end ? runs_along && along > across : runs_along || segments_nearly_meet(centre, edge);
 }
 
 // Whether a strip over the face on the half-edge's left opens it.

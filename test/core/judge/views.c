@@ -78,7 +78,8 @@ static bool samples_fit(const Trial *trial, const Position *from, double radius,
 
 // A radius that reaches twice the range may count as none.
 static bool is_endless(Point eye, double radius) {
-  return radius >= (double)(2 * GRID_RANGE - greater(llabs(eye.x), llabs(eye.y)));
+  double to_frame = (double)(2 * GRID_RANGE - greater(llabs(eye.x), llabs(eye.y)));
+  return radius >= to_frame || lengths_agree(radius, to_frame, 0);
 }
 
 static Point ring_point(const Shape *view, Index ring, Index i) {

@@ -136,12 +136,13 @@ static Terrain terrain_of(const Rules *rules, Index region) {
 
 static bool strip_opens(const ModelPolygon *strip, const Wall *wall) {
   Point a = strip->from, b = strip->to, p = wall->from, q = wall->to;
-  bool is_within = near_segment(p, a, b, STRIP_STEPS - 1) && near_segment(q, a, b, STRIP_STEPS - 1);
+  Int128 along = dot_of(minus(b, a), minus(q, p)), across = cross_of(minus(b, a), minus(q, p));
+  along *= sign_of(along);
+  across *= sign_of(across);
+  bool is_within = along > STRIP_STEPS * across || (near_segment(p, a, b, STRIP_STEPS - 2) && near_segment(q, a, b, STRIP_STEPS - 2));
   if ((strip->starts_line && near_segment(a, p, q, CLOSE_STEPS + 1)) ||
-      (strip->ends_line && near_segment(b, p, q, CLOSE_STEPS + 1))) {
-    Int128 along = dot_of(minus(b, a), minus(q, p)), across = cross_of(minus(b, a), minus(q, p));
-    return is_within && along * sign_of(along) > across * sign_of(across);
-  }
+      (strip->ends_line && near_segment(b, p, q, CLOSE_STEPS + 1)))
+    return is_within && along > across;
   return is_within || (turn_of(a, b, p) * turn_of(a, b, q) < 0 && turn_of(p, q, a) * turn_of(p, q, b) < 0) ||
          near_segment(p, a, b, 1) || near_segment(q, a, b, 1) || near_segment(a, p, q, 1) ||
          near_segment(b, p, q, 1);

@@ -1,0 +1,248 @@
+// What dissolved rings and roles promise, where rounding would like to decide: each case is tried turned by many
+// angles, so that nothing lies on the grid. And that an edit stays small.
+//
+// The oracle judges the same rules on lattice maps, in lattice.c.
+#include "test/core/judge/trial.h"
+#include "test/core/support/maps.h"
+
+#include <stdio.h>
+
+// Lengths are in steps, and a detour of a few is rounding.
+#define DETOUR 8
+#define TILE 10000
+
+typedef struct {
+  Trial trial;
+  Random random;
+  double cosine, sine;
+  Point shift;
+  int64_t rows;
+  uint64_t commit_steps; // of those that `distance` makes
+} Plan;
+
+static void plan_begin(Plan *plan, FreeMode mode, bool dissolve, uint64_t seed) {
+  SceneOptions options = scene_options(mode, 1, true);
+  options.dissolve = dissolve;
+  options.has_roles = true;
+  *plan = (Plan){.random.state = seed};
+  trial_begin(&plan->trial, &options);
+  // Angles near the axes give the longest runs of rounding that goes one way.
+  double angle = (double)random_between(&plan->random, 0, 1 << 20) / (seed % 3 ? 1e5 : 1e9);
+  plan->cosine = cos(angle);
+  plan->sine = sin(angle);
+  plan->shift = (Point){random_between(&plan->random, 0, 999), random_between(&plan->random, 0, 999)};
+}
+
+static Point at(const Plan *plan, double x, double y) {
+  return (Point){llround(x * plan->cosine - y * plan->sine + (double)plan->shift.x / 1000),
+                 llround(x * plan->sine + y * plan->cosine + (double)plan->shift.y / 1000)};
+}
+
+static void stage_run(Plan *plan, int64_t id, Role role, RunKind kind, const double *xy, size_t count) {
+  Shape shape = {.role = role};
+  begin_run(&shape, kind);
+  for (size_t i = 0; i < count; i += 2)
+    add_point(&shape, at(plan, xy[i], xy[i + 1]));
+  must(scene_stage_row(plan->trial.scene, id, &shape));
+  shape_free(&plain_host, &shape);
+}
+
+static int64_t add_line(Plan *plan, Role role, double x1, double y1, double x2, double y2) {
+  stage_run(plan, ++plan->rows, role, RUN_LINE, (double[]){x1, y1, x2, y2}, 4);
+  return plan->rows;
+}
+
+static void add_box(Plan *plan, Role role, double x1, double y1, double x2, double y2) {
+  stage_run(plan, ++plan->rows, role, RUN_SHELL, (double[]){x1, y1, x2, y1, x2, y2, x1, y2}, 8);
+}
+
+static double distance(Plan *plan, double x1, double y1, double x2, double y2) {
+  double length;
+  uint64_t before = counters_work(&plan->trial.counters);
+  must(scene_commit(plan->trial.scene));
+  plan->commit_steps += counters_work(&plan->trial.counters) - before;
+  must(scene_distance(plan->trial.scene, at(plan, x1, y1), at(plan, x2, y2), &length));
+  return length;
+}
+
+static bool is_straight(Plan *plan, double x1, double y1, double x2, double y2) {
+  double length = distance(plan, x1, y1, x2, y2);
+  REQUIRE(fabs(length - hypot(x2 - x1, y2 - y1)) <= DETOUR, "%g from (%g %g) to (%g %g)", length, x1, y1, x2, y2);
+  return true;
+}
+
+static double some(Plan *plan, double low, double high) {
+  return low + (high - low) * (double)random_between(&plan->random, 0, 1 << 20) / (1 << 20);
+}
+
+// Courses of bricks, so that each corner is on the side of a tile that has no vertex there.
+static void lay_tiles(Plan *plan) {
+  for (int course = 0; course < 5; course++)
+    for (double x = 0, next; x < 5 * TILE; x = next) {
+      next = x > 3.4 * TILE ? 5 * TILE : x + some(plan, 0.002 * TILE, 1.5 * TILE);
+      add_box(plan, ROLE_WALL, x, course * TILE, next, (course + 1) * TILE);
+    }
+}
+
+static bool has_walls_only_at_rim(Plan *plan) {
+  Trial *trial = &plan->trial;
+  REQUIRE_OK(scene_commit(trial->scene));
+  REQUIRE_OK(scene_edges(trial->scene, &trial->edges));
+  for (Index i = 0; i < trial->edges.count; i++) {
+    Point p = trial->edges.at[i].from;
+    double x = (double)p.x * plan->cosine + (double)p.y * plan->sine,
+           y = (double)p.y * plan->cosine - (double)p.x * plan->sine;
+    REQUIRE(fmax(fabs(x - 2.5 * TILE), fabs(y - 2.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x, y);
+  }
+  return true;
+}
+
+static bool tiles_of_water_join(Plan *plan) {
+  lay_tiles(plan);
+  return has_walls_only_at_rim(plan) && is_straight(plan, 100, 200, 5 * TILE - 300, 5 * TILE - 100);
+}
+
+static bool tiles_of_land_leave_no_crack(Plan *plan) {
+  lay_tiles(plan);
+  return has_walls_only_at_rim(plan);
+}
+
+static bool canal_ends_on_the_shore(Plan *plan) {
+  double rise = random_chance(&plan->random, 50) ? some(plan, -300, 300) : some(plan, -5000, 5000);
+  add_box(plan, ROLE_WALL, -2 * TILE, -TILE, 0, TILE);
+  add_box(plan, ROLE_WALL, TILE / 2.0, -TILE, 2 * TILE, TILE);
+  REQUIRE(distance(plan, -TILE / 2.0, -rise, TILE, rise) < 0, "the lakes are joined already");
+  add_line(plan, ROLE_OPEN, 0, 0, TILE / 2.0, rise);
+  if (!is_straight(plan, -TILE / 4.0, -rise / 2, 0.75 * TILE, 1.5 * rise))
+    return false;
+  add_line(plan, ROLE_CLOSED, TILE / 4.0, -TILE, TILE / 4.0, TILE);
+  REQUIRE(distance(plan, -TILE, 0, TILE, 0) < 0, "a closed line lets the canal through");
+  return true;
+}
+
+static bool canal_follows_its_bends(Plan *plan) {
+  double xy[40] = {-100, 0}, length = 0;
+  add_box(plan, ROLE_WALL, -TILE, -TILE, 0, TILE);
+  for (size_t i = 2; i < COUNT_OF(xy); i += 2) {
+    xy[i] = xy[i - 2] + (i == 2 ? 200 : some(plan, 1, i % 3 ? 20 : 2000));
+    xy[i + 1] = xy[i - 1] + some(plan, -1, 1) * (i % 8 ? 10 : 2000);
+    length += hypot(xy[i] - xy[i - 2], xy[i + 1] - xy[i - 1]);
+  }
+  stage_run(plan, ++plan->rows, ROLE_OPEN, RUN_LINE, xy, COUNT_OF(xy));
+  double found = distance(plan, xy[0], xy[1], xy[COUNT_OF(xy) - 2], xy[COUNT_OF(xy) - 1]);
+  REQUIRE(found > 0 && found <= length + DETOUR, "%g along a canal of %g", found, length);
+  return true;
+}
+
+// A hall below the x axis, and two rooms above it. The door is in the right one, and the partition meets its
+// jamb.
+static bool door_spares_the_partition(Plan *plan, double lean) {
+  int64_t door = add_line(plan, ROLE_OPEN, 0, 0, some(plan, 30, 3000), 0);
+  REQUIRE(distance(plan, 100, -100, 0.9 * TILE, 100) > 0, "the door is shut");
+  REQUIRE(distance(plan, 100, -100, -0.9 * TILE, 100) < 0, "a way into the next room, with a lean of %g", lean);
+  REQUIRE_OK(scene_stage_row(plan->trial.scene, door, NULL));
+  REQUIRE(distance(plan, 100, -100, 0.9 * TILE, 100) < 0, "the door stays open");
+  return true;
+}
+
+static bool door_among_lines(Plan *plan) {
+  double lean = random_chance(&plan->random, 50) ? 0 : some(plan, -TILE, TILE);
+  add_box(plan, ROLE_WALL, -TILE, -TILE, TILE, TILE / 4.0);
+  add_line(plan, ROLE_WALL, -TILE, 0, TILE, 0);
+  add_line(plan, ROLE_WALL, 0, 0, lean / 2, TILE / 4.0);
+  return door_spares_the_partition(plan, lean);
+}
+
+static bool door_among_rooms(Plan *plan) {
+  add_box(plan, ROLE_WALL, -TILE, -TILE, TILE, 0);
+  add_box(plan, ROLE_WALL, -TILE, 0, 0, TILE);
+  add_box(plan, ROLE_WALL, 0, 0, TILE, some(plan, 500, TILE));
+  return door_spares_the_partition(plan, 0);
+}
+
+static bool door_across_a_wall(Plan *plan) {
+  double x = some(plan, -100, 100), y = some(plan, 20, 200);
+  add_box(plan, ROLE_WALL, -TILE, -TILE, TILE, 0);
+  add_box(plan, ROLE_WALL, -TILE / 2.0, 0, TILE / 3.0, TILE);
+  add_line(plan, ROLE_OPEN, -x, -y, x, y);
+  return is_straight(plan, -5 * x, -5 * y, 5 * x, 5 * y);
+}
+
+static bool passing_line_opens_nothing(Plan *plan) {
+  double miss = some(plan, 4, 7);
+  stage_run(plan, ++plan->rows, ROLE_WALL, RUN_SHELL, (double[]){0, miss, TILE, TILE, -TILE, TILE}, 6);
+  add_line(plan, ROLE_OPEN, -TILE, 0, TILE, 0);
+  REQUIRE(distance(plan, 0, -100, 0, 1000) < 0, "a line that passes %g from a corner opens it", miss);
+  return true;
+}
+
+static bool holds_at_all_angles(bool (*holds)(Plan *), FreeMode mode, bool dissolve) {
+  uint64_t first = first_seed(), count = (uint64_t)rounds() * (is_brief() ? 30 : 300);
+  for (uint64_t seed = first; seed < first + count; seed++) {
+    Plan plan;
+    plan_begin(&plan, mode, dissolve, seed);
+    bool passed = holds(&plan) && scene_is_sound(plan.trial.scene);
+    REQUIRE(trial_end(&plan.trial) && passed, "seed %llu", (unsigned long long)seed);
+  }
+  return true;
+}
+
+// ---- Edits are small
+
+// The steps of adding a tile, and of opening and shutting two doors that are far apart, among so many tiles.
+static bool count_edits(int across, uint64_t *steps) {
+  Plan plan;
+  plan_begin(&plan, FREE_INSIDE, true, 1);
+  Trial *trial = &plan.trial;
+  double middle = TILE * (across / 2.0), far = across * TILE;
+  for (int x = 0; x < across; x++)
+    for (int y = 0; y < across; y++) {
+      add_box(&plan, ROLE_WALL, x * TILE, y * TILE, (x + 1) * TILE, (y + 1) * TILE);
+      add_line(&plan, ROLE_WALL, x * TILE + 100, y * TILE + 100, x * TILE + 900, y * TILE + 100);
+    }
+  must(scene_commit(trial->scene));
+  for (int round = 0; round < 8; round++) {
+    int64_t rows = plan.rows;
+    add_box(&plan, ROLE_WALL, far, middle - round * TILE, far + TILE, middle - (round - 1) * TILE);
+    add_line(&plan, ROLE_OPEN, 200, 100, 300, 100);
+    add_line(&plan, ROLE_OPEN, far - TILE + 200, far - TILE + 100, far - TILE + 300, far - TILE + 100);
+    bool is_open = is_straight(&plan, 250, 50, 250, 150);
+    must(scene_stage_row(trial->scene, rows + 2, NULL));
+    must(scene_stage_row(trial->scene, rows + 3, NULL));
+    if (!is_open || distance(&plan, 250, 50, 250, 150) < 300)
+      return trial_end(trial) && fail("the door does not open and shut");
+  }
+  *steps = plan.commit_steps;
+  bool passed = scene_is_sound(trial->scene) && (trial->counters.builds == 1 || fail("it was built again"));
+  return trial_end(trial) && passed;
+}
+
+static bool edits_are_small(void) {
+  uint64_t small = 0, large = 0;
+  if (!count_edits(12, &small) || !count_edits(96, &large))
+    return false;
+  REQUIRE(large < 4 * small, "%g steps among 64 times the tiles, for %g", (double)large, (double)small);
+  return true;
+}
+
+int main(void) {
+  static const struct {
+    const char *name;
+    bool (*holds)(Plan *);
+    FreeMode mode;
+    bool dissolve;
+  } cases[] = {{"tiles of water join", tiles_of_water_join, FREE_INSIDE, true},
+               {"tiles of land leave no crack", tiles_of_land_leave_no_crack, FREE_OUTSIDE, true},
+               {"a canal that ends on the shore joins it", canal_ends_on_the_shore, FREE_INSIDE, false},
+               {"a canal follows its bends", canal_follows_its_bends, FREE_INSIDE, false},
+               {"a door in a line spares the partition", door_among_lines, FREE_ALL, false},
+               {"a door between rooms spares the partition", door_among_rooms, FREE_INSIDE, false},
+               {"a door across a wall opens it", door_across_a_wall, FREE_INSIDE, false},
+               {"a line that passes a corner opens nothing", passing_line_opens_nothing, FREE_ALL, false}};
+  for (size_t i = 0; i < COUNT_OF(cases); i++)
+    if (case_wanted(cases[i].name))
+      report_case(cases[i].name, holds_at_all_angles(cases[i].holds, cases[i].mode, cases[i].dissolve));
+  if (case_wanted("edits are small"))
+    report_case("edits are small", edits_are_small());
+  return exit_status();
+}
