@@ -7,7 +7,7 @@ include bench/files.am
 include docs/files.am
 include sql/files.am
 
-EXTRA_DIST = LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
+EXTRA_DIST = ARCHITECTURE.md LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
 
 # ---- The extension
 

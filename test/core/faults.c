@@ -258,13 +258,28 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
   script_free(&map);
 }
 
+// Dissolved islands, some of them open or closed, and a canal through them.
+static Script ground_map(int edges, Point far) {
+  Script map = islands_map(edges);
+  map.options.free_mode = FREE_OUTSIDE;
+  map.options.dissolve = map.options.has_roles = true;
+  for (Index i = 0; i < map.steps.count; i += 3)
+    map.steps.at[i].shape.role = i % 2 ? ROLE_OPEN : ROLE_CLOSED;
+  Step canal = wall_row(-2, point_in_units(1, 0), far);
+  canal.shape.role = ROLE_OPEN;
+  PUSH(&map.steps, canal);
+  return map;
+}
+
 int main(void) {
   Point origin = {0, 0};
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
   try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
+  try_map("ground", ground_map(48, point_in_units(40, 38)), origin, point_in_units(40, 40), REFUSE_ONE);
   if (is_brief())
     return exit_status();
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
+  try_map("ground", ground_map(7500, point_in_units(500, 90)), origin, point_in_units(500, 370), INTERRUPT);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);
   try_map("lens", lens_map(100), point_in_units(-9e5, 5e4), point_in_units(9e5, 6e4), REFUSE_ONE);
   try_map("slats", slats_map(80), point_in_units(4e5, 5e5), point_in_units(16e5, 5e5), REFUSE_ONE);

@@ -1,11 +1,9 @@
-// What dissolved rings and roles promise, where rounding would like to decide: each case is tried turned by many
-// angles, so that nothing lies on the grid. And that an edit stays small.
+// What dissolved rings and roles promise, where rounding would like to decide: each case is tried turned by
+// many angles, so that nothing lies on the grid. And that an edit stays small.
 //
 // The oracle judges the same rules on lattice maps, in lattice.c.
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
-
-#include <stdio.h>
 
 // Lengths are in steps, and a detour of a few is rounding.
 #define DETOUR 8
@@ -67,7 +65,8 @@ static double distance(Plan *plan, double x1, double y1, double x2, double y2) {
 
 static bool is_straight(Plan *plan, double x1, double y1, double x2, double y2) {
   double length = distance(plan, x1, y1, x2, y2);
-  REQUIRE(fabs(length - hypot(x2 - x1, y2 - y1)) <= DETOUR, "%g from (%g %g) to (%g %g)", length, x1, y1, x2, y2);
+  REQUIRE(fabs(length - hypot(x2 - x1, y2 - y1)) <= DETOUR, "%g from (%g %g) to (%g %g)", length, x1, y1, x2,
+          y2);
   return true;
 }
 
@@ -92,7 +91,8 @@ static bool has_walls_only_at_rim(Plan *plan) {
     Point p = trial->edges.at[i].from;
     double x = (double)p.x * plan->cosine + (double)p.y * plan->sine,
            y = (double)p.y * plan->cosine - (double)p.x * plan->sine;
-    REQUIRE(fmax(fabs(x - 2.5 * TILE), fabs(y - 2.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x, y);
+    REQUIRE(fmax(fabs(x - 2.5 * TILE), fabs(y - 2.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x,
+            y);
   }
   return true;
 }
@@ -139,7 +139,8 @@ static bool canal_follows_its_bends(Plan *plan) {
 static bool door_spares_the_partition(Plan *plan, double lean) {
   int64_t door = add_line(plan, ROLE_OPEN, 0, 0, some(plan, 30, 3000), 0);
   REQUIRE(distance(plan, 100, -100, 0.9 * TILE, 100) > 0, "the door is shut");
-  REQUIRE(distance(plan, 100, -100, -0.9 * TILE, 100) < 0, "a way into the next room, with a lean of %g", lean);
+  REQUIRE(distance(plan, 100, -100, -0.9 * TILE, 100) < 0, "a way into the next room, with a lean of %g",
+          lean);
   REQUIRE_OK(scene_stage_row(plan->trial.scene, door, NULL));
   REQUIRE(distance(plan, 100, -100, 0.9 * TILE, 100) < 0, "the door stays open");
   return true;
@@ -239,6 +240,7 @@ int main(void) {
                {"a door between rooms spares the partition", door_among_rooms, FREE_INSIDE, false},
                {"a door across a wall opens it", door_across_a_wall, FREE_INSIDE, false},
                {"a line that passes a corner opens nothing", passing_line_opens_nothing, FREE_ALL, false}};
+
   for (size_t i = 0; i < COUNT_OF(cases); i++)
     if (case_wanted(cases[i].name))
       report_case(cases[i].name, holds_at_all_angles(cases[i].holds, cases[i].mode, cases[i].dissolve));

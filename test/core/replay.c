@@ -35,7 +35,8 @@ static const struct {
      "400000000 -350000000 row 6 line 0 0 -200000000 100000000 path -299999997 600000002 900000002 "
      "-575000002"},
     {"a weld of two pieces takes the id of a row that is laid over its cause",
-     "scene inside 1 1 roles row 27 closed line 12 3 6 4 row 0 open line 13 1 7 3 commit row -10 closed line 12 3 6 4"},
+     "scene inside 1 1 roles row 27 closed line 12 3 6 4 row 0 open line 13 1 7 3 commit row -10 closed line "
+     "12 3 6 4"},
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 

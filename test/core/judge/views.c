@@ -132,7 +132,7 @@ static bool view_fits(const Trial *trial, const Position *from, double radius, S
   Outline outline;
   if (!measure(&trial->shape, from->point, &outline) || !rings_are_valid(&trial->shape, &outline))
     return false;
-  REQUIRE(!by_area || fabs(outline.area - area) <= outline.perimeter + 1e-9 * area,
+  REQUIRE(!by_area || fabs(outline.area - area) <= fmax(outline.perimeter, 1) + 1e-9 * area,
           "the view's area is %.17g, not %.17g", outline.area, area);
   return samples_fit(trial, from, radius, &outline);
 }

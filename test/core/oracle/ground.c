@@ -139,7 +139,8 @@ static bool strip_opens(const ModelPolygon *strip, const Wall *wall) {
   Int128 along = dot_of(minus(b, a), minus(q, p)), across = cross_of(minus(b, a), minus(q, p));
   along *= sign_of(along);
   across *= sign_of(across);
-  bool is_within = along > STRIP_STEPS * across || (near_segment(p, a, b, STRIP_STEPS - 2) && near_segment(q, a, b, STRIP_STEPS - 2));
+  bool is_within = along > STRIP_STEPS * across ||
+                   (near_segment(p, a, b, STRIP_STEPS - 2) && near_segment(q, a, b, STRIP_STEPS - 2));
   if ((strip->starts_line && near_segment(a, p, q, CLOSE_STEPS + 1)) ||
       (strip->ends_line && near_segment(b, p, q, CLOSE_STEPS + 1)))
     return is_within && along > across;
