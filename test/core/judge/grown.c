@@ -14,6 +14,8 @@
 // From an open line to the corners of its strip; and from a row to a wall that is welded to it.
 #define STRIP_EXTENT 10
 #define WELD_EXTENT 4
+// The sides of a wedge may be rounded together where it is under a step wide. This allows for a sharp one.
+#define LONGEST_TIP 1000
 #define POINTS_TRIED 60
 #define PATHS_TRIED 4
 
@@ -115,11 +117,14 @@ static bool judge_grown_wall(const GrownJudge *judge, const EdgeRecord *edge, bo
                          fmax(distance_to_walls(judge, a, UNMOVED), distance_to_walls(judge, b, UNMOVED)));
   double to_row = segment_to_rows(judge, a, b, OF_ROW, edge->id);
   bool is_at_strip = is_near_open_line(judge, a, b);
-  bool is_tip = distance_from(a, UNMOVED, b, b) <= SLACK; // of a wedge, where its sides are rounded together
+  bool is_tip = distance_from(a, UNMOVED, b, b) <= LONGEST_TIP;
   REQUIRE(is_at_strip || nearest >= judge->clearance - SLACK, "it is only %.2f from a wall", nearest);
   REQUIRE(farthest <= judge->outer + SLACK, "it is %.2f from all walls", farthest);
   REQUIRE(to_row <= judge->outer + STRIP_EXTENT + WELD_EXTENT, "it is %.2f from row %d", to_row,
           (int)edge->id);
+  REQUIRE(is_at_strip || judge->clearance <= SLACK || !face_is_free(judge, edge->left_face) ||
+              !face_is_free(judge, edge->right_face),
+          "it is free on both sides");
   REQUIRE(!is_coarse || is_at_strip || is_tip || parts_the_ground(judge, edge),
           "it has the same ground on both sides");
   return true;

@@ -11,8 +11,8 @@ typedef struct {
   int64_t clear, in_band, on_open_line, near_closed_row, paths;
 } GrownTally;
 
-// The script holds each of the scene's rows once. With `is_coarse`, no gap may be under a step wide once the
-// walls have grown, and so every grown wall must have one free side.
+// The script holds each of the scene's rows once. With `is_coarse`, no gap is under a step wide once the
+// walls have grown, but for the tips of wedges. So every other grown wall must have one free side.
 bool judge_grown(Scene *scene, const Script *rows, bool is_coarse, Random *random, GrownTally *tally);
 // Whether both list the same walls, with the same ids.
 bool scenes_have_same_walls(Scene *one, Scene *other);
