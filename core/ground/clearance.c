@@ -1,12 +1,12 @@
 // The stages of growing: find the changed zones, trim the offsets in them, and stage what differs.
 #include "core/ground/clearance.h"
 
-#include "core/ground/offsets.h"
-
 // No two points of the range are farther apart, so a greater clearance blocks nothing more.
 #define LARGEST_RADIUS (3 * (double)GRID_RANGE)
 // A weld may get another row's id and not be listed. It lies within this of a wall that is.
 #define WELD_EXTENT (REACH + 2)
+// Zones may overlap. Past finding each source this often, it is cheaper to take them all.
+#define MOST_FINDS_PER_SOURCE 4
 #define STEPS_PER_STAGED_WALL 8
 
 static FreeMode usual_free_mode(const Clearance *clearance) {
@@ -79,11 +79,11 @@ static Status touch(Clearance *clearance, SegmentEnds ends) {
 }
 
 // Adds a source's walls to the set, and counts that as a turn's work.
-static Status grow_source(Clearance *clearance, Index source, const Zone *zone) {
+static Status grow_source(Clearance *clearance, Index source, const ZoneChoice *zones) {
   Trimmer *trimmer = &clearance->trimmer;
   uint64_t before = clearance->reader.counters->steps;
   trimmer->found.count = 0;
-  TRY(offsets_trim(trimmer, source, zone));
+  TRY(offsets_trim(trimmer, source, zones));
   for (Index i = 0; i < trimmer->found.count; i++) {
     TRY(grown_walls_add(&clearance->set, &trimmer->found.at[i]));
     TRY(touch(clearance, trimmer->found.at[i].ends));
@@ -92,11 +92,7 @@ static Status grow_source(Clearance *clearance, Index source, const Zone *zone) 
   return STATUS_OK;
 }
 
-static Status begin_zone(Clearance *clearance, Zone zone) {
-  TRY(offsets_find_sources(&clearance->trimmer, zone, &clearance->sources));
-  // Zones may overlap, and trimming the same offsets again and again would cost more than taking them all.
-  clearance->sources_found += clearance->sources.count;
-  clearance->is_whole = clearance->sources_found > 2 * (uint64_t)offsets_source_count(&clearance->trimmer);
+static Status drop_in_zone(Clearance *clearance, Zone zone) {
   TRY(grown_walls_find(&clearance->set, zone, &clearance->dropped, &clearance->reader.counters->steps));
   for (Index i = 0; i < clearance->dropped.count; i++) {
     TRY(touch(clearance, clearance->set.slots.at[clearance->dropped.at[i]].wall.ends));
@@ -105,19 +101,31 @@ static Status begin_zone(Clearance *clearance, Zone zone) {
   return STATUS_OK;
 }
 
+// It also lists the sources, in order. So a long offset that meets many zones is trimmed only once.
+static Status drop_in_zones(Clearance *clearance) {
+  WorkProgress *progress = &clearance->progress;
+  NearSourceArray *sources = &clearance->sources;
+  while (progress->turn < clearance->zones.count && !clearance->is_whole) {
+    uint64_t before = clearance->reader.counters->steps;
+    TRY(drop_in_zone(clearance, clearance->zones.at[progress->turn]));
+    TRY(offsets_find_sources(&clearance->trimmer, clearance->zones.at, progress->turn, sources));
+    clearance->is_whole = sources->count / MOST_FINDS_PER_SOURCE > offsets_source_count(&clearance->trimmer);
+    progress->steps += clearance->reader.counters->steps - before;
+    TRY(progress_next_turn(progress));
+  }
+  return clearance->is_whole ? STATUS_OK : sort_keyed(&clearance->reader.host, sources->at, sources->count);
+}
+
 static Status grow_in_zones(Clearance *clearance) {
   WorkProgress *progress = &clearance->progress;
-  while (!clearance->is_whole) {
-    if (clearance->next_source < clearance->sources.count) {
-      TRY(grow_source(clearance, clearance->sources.at[clearance->next_source++],
-                      &clearance->zones.at[progress->turn - 1]));
-    } else if (progress->turn < clearance->zones.count) {
-      clearance->next_source = 0;
-      TRY(begin_zone(clearance, clearance->zones.at[progress->turn++]));
-    } else {
-      break;
-    }
-    TRY(progress_count(progress, 1));
+  const NearSourceArray *sources = &clearance->sources;
+  while (progress->turn < sources->count && !clearance->is_whole) {
+    ZoneChoice choice = {clearance->zones.at, sources->at + progress->turn, 0};
+    for (; progress->turn < sources->count && sources->at[progress->turn].key == choice.near->key;
+         progress->turn++)
+      choice.count++;
+    TRY(grow_source(clearance, choice.near->key, &choice));
+    TRY(progress_count(progress, choice.count));
   }
   return STATUS_OK;
 }
@@ -166,14 +174,13 @@ static Status stage_touched(Clearance *clearance) {
 }
 
 Status clearance_stage(Clearance *clearance) {
-  static Status (*const stages[])(Clearance *) = {find_zones, grow_in_zones, drop_all,
+  static Status (*const stages[])(Clearance *) = {find_zones, drop_in_zones, grow_in_zones, drop_all,
                                                   grow_all,   settle_range,  stage_touched};
   reader_open(&clearance->reader, clearance->walls);
   clearance->progress.host = &clearance->grown.host;
   RUN_STAGES(&clearance->progress, stages, clearance);
   release_staging(clearance);
   clearance->progress = (WorkProgress){0};
-  clearance->sources_found = clearance->next_source = 0;
   return STATUS_OK;
 }
 

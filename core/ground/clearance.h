@@ -25,6 +25,7 @@
 
 #include "core/ground/changed_zones.h"
 #include "core/ground/grown_walls.h"
+#include "core/ground/offsets.h"
 
 typedef struct {
   Subdivision grown;
@@ -37,9 +38,8 @@ typedef struct {
   WorkProgress progress;
   bool is_whole;
   ZoneArray zones;
-  IndexArray sources, dropped; // of the zone in hand
-  Index next_source;
-  uint64_t sources_found;
+  NearSourceArray sources;
+  IndexArray dropped;       // by the zone in hand
   SegmentEndsArray touched; // where the set has changed
 } Clearance;
 

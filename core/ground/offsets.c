@@ -14,7 +14,12 @@ Index offsets_source_count(const Trimmer *trimmer) {
                        : first_segment_source(trimmer);
 }
 
-static bool is_wanted(const Zone *zone, SegmentEnds ends) { return !zone || zone_meets_segment(*zone, ends); }
+static bool is_wanted(const ZoneChoice *choice, SegmentEnds ends) {
+  for (Index i = 0; choice && i < choice->count; i++)
+    if (zone_meets_segment(choice->zones[choice->near[i].item], ends))
+      return true;
+  return !choice;
+}
 
 // ---- Strips near by
 
@@ -55,7 +60,7 @@ typedef struct {
   Index count, arcs; // the arcs come first
 } HalfEdgeOffsets;
 
-static void list_arcs(const PlanarMap *map, Index h, const Disc *disc, const Zone *zone,
+static void list_arcs(const PlanarMap *map, Index h, const Disc *disc, const ZoneChoice *zones,
                       HalfEdgeOffsets *list) {
   Index next = map_next_wall_around(map, h);
   Point origin = map_from(map, h), first = map_direction(map, h), last = map_direction(map, next);
@@ -65,7 +70,7 @@ static void list_arcs(const PlanarMap *map, Index h, const Disc *disc, const Zon
     SegmentEnds side = convex_side(&disc->polygon, i),
                 ends = {point_plus(origin, side.a), point_plus(origin, side.b)};
     Point along = point_minus(side.b, side.a);
-    if (cross(first, along) < 0 && cross(last, along) < 0 && is_wanted(zone, ends))
+    if (cross(first, along) < 0 && cross(last, along) < 0 && is_wanted(zones, ends))
       list->ends[list->count++] = ends;
   }
 }
@@ -86,16 +91,16 @@ static SegmentEnds side_beside(const PlanarMap *map, Index h, const Disc *disc) 
   return (SegmentEnds){point_plus(map_to(map, h), last), point_plus(map_from(map, h), first)};
 }
 
-static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const Zone *zone) {
+static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const ZoneChoice *zones) {
   const Subdivision *walls = trimmer->walls->subdivision;
   const Disc *disc = layer == LAYER_BAND ? &trimmer->band : &trimmer->core;
   HalfEdgeOffsets list;
   bool is_free;
   list.count = 0;
-  list_arcs(&walls->map, h, disc, zone, &list);
+  list_arcs(&walls->map, h, disc, zones, &list);
   list.arcs = list.count;
   list.ends[list.count] = side_beside(&walls->map, h, disc);
-  list.count += is_wanted(zone, list.ends[list.count]);
+  list.count += is_wanted(zones, list.ends[list.count]);
   if (list.count == 0)
     return STATUS_OK;
   TRY(reader_left_is_free(trimmer->walls, h, &is_free));
@@ -106,23 +111,22 @@ static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const Zone 
   return STATUS_OK;
 }
 
-static Status trim_wall(Trimmer *trimmer, Index h, const Zone *zone) {
+static Status trim_wall(Trimmer *trimmer, Index h, const ZoneChoice *zones) {
   const PlanarMap *map = trimmer->walls->tri.map;
   if (!map_is_wall(map, h))
     return STATUS_OK;
   Zone core = zone_along((SegmentEnds){map_from(map, h), map_to(map, h)}, trimmer->core.reach);
-  bool is_at_strip = false;
-  if (!zone || boxes_meet(zone_box(*zone), zone_box(core)))
-    TRY(may_meet_strip(trimmer, core, &is_at_strip));
+  bool is_at_strip;
+  TRY(may_meet_strip(trimmer, core, &is_at_strip));
   for (Index side = 0; side < 2; side++) {
-    TRY(trim_half_edge(trimmer, h + side, LAYER_BAND, zone));
+    TRY(trim_half_edge(trimmer, h + side, LAYER_BAND, zones));
     if (is_at_strip)
-      TRY(trim_half_edge(trimmer, h + side, LAYER_CORE, zone));
+      TRY(trim_half_edge(trimmer, h + side, LAYER_CORE, zones));
   }
   return STATUS_OK;
 }
 
-static Status trim_closed(Trimmer *trimmer, Index segment, const Zone *zone) {
+static Status trim_closed(Trimmer *trimmer, Index segment, const ZoneChoice *zones) {
   const Segments *segments = trimmer->rows->segments;
   Offset offset = {.layer = LAYER_CLOSED, .source = segment};
   bool is_at_strip;
@@ -136,90 +140,80 @@ static Status trim_closed(Trimmer *trimmer, Index segment, const Zone *zone) {
   for (Index i = 0; i < capsule.polygon.count && is_at_strip; i++) {
     offset.ends = convex_side(&capsule.polygon, i);
     offset.is_arc = capsule_side_is_arc(&capsule, i);
-    if (is_wanted(zone, offset.ends))
+    if (is_wanted(zones, offset.ends))
       TRY(trim_offset(trimmer, &offset));
   }
   return STATUS_OK;
 }
 
-static Status trim_strip(Trimmer *trimmer, Index part, const Zone *zone) {
+static Status trim_strip(Trimmer *trimmer, Index part, const ZoneChoice *zones) {
   const Part *p = &trimmer->rows->parts.at[part];
   if (!p->kind.strip)
     return STATUS_OK;
   Convex polygon;
   strip_polygon(trimmer->rows, part, &polygon);
   for (Index i = 0; i < polygon.count; i++)
-    if (is_wanted(zone, convex_side(&polygon, i)))
+    if (is_wanted(zones, convex_side(&polygon, i)))
       TRY(trim_offset(trimmer, &(Offset){convex_side(&polygon, i), LAYER_STRIP, false, p->id, part}));
   return STATUS_OK;
 }
 
-Status offsets_trim(Trimmer *trimmer, Index source, const Zone *zone) {
+Status offsets_trim(Trimmer *trimmer, Index source, const ZoneChoice *zones) {
   trimmer->walls->counters->steps++;
   if (source < first_segment_source(trimmer))
-    return trim_wall(trimmer, 2 * source, zone);
+    return trim_wall(trimmer, 2 * source, zones);
   return source < first_part_source(trimmer)
-             ? trim_closed(trimmer, source - first_segment_source(trimmer), zone)
-             : trim_strip(trimmer, source - first_part_source(trimmer), zone);
+             ? trim_closed(trimmer, source - first_segment_source(trimmer), zones)
+             : trim_strip(trimmer, source - first_part_source(trimmer), zones);
 }
 
 // ---- The sources near a zone
 
 typedef struct {
   Trimmer *trimmer;
-  IndexArray *sources;
+  NearSourceArray *sources;
+  Index zone;
   ZoneSearch search;
 } SourceSearch;
+
+static Status add_source(SourceSearch *work, Index source) {
+  return ARRAY_PUSH(&work->trimmer->walls->host, work->sources, (Keyed){source, work->zone});
+}
 
 static Status add_walls(void *context, Index segment) {
   SourceSearch *work = context;
   const Reader *walls = work->trimmer->walls;
   IndexArray *path = &work->trimmer->path;
-  TRY(zone_path(&walls->host, work->search.segments, segment, work->search.zone, path));
+  TRY(zone_search_path(&work->search, &walls->host, segment, path));
   for (Index i = 1; i < path->count; i++)
-    TRY(ARRAY_PUSH(&walls->host, work->sources, map_find(walls->tri.map, path->at[i - 1], path->at[i]) / 2));
+    TRY(add_source(work, map_find(walls->tri.map, path->at[i - 1], path->at[i]) / 2));
   return STATUS_OK;
 }
 
 static Status add_closed_and_strips(void *context, Index segment) {
   SourceSearch *work = context;
-  const Trimmer *trimmer = work->trimmer;
-  const Rows *rows = trimmer->rows;
+  const Rows *rows = work->trimmer->rows;
   int64_t id;
   if (closed_row_over(rows, segment, &id))
-    TRY(ARRAY_PUSH(&trimmer->walls->host, work->sources, first_segment_source(trimmer) + segment));
+    TRY(add_source(work, first_segment_source(work->trimmer) + segment));
   BAG_EACH (rest, &rows->segments->bags, parts_over(rows, segment))
     if (is_of_strip(rows, rest))
-      TRY(ARRAY_PUSH(&trimmer->walls->host, work->sources,
-                     first_part_source(trimmer) + bag_first(&rows->segments->bags, rest)));
+      TRY(add_source(work, first_part_source(work->trimmer) + bag_first(&rows->segments->bags, rest)));
   return STATUS_OK;
 }
 
-static Status add_sources(Trimmer *trimmer, const Segments *segments, Status (*add)(void *, Index), Zone zone,
-                          IndexArray *sources) {
-  SourceSearch work = {.trimmer = trimmer, .sources = sources};
-  zone_search_init(&work.search, segments, add, &work);
-  zone_search_aim(&work.search, zone_grown(zone, trimmer->band.reach));
-  TRY(zone_search_run(&work.search));
-  trimmer->walls->counters->steps += work.search.steps;
+static Status add_sources(SourceSearch *work, const Segments *segments, Status (*add)(void *, Index),
+                          Zone zone) {
+  zone_search_init(&work->search, segments, add, work);
+  zone_search_aim(&work->search, zone_grown(zone, work->trimmer->band.reach));
+  TRY(zone_search_run(&work->search));
+  work->trimmer->walls->counters->steps += work->search.steps;
   return STATUS_OK;
 }
 
-static bool index_precedes(const void *a, const void *b, const void *context) {
-  (void)context;
-  return *(const Index *)a < *(const Index *)b;
-}
-
-Status offsets_find_sources(Trimmer *trimmer, Zone zone, IndexArray *sources) {
-  sources->count = 0;
-  TRY(add_sources(trimmer, &trimmer->walls->subdivision->segments, add_walls, zone, sources));
-  if (trimmer->rows)
-    TRY(add_sources(trimmer, trimmer->rows->segments, add_closed_and_strips, zone, sources));
-  sort_items(sources->at, sources->count, sizeof *sources->at, index_precedes, NULL);
-  Index distinct = 0;
-  for (Index i = 0; i < sources->count; i++)
-    if (distinct == 0 || sources->at[i] != sources->at[distinct - 1])
-      sources->at[distinct++] = sources->at[i];
-  sources->count = distinct;
-  return STATUS_OK;
+Status offsets_find_sources(Trimmer *trimmer, const Zone *zones, Index number, NearSourceArray *sources) {
+  SourceSearch work = {.trimmer = trimmer, .sources = sources, .zone = number};
+  TRY(add_sources(&work, &trimmer->walls->subdivision->segments, add_walls, zones[number]));
+  return trimmer->rows ? add_sources(&work, trimmer->rows->segments, add_closed_and_strips, zones[number])
+                       : STATUS_OK;
 }

@@ -16,9 +16,21 @@
 
 // The sources of offsets are numbered: the walls, and with roles the rows' segments and then their parts.
 Index offsets_source_count(const Trimmer *trimmer);
-// Sets `sources` to all that may have an offset in the zone, each once.
-Status offsets_find_sources(Trimmer *trimmer, Zone zone, IndexArray *sources);
-// Trims those of the source's offsets that meet the zone, or with NULL all of them.
-Status offsets_trim(Trimmer *trimmer, Index source, const Zone *zone);
+
+// Each has a source as its key, and the number of a zone that is near it.
+typedef ARRAY(Keyed) NearSourceArray;
+
+// Adds all the sources that may have an offset in the zone with that number. Some may come more than once.
+Status offsets_find_sources(Trimmer *trimmer, const Zone *zones, Index number, NearSourceArray *sources);
+
+// The zones that are near one source.
+typedef struct {
+  const Zone *zones;
+  const Keyed *near;
+  Index count;
+} ZoneChoice;
+
+// Trims those of the source's offsets that meet any of the zones, or with NULL all of them.
+Status offsets_trim(Trimmer *trimmer, Index source, const ZoneChoice *zones);
 
 #endif

@@ -166,7 +166,7 @@ static Status subtract_wall(Subtraction *work, Index a, Index b) {
 static Status subtract_walls(void *context, Index segment) {
   Subtraction *work = context;
   IndexArray *path = &work->trimmer->path;
-  TRY(zone_path(&work->trimmer->walls->host, work->search.segments, segment, work->search.zone, path));
+  TRY(zone_search_path(&work->search, &work->trimmer->walls->host, segment, path));
   for (Index i = 1; i < path->count && !work->search.is_ended; i++)
     TRY(subtract_wall(work, path->at[i - 1], path->at[i]));
   return STATUS_OK;

@@ -159,7 +159,9 @@ static bool is_sooner(const void *a, const void *b, const void *context) {
 }
 
 // Only the vertices beside the zone are sorted, with the last before it and the first after.
-Status zone_path(const Host *host, const Segments *segments, Index segment, Zone zone, IndexArray *path) {
+Status zone_search_path(ZoneSearch *search, const Host *host, Index segment, IndexArray *path) {
+  const Segments *segments = search->segments;
+  Zone zone = search->zone;
   const Segment *s = &segments->segments.at[segment];
   Index before = s->a, after = s->b;
   path->count = 0;
@@ -175,6 +177,7 @@ Status zone_path(const Host *host, const Segments *segments, Index segment, Zone
   BAG_EACH (rest, &segments->bags, s->route) {
     Index vertex = bag_first(&segments->bags, rest);
     Wide along = progress_along(&order, vertex);
+    search->steps++;
     if (along < low)
       before = along > progress_along(&order, before) ? vertex : before;
     else if (along > high)

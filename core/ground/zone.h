@@ -68,7 +68,7 @@ void zone_search_aim_disc(ZoneSearch *search, SegmentEnds near, const Disc *disc
 // Visits those segments once each, and some others near by.
 Status zone_search_run(ZoneSearch *search);
 
-// Sets `path` to a stretch of the segment's vertices, in order, that has all its pieces in the zone.
-Status zone_path(const Host *host, const Segments *segments, Index segment, Zone zone, IndexArray *path);
+// Sets `path` to a stretch of the segment's vertices, in order, that has all its pieces in the search's zone.
+Status zone_search_path(ZoneSearch *search, const Host *host, Index segment, IndexArray *path);
 
 #endif

@@ -505,6 +505,39 @@ static bool hidden_walls_are_cheap(void) {
   return true;
 }
 
+// One open line runs through a row of houses, so its long sides meet as many changed zones as there are
+// houses.
+static bool measure_canal(int houses, double *steps) {
+  Script rows = houses_map(4 * houses);
+  Counters counters = {0};
+  rows.options.clearance = 0.5;
+  rows.options.has_roles = true;
+  Step canal = wall_row(0, point_in_units(1, -5), point_in_units(1, 10 * houses));
+  canal.shape.role = ROLE_OPEN;
+  // Far more houses stand by, so that the edit is small beside the map.
+  for (int i = 0; i < 4 * houses; i++)
+    PUSH(&rows.steps, box_row(-1 - i, point_in_units(50, 3 * i), point_in_units(53, 3 * i + 2.5)));
+  Scene *scene = new_scene(&plain_host, &rows.options, &counters);
+  must(stage_and_commit(scene, &rows));
+  counters = (Counters){0};
+  must(scene_stage_row(scene, 0, &canal.shape));
+  must(scene_commit(scene));
+  *steps = (double)counters.steps;
+  bool is_sound = scene_is_sound(scene);
+  scene_destroy(scene);
+  shape_free(&plain_host, &canal.shape);
+  script_free(&rows);
+  return is_sound && (counters.builds == 0 || fail("the canal took a build"));
+}
+
+static bool canals_scale(void) {
+  double few, many;
+  if (!measure_canal(10, &few) || !measure_canal(80, &many))
+    return false;
+  REQUIRE(many < 16 * few, "8 times the houses take %.1f times the steps", many / few);
+  return true;
+}
+
 // Long diagonals have boxes that all overlap.
 static bool slats_scale(void) {
   GrowthCost small, large;
@@ -531,6 +564,7 @@ int main(void) {
                {"interrupted large edits", resumes_large_edits},
                {"the steps of builds and edits", costs_are_local},
                {"the steps of a wide clearance", hidden_walls_are_cheap},
+               {"the steps of a long canal", canals_scale},
                {"the steps among long diagonals", slats_scale}};
 
   for (size_t i = 0; i < 2 * COUNT_OF(LATTICES); i++) {
