@@ -63,7 +63,9 @@ static Status compare_copies(const Sites *sites, Index site, FaceSnaps *snaps, I
   return STATUS_OK;
 }
 
-static Status check_copies(const Sites *sites, Reader *reader, double snap, Faults *faults) {
+// `free_faces` is the check's own.
+static Status check_copies(const Sites *sites, Reader *reader, double snap, FreeFaces *free_faces,
+                           Faults *faults) {
   Index copies = 0;
   for (Index slot = 0; slot < sites->placed.count && snap > 0; slot++) {
     const PlacedSite *placed = live_site(sites, slot);
@@ -72,6 +74,8 @@ static Status check_copies(const Sites *sites, Reader *reader, double snap, Faul
     FaceSnaps snaps;
     bool fit = true;
     Status status = face_snaps_begin(&snaps, reader, placed->site.point, snap);
+    if (status == STATUS_OK)
+      status = face_snaps_complete(&snaps, free_faces);
     if (status == STATUS_OK)
       status = compare_copies(sites, slot, &snaps, &copies, &fit);
     face_snaps_free(&snaps);
@@ -204,8 +208,10 @@ Status site_index_check(Sites *sites, Reader *reader, double snap, Faults *fault
   ASSERT(sites->version == reader->version && sites->waiting.count == 0);
   Index in_trees = 0, in_bags = 0;
   TRY(check_places(sites, reader, faults, &in_trees, &in_bags));
-  if (faults->count == 0)
-    TRY(check_copies(sites, reader, snap, faults));
+  FreeFaces free_faces = {0};
+  Status status = faults->count == 0 ? check_copies(sites, reader, snap, &free_faces, faults) : STATUS_OK;
+  free_faces_clear(&reader->host, &free_faces);
+  TRY(status);
   if (faults->count > 0)
     return STATUS_OK;
   for (Index node = 0; node < sites->trees.count; node++) {

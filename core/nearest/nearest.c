@@ -120,7 +120,8 @@ static Status search_with_snap(Finder finder, double snap) {
   SnappedQuery snapped;
   NeighbourArray batch = {0};
   finder.snapped = &snapped;
-  Status status = snapped_query_begin(&snapped, finder.reader, finder.query->from, snap);
+  Status status =
+      snapped_query_begin(&snapped, finder.reader, &finder.sites->free_faces, finder.query->from, snap);
   if (status == STATUS_OK)
     status = search_from_origins(finder, &batch);
   snapped_query_free(&snapped);

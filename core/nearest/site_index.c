@@ -35,6 +35,7 @@ void sites_destroy(Sites *sites) {
   ARRAY_FREE(&host, &sites->at_vertex);
   POOL_FREE(&host, &sites->bags);
   POOL_FREE(&host, &sites->snaps);
+  free_faces_clear(&host, &sites->free_faces);
   sites_drop_clusters(sites);
   ARRAY_FREE(&host, &sites->spread_queue);
   ARRAY_FREE(&host, &sites->descent_queue);
@@ -132,6 +133,7 @@ Status sites_put(Sites *sites, const Site *site) {
 // ---- Moved copies
 
 static Status add_copies(Sites *sites, Index site, FaceSnaps *snaps) {
+  TRY(face_snaps_complete(snaps, &sites->free_faces));
   for (Index last = NONE;;) {
     FaceSnap next;
     TRY(face_snaps_next(snaps, INFINITY, &next));

@@ -15,6 +15,7 @@
 #include "core/nearest/clusters.h"
 #include "core/nearest/sites.h"
 #include "core/path/search.h"
+#include "core/reader/free_faces.h"
 
 typedef struct {
   Site site;
@@ -57,6 +58,7 @@ struct Sites {
   IndexArray at_vertex; // bags
   BagPool bags;
   POOL(SiteSnap) snaps;
+  FreeFaces free_faces; // for moving sites and query points
 
   // Kept from the first search that needs them until the subdivision changes.
   Clusters clusters;

@@ -10,10 +10,12 @@ static bool origin_precedes(const void *a, const void *b, const void *context) {
   return point_less(*(const Point *)a, *(const Point *)b);
 }
 
-Status snapped_query_begin(SnappedQuery *query, Reader *reader, Point given, double snap) {
+Status snapped_query_begin(SnappedQuery *query, Reader *reader, FreeFaces *free_faces, Point given,
+                           double snap) {
   PointArray *origins = &query->origins;
   *query = (SnappedQuery){.given = given};
   TRY(face_snaps_begin(&query->snaps, reader, given, snap));
+  TRY(face_snaps_complete(&query->snaps, free_faces));
   for (;;) {
     FaceSnap next;
     TRY(face_snaps_next(&query->snaps, INFINITY, &next));

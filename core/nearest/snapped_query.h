@@ -15,7 +15,8 @@ typedef struct {
 } SnappedQuery;
 
 // `snap` is in steps. Free it also after a failure.
-Status snapped_query_begin(SnappedQuery *query, Reader *reader, Point given, double snap);
+Status snapped_query_begin(SnappedQuery *query, Reader *reader, FreeFaces *free_faces, Point given,
+                           double snap);
 void snapped_query_free(SnappedQuery *query);
 // The search from `origin` has found what is in that slot. Gives the site, or NULL if this way does not
 // count.

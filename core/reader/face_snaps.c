@@ -165,3 +165,29 @@ Status face_snaps_find(FaceSnaps *snaps, Index face, double most, FaceSnap *snap
   }
   return approach && approach->closest.distance <= most ? finish_approach(snaps, approach, snap) : STATUS_OK;
 }
+
+static Status find_indexed_faces(FaceSnaps *snaps, FreeFaces *index) {
+  TRY(free_faces_find(index, snaps->reader, snaps->point, closest_wall_within(snaps->limit).distance));
+  for (Index i = 0; i < index->found.count; i++) {
+    FaceSnap snap;
+    TRY(face_snaps_find(snaps, index->found.at[i], INFINITY, &snap));
+    TRY(host_poll_at(&snaps->reader->host, i));
+  }
+  return STATUS_OK;
+}
+
+Status face_snaps_complete(FaceSnaps *snaps, FreeFaces *index) {
+  const Counters *counters = snaps->reader->counters;
+  if (!snaps->walls.reader)
+    return STATUS_OK;
+  TRY(free_faces_open(index, snaps->reader));
+  if (index->is_built)
+    TRY(find_indexed_faces(snaps, index));
+  uint64_t before = counters_work(counters);
+  for (bool is_spent = index->is_built; !is_spent;)
+    TRY(offer_next_wall(snaps, INFINITY, &is_spent));
+  index->missed += counters_work(counters) - before;
+  nearest_walls_free(&snaps->walls);
+  snaps->walls = (NearestWalls){0};
+  return STATUS_OK;
+}

@@ -15,6 +15,7 @@
 #ifndef GEODESIC_FACE_SNAPS_H
 #define GEODESIC_FACE_SNAPS_H
 
+#include "core/reader/free_faces.h"
 #include "core/reader/nearest_walls.h"
 #include "core/reader/snap.h"
 
@@ -39,7 +40,7 @@ typedef struct {
 
   // The rest is for face_snaps.c.
   double limit;
-  NearestWalls walls; // zeroed if the point stays where it is
+  NearestWalls walls; // zeroed if no more are needed
   ARRAY(FaceApproach) faces;
   IndexSet by_face;
   Heap order; // of `faces`, each as often as it has come nearer
@@ -57,5 +58,8 @@ void face_snaps_free(FaceSnaps *snaps);
 Status face_snaps_next(FaceSnaps *snaps, double most, FaceSnap *snap);
 // The one in a given free face, if its move is at most `most`. It costs no more than a walk round that face.
 Status face_snaps_find(FaceSnaps *snaps, Index face, double most, FaceSnap *snap);
+// For a caller that will want them all: takes the search to its limit, so that the two above search no more.
+// With one `index` kept for many points, each then pays for the faces near it, and not for all their walls.
+Status face_snaps_complete(FaceSnaps *snaps, FreeFaces *index);
 
 #endif

@@ -9,6 +9,11 @@ bool moved_pair_precedes(const Point given[2], const MovedPair *a, const MovedPa
   return point_less(a->points[deciding], b->points[deciding]);
 }
 
+// Two faces may give the same points, and differ by rounding in what is said of them.
+static bool snap_precedes(const Snap *a, const Snap *b) {
+  return a->distance != b->distance ? a->distance < b->distance : a->id < b->id;
+}
+
 // The leader is the point whose faces are taken in turn. Either gives the same answer, but the one that is
 // likely to have fewer is quicker.
 static Status choose_face(FaceSnaps ends[2], const Point given[2], int leader, Snap snaps[2]) {
@@ -26,7 +31,8 @@ static Status choose_face(FaceSnaps ends[2], const Point given[2], int leader, S
     if (found[!leader].face == NONE)
       continue;
     MovedPair pair = {found[0].move + found[1].move, {found[0].to.point, found[1].to.point}};
-    if (moved_pair_precedes(given, &pair, &best)) {
+    if (moved_pair_precedes(given, &pair, &best) ||
+        (!moved_pair_precedes(given, &best, &pair) && snap_precedes(&found[0].to, &snaps[0]))) {
       best = pair;
       snaps[0] = found[0].to;
       snaps[1] = found[1].to;

@@ -95,7 +95,9 @@ static bool fan_is_moved_once(SnapBench *bench) {
   return work_is_within(bench, REPEATS);
 }
 
+// With a wide snap the search is from the shore: one from land would visit every site's copy in the pond.
 static bool search_sites(SnapBench *bench, Sites *sites, NeighbourArray *found) {
+  bool is_wide = bench->map.options.snap == FAR;
   NearestQuery query = {.from = on_block(bench, 0), .count = 1, .max_distance = INFINITY};
   for (int i = 0; i < bench->size / 8; i++)
     REQUIRE_OK(sites_put(sites, &(Site){i, on_block(bench, i), NAN}));
@@ -103,9 +105,10 @@ static bool search_sites(SnapBench *bench, Sites *sites, NeighbourArray *found) 
   if (!work_is_within(bench, bench->size / 8.0 * WORK_PER_SNAP))
     return false;
   for (int i = 0; i < REPEATS; i++) {
-    query.from = on_block(bench, i);
-    query.from.y++;
-    REQUIRE_OK(sites_put(sites, &(Site){-1, query.from, NAN}));
+    Point site = on_block(bench, i);
+    site.y++;
+    query.from = (Point){site.x - (is_wide ? point_in_units(2, 0).x : 0), site.y};
+    REQUIRE_OK(sites_put(sites, &(Site){-1, site, NAN}));
     REQUIRE_OK(sites_nearest(sites, bench->scene, &query, found));
     REQUIRE(found->count == 1 && found->at[0].distance == 0, "the new site is not found");
   }
@@ -113,10 +116,10 @@ static bool search_sites(SnapBench *bench, Sites *sites, NeighbourArray *found) 
 }
 
 // Sites are moved once, and not again when another is added.
-static bool sites_are_moved_once(SnapBench *bench) {
+static bool sites_are_moved_once(SnapBench *bench, double snap) {
   Sites *sites;
   NeighbourArray found = {0};
-  open_map(bench, blocks_and_pond(bench->size), FREE_OUTSIDE, 3);
+  open_map(bench, blocks_and_pond(bench->size), FREE_OUTSIDE, snap);
   must(sites_create(&bench->host, &sites));
   bool passed = search_sites(bench, sites, &found);
   sites_destroy(sites);
@@ -124,7 +127,12 @@ static bool sites_are_moved_once(SnapBench *bench) {
   return passed;
 }
 
-// With no way to know that no face is left, this passes every wall.
+static bool sites_with_narrow_snap(SnapBench *bench) { return sites_are_moved_once(bench, 3); }
+
+// Each has every wall within snap, but only two faces.
+static bool sites_with_wide_snap(SnapBench *bench) { return sites_are_moved_once(bench, FAR); }
+
+// The first point to be moved passes every wall.
 static bool long_search_is_interrupted(SnapBench *bench) {
   Sites *sites;
   NeighbourArray found = {0};
@@ -192,17 +200,12 @@ int main(void) {
   static const struct {
     const char *name;
     bool (*run)(SnapBench *);
-  } cases[] = {{"near-ends", near_ends_are_cheap},
-               {"small-far-face", small_far_face_is_cheap},
-               {"fan", fan_is_moved_once},
-               {"sites", sites_are_moved_once},
-               {"interrupt", long_search_is_interrupted},
-               {"gaps-combs", gaps_of_combs},
-               {"gaps-lens", gaps_of_lens},
-               {"gaps-slats", gaps_of_slats},
-               {"gaps-islands", gaps_of_islands},
-               {"gaps-houses", gaps_of_houses},
-               {"gaps-blocks", gaps_of_blocks}};
+  } cases[] = {{"near-ends", near_ends_are_cheap},   {"small-far-face", small_far_face_is_cheap},
+               {"fan", fan_is_moved_once},           {"sites", sites_with_narrow_snap},
+               {"sites-wide", sites_with_wide_snap}, {"interrupt", long_search_is_interrupted},
+               {"gaps-combs", gaps_of_combs},        {"gaps-lens", gaps_of_lens},
+               {"gaps-slats", gaps_of_slats},        {"gaps-islands", gaps_of_islands},
+               {"gaps-houses", gaps_of_houses},      {"gaps-blocks", gaps_of_blocks}};
 
   for (size_t i = 0; i < COUNT_OF(cases); i++)
     for (int size = 2048; size <= (is_brief() ? 2048 : 32768); size *= 16) {

@@ -211,7 +211,9 @@ static bool judge_explanation(SnapTrial *trial, const Point given[2], const Stan
                        : move <= trial->snap * (1 + 1e-14) ? END_IS_SNAPPED
                                                            : END_IS_STRANDED;
     REQUIRE(why.ends[end].kind == kind, "end %d is of kind %d, not %d", end, why.ends[end].kind, kind);
-    REQUIRE(lengths_agree(why.ends[end].distance / trial->options.grid.step, move, MOVED_SLACK + 1),
+    Snap nearest; // which the lattice's judge vouches for
+    must(scene_snap(trial->plain, given[end], &nearest));
+    REQUIRE(why.ends[end].distance == (nearest.found ? nearest.distance : INFINITY),
             "end %d is not %.17g from free ground", end, why.ends[end].distance);
   }
   return true;
@@ -424,6 +426,17 @@ static double typical_length(const Script *script, Random *random) {
   return (double)greater(greater(llabs(along.x), llabs(along.y)), 4);
 }
 
+// Walls may not be grown out of the range.
+static bool has_room_to_grow(const Script *script) {
+  bool has_room = true;
+  for (Index i = 0; i < script->steps.count; i++) {
+    const PointArray *points = &script->steps.at[i].shape.points;
+    for (Index j = 0; j < points->count; j++)
+      has_room &= greater(llabs(points->at[j].x), llabs(points->at[j].y)) < GRID_RANGE / 2;
+  }
+  return has_room;
+}
+
 typedef enum { PLAIN_GROUND, DISSOLVED, WITH_ROLES, WITH_CLEARANCE } GroundKind;
 
 static bool play(const Script *script, Random *random, GroundKind ground, FaultKind faults) {
@@ -437,7 +450,9 @@ static bool play(const Script *script, Random *random, GroundKind ground, FaultK
     options->free_mode = random_chance(random, 50) ? FREE_INSIDE : FREE_OUTSIDE;
   options->dissolve = ground == DISSOLVED;
   options->has_roles = ground == WITH_ROLES;
-  options->clearance = ground == WITH_CLEARANCE ? grid_length(&options->grid, fmin(length / 16, 1e12)) : 0;
+  options->clearance = ground == WITH_CLEARANCE && has_room_to_grow(script)
+                           ? grid_length(&options->grid, fmin(length / 16, 1e12))
+                           : 0;
   trial.host = watched_host(&trial.watch);
   must(scene_create(&trial.host, options, &trial.counters, &trial.scene));
   must(sites_create(&trial.host, &trial.sites));
@@ -459,11 +474,9 @@ typedef struct {
 
 static bool run_case(const SnapCase *run) {
   int64_t seeds = rounds() * (is_brief() ? (run->seeds + 4) / 5 : run->seeds);
-  Scale scales =
-      run->ground == WITH_CLEARANCE ? SCALE_CORNER : SCALE_COUNT; // walls may not grow out of range
   moved_paths = faults_met = 0;
   for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)seeds; seed++)
-    for (Scale scale = 0; scale < scales; scale++) {
+    for (Scale scale = 0; scale < SCALE_COUNT; scale++) {
       Random random = {.state = ((seed * PLAN_COUNT + run->plan) * SCALE_COUNT + scale) * 4 + run->ground};
       Script script = generate_script(&random, run->plan, scale, run->length);
       bool passed = play(&script, &random, run->ground, run->faults);
