@@ -2,10 +2,11 @@
 import math
 import random
 import sqlite3
+import time
 
 import families
 import maps
-from measure import agree, patiently, report_cost, require, sample_queries, stat
+from measure import agree, patiently, report_cost, require, sample_queries, stat, timed
 
 CASES = ["round", "houses", "slit", "floor", "blocks"]
 DISTANCE = "SELECT geodesic_distance('m', ?, ?, ?, ?)"
@@ -18,13 +19,16 @@ def built(rows: list[str], free: str) -> sqlite3.Connection:
 
 
 def time_distance(rows: list[str], ends: tuple[float, ...], expected: float, tolerance: float) -> float:
-    """The better of two new maps, since a second search from one end would reuse the first."""
+    """The best of three new maps, since a second search from one end would reuse the first. It is the processor's
+    time, because on a busy machine only the longer of two runs is made to wait."""
     best = math.inf
-    for _ in range(2):
-        seconds, result = patiently(built(rows, "outside"), DISTANCE, *ends)
-        best = min(best, seconds)
+    for _ in range(3):
+        db = built(rows, "outside")
+        start = time.thread_time()
+        _, result = patiently(db, DISTANCE, *ends)
         if result is None:
             break
+        best = min(best, time.thread_time() - start)
         agree("the formula", [result[0][0]], [expected], tolerance)
     return best
 
@@ -78,6 +82,18 @@ def blocks(side: int, shift: float, prepare: bool) -> float:
     return seconds
 
 
+def trips(side: int, shift: float) -> float:
+    """Seconds for a distance between two random places in the streets."""
+    rng = random.Random(1)
+    db = built(families.blocks(side, shift), "outside")
+    places = [(10 * rng.randrange(side) + 9.5, rng.uniform(0, 10 * side)) for _ in range(80)]
+    maps.fill(db, "x1, y1, x2, y2", [a + b for a, b in zip(places[:40], places[40:])])
+    seconds, lengths = min(timed(db, "SELECT geodesic_distance('m', x1, y1, x2, y2) FROM q") for _ in range(2))
+    require(all(length >= math.dist(a, b) - 1e-6 for (length,), a, b in zip(lengths, places, places[40:])),
+            "a path is shorter than the straight line")
+    return seconds / len(lengths)
+
+
 def run(case: str) -> None:
     if case == "round":
         report_cost("a distance past a round island of 100,000 vertices", round_island(100000), "10,000",
@@ -93,3 +109,5 @@ def run(case: str) -> None:
         for side, prepare in (100, False), (200, False), (50, True):
             report_cost(f"{'geodesic_prepare' if prepare else 'a distance'} among {side * side:,} aligned blocks",
                         blocks(side, 0, prepare), "shifted blocks", blocks(side, 2, prepare), 3)
+        report_cost("a distance between random streets of 10,000 aligned blocks", trips(100, 0), "shifted blocks",
+                    trips(100, 2), 3)

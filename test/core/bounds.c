@@ -88,6 +88,37 @@ static bool snake_distances(Bench *bench) {
   return true;
 }
 
+// A path over a few teeth lists each of them, and does not pay for the rest of the snake.
+static bool snake_paths(Bench *bench) {
+  WaypointArray path = {0};
+  bool passed = true;
+  for (int i = 0; passed && i < REPEATS; i++) {
+    int64_t teeth = random_between(&bench->random, 2, 30),
+            first = random_between(&bench->random, 0, bench->size / 2 - 32);
+    uint64_t before = counters_work(&bench->counters);
+    must(scene_path(bench->scene, in_snake(first), in_snake(first + teeth), &path));
+    passed = (path.count == teeth + 2 || fail("%u points over %d teeth", path.count, (int)teeth)) &&
+             steps_are_few(bench, before);
+  }
+  RELEASE(&path);
+  return passed;
+}
+
+// From outside, through both ends of the lens.
+static bool lens_traces(Bench *bench) {
+  ContactArray contacts = {0};
+  bool passed = true;
+  for (int i = -1; passed && i < REPEATS; i++) { // the first finds the faces' covers
+    uint64_t before = counters_work(&bench->counters);
+    must(scene_ray_trace(bench->scene, point_in_units(-1e6 - 1, random_real(bench, -99, 99)), (Point){1, 0},
+                         INFINITY, &contacts));
+    passed = (contacts.count == 2 || fail("%u contacts", contacts.count)) &&
+             (i < 0 || steps_are_few(bench, before));
+  }
+  RELEASE(&contacts);
+  return passed;
+}
+
 // Along the lens, at the given height, from `x` to whatever is at `end`.
 static bool lens_ray(Bench *bench, double x, double y, double end) {
   uint64_t before = counters_work(&bench->counters);
@@ -276,6 +307,32 @@ static bool along_houses(Bench *bench) {
                              hypot(1, 5) + length - 27 + hypot(1, 2), 0);
 }
 
+// There is a site beside each island, so no search goes far.
+static bool sites_among_islands(Bench *bench) {
+  Sites *sites;
+  NeighbourArray found = {0};
+  int across = (int)sqrt(bench->map.steps.count);
+  bool passed = true;
+  must(sites_create(&plain_host, &sites));
+  for (int column = 0; column < across; column++)
+    for (int row = 0; row < across; row++)
+      must(sites_put(sites, &(Site){column * across + row, point_in_units(10 * column, 10 * row), NAN}));
+  for (int i = -1; passed && i < REPEATS; i++) { // the first places the sites
+    double x = 10 * (double)random_between(&bench->random, 0, across - 1),
+           y = random_real(bench, 0, 10 * (across - 1));
+    uint64_t before = counters_work(&bench->counters);
+    must(sites_nearest(sites, bench->scene,
+                       &(NearestQuery){.from = point_in_units(x, y), .count = 1, .max_distance = INFINITY},
+                       &found));
+    passed = ((found.count == 1 && fabs(found.at[0].distance - fabs(remainder(y, 10))) < 1e-6) ||
+              fail("the wrong site")) &&
+             (i < 0 || steps_are_few(bench, before));
+  }
+  RELEASE(&found);
+  sites_destroy(sites);
+  return passed;
+}
+
 // As in a convex partition, each starts at a corner of an island and ends on a wall nearby. On average, since
 // one ray may move many bridges.
 static bool permanent_rays(Bench *bench) {
@@ -308,11 +365,14 @@ static const struct {
   bool (*check)(Bench *bench);
   int small, large;
 } cases[] = {{"distances in snake", snake_map, snake_distances, 1 << 10, 1 << 16},
+             {"paths in snake", snake_map, snake_paths, 1 << 10, 1 << 16},
+             {"traces along lens", lens_map, lens_traces, 1 << 10, 1 << 16},
              {"rays along lens", lens_map, lens_rays, 1 << 10, 1 << 16},
              {"views through a slit", slit_map, slit_views, 1 << 10, 1 << 16},
              {"ends on a straight wall", floor_map, floor_distances, 1 << 10, 1 << 16},
              {"past a round island", round_island_map, past_round_island, 1 << 10, 1 << 15},
              {"along a row of houses", houses_map, along_houses, 1 << 10, 1 << 15},
+             {"sites among islands", islands_map, sites_among_islands, 1 << 10, 1 << 15},
              {"permanent rays among islands", islands_map, permanent_rays, 1 << 10, 1 << 15},
              {"walls along lens", lens_map, lens_walls, 1 << 10, 1 << 16},
              {"chords in disc", disc_map, disc_chords, 1 << 10, 1 << 16},

@@ -268,6 +268,25 @@ static bool costs_few_distances(void) {
   return true;
 }
 
+// The one site in the range is the farthest of all, so no bound on distance can rule the others out.
+static bool rare_value_is_found_at_once(void) {
+  World world;
+  world_begin(&world, &ALONG, 1 << 10, is_brief() ? 2000 : 10000);
+  must(sites_put(world.sites, &(Site){-1, at_far_end(&world), -1}));
+  world.sites->spread_credit = INT64_MIN / 2;
+  uint64_t work = 0;
+  for (int i = 0; i < 2; i++) { // the first forms the clusters
+    uint64_t before = counters_work(&world.counters);
+    must(sites_nearest(world.sites, world.scene,
+                       &(NearestQuery){at_near_end(&world), 1, INFINITY, true, -1, -1}, &world.found));
+    work = counters_work(&world.counters) - before;
+  }
+  bool is_found = world.found.count == 1 && world.found.at[0].site.id == -1;
+  world_end(&world);
+  REQUIRE(is_found && work <= 200, "found = %d, in %d steps", is_found, (int)work);
+  return true;
+}
+
 static void run_case(const char *what, const Layout *layout, bool (*check)(const Layout *layout)) {
   char name[96];
   (void)snprintf(name, sizeof name, "%s, %s", what, layout->name);
@@ -287,5 +306,7 @@ int main(void) {
     report_case("a longer face", face_counts_little());
   if (case_wanted("a few distances"))
     report_case("a few distances", costs_few_distances());
+  if (case_wanted("a rare value"))
+    report_case("a rare value", rare_value_is_found_at_once());
   return exit_status();
 }

@@ -1,6 +1,7 @@
 // Paths among aligned blocks, where cones run the length of the streets and many ways tie.
 //
 // 1. On small towns with long straight or round fronts, the oracle judges paths and nearest sites.
+//    On larger maps, a whole search gives each corner the distance that the roadmap does.
 // 2. On large ones, the work is near that among shifted blocks.
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
@@ -19,7 +20,8 @@ static Shape *add_block(Script *script) {
 
 static Point turned(Point point, bool is_upright) { return is_upright ? (Point){-point.y, point.x} : point; }
 
-// Long enough for chains with trees. Some blocks are missing, and some streets are slightly bent.
+// Long enough for chains with trees. Some blocks are missing, some are out of line, and some streets are
+// slightly bent.
 static Point add_streets(Script *script, Random *random, bool is_upright) {
   int64_t columns = random_between(random, 12, 24), lines = random_between(random, 2, 3);
   int64_t width = 100 * random_between(random, 5, 9), depth = 100 * random_between(random, 3, 9);
@@ -30,10 +32,11 @@ static Point add_streets(Script *script, Random *random, bool is_upright) {
       if (random_chance(random, missing))
         continue;
       Shape *shape = add_block(script);
+      int64_t shift = random_chance(random, missing) ? 50 * random_between(random, -6, 6) : 0;
       for (int corner = 0; corner < 4; corner++) {
         int64_t x = column * PITCH + (corner == 1 || corner == 2 ? width : 0);
-        int64_t y =
-            line * PITCH + (corner >= 2 ? depth : 0) + bend * x * (x - columns * PITCH) / (PITCH * PITCH);
+        int64_t y = line * PITCH + shift + (corner >= 2 ? depth : 0) +
+                    bend * x * (x - columns * PITCH) / (PITCH * PITCH);
         add_point(shape, turned((Point){x, y}, is_upright));
       }
     }
@@ -88,6 +91,55 @@ static bool towns_are_right(void) {
     REQUIRE(passed, "seed %llu", (unsigned long long)seed);
   }
   return true;
+}
+
+// A cone that ends too soon spoils few distances, and mostly far from the start. The roadmap uses no rivals,
+// and answers as long as no end repeats in its place.
+static bool every_corner_agrees(Script map) {
+  Counters counters = {0};
+  Scene *searched, *prepared;
+  Random random = {.state = first_seed()};
+  bool passed = true;
+  map.options.autoprepare = false;
+  for (int i = 0; i < 2; i++) {
+    must(scene_create(&plain_host, &map.options, &counters, i ? &prepared : &searched));
+    must(stage_and_commit(i ? prepared : searched, &map));
+  }
+  must(scene_prepare(prepared));
+  for (int64_t round = 0; passed && round < (is_brief() ? 1 : 12) * rounds(); round++) {
+    Point from = map.steps.at[random_index(&random, map.steps.count)].shape.points.at[0];
+    int turn = 0;
+    for (Index row = 0; row < map.steps.count; row++)
+      for (Index i = 0; passed && i < map.steps.at[row].shape.points.count; i++, turn ^= 1) {
+        Point to = map.steps.at[row].shape.points.at[i];
+        double got, wanted;
+        must(scene_distance(searched, from, to, &got));
+        must(scene_distance(prepared, turn ? from : to, turn ? to : from, &wanted));
+        passed = lengths_agree(got, wanted, 0) ||
+                 fail("from " POINT " to " POINT " is %.17g, not %.17g", XY(from), XY(to), got, wanted);
+      }
+  }
+  scene_destroy(searched);
+  scene_destroy(prepared);
+  script_free(&map);
+  return passed;
+}
+
+// Triangles of all sizes, which often cross.
+static Script thicket_map(void) {
+  Script map = {.options = scene_options(FREE_OUTSIDE, 1, false)};
+  Random random = {.state = first_seed()};
+  for (int i = 0; i < 300; i++) {
+    int64_t x = random_between(&random, 0, 100 * PITCH), y = random_between(&random, 0, 100 * PITCH);
+    int64_t reach = PITCH << random_between(&random, 0, 3);
+    Shape *shape = add_block(&map);
+    add_point(shape, (Point){x, y});
+    for (int corner = 1; corner < 3; corner++) {
+      int64_t across = random_between(&random, -reach, reach);
+      add_point(shape, (Point){x + across, y + random_between(&random, -reach, reach)});
+    }
+  }
+  return map;
 }
 
 // ---- 2. Work
@@ -148,6 +200,10 @@ static bool is_like_shifted(Index which) {
 int main(void) {
   if (case_wanted("small towns"))
     report_case("small towns", towns_are_right());
+  if (case_wanted("every corner of aligned blocks"))
+    report_case("every corner of aligned blocks", every_corner_agrees(blocks_map(14, 0)));
+  if (case_wanted("every corner of a thicket"))
+    report_case("every corner of a thicket", every_corner_agrees(thicket_map()));
   for (Index i = 0; i < COUNT_OF(bounds); i++)
     if (case_wanted(bounds[i].name) && !(is_brief() && bounds[i].task == PREPARING))
       report_case(bounds[i].name, is_like_shifted(i));
