@@ -11,7 +11,7 @@
 // Of an unfolded point, as a share of its distance from the pivot.
 #define UNFOLDING_ERROR 2e-14
 // A path from a point that counts as on a wall may cut this many steps off the way through its flap.
-#define FLAP_SHORTCUT (4 * REACH)
+#define FLAP_SHORTCUT (4 * (double)REACH)
 // So few are measured without a pivot's help.
 #define FEW_MEMBERS 2
 

@@ -13,6 +13,7 @@
 #include "test/core/support/maps.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define WILD 0x3ffffff0U // an index far beyond every array, with no flag in it
@@ -62,7 +63,9 @@ static Step polygon_row(int64_t id, Point centre, double radius, int corners) {
 static Subdivision *make_scene(Counters *counters) {
   Subdivision *scene = host_allocate(&plain_host, 1, sizeof *scene);
   SceneOptions options = scene_options(FREE_OUTSIDE, 1, true);
-  must(scene ? subdivision_init(scene, &plain_host, &options, counters) : STATUS_NO_MEMORY);
+  if (!scene)
+    abort();
+  must(subdivision_init(scene, &plain_host, &options, counters));
   reader_init(&reader, &plain_host, counters);
   stage(scene, polygon_row(ROW_ISLAND, (Point){0, 0}, 1e5, ISLAND_CORNERS));
   stage(scene, polygon_row(ROW_ROOM, (Point){9000000, 0}, 1e5, ROOM_CORNERS));

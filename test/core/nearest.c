@@ -295,9 +295,9 @@ static void run_case(const char *what, const Layout *layout, bool (*check)(const
 }
 
 int main(void) {
-  const Layout *const layouts[] = {&FAR_END, &CIRCLE, &ALONG, &TIED, &LENS};
+  const Layout layouts[] = {FAR_END, CIRCLE, ALONG, TIED, LENS};
   for (Index i = 0; i < COUNT_OF(layouts); i++)
-    run_case("answers", layouts[i], answers_are_right);
+    run_case("answers", &layouts[i], answers_are_right);
   if (!is_brief()) {
     run_case("100 times the sites", &FAR_END, sites_count_little);
     run_case("100 times the sites", &CIRCLE, sites_count_little);
