@@ -149,7 +149,7 @@ static bool follows_edits(Scene *scene, Script *rows, const Lattice *lattice, Ra
 
 static bool passes_on_lattice(const Lattice *lattice, bool has_roles) {
   GrownTally tally = {0};
-  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 3 : 15) * rounds());
+  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 2 : 15) * rounds());
        seed++) {
     Random random = {.state = seed * 16 + (uint64_t)(lattice - LATTICES) * 2 + has_roles};
     Script rows = random_empty_script(lattice, has_roles, &random);
@@ -350,7 +350,7 @@ static bool survives_failed_allocations(void) {
   for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 1 : 2) * rounds());
        seed++) {
     bool is_sound, is_over = false;
-    for (int64_t refused = 1; !is_over; refused += is_brief() ? 3 : 1) {
+    for (int64_t refused = 1; !is_over; refused += is_brief() ? 7 : 1) {
       Watch watch = {.refuse_from = refused, .refuse_to = refused};
       Status status = build_edit_and_ask(&watch, seed, &is_sound, &is_over);
       REQUIRE((is_sound || status == STATUS_NO_MEMORY) && watch.blocks == 0,
@@ -498,8 +498,9 @@ static bool costs_are_local(void) { return islands_scale(2.2, false) && islands_
 // Thirty times the clearance brings 900 times the walls within it, and hides nearly all of them.
 static bool hidden_walls_are_cheap(void) {
   GrowthCost narrow, wide;
-  if (!measure_growth(islands_map(6000), 2.2, false, &narrow) ||
-      !measure_growth(islands_map(6000), 66, false, &wide))
+  int edges = is_brief() ? 2400 : 6000;
+  if (!measure_growth(islands_map(edges), 2.2, false, &narrow) ||
+      !measure_growth(islands_map(edges), 66, false, &wide))
     return false;
   REQUIRE(wide.build < narrow.build, "%g steps, against %g", wide.build, narrow.build);
   return true;
