@@ -2,6 +2,7 @@
 //
 // 1. On small towns with long straight or round fronts, the oracle judges paths and nearest sites.
 //    On larger maps, a whole search gives each corner the distance that the roadmap does.
+//    Searches survive every failed allocation and interrupt.
 // 2. On large ones, the work is near that among shifted blocks.
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
@@ -142,6 +143,54 @@ static Script thicket_map(void) {
   return map;
 }
 
+// Three trips from one corner, so that the later ones keep a search. One allocation is refused, or one poll
+// says stop; the trip is then made again. With `nth` at 0 nothing fails, and it notes the distances.
+static bool survives(const Script *map, int64_t nth, bool is_interrupt, double expected[3],
+                     bool *has_struck) {
+  Watch watch = {0};
+  Host host = watched_host(&watch);
+  Counters counters = {0};
+  Scene *scene;
+  bool passed = true;
+  must(scene_create(&host, &map->options, &counters, &scene));
+  must(stage_and_commit(scene, map));
+  watch.interrupt_from = is_interrupt ? watch.polls + nth : 0;
+  watch.refuse_from = watch.refuse_to = is_interrupt ? 0 : watch.allocations + nth;
+  for (int trip = 0; passed && trip < 3; trip++) {
+    Point from = point_in_units(0, 0), to = point_in_units(290, 140 + 10 * trip);
+    double distance = 0;
+    Status status = scene_distance(scene, from, to, &distance);
+    if (status == (is_interrupt ? STATUS_INTERRUPTED : STATUS_NO_MEMORY)) {
+      watch.interrupt_from = 0;
+      *has_struck = true;
+      status = scene_distance(scene, from, to, &distance);
+    }
+    expected[trip] = nth == 0 ? distance : expected[trip];
+    passed = (status == STATUS_OK && lengths_agree(distance, expected[trip], 0)) ||
+             fail("status %d, and %.17g for %.17g", (int)status, distance, expected[trip]);
+  }
+  *has_struck |= !is_interrupt && watch.allocations >= watch.refuse_to;
+  scene_destroy(scene);
+  return passed && (watch.blocks == 0 || fail("it leaks"));
+}
+
+static bool survives_every_failure(void) {
+  Script map = blocks_map(30, 0);
+  double expected[3] = {0};
+  bool passed = survives(&map, 0, false, expected, &(bool){false});
+  for (int kind = 0; passed && kind < 2; kind++) {
+    int64_t nth = 0;
+    for (bool has_struck = true; passed && has_struck;) {
+      has_struck = false;
+      passed = survives(&map, ++nth, kind == 1, expected, &has_struck) ||
+               fail("at number %d of kind %d", (int)nth, kind);
+    }
+    passed = passed && (nth > 3 || fail("kind %d seldom struck", kind));
+  }
+  script_free(&map);
+  return passed;
+}
+
 // ---- 2. Work
 
 #define TRIPS 12
@@ -204,6 +253,8 @@ int main(void) {
     report_case("every corner of aligned blocks", every_corner_agrees(blocks_map(14, 0)));
   if (case_wanted("every corner of a thicket"))
     report_case("every corner of a thicket", every_corner_agrees(thicket_map()));
+  if (case_wanted("every failure") && !is_brief())
+    report_case("every failure", survives_every_failure());
   for (Index i = 0; i < COUNT_OF(bounds); i++)
     if (case_wanted(bounds[i].name) && !(is_brief() && bounds[i].task == PREPARING))
       report_case(bounds[i].name, is_like_shifted(i));
