@@ -4,6 +4,7 @@
 #define GEODESIC_METRIC_H
 
 #include "core/geometry/box.h"
+#include "core/geometry/surface.h"
 
 // Two lengths this close may be in either order, so neither is allowed to rule the other out.
 #define LENGTH_TIE (1 + 1e-14)
@@ -60,6 +61,59 @@ static inline double length_from_square(double square) { return sqrt(square); }
 // Half of what a circle cuts from a line at that distance from its centre.
 static inline double half_chord(double radius, double distance) {
   return sqrt(fmax(radius * radius - distance * distance, 0));
+}
+
+// ---- On a sphere. A length there is its angle times the half-side.
+
+typedef struct {
+  double x, y, z;
+} Vector3;
+
+static inline Vector3 vector3_of(Point3 p) { return (Vector3){(double)p.x, (double)p.y, (double)p.z}; }
+
+static inline double vector3_dot(Vector3 a, Vector3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+
+static inline Vector3 vector3_cross(Vector3 a, Vector3 b) {
+  return (Vector3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+// s * a + t * b
+static inline Vector3 vector3_sum(double s, Vector3 a, double t, Vector3 b) {
+  return (Vector3){s * a.x + t * b.x, s * a.y + t * b.y, s * a.z + t * b.z};
+}
+
+static inline double vector3_norm(Vector3 v) { return sqrt(vector3_dot(v, v)); }
+
+static inline Vector3 vector3_unit(Vector3 v) { return vector3_sum(1 / vector3_norm(v), v, 0, v); }
+
+static inline double vector3_angle(Vector3 a, Vector3 b) {
+  return atan2(vector3_norm(vector3_cross(a, b)), vector3_dot(a, b));
+}
+
+// A length between vectors, which are off the grid, is good only to this many steps.
+#define ARC_ERROR 1e-6
+
+static inline double arc_between(Surface surface, Vector3 a, Vector3 b) {
+  return vector3_angle(a, b) * (double)surface.half_side;
+}
+
+// The products are exact, so a short arc is as good as a long one.
+static inline double arc_length(Surface surface, Point a, Point b) {
+  Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b);
+  return atan2(vector3_norm(vector3_of(cross3(p, q))), (double)(int64_t)dot3(p, q)) * (double)surface.half_side;
+}
+
+// Where the great circle with that normal meets the line through two points of a chart. It is not parallel to it.
+static inline Vector3 arc_crossing(Surface surface, Point3 normal, Point a, Point b) {
+  Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b), along = {q.x - p.x, q.y - p.y, q.z - p.z};
+  return vector3_sum(1, vector3_of(p), -wide_to_double(dot3(normal, p)) / wide_to_double(dot3(normal, along)),
+                     vector3_of(along));
+}
+
+// ---- On either surface
+
+static inline double surface_distance(Surface surface, Point a, Point b) {
+  return is_sphere(surface) ? arc_length(surface, a, b) : point_distance(a, b);
 }
 
 // ---- In fixed point, so that sums and differences are exact

@@ -36,6 +36,22 @@ static inline Wide dot(Point a, Point b) { return (Wide)a.x * b.x + (Wide)a.y * 
 // Positive if c is left of a->b.
 static inline Wide orient(Point a, Point b, Point c) { return cross(point_minus(b, a), point_minus(c, a)); }
 
+// The points whose cross product with the direction is `offset`. For choosing a way out of a deltoid, a
+// vertex on the line counts as right of it.
+typedef struct {
+  Point direction;
+  Wide offset;
+} Line;
+
+static inline Line line_through(Point point, Point direction) {
+  return (Line){direction, cross(direction, point)};
+}
+
+// Positive on the left.
+static inline Wide line_side(const Line *line, Point point) {
+  return cross(line->direction, point) - line->offset;
+}
+
 static inline int wide_sign(Wide value) { return (value > 0) - (value < 0); }
 
 static inline Wide wide_abs(Wide value) { return value < 0 ? -value : value; }

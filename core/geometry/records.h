@@ -3,7 +3,7 @@
 #ifndef GEODESIC_RECORDS_H
 #define GEODESIC_RECORDS_H
 
-#include "core/geometry/grid.h"
+#include "core/geometry/surface.h"
 
 typedef enum { FREE_ALL, FREE_OUTSIDE, FREE_INSIDE } FreeMode;
 
@@ -14,6 +14,11 @@ typedef struct {
   bool dissolve;  // a ring is a wall only between free ground and ground that is not; never with FREE_ALL
   bool has_roles; // without it, every shape's role must be ROLE_WALL
   double snap, clearance; // in the map's units; finite, and 0 for none
+
+  // On a sphere, `grid` is DEGREE_GRID, and a step of the atlas is radius / surface.half_side of the map's units.
+  Surface surface;
+  double radius;
+  bool has_arcs; // a segment runs along its great circle, and not straight in degrees
 } SceneOptions;
 
 typedef struct {

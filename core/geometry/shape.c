@@ -27,7 +27,7 @@ static void set_ring(PartReader *reader, const Point *ring, Index count, unsigne
     reader->ring[i] = ring[i];
   reader->ring_step = 0;
   reader->ring_count = count;
-  reader->kind = (PartKind){true, ROLE_OPEN, (uint8_t)(STRIP_PART | flags)};
+  reader->kind = (PartKind){true, ROLE_OPEN, (uint8_t)(STRIP_PART | flags), false};
 }
 
 static bool advance_in_strip(PartReader *reader) {
@@ -78,8 +78,10 @@ bool part_reader_advance(PartReader *reader) {
   while (shape && reader->end_run < shape->runs.count) {
     reader->run = reader->end_run++;
     reader->step = reader->ring_step = reader->ring_count = 0;
-    reader->kind = (PartKind){shape->runs.at[reader->run].kind != RUN_LINE, (uint8_t)shape->role, 0};
-    if (shape->role == ROLE_OPEN && !reader->kind.is_polygon ? begin_strip(reader) : begin_part(reader))
+    RunKind kind = shape->runs.at[reader->run].kind;
+    reader->kind = kind == RUN_CUT ? (PartKind){.role = ROLE_OPEN, .is_cut = true}
+                                   : (PartKind){.is_polygon = kind != RUN_LINE, .role = (uint8_t)shape->role};
+    if (shape->role == ROLE_OPEN && kind == RUN_LINE ? begin_strip(reader) : begin_part(reader))
       return true;
   }
   return false;

@@ -7,7 +7,8 @@
 typedef enum {
   RUN_LINE,
   RUN_SHELL, // starts a polygon
-  RUN_HOLE   // a further ring of the polygon last started
+  RUN_HOLE,  // a further ring of the polygon last started
+  RUN_CUT    // a line along rings, where they are no wall if polygons lie on both sides; only within the core
 } RunKind;
 
 // A ring that comes in is closed whether or not it repeats its first point. One that goes out repeats it.
@@ -54,10 +55,11 @@ typedef struct {
   bool is_polygon;
   uint8_t role;  // a Role
   uint8_t strip; // the flags above, or 0
+  bool is_cut;   // its role is then ROLE_OPEN, as of any line that is no wall
 } PartKind;
 
 static inline bool part_kinds_equal(PartKind a, PartKind b) {
-  return a.is_polygon == b.is_polygon && a.role == b.role && a.strip == b.strip;
+  return a.is_polygon == b.is_polygon && a.role == b.role && a.strip == b.strip && a.is_cut == b.is_cut;
 }
 
 // Reads a shape part by part: a polygon with all its rings, a line, or a polygon of an open line's strip. Set

@@ -4,22 +4,6 @@
 
 #include "core/triangulation/chain.h"
 
-// The points whose cross product with the direction is `offset`. For choosing a way out of a deltoid, a
-// vertex on the line counts as right of it.
-typedef struct {
-  Point direction;
-  Wide offset;
-} Line;
-
-static inline Line line_through(Point point, Point direction) {
-  return (Line){direction, cross(direction, point)};
-}
-
-// Positive on the left.
-static inline Wide line_side(const Line *line, Point point) {
-  return cross(line->direction, point) - line->offset;
-}
-
 // What ends a walk: a side crossed between its ends, or the vertex at which a side starts.
 typedef struct {
   Index side;
