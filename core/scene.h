@@ -7,14 +7,14 @@
 //   scene_distance(scene, from, to, &distance);
 //
 // Points are in grid steps and within GRID_RANGE; distances and areas are in the map's units.
-// A function that fills an array or a shape empties it first. The caller owns it, may reuse it, and frees it
-// with the scene's host, also after a failure. It refers to nothing in the scene, so it outlives any edit.
-// A query that fails leaves the scene usable. After a failed stage or commit, only scene_destroy is allowed,
-// except as said below for STATUS_INTERRUPTED.
-// With the option `snap`, the origin of a ray or view that is not free moves to the nearest free point within
-// that distance. The ends of a path, of a line of sight, and of the way to a site move into one face, as
-// reader/snap_pair.h says. Locating, tracing and permanent rays move nothing.
-// A scene is for one thread at a time: queries update its caches.
+// On a sphere they are longitude and latitude on DEGREE_GRID, with the latitude up to a pole, and a direction
+// is east and north. A function that fills an array or a shape empties it first. The caller owns it, may
+// reuse it, and frees it with the scene's host, also after a failure. It refers to nothing in the scene, so
+// it outlives any edit. A query that fails leaves the scene usable. After a failed stage or commit, only
+// scene_destroy is allowed, except as said below for STATUS_INTERRUPTED. With the option `snap`, the origin
+// of a ray or view that is not free moves to the nearest free point within that distance. The ends of a path,
+// of a line of sight, and of the way to a site move into one face, as reader/snap_pair.h says. Locating,
+// tracing and permanent rays move nothing. A scene is for one thread at a time: queries update its caches.
 #ifndef GEODESIC_SCENE_H
 #define GEODESIC_SCENE_H
 

@@ -91,7 +91,7 @@ static inline void face_each_other(FaceBuilder *builder, Index a, Index b) {
   }
   Index h = (a & LEAF ? a : b) ^ LEAF, side = a & LEAF ? b : a;
   tri->leaves.at[h].side = side;
-  side_at(tri, side)->tag |= h < builder->mesh.first_bridge ? SIDE_WALL : SIDE_BRIDGE;
+  side_at(tri, side)->tag |= h < builder->mesh.first_bridge ? wall_flags(tri, h) : SIDE_BRIDGE;
 }
 
 // Sides are made in runs, since none is ever released here.
@@ -288,7 +288,7 @@ static Status add_leaf(FaceBuilder *builder) {
   }
   open_nodes(builder);
   Index h = builder->corners.at[builder->halved], end = ++builder->halved;
-  Index child = LEAF | h, bridges = h >= builder->mesh.first_bridge;
+  Index child = LEAF | h, bridges = h >= builder->mesh.first_bridge || wall_flags(tri, h) == SIDE_SEAM;
   Length length = length_between(builder->points.at[end - 1], builder->points.at[end]);
   TRY(ARRAY_PUSH(tri->host, &builder->stack, (DiagonalEdge){length, end, child}));
   for (; builder->depth > 0; builder->depth--) {

@@ -58,13 +58,15 @@ typedef struct {
 
 static CompassAxes compass_at(Point degrees) {
   Vector longitude = unit_at(degrees.x), latitude = unit_at(degrees.y);
-  return (CompassAxes){tilted((Vector3){-longitude.y, longitude.x, 0}, TILT_SINE),
-                       tilted((Vector3){-latitude.y * longitude.x, -latitude.y * longitude.y, latitude.x}, TILT_SINE)};
+  return (CompassAxes){
+      tilted((Vector3){-longitude.y, longitude.x, 0}, TILT_SINE),
+      tilted((Vector3){-latitude.y * longitude.x, -latitude.y * longitude.y, latitude.x}, TILT_SINE)};
 }
 
 Point direction_from_compass(Surface surface, Point degrees, Point point, Vector east_north) {
   CompassAxes axes = compass_at(degrees);
-  Vector3 tangent = in_chart_axes(atlas_chart(surface, point), vector3_sum(east_north.x, axes.east, east_north.y, axes.north));
+  Vector3 tangent = in_chart_axes(atlas_chart(surface, point),
+                                  vector3_sum(east_north.x, axes.east, east_north.y, axes.north));
   Vector at = vector_of(atlas_offset(surface, point));
   double depth = tangent.z / (double)surface.half_side;
   Vector along = {tangent.x - at.x * depth, tangent.y - at.y * depth};

@@ -1,7 +1,8 @@
-// Between longitude and latitude, and the atlas. All sines and cosines of a sphere's coordinates are taken here.
+// Between longitude and latitude, and the atlas. All sines and cosines of a sphere's coordinates are taken
+// here.
 //
-// The cube is tilted about the axis through 90 degrees east and west. So no meridian or parallel runs along a seam,
-// while the meridians of 0 and 180 degrees are exactly straight on the grid: their y in space is 0.
+// The cube is tilted about the axis through 90 degrees east and west. So no meridian or parallel runs along a
+// seam, while the meridians of 0 and 180 degrees are exactly straight on the grid: their y in space is 0.
 #ifndef GEODESIC_DEGREES_H
 #define GEODESIC_DEGREES_H
 
@@ -13,13 +14,15 @@
 #define HALF_TURN_STEPS (180 * STEPS_PER_DEGREE)
 #define POLE_STEPS (90 * STEPS_PER_DEGREE)
 
-// The unit vector at any longitude, and a latitude up to a pole. Within 1e-9 degrees of 180 or a pole is on it.
+// The unit vector at any longitude, and a latitude up to a pole. Within 1e-9 degrees of 180 or a pole is on
+// it.
 Vector3 vector_at_degrees(Point degrees);
 // Of any vector but zero. The longitude is from -180 to 180, and is 180 on that meridian.
 Point degrees_of_vector(Vector3 v);
 // The chart that a vector points into.
 int chart_of_vector(Vector3 v);
-// The grid point of a chart that is nearest to where the vector points. It must point within the chart's overhang.
+// The grid point of a chart that is nearest to where the vector points. It must point within the chart's
+// overhang.
 Point chart_point(Surface surface, int chart, Vector3 v);
 
 // The nearest point that keeps A1.
@@ -35,8 +38,8 @@ static inline Point atlas_to_degrees(Surface surface, Point point) {
   return degrees_of_vector(vector3_of(atlas_lift(surface, point)));
 }
 
-// A direction of so much east and north at a place, in the chart of `point`, which is that place in the atlas. It is
-// at most 2^30 long each way. At a pole it is as seen along the place's longitude.
+// A direction of so much east and north at a place, in the chart of `point`, which is that place in the
+// atlas. It is at most 2^30 long each way. At a pole it is as seen along the place's longitude.
 Point direction_from_compass(Surface surface, Point degrees, Point point, Vector east_north);
 // The other way, with a length of 1.
 Vector direction_to_compass(Surface surface, Point point, Vector direction);

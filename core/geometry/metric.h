@@ -100,10 +100,12 @@ static inline double arc_between(Surface surface, Vector3 a, Vector3 b) {
 // The products are exact, so a short arc is as good as a long one.
 static inline double arc_length(Surface surface, Point a, Point b) {
   Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b);
-  return atan2(vector3_norm(vector3_of(cross3(p, q))), (double)(int64_t)dot3(p, q)) * (double)surface.half_side;
+  return atan2(vector3_norm(vector3_of(cross3(p, q))), (double)(int64_t)dot3(p, q)) *
+         (double)surface.half_side;
 }
 
-// Where the great circle with that normal meets the line through two points of a chart. It is not parallel to it.
+// Where the great circle with that normal meets the line through two points of a chart. It is not parallel to
+// it.
 static inline Vector3 arc_crossing(Surface surface, Point3 normal, Point a, Point b) {
   Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b), along = {q.x - p.x, q.y - p.y, q.z - p.z};
   return vector3_sum(1, vector3_of(p), -wide_to_double(dot3(normal, p)) / wide_to_double(dot3(normal, along)),

@@ -1,27 +1,31 @@
-// What a map lies on: the plane, or a sphere. Code that serves both asks here for directions, and metric.h for
-// lengths.
+// What a map lies on: the plane, or a sphere. Code that serves both asks here for directions, and metric.h
+// for lengths.
 //
-// A sphere is laid out in the plane as an *atlas*: the six faces of a cube, each a square *chart* onto which the
-// sphere is projected from its centre. Great circles are straight there, so the atlas is one ordinary planar map.
+// A sphere is laid out in the plane as an *atlas*: the six faces of a cube, each a square *chart* onto which
+// the sphere is projected from its centre. Great circles are straight there, so the atlas is one ordinary
+// planar map.
 //
 //     +---+ +---+ +---+
-//     | 3 | | 4 | | 5 |     Chart c faces along axis c / 2, or against it if c is odd. Each edge of the cube is
+//     | 3 | | 4 | | 5 |     Chart c faces along axis c / 2, or against it if c is odd. Each edge of the cube
+//     is
 //     +---+ +---+ +---+     a side of two squares, and is a *seam*. What lies between the squares is no part
 //     +---+ +---+ +---+     of the sphere.
 //     | 0 | | 1 | | 2 |
 //     +---+ +---+ +---+
 //
-// A1. No vertex of a row, and no point of a query, is within SEAM_MARGIN of a seam. So nothing runs along one, or
+// A1. No vertex of a row, and no point of a query, is within SEAM_MARGIN of a seam. So nothing runs along
+// one, or
 //     counts as on one. Only the points where walls cross a seam lie on it, at the same place in both charts.
 //
-// A point is also a 3-vector with coordinates of up to 2^29. A direction or a normal then takes 61 bits, and a
-// product of two of those fits a Wide.
+// A point is also a 3-vector with coordinates of up to 2^29. A direction or a normal then takes 61 bits, and
+// a product of two of those fits a Wide.
 #ifndef GEODESIC_SURFACE_H
 #define GEODESIC_SURFACE_H
 
 #include "core/geometry/predicates.h"
 
 #define CHARTS 6
+#define SQUARE_SIDES 4
 #define SEAM_MARGIN (REACH + 1)
 // How far a chart's rows may reach past its square. Twice this lies between two squares.
 #define CHART_OVERHANG ((int64_t)64)
@@ -29,8 +33,8 @@
 #define MOST_HALF_SIDE ((int64_t)1 << 29)
 
 typedef struct {
-  // Of a square, in steps; 0 for the plane. It is the sphere's radius too, so a step is longest in the middle of a
-  // chart, and about half as long at a seam.
+  // Of a square, in steps; 0 for the plane. It is the sphere's radius too, so a step is longest in the middle
+  // of a chart, and about half as long at a seam.
   int64_t half_side;
 } Surface;
 
@@ -61,19 +65,26 @@ static inline Point chart_centre(Surface surface, int chart) {
   return chart < 3 ? (Point){2 * border * (chart - 1), -border} : (Point){2 * border * (chart - 4), border};
 }
 
+// Anticlockwise from the lower left, and round again.
+static inline Point square_corner(Surface surface, int chart, int corner) {
+  Point centre = chart_centre(surface, chart);
+  return (Point){centre.x + ((corner + 1) & 2 ? surface.half_side : -surface.half_side),
+                 centre.y + (corner & 2 ? surface.half_side : -surface.half_side)};
+}
+
 static inline bool charts_are_opposite(int a, int b) { return (a ^ b) == 1; }
 
 // From space to a chart's own axes, in which z faces the chart; and back. Both are rotations.
 static inline Point3 into_chart(int chart, Point3 v) {
   int64_t sign = chart & 1 ? -1 : 1;
-  return chart < 2 ? (Point3){sign * v.y, v.z, sign * v.x}
+  return chart < 2   ? (Point3){sign * v.y, v.z, sign * v.x}
          : chart < 4 ? (Point3){sign * v.z, v.x, sign * v.y}
                      : (Point3){sign * v.x, v.y, sign * v.z};
 }
 
 static inline Point3 out_of_chart(int chart, Point3 v) {
   int64_t sign = chart & 1 ? -1 : 1;
-  return chart < 2 ? (Point3){sign * v.z, sign * v.x, v.y}
+  return chart < 2   ? (Point3){sign * v.z, sign * v.x, v.y}
          : chart < 4 ? (Point3){v.y, sign * v.z, sign * v.x}
                      : (Point3){sign * v.x, v.y, sign * v.z};
 }
@@ -128,8 +139,8 @@ static inline bool surface_is_seam(Surface surface, Point a, Point b) {
   return is_sphere(surface) && atlas_chart_beyond(surface, a, b) >= 0;
 }
 
-// The direction in which the shortest line sets out, in the chart of `from`. It is zero between a point and itself,
-// or its antipode. Its size means nothing, unless both are in one chart.
+// The direction in which the shortest line sets out, in the chart of `from`. It is zero between a point and
+// itself, or its antipode. Its size means nothing, unless both are in one chart.
 static inline Point surface_direction(Surface surface, Point from, Point to) {
   return surface_in_one_chart(surface, from, to) ? point_minus(to, from) : atlas_direction(surface, from, to);
 }
@@ -141,8 +152,9 @@ static inline Point surface_arrival(Surface surface, Point from, Point to) {
 
 // The line that leaves a point in a direction, as it runs in the chart of `near`.
 static inline Line surface_line(Surface surface, Point point, Point direction, Point near) {
-  return is_sphere(surface) ? atlas_line(surface, atlas_normal(surface, point, direction), atlas_chart(surface, near))
-                            : line_through(point, direction);
+  return is_sphere(surface)
+             ? atlas_line(surface, atlas_normal(surface, point, direction), atlas_chart(surface, near))
+             : line_through(point, direction);
 }
 
 // Whether two points are one, though perhaps on the two sides of a seam.

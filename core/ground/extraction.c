@@ -131,7 +131,8 @@ static Status drop_if_gone(Extraction *extraction, SegmentEnds ends) {
   bool changed;
   if (map_find_wall(source_map(extraction), ends.a, ends.b) != NONE)
     return STATUS_OK;
-  return derived_rows_set(&extraction->target->rows, ends.a, ends.b, (DerivedWall){WALL_ABSENT, 0}, &changed);
+  return derived_rows_set(&extraction->target->rows, ends.a, ends.b, (DerivedWall){.kind = WALL_ABSENT},
+                          &changed);
 }
 
 static bool is_of_row(const Segment *segment) {
@@ -154,7 +155,7 @@ static Status drop_gone(Extraction *extraction) {
 
 static Status decide_wall(Extraction *extraction, Index h) {
   const PlanarMap *map = source_map(extraction);
-  DerivedWall wall = {WALL_ABSENT, 0};
+  DerivedWall wall = {.kind = WALL_ABSENT};
   bool changed;
   extraction->progress.steps += STEPS_PER_WALL;
   TRY(extraction->rule.decide(extraction->rule.context, extraction, h, &wall));
@@ -204,7 +205,7 @@ Status extraction_stage(Extraction *extraction, const Changes *changes, bool who
 static Status check_walls(Extraction *extraction, Faults *faults, Index *kept) {
   const PlanarMap *map = source_map(extraction);
   for (Index h = 0; h < 2 * map->edges.count; h += 2) {
-    DerivedWall wall = {WALL_ABSENT, 0};
+    DerivedWall wall = {.kind = WALL_ABSENT};
     TRY(host_poll_at(host_of(extraction), h / 2));
     if (!map_is_wall(map, h))
       continue;

@@ -16,9 +16,10 @@
 typedef struct Extraction Extraction;
 
 typedef struct {
-  // Decides on the wall of half-edge h. Whether it parts the ground must follow from which faces are free.
-  // After a commit it is asked about the walls that changed, those where the cover changed, and the
-  // neighbours of each wall whose answer changed. It may ask for more with extraction_queue.
+  // Decides on the wall of half-edge h, which is absent to begin with. Whether it parts the ground must
+  // follow from which faces are free. After a commit it is asked about the walls that changed, those where
+  // the cover changed, and the neighbours of each wall whose answer changed. It may ask for more with
+  // extraction_queue.
   Status (*decide)(void *context, Extraction *extraction, Index h, DerivedWall *wall);
   void *context;
   // Called once those first walls are in `queue`, to add any that depend on them. May be NULL.

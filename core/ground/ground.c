@@ -15,8 +15,10 @@ static Status link_walls(Ground *ground, const SceneOptions *options, Counters *
   // The extraction polls between walls. Stopping within one would lose what was done for it.
   host.interrupted = NULL;
   reader_init(&link->reader, &host, counters);
+  bool is_free_outside = options->free_mode != FREE_INSIDE && !is_sphere(options->surface);
   SceneOptions derived = {.grid = options->grid,
-                          .free_mode = options->free_mode == FREE_INSIDE ? FREE_INSIDE : FREE_OUTSIDE};
+                          .free_mode = is_free_outside ? FREE_OUTSIDE : FREE_INSIDE,
+                          .surface = options->surface};
   return subdivision_init(&link->walls, &ground->rows.host, &derived, counters);
 }
 
@@ -33,7 +35,9 @@ Status ground_init(Ground *ground, const Host *host, const SceneOptions *options
   ASSERT(!options->dissolve || options->free_mode != FREE_ALL);
   *ground = (Ground){.walls = &ground->rows, .last = &ground->rows};
   TRY(subdivision_init(&ground->rows, host, options, counters));
-  if (options->dissolve || options->has_roles)
+  if (is_sphere(options->surface))
+    TRY(rows_stage_outlines(&ground->rows.rows));
+  if (options->dissolve || options->has_roles || is_sphere(options->surface))
     TRY(link_walls(ground, options, counters));
   return options->clearance > 0 ? link_clearance(ground, options) : STATUS_OK;
 }

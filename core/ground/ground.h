@@ -1,7 +1,7 @@
 // ground/ turns rows into the walls that queries meet. It is a chain of subdivisions, each derived from the
 // one before and following its edits:
 //
-//   rows --(dissolve, roles)--> walls --(clearance)--> grown
+//   rows --(dissolve, roles, a sphere)--> walls --(clearance)--> grown
 //
 // A link exists only if an option asks for it. So queries know nothing of these options, and cost what they
 // would on a map that was drawn that way.

@@ -115,8 +115,9 @@ Index grown_walls_count(const GrownWalls *set, const GrownWall *wall) {
 
 DerivedWall grown_walls_between(const GrownWalls *set, SegmentEnds ends) {
   SetProbe probe = index_set_probe(&set->by_ends, hash_of_ends(ends));
-  DerivedWall wall = {WALL_ABSENT, INT64_MAX};
+  DerivedWall wall = {WALL_ABSENT, INT64_MAX, false};
   for (const GrownWall *held; ends_in_range(ends) && (held = next_between(set, &probe, ends));)
-    wall = (DerivedWall){wall.kind == WALL_ABSENT ? WALL_BOUNDARY : WALL_ABSENT, lesser(wall.id, held->id)};
+    wall = (DerivedWall){wall.kind == WALL_ABSENT ? WALL_BOUNDARY : WALL_ABSENT, lesser(wall.id, held->id),
+                         false};
   return wall;
 }

@@ -14,13 +14,14 @@ typedef struct {
 typedef struct {
   LowestId not_open, closed;
   LowestId blocking; // the lines and undissolved rings among those that are not open
+  bool has_cut;
 } EdgeRows;
 
 static void lower_to(LowestId *lowest, int64_t id) {
   *lowest = (LowestId){true, lowest->exists ? lesser(lowest->id, id) : id};
 }
 
-static EdgeRows rows_over(const GroundFaces *faces, Index h) {
+static EdgeRows rows_over(const GroundFaces *faces, Index h, bool dissolves) {
   const PlanarMap *map = faces->reader->tri.map;
   const Segments *segments = map->segments;
   EdgeRows rows = {0};
@@ -28,12 +29,13 @@ static EdgeRows rows_over(const GroundFaces *faces, Index h) {
     const Segment *segment = &segments->segments.at[bag_first(&map->bags, pieces)];
     BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners) {
       const Part *part = &faces->reader->subdivision->rows.parts.at[bag_first(&segments->bags, owners)];
+      rows.has_cut |= part->kind.is_cut;
       if (part->kind.role == ROLE_OPEN)
         continue;
       lower_to(&rows.not_open, part->id);
       if (part->kind.role == ROLE_CLOSED)
         lower_to(&rows.closed, part->id);
-      if (!part->kind.is_polygon || !faces->dissolve)
+      if (!part->kind.is_polygon || !dissolves)
         lower_to(&rows.blocking, part->id);
     }
   }
@@ -87,16 +89,40 @@ static Status gives_way(Reader *reader, Index h, FaceGround left, FaceGround rig
   return any_strip_opens(reader, h ^ 1, gives);
 }
 
-static Status decide(void *context, Extraction *extraction, Index h, DerivedWall *wall) {
-  GroundFaces *faces = context;
+static Status rows_of_edge(GroundFaces *faces, Index h, EdgeRows *rows) {
+  Reader *reader = faces->reader;
+  Index left = NONE, right = NONE;
+  *rows = rows_over(faces, h, faces->dissolve);
+  if (rows->has_cut) {
+    TRY(cover_of(&reader->cover, face_of(&reader->tri, h), &left));
+    TRY(cover_of(&reader->cover, face_of(&reader->tri, h ^ 1), &right));
+  }
+  if (left != NONE && right != NONE)
+    *rows = rows_over(faces, h, true);
+  return STATUS_OK;
+}
+
+// The half-edge has the square on its left. Rounding may have laid a wall along it.
+static Status decide_on_seam(GroundFaces *faces, Index h, DerivedWall *wall) {
+  FaceGround inside;
+  EdgeRows rows;
+  TRY(ground_left_of(faces, h, &inside));
+  TRY(rows_of_edge(faces, h, &rows));
+  LowestId row = rows.closed.exists || inside.is_opened || inside.is_open || inside.has_strip ? rows.closed
+                                                                                              : rows.blocking;
+  *wall = (DerivedWall){inside.is_free ? WALL_BOUNDARY : WALL_LINE, row.id, !row.exists};
+  return STATUS_OK;
+}
+
+static Status decide_on_ground(GroundFaces *faces, Index h, DerivedWall *wall) {
   FaceGround left, right;
-  (void)extraction;
+  EdgeRows rows;
   TRY(ground_left_of(faces, h, &left));
   TRY(ground_left_of(faces, h ^ 1, &right));
-  EdgeRows rows = rows_over(faces, h);
+  TRY(rows_of_edge(faces, h, &rows));
   if (left.is_free != right.is_free) {
     int64_t id = rows.not_open.exists ? rows.not_open.id : subdivision_wall_id(faces->reader->subdivision, h);
-    *wall = (DerivedWall){WALL_BOUNDARY, id};
+    *wall = (DerivedWall){WALL_BOUNDARY, id, false};
     return STATUS_OK;
   }
   LowestId row = rows.blocking;
@@ -107,8 +133,19 @@ static Status decide(void *context, Extraction *extraction, Index h, DerivedWall
     row.exists = false;
   if (left.is_free && rows.closed.exists)
     lower_to(&row, rows.closed.id);
-  *wall = (DerivedWall){row.exists ? WALL_LINE : WALL_ABSENT, row.id};
+  *wall = (DerivedWall){row.exists ? WALL_LINE : WALL_ABSENT, row.id, false};
   return STATUS_OK;
+}
+
+static Status decide(void *context, Extraction *extraction, Index h, DerivedWall *wall) {
+  const Triangulation *tri = &extraction->source->tri;
+  Point from = map_from(tri->map, h), to = map_to(tri->map, h);
+  if (is_sphere(tri->surface) && (atlas_depth(tri->surface, from) < 0 || atlas_depth(tri->surface, to) < 0))
+    return STATUS_OK;
+  if (!surface_is_seam(tri->surface, from, to))
+    return decide_on_ground(context, h, wall);
+  return decide_on_seam(
+      context, h ^ (orient(from, to, chart_centre(tri->surface, atlas_chart(tri->surface, from))) < 0), wall);
 }
 
 static Status queue_slivers(void *context, Extraction *extraction) {

@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
   Point point;
   EndKind kind;
-  Index at, face;
+  Index at, face; // on a sphere, the face stands for the whole one
 } End;
 
 typedef ARRAY(End) EndArray;

@@ -48,7 +48,7 @@ static Status check_pair(void *context, Index first, Index second) {
     if (expect(checker->faults, vertex != NONE, "N1: segment # has a crossing that is no vertex", first))
       checker->hot[vertex] |= 1;
   }
-  if (!((s->flags | t->flags) & SEGMENT_WELD) && !checker->segments->without_welds) {
+  if (segments_may_weld(segments, s, t)) {
     check_welds_of(checker, first, second);
     check_welds_of(checker, second, first);
   }

@@ -9,27 +9,20 @@ static Index find_segment(const Segments *segments, Point a, Point b) {
 
 static DerivedWall wall_of(const Rows *rows, Index segment) {
   const Segments *segments = rows->segments;
-  DerivedWall wall = {WALL_ABSENT, 0};
+  DerivedWall wall = {.kind = WALL_ABSENT};
   BAG_EACH (rest, &segments->bags, segment == NONE ? NONE : segments->segments.at[segment].owners) {
     Index part = bag_first(&segments->bags, rest);
     if (part == rows->boundary)
       wall.kind = WALL_BOUNDARY;
     else
-      wall = (DerivedWall){wall.kind == WALL_ABSENT ? WALL_LINE : wall.kind, rows->parts.at[part].id};
+      wall = (DerivedWall){wall.kind == WALL_ABSENT ? WALL_LINE : wall.kind, rows->parts.at[part].id,
+                           part == rows->outlines};
   }
   return wall;
 }
 
 DerivedWall derived_rows_get(const Rows *rows, Point a, Point b) {
   return wall_of(rows, find_segment(rows->segments, a, b));
-}
-
-// Its id is the greatest, so it is never the lowest of a wall's.
-static Status make_boundary(Rows *rows) {
-  TRY(POOL_RESERVE(rows->segments->host, &rows->parts, 1));
-  rows->boundary = POOL_TAKE(&rows->parts, next);
-  rows->parts.at[rows->boundary] = (Part){.id = INT64_MAX, .next = NONE, .kind.is_polygon = true};
-  return STATUS_OK;
 }
 
 static Status give_to_part(Rows *rows, Index part, Index from, Index to) {
@@ -42,15 +35,21 @@ static Status give_to_part(Rows *rows, Index part, Index from, Index to) {
 static Status take_from_part(Rows *rows, Index part, Index segment) {
   TRY(rows_note_change(rows, part, segment));
   TRY(segments_disown(rows->segments, segment, part));
-  if (--rows->parts.at[part].count == 0 && part != rows->boundary)
+  if (--rows->parts.at[part].count == 0 && part != rows->boundary && part != rows->outlines)
     rows_release_part(rows, part);
   return STATUS_OK;
 }
 
-static Status give_to_row(Rows *rows, int64_t id, Index from, Index to) {
-  Index part = rows_first_part(rows, id);
+static Index line_of(const Rows *rows, DerivedWall wall) {
+  return wall.is_outline ? rows->outlines : rows_first_part(rows, wall.id);
+}
+
+static Status give_to_line(Rows *rows, DerivedWall wall, Index from, Index to) {
+  if (wall.is_outline && rows->outlines == NONE)
+    TRY(rows_add_bare_part(rows, (PartKind){0}, &rows->outlines));
+  Index part = line_of(rows, wall);
   if (part == NONE)
-    TRY(rows_append_part(rows, id, NONE, &part));
+    TRY(rows_append_part(rows, wall.id, NONE, &part));
   return give_to_part(rows, part, from, to);
 }
 
@@ -62,14 +61,14 @@ Status derived_rows_set(Rows *rows, Point a, Point b, DerivedWall wall, bool *ch
   if (!*changed)
     return STATUS_OK;
   if (rows->boundary == NONE)
-    TRY(make_boundary(rows));
+    TRY(rows_add_bare_part(rows, (PartKind){.is_polygon = true}, &rows->boundary));
   TRY(segments_vertex(rows->segments, a, 0, &from));
   TRY(segments_vertex(rows->segments, b, 0, &to));
-  if (old.kind == WALL_ABSENT || wall.kind == WALL_ABSENT || old.id != wall.id) {
+  if (old.kind == WALL_ABSENT || wall.kind == WALL_ABSENT || line_of(rows, old) != line_of(rows, wall)) {
     if (wall.kind != WALL_ABSENT)
-      TRY(give_to_row(rows, wall.id, from, to));
+      TRY(give_to_line(rows, wall, from, to));
     if (old.kind != WALL_ABSENT)
-      TRY(take_from_part(rows, rows_first_part(rows, old.id), segment));
+      TRY(take_from_part(rows, line_of(rows, old), segment));
   }
   if ((old.kind == WALL_BOUNDARY) == (wall.kind == WALL_BOUNDARY))
     return STATUS_OK;

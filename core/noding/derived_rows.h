@@ -13,11 +13,13 @@ typedef enum {
 
 typedef struct {
   WallKind kind;
-  int64_t id; // of its row, unless it is absent
+  int64_t id;      // of its row, unless it is absent or of none
+  bool is_outline; // it is on a seam, and of no row
 } DerivedWall;
 
 static inline bool derived_walls_equal(DerivedWall a, DerivedWall b) {
-  return a.kind == b.kind && (a.kind == WALL_ABSENT || a.id == b.id);
+  return a.kind == b.kind &&
+         (a.kind == WALL_ABSENT || (a.is_outline == b.is_outline && (a.is_outline || a.id == b.id)));
 }
 
 DerivedWall derived_rows_get(const Rows *rows, Point a, Point b);

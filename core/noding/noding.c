@@ -66,7 +66,7 @@ static Status weld_end(Commit *commit, Index from, Index end, Index to, bool mak
   const Segment *s = segment_at(commit, to);
   Point target;
   Index vertex, weld;
-  if (segments->without_welds || ((s->flags | segment_at(commit, from)->flags) & SEGMENT_WELD) ||
+  if (!segments_may_weld(segments, s, segment_at(commit, from)) ||
       !weld_target(points[s->a], points[s->b], points[end], &target))
     return STATUS_OK;
   if (make) {

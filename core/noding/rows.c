@@ -24,6 +24,7 @@ void rows_init(Rows *rows, Segments *segments) {
                  .changed = BOX_EMPTY,
                  .part_changed = BOX_EMPTY,
                  .boundary = NONE,
+                 .outlines = NONE,
                  .progress = {.host = segments->host}};
 }
 
@@ -259,6 +260,31 @@ Status rows_stage(Rows *rows, int64_t id, const Shape *shape) {
     rows->parts.at[last].next = NONE;
   TRY(drop_parts(rows, part));
   return progress_count(&rows->progress, 0);
+}
+
+Status rows_add_bare_part(Rows *rows, PartKind kind, Index *part) {
+  TRY(POOL_RESERVE(rows->segments->host, &rows->parts, 1));
+  *part = POOL_TAKE(&rows->parts, next);
+  rows->parts.at[*part] = (Part){.id = INT64_MAX, .next = NONE, .kind = kind};
+  return STATUS_OK;
+}
+
+// They are read as the rings of one polygon, but cover nothing.
+Status rows_stage_outlines(Rows *rows) {
+  Point points[CHARTS * SQUARE_SIDES];
+  Run runs[CHARTS];
+  for (int i = 0; i < CHARTS * SQUARE_SIDES; i++)
+    points[i] = square_corner(rows->segments->surface, i / SQUARE_SIDES, i);
+  for (Index i = 0; i < CHARTS; i++)
+    runs[i] = (Run){i * SQUARE_SIDES, SQUARE_SIDES, i == 0 ? RUN_SHELL : RUN_HOLE};
+  Shape shape = {.points = {.at = points, .count = CHARTS * SQUARE_SIDES},
+                 .runs = {.at = runs, .count = CHARTS}};
+  PartReader reader = {.shape = &shape};
+  (void)part_reader_advance(&reader);
+  TRY(rows_add_bare_part(rows, reader.kind, &rows->outlines));
+  TRY(stage_part(rows, rows->outlines, &reader));
+  rows->parts.at[rows->outlines].kind = (PartKind){.role = ROLE_OPEN};
+  return STATUS_OK;
 }
 
 bool rows_match(const Rows *rows, int64_t id, const Shape *shape) {

@@ -37,6 +37,7 @@ typedef struct {
   Box part_changed;   // around those of the part being staged
 
   Index boundary; // in derived rows, the polygon of no row; else NONE
+  Index outlines; // on a sphere, the line of no row that goes round the squares; else NONE
 } Rows;
 
 void rows_init(Rows *rows, Segments *segments);
@@ -54,7 +55,13 @@ SegmentEnds rows_strip_centre(const Rows *rows, Index part);
 void rows_end_commit(Rows *rows, bool lists_changes);
 Status rows_check(const Rows *rows, Faults *faults);
 
+// Stages the outlines of a sphere's squares. Derived rows get theirs wall by wall.
+Status rows_stage_outlines(Rows *rows);
+
 // ---- For derived_rows.c
+
+// Makes an empty part of no row. Its id is the greatest, so it is never the lowest of a wall's.
+Status rows_add_bare_part(Rows *rows, PartKind kind, Index *part);
 
 // NONE if the row has no walls.
 Index rows_first_part(const Rows *rows, int64_t id);

@@ -15,6 +15,7 @@
 #include "core/base/index_set.h"
 #include "core/geometry/box_tree.h"
 #include "core/geometry/bsp_tree.h"
+#include "core/geometry/surface.h"
 
 #define FRAME_CORNERS 4
 #define FRAME_EXTENT (2 * GRID_RANGE)
@@ -53,6 +54,7 @@ typedef ARRAY(Piece) PieceArray;
 
 typedef struct {
   const Host *host;
+  Surface surface;
   PointArray points; // of the vertices
   ARRAY(uint8_t) vertex_flags;
   IndexArray spare_vertices;
@@ -117,6 +119,15 @@ static inline bool segment_passes(const Segments *segments, Index segment, Index
   const Segment *s = &segments->segments.at[segment];
   const Point *points = segments->points.at;
   return vertex != s->a && vertex != s->b && segment_meets_cell(points[s->a], points[s->b], points[vertex]);
+}
+
+// Whether an end of one of the two is welded to the other, if it is near. A seam is no wall, and joins
+// nothing.
+static inline bool segments_may_weld(const Segments *segments, const Segment *s, const Segment *t) {
+  const Point *points = segments->points.at;
+  return !segments->without_welds && !((s->flags | t->flags) & SEGMENT_WELD) &&
+         !surface_is_seam(segments->surface, points[s->a], points[s->b]) &&
+         !surface_is_seam(segments->surface, points[t->a], points[t->b]);
 }
 
 // Whether a vertex at `end` is welded to the segment from a to b, and if so at which other point.

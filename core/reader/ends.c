@@ -4,6 +4,7 @@
 static Status add_if_free(Reader *reader, End end, EndArray *ends) {
   bool is_free;
   TRY(reader_face_is_free(reader, end.face, &is_free));
+  TRY(reader_whole_face(reader, end.face, &end.face));
   return is_free ? ARRAY_PUSH(&reader->host, ends, end) : STATUS_OK;
 }
 

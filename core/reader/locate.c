@@ -21,7 +21,8 @@ static Status add_owners(const Reader *reader, Index h, IdArray *ids) {
 static Status add_face(Reader *reader, Index face, Location *location, IdArray *ids) {
   Index list;
   bool is_free;
-  int64_t number = subdivision_face_number(reader->subdivision, face);
+  int64_t number;
+  TRY(reader_face_number(reader, face, &number));
   TRY(reader_face_is_free(reader, face, &is_free));
   if (location->face < 0 || is_free > location->free ||
       (is_free == location->free && number < location->face))

@@ -21,12 +21,16 @@ void reader_free(Reader *reader) {
   forget_layout(reader);
   ARRAY_FREE(&reader->host, &reader->place_scratch.nearby);
   ARRAY_FREE(&reader->host, &reader->place_scratch.path);
+  ARRAY_FREE(&reader->host, &reader->whole_faces.parent);
+  ARRAY_FREE(&reader->host, &reader->whole_faces.joined);
   ARRAY_FREE(&reader->host, &reader->ends[0]);
   ARRAY_FREE(&reader->host, &reader->ends[1]);
 }
 
 size_t reader_bytes(const Reader *reader) {
-  return cover_bytes(&reader->cover) + (reader->hints ? locator_bytes(&reader->subdivision->locator) : 0);
+  return cover_bytes(&reader->cover) + ARRAY_BYTES(&reader->whole_faces.parent) +
+         ARRAY_BYTES(&reader->whole_faces.joined) +
+         (reader->hints ? locator_bytes(&reader->subdivision->locator) : 0);
 }
 
 void reader_catch_up(Reader *reader, const Subdivision *subdivision) {

@@ -11,6 +11,7 @@
 #include "core/location/end.h"
 #include "core/location/place.h"
 #include "core/reader/cover.h"
+#include "core/reader/whole_faces.h"
 
 typedef struct {
   Host host;
@@ -19,6 +20,7 @@ typedef struct {
   uint64_t version, layout; // the subdivision's, when it was opened
   Triangulation tri;        // a view, which charges this reader
   Cover cover;
+  WholeFaces whole_faces;
 
   Hint *hints;               // its own copy, which it improves; NULL until its steps have paid for one
   uint64_t copy_hints_after; // steps
@@ -67,6 +69,20 @@ static inline Status reader_face_is_free(Reader *reader, Index face, bool *is_fr
   if (reader->subdivision->free_mode != FREE_ALL)
     TRY(cover_of(&reader->cover, face, &list));
   *is_free = (list != NONE) == (reader->subdivision->free_mode == FREE_INSIDE);
+  return STATUS_OK;
+}
+
+// The face that stands for the whole one that this is a part of. In the plane that is itself.
+static inline Status reader_whole_face(Reader *reader, Index face, Index *whole) {
+  if (reader->subdivision->seams.stretches.count > 0)
+    TRY(whole_faces_update(&reader->whole_faces, &reader->tri, reader->version));
+  *whole = whole_face_of(&reader->whole_faces, face);
+  return STATUS_OK;
+}
+
+static inline Status reader_face_number(Reader *reader, Index face, int64_t *number) {
+  TRY(reader_whole_face(reader, face, &face));
+  *number = subdivision_face_number(reader->subdivision, face);
   return STATUS_OK;
 }
 

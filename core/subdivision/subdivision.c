@@ -29,6 +29,8 @@ Status subdivision_init(Subdivision *subdivision, const Host *host, const SceneO
   subdivision->map.host = subdivision->tri.host = &subdivision->host;
   subdivision->tri.counters = counters;
   Status status = segments_init(&subdivision->segments, &subdivision->host);
+  subdivision->segments.surface = subdivision->tri.surface = options->surface;
+  subdivision->tri.seams = &subdivision->seams;
   rows_init(&subdivision->rows, &subdivision->segments);
   return status;
 }
@@ -51,6 +53,7 @@ void subdivision_free(Subdivision *subdivision) {
   bulk_build_destroy(subdivision->build);
   free_built_layers(subdivision);
   changes_free(&subdivision->host, &subdivision->changes);
+  ARRAY_FREE(&subdivision->host, &subdivision->seams.stretches);
   rows_destroy(&subdivision->rows);
   segments_free(&subdivision->segments);
 }
@@ -67,6 +70,20 @@ static Status go_on_building(Subdivision *subdivision) {
   return subdivision->locator.hints ? locator_fill(&subdivision->locator, NONE) : lay_out_hints(subdivision);
 }
 
+static bool has_seams(const Subdivision *subdivision) {
+  return is_sphere(subdivision->tri.surface) && subdivision->rows.boundary != NONE;
+}
+
+static Status glue_seams(Subdivision *subdivision) {
+  return has_seams(subdivision) ? seams_glue(&subdivision->seams, &subdivision->map, &subdivision->rows)
+                                : STATUS_OK;
+}
+
+static bool keeps_off_seams(Surface surface, Box box) {
+  return surface_in_one_chart(surface, box.min, box.max) && atlas_depth(surface, box.min) > 0 &&
+         atlas_depth(surface, box.max) > 0;
+}
+
 static Status commit_by_build(Subdivision *subdivision) {
   if (!subdivision->build) {
     free_built_layers(subdivision);
@@ -80,7 +97,7 @@ static Status commit_by_build(Subdivision *subdivision) {
   subdivision->build = NULL;
   subdivision->edited = 0;
   subdivision->tri.counters->builds += status == STATUS_OK;
-  return status;
+  return status == STATUS_OK ? glue_seams(subdivision) : status;
 }
 
 static Status node_edits(Subdivision *subdivision) {
@@ -116,6 +133,8 @@ static Status commit_by_edits(Subdivision *subdivision) {
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.added);
   TRY(editor_apply(&subdivision->locator, moves_cover, &changed));
   TRY(noding_end(&subdivision->segments));
+  if (has_seams(subdivision) && !keeps_off_seams(subdivision->tri.surface, changed))
+    TRY(glue_seams(subdivision));
   // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
   if (subdivision->map.edges.live > 2 * subdivision->locator.built_for + 16)
     TRY(lay_out_hints(subdivision));
@@ -200,7 +219,8 @@ void subdivision_stats(const Subdivision *subdivision, SceneStats *stats) {
                         .bytes = segments_bytes(&subdivision->segments) + rows_bytes(&subdivision->rows) +
                                  map_bytes(&subdivision->map) + triangulation_bytes(tri) +
                                  locator_bytes(&subdivision->locator) + changes_bytes(&subdivision->changes) +
-                                 ARRAY_BYTES(&subdivision->journal.entries)};
+                                 ARRAY_BYTES(&subdivision->journal.entries) +
+                                 ARRAY_BYTES(&subdivision->seams.stretches)};
 }
 
 // A layer's check relies on those before it, so the first layer with a fault ends the whole.
@@ -210,5 +230,7 @@ Status subdivision_check(const Subdivision *subdivision, Faults *faults) {
     TRY(rows_check(&subdivision->rows, faults));
   if (faults->count == 0)
     TRY(map_check(&subdivision->map, faults));
+  if (faults->count == 0 && has_seams(subdivision))
+    TRY(seams_check(&subdivision->seams, &subdivision->map, &subdivision->rows, faults));
   return faults->count == 0 ? triangulation_check(&subdivision->tri, faults) : STATUS_OK;
 }

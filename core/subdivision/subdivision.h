@@ -15,6 +15,7 @@
 #include "core/noding/rows.h"
 #include "core/subdivision/changes.h"
 #include "core/subdivision/journal.h"
+#include "core/subdivision/seams.h"
 #include "core/triangulation/pack.h"
 
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
   Triangulation tri;
   Locator locator;
   Journal journal;
+  Seams seams; // on a sphere, if the rows are derived
   Index outer_face;
   bool lists_changes; // may be set before the first commit
   Changes changes;    // of the last subdivision_commit; none if nothing was staged
@@ -71,6 +73,9 @@ static inline bool subdivision_is_compact(const Subdivision *subdivision) { retu
 // Whether edits have scattered enough sides to slow queries down.
 bool subdivision_is_scattered(const Subdivision *subdivision);
 
+static inline Surface subdivision_surface(const Subdivision *subdivision) { return subdivision->tri.surface; }
+
+// On a sphere, the face must stand for a whole one.
 static inline int64_t subdivision_face_number(const Subdivision *subdivision, Index face) {
   return face == subdivision->outer_face ? 0 : (int64_t)face + 1;
 }

@@ -11,6 +11,10 @@ typedef struct {
   bool interrupted;
 } TreeChecker;
 
+static bool is_bridge(const Triangulation *tri, Index h) {
+  return (side_at(tri, side_of(tri, h))->tag & SIDE_BOUNDARY) == SIDE_BRIDGE;
+}
+
 static bool is_live_side(const Triangulation *tri, Index side) {
   return side < tri->sides.count && side_at(tri, side)->twin != NONE;
 }
@@ -27,7 +31,8 @@ static bool side_is_sound(TreeChecker *checker, Index side) {
                   point_equal(s->from, map_from(map, s->corner)),
               "T6: side # does not start at its corner", side))
     return false;
-  uint32_t kind = map_is_frame(s->corner) || map_is_wall(map, s->corner) ? SIDE_WALL : SIDE_BRIDGE;
+  uint32_t kind =
+      map_is_frame(s->corner) || map_is_wall(map, s->corner) ? wall_flags(tri, s->corner) : SIDE_BRIDGE;
   bool on_boundary = side_of(tri, s->corner) == side;
   if (!expect(faults,
               (s->tag & SIDE_BOUNDARY) == (on_boundary ? kind : 0) &&
@@ -120,7 +125,7 @@ static bool subtree_is_sound(TreeChecker *checker, Index child, Index parent, In
       return false;
     checker->expected_leaf = map_next(tri->map, checker->expected_leaf);
     checker->leaves++;
-    checker->bridges += child_bridges(tri, child);
+    checker->bridges += is_bridge(tri, child ^ LEAF);
     return true;
   }
   if (!expect(faults, child < tri->nodes.count && depth < MOST_DEPTH && node_at(tri, child)->parent == parent,
@@ -194,7 +199,7 @@ static Status check_faces(TreeChecker *checker) {
       continue;
     checker->expected_leaf = map_next(tri->map, f->edge);
     checker->leaves++;
-    checker->bridges += child_bridges(tri, LEAF | f->edge);
+    checker->bridges += is_bridge(tri, f->edge);
     if (subtree_is_sound(checker, f->root, ROOT | face, 0))
       expect(checker->faults, checker->expected_leaf == f->edge, "T1: face # has half-edges outside its tree",
              face);
@@ -227,7 +232,7 @@ Status triangulation_check(const Triangulation *tri, Faults *faults) {
     TRY(host_poll_at(tri->host, node));
   }
   for (Index h = 0; h < tri->leaves.count && trees_sound; h += 2)
-    if (map_is_live(tri->map, h) && child_bridges(tri, LEAF | h))
+    if (map_is_live(tri->map, h) && is_bridge(tri, h))
       expect(faults, face_of(tri, h) == face_of(tri, h ^ 1), "M5: bridge # parts two faces", h / 2);
   return STATUS_OK;
 }

@@ -42,6 +42,9 @@ enum {
   SIDE_POCKET = 32,   // on the short chain 2 of a node with no bridge below it
   SIDE_SMALL = 64,    // all three chains of its deltoid are short
   SIDE_BOUNDARY = SIDE_WALL | SIDE_BRIDGE,
+  // It ends a walk as a wall does. But paths may pass it, so it counts as a bridge where pockets are
+  // concerned.
+  SIDE_SEAM = SIDE_WALL | SIDE_BRIDGE,
   SIDE_FLAG_BITS = 7
 };
 
@@ -83,11 +86,15 @@ typedef struct {
   uint64_t changed_in; // the last commit that made it, or that changed both its region and a polygon
 } Face;
 
+typedef struct Seams Seams;
+
 typedef struct {
   // Whom work is charged to. A query has a view with its own, from triangulation_view.
   const Host *host;
   Counters *counters;
   PlanarMap *map;
+  Surface surface;
+  const Seams *seams; // on a sphere
   POOL(Side) sides;
   POOL(Node) nodes;
   POOL(ChainNode) chain_nodes;
@@ -172,6 +179,15 @@ static inline Length child_length(const Triangulation *tri, Index child) {
     return node_at(tri, child)->length;
   Index side = side_of(tri, child ^ LEAF);
   return length_between(side_from(tri, side), side_to(tri, side));
+}
+
+static inline bool side_is_seam(const Side *side) { return (side->tag & SIDE_SEAM) == SIDE_SEAM; }
+
+// The flags of a wall's side.
+static inline uint32_t wall_flags(const Triangulation *tri, Index h) {
+  return is_sphere(tri->surface) && surface_is_seam(tri->surface, map_from(tri->map, h), map_to(tri->map, h))
+             ? SIDE_SEAM
+             : SIDE_WALL;
 }
 
 static inline Index child_bridges(const Triangulation *tri, Index child) {

@@ -490,11 +490,11 @@ Status update_detach(UpdateBatch *batch, Index h) {
 }
 
 void update_set_wall(Triangulation *tri, Index h, bool is_wall) {
-  ASSERT(child_bridges(tri, LEAF | h) == is_wall);
+  ASSERT(!(side_at(tri, side_of(tri, h))->tag & SIDE_WALL) == is_wall);
   tri->bridges = is_wall ? tri->bridges - 1 : tri->bridges + 1;
   for (Index i = 0; i < 2; i++) {
     Side *side = side_at(tri, side_of(tri, h ^ i));
-    side->tag = (side->tag & ~(uint32_t)SIDE_BOUNDARY) | (is_wall ? SIDE_WALL : SIDE_BRIDGE);
+    side->tag = (side->tag & ~(uint32_t)SIDE_BOUNDARY) | (is_wall ? wall_flags(tri, h) : SIDE_BRIDGE);
     dual_recount(tri, tri->leaves.at[h ^ i].parent);
   }
 }

@@ -23,11 +23,11 @@ static void restage(Clearance *clearance, SegmentEnds ends, DerivedWall wall) {
 }
 
 static void stage_a_wrong_id(Clearance *clearance) {
-  restage(clearance, clearance->set.slots.at[0].wall.ends, (DerivedWall){WALL_BOUNDARY, -1});
+  restage(clearance, clearance->set.slots.at[0].wall.ends, (DerivedWall){WALL_BOUNDARY, -1, false});
 }
 
 static void stage_another_wall(Clearance *clearance) {
-  restage(clearance, (SegmentEnds){{0, 0}, {9, 0}}, (DerivedWall){WALL_LINE, 1});
+  restage(clearance, (SegmentEnds){{0, 0}, {9, 0}}, (DerivedWall){WALL_LINE, 1, false});
 }
 
 static void turn_inside_out(Clearance *clearance) { clearance->grown.free_mode = FREE_INSIDE; }

@@ -27,9 +27,9 @@ static bool is_noticed(Point end, DerivedWall wall) {
 }
 
 int main(void) {
-  report_case("Y1 holds of the right wall", !is_noticed((Point){100, 0}, (DerivedWall){WALL_LINE, 1}));
-  report_case("Y1 a wall is missing", is_noticed((Point){100, 0}, (DerivedWall){WALL_ABSENT, 0}));
-  report_case("Y1 a wall is of another row", is_noticed((Point){100, 0}, (DerivedWall){WALL_LINE, 2}));
-  report_case("Y1 a wall is made up", is_noticed((Point){100, 50}, (DerivedWall){WALL_LINE, 1}));
+  report_case("Y1 holds of the right wall", !is_noticed((Point){100, 0}, (DerivedWall){WALL_LINE, 1, false}));
+  report_case("Y1 a wall is missing", is_noticed((Point){100, 0}, (DerivedWall){.kind = WALL_ABSENT}));
+  report_case("Y1 a wall is of another row", is_noticed((Point){100, 0}, (DerivedWall){WALL_LINE, 2, false}));
+  report_case("Y1 a wall is made up", is_noticed((Point){100, 50}, (DerivedWall){WALL_LINE, 1, false}));
   return exit_status();
 }

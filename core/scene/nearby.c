@@ -1,0 +1,19 @@
+// The nearest sites, and the gaps between walls.
+#include "core/nearest/check.h"
+#include "core/nearest/nearest.h"
+#include "core/scene/state.h"
+#include "core/visibility/gaps.h"
+
+Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {
+  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, scene->snap, query, nearest));
+}
+
+Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context) {
+  Faults faults = {report, context, 0};
+  TRY(sites_place(sites, &scene->reader, scene->snap));
+  return site_index_check(sites, &scene->reader, scene->snap, &faults);
+}
+
+Status scene_gaps(Scene *scene, double width, GapRecordArray *gaps) {
+  return list_gaps(&scene->reader, width, gaps);
+}

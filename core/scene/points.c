@@ -1,0 +1,41 @@
+// Queries about single points.
+#include "core/ground/band.h"
+#include "core/reader/locate.h"
+#include "core/reader/snap_pair.h"
+#include "core/scene/state.h"
+
+Status move_origin(Scene *scene, Point *origin) {
+  MovedOrigin *last = &scene->last_origin;
+  if (!is_last_origin(scene, *origin)) {
+    Snap snap;
+    TRY(reader_snap_within(&scene->reader, *origin, scene->snap, &snap));
+    *last = (MovedOrigin){scene->reader.version, *origin, snap.found ? snap.point : *origin};
+  }
+  *origin = last->moved;
+  return STATUS_OK;
+}
+
+Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id) {
+  Reader *rows = reader_of(scene, &scene->ground.rows);
+  *has_id = false;
+  if (scene->ground.clearance)
+    TRY(band_row(rows, reader_of(scene, scene->ground.walls), point, has_id, id));
+  return *has_id ? STATUS_OK : reader_blocking_row(rows, point, has_id, id);
+}
+
+Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
+  Location among_rows;
+  point = scene_inward(scene, point);
+  TRY(reader_locate(&scene->reader, point, location, ids));
+  if (scene->ground.last != &scene->ground.rows)
+    TRY(reader_locate(reader_of(scene, &scene->ground.rows), point, &among_rows, ids));
+  return end_query(scene, STATUS_OK);
+}
+
+Status scene_snap(Scene *scene, Point point, Snap *snap) {
+  return end_query(scene, reader_snap(&scene->reader, point, snap));
+}
+
+Status scene_snap_toward(Scene *scene, Point point, Point goal, Snap *snap) {
+  return end_query(scene, snap_toward(&scene->reader, point, goal, scene->snap, snap));
+}

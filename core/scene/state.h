@@ -1,0 +1,73 @@
+// scene/ is the facade of scene.h. It hands each query to its part, moves points as `snap` says, turns a
+// sphere's degrees into points of the atlas and back, and looks after the subdivision between queries.
+#ifndef GEODESIC_SCENE_STATE_H
+#define GEODESIC_SCENE_STATE_H
+
+#include "core/geometry/degrees.h"
+#include "core/ground/ground.h"
+#include "core/path/path_cache.h"
+#include "core/ray/ray_cache.h"
+#include "core/scene.h"
+
+// The last origin that snap was asked about, since a fan of rays has one.
+typedef struct {
+  uint64_t version; // of the subdivision, or 0
+  Point given, moved;
+} MovedOrigin;
+
+struct Scene {
+  Ground ground;
+  Reader reader; // of the last subdivision
+  RayCache rays;
+  // For the few queries about the earlier subdivisions, where there are any.
+  Reader rows_reader, walls_reader;
+  RayCache walls_rays;
+  PathCache paths;
+  SceneOptions options;
+  double snap;       // in steps
+  bool moves_points; // by snap, or into the atlas
+  MovedOrigin last_origin;
+  // When queries will have paid for upkeep.
+  uint64_t compact_after; // their steps
+  uint64_t index_after;   // the steps of their long walks
+};
+
+// A point as it comes in, in the subdivisions; and back.
+static inline Point scene_inward(const Scene *scene, Point point) {
+  return is_sphere(scene->options.surface) ? atlas_from_degrees(scene->options.surface, point) : point;
+}
+
+static inline Point scene_outward(const Scene *scene, Point point) {
+  return is_sphere(scene->options.surface) ? atlas_to_degrees(scene->options.surface, point) : point;
+}
+
+// A reader of any subdivision of the chain.
+static inline Reader *reader_of(Scene *scene, const Subdivision *subdivision) {
+  Reader *reader = subdivision == scene->ground.last    ? &scene->reader
+                   : subdivision == scene->ground.walls ? &scene->walls_reader
+                                                        : &scene->rows_reader;
+  reader_open(reader, subdivision);
+  return reader;
+}
+
+Status do_upkeep(Scene *scene);
+Status finish_compacting(Scene *scene);
+
+// Passes on a query's status, after any upkeep that is due.
+static inline Status end_query(Scene *scene, Status status) {
+  ASSERT(!ground_has_staged(&scene->ground));
+  bool is_due =
+      scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
+  return is_due && status == STATUS_OK ? do_upkeep(scene) : status;
+}
+
+static inline bool is_last_origin(const Scene *scene, Point origin) {
+  return scene->last_origin.version == scene->reader.version && point_equal(scene->last_origin.given, origin);
+}
+
+// As `snap` says. Its points are in the subdivisions, as are those below.
+Status move_origin(Scene *scene, Point *origin);
+// For a point that is not free.
+Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id);
+
+#endif

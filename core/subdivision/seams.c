@@ -1,0 +1,202 @@
+// The stretches are listed afresh whenever a commit touches a seam, which takes time linear in their number.
+#include "core/subdivision/seams.h"
+
+// How far round its square a point of the outline is.
+static int64_t outline_position(Surface surface, Point point) {
+  Point at = atlas_offset(surface, point);
+  int64_t half = surface.half_side;
+  if (at.y == -half)
+    return half + at.x;
+  if (at.x == half)
+    return 3 * half + at.y;
+  return at.y == half ? 5 * half - at.x : 7 * half - at.y;
+}
+
+static Point across_seam(Surface surface, int chart, Point point) {
+  return atlas_lower(surface, chart, atlas_lift(surface, point));
+}
+
+// The edge that leaves a vertex towards a point along the outline, or NONE.
+static Index edge_toward(const PlanarMap *map, Index vertex, Point goal) {
+  MAP_AROUND (h, map, vertex == NONE ? NONE : map->leaving.at[vertex])
+    if (map_is_wall(map, h) && same_direction(map_direction(map, h), point_minus(goal, map_from(map, h))))
+      return h;
+  return NONE;
+}
+
+// Follows one side of a square, and beside it the other side of that seam.
+static Status list_stretches(Seams *seams, const PlanarMap *map, Point start, Point goal) {
+  Surface surface = map->segments->surface;
+  int chart = atlas_chart(surface, start), beyond = atlas_chart_beyond(surface, start, goal);
+  Point far_goal = across_seam(surface, beyond, goal);
+  Index own = edge_toward(map, segments_find_vertex(map->segments, start), goal);
+  Index other =
+      edge_toward(map, segments_find_vertex(map->segments, across_seam(surface, beyond, start)), far_goal);
+  for (Point at = start; !point_equal(at, goal);) {
+    if (own == NONE || other == NONE)
+      return STATUS_BROKEN;
+    TRY(ARRAY_PUSH(map->host, &seams->stretches, (SeamStretch){.from = at, .edge = own}));
+    Point own_end = map_to(map, own), other_end = across_seam(surface, chart, map_to(map, other));
+    at = distance_squared(start, own_end) < distance_squared(start, other_end) ? own_end : other_end;
+    if (point_equal(at, own_end))
+      own = edge_toward(map, map_origin(map, own ^ 1), goal);
+    if (point_equal(at, other_end))
+      other = edge_toward(map, map_origin(map, other ^ 1), far_goal);
+  }
+  return STATUS_OK;
+}
+
+static Index find_stretch(const Seams *seams, Surface surface, Point point) {
+  int chart = atlas_chart(surface, point);
+  int64_t position = outline_position(surface, point);
+  Index low = seams->first[chart], high = seams->first[chart + 1];
+  while (high - low > 1) {
+    Index middle = low + (high - low) / 2;
+    *(outline_position(surface, seams->stretches.at[middle].from) <= position ? &low : &high) = middle;
+  }
+  return low;
+}
+
+// Counts the parts that run over an edge: the polygon that bounds the free ground, and those of rows.
+static void count_owners(const PlanarMap *map, const Rows *rows, Index h, Index *boundaries, Index *of_rows) {
+  const Segments *segments = map->segments;
+  *boundaries = *of_rows = 0;
+  BAG_EACH (pieces, &map->bags, map->edges.at[h / 2].segments) {
+    const Segment *segment = &segments->segments.at[bag_first(&map->bags, pieces)];
+    *of_rows += (segment->flags & SEGMENT_WELD) != 0;
+    BAG_EACH (owners, &segments->bags, segment->flags & SEGMENT_WELD ? NONE : segment->owners) {
+      Index part = bag_first(&segments->bags, owners);
+      *boundaries += part == rows->boundary;
+      *of_rows += part != rows->boundary && part != rows->outlines;
+    }
+  }
+}
+
+bool edge_has_row(const PlanarMap *map, const Rows *rows, Index h) {
+  Index boundaries, of_rows;
+  count_owners(map, rows, h, &boundaries, &of_rows);
+  return of_rows > 0;
+}
+
+// The ground between the squares is not free, so a boundary along the outline has free ground inside.
+static bool is_portal(const PlanarMap *map, const Rows *rows, Index h, Index beyond) {
+  Index boundaries[2], of_rows[2];
+  count_owners(map, rows, h, &boundaries[0], &of_rows[0]);
+  count_owners(map, rows, beyond, &boundaries[1], &of_rows[1]);
+  return of_rows[0] + of_rows[1] == 0 && boundaries[0] == boundaries[1];
+}
+
+static void link_stretches(Seams *seams, const PlanarMap *map, const Rows *rows, int chart) {
+  Surface surface = map->segments->surface;
+  SeamStretch *all = seams->stretches.at;
+  Index first = seams->first[chart], last = seams->first[chart + 1] - 1;
+  for (Index i = first; i <= last; i++) {
+    all[i].next = i == last ? first : i + 1;
+    all[i].previous = i == first ? last : i - 1;
+    Point end = all[all[i].next].from;
+    all[i].twin = find_stretch(seams, surface,
+                               across_seam(surface, atlas_chart_beyond(surface, all[i].from, end), end));
+    all[i].is_portal = is_portal(map, rows, all[i].edge, all[all[i].twin].edge);
+  }
+}
+
+Status seams_glue(Seams *seams, const PlanarMap *map, const Rows *rows) {
+  Surface surface = map->segments->surface;
+  seams->stretches.count = 0;
+  for (int chart = 0; chart < CHARTS; chart++) {
+    for (int side = 0; side < SQUARE_SIDES; side++)
+      TRY(list_stretches(seams, map, square_corner(surface, chart, side),
+                         square_corner(surface, chart, side + 1)));
+    seams->first[chart + 1] = seams->stretches.count;
+  }
+  for (int chart = 0; chart < CHARTS; chart++)
+    link_stretches(seams, map, rows, chart);
+  return STATUS_OK;
+}
+
+Status seams_check(const Seams *seams, const PlanarMap *map, const Rows *rows, Faults *faults) {
+  Seams fresh = {0};
+  Status status = seams_glue(&fresh, map, rows);
+  bool is_whole = status == STATUS_OK && fresh.stretches.count == seams->stretches.count;
+  if (status != STATUS_NO_MEMORY)
+    expect(faults, is_whole, "E1: the # stretches do not go round the squares", seams->stretches.count);
+  for (Index i = 0; is_whole && i < fresh.stretches.count; i++) {
+    const SeamStretch *held = &seams->stretches.at[i], *right = &fresh.stretches.at[i];
+    expect(faults,
+           point_equal(held->from, right->from) && held->edge == right->edge && held->twin == right->twin,
+           "E1: stretch # is out of place", i);
+    expect(faults, held->is_portal == right->is_portal, "E2: stretch # is wrongly open or shut", i);
+  }
+  ARRAY_FREE(map->host, &fresh.stretches);
+  return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
+Index seams_find(const Triangulation *tri, Point point) {
+  ASSERT(atlas_depth(tri->surface, point) == 0);
+  return find_stretch(tri->seams, tri->surface, point);
+}
+
+// The half-edge starts on the line's right, and ends on its left.
+Index seams_crossed(const Triangulation *tri, Index h, const Line *line) {
+  Index low = seams_find(tri, map_from(tri->map, h));
+  Index high = stretch_at(tri, seams_find(tri, map_to(tri->map, h)))->previous + 1;
+  while (high - low > 1) {
+    Index middle = low + (high - low) / 2;
+    *(line_side(line, stretch_at(tri, middle)->from) <= 0 ? &low : &high) = middle;
+  }
+  return low;
+}
+
+// ---- Corners. A part is named by the stretch that starts at its point, and by its own half-edge.
+
+typedef struct {
+  Index stretch, corner; // the corner is NONE in the middle of an edge
+} CornerPart;
+
+static bool starts_edge(const Triangulation *tri, Index stretch) {
+  return stretch_at(tri, stretch_at(tri, stretch)->previous)->edge != stretch_at(tri, stretch)->edge;
+}
+
+// Moves on to the next part clockwise, through the stretch that leaves the point. False if that is no way.
+static bool turn_clockwise(const Triangulation *tri, CornerPart *part) {
+  const SeamStretch *leaving = stretch_at(tri, part->stretch), *arriving = stretch_at(tri, leaving->twin);
+  if (!leaving->is_portal || (part->corner != NONE && part->corner != leaving->edge))
+    return false;
+  *part = (CornerPart){arriving->next, NONE};
+  if (starts_edge(tri, part->stretch))
+    part->corner = map_wall_corner(tri->map, map_next(tri->map, arriving->edge));
+  return true;
+}
+
+// The same the other way, through the stretch that arrives.
+static bool turn_anticlockwise(const Triangulation *tri, CornerPart *part) {
+  const SeamStretch *arriving = stretch_at(tri, stretch_at(tri, part->stretch)->previous);
+  if (!arriving->is_portal ||
+      (part->corner != NONE && map_next_wall_around(tri->map, part->corner) != (arriving->edge ^ 1)))
+    return false;
+  *part = (CornerPart){arriving->twin,
+                       starts_edge(tri, arriving->twin) ? stretch_at(tri, arriving->twin)->edge : NONE};
+  return true;
+}
+
+static void add_corner_part(const Triangulation *tri, SeamCorner *whole, CornerPart part) {
+  const SeamStretch *stretch = stretch_at(tri, part.stretch);
+  ASSERT(whole->count < MOST_CORNER_PARTS);
+  whole->parts[whole->count++] = part.corner == NONE
+                                     ? (End){stretch->from, END_ON_SIDE, side_of(tri, stretch->edge), NONE}
+                                     : (End){stretch->from, END_CORNER, part.corner, NONE};
+  whole->first = part.corner < whole->first ? part.corner : whole->first;
+}
+
+SeamCorner seams_corner(const Triangulation *tri, Index corner) {
+  const CornerPart own = {seams_find(tri, map_from(tri->map, corner)), corner};
+  SeamCorner whole = {.first = NONE};
+  CornerPart part = own;
+  do
+    add_corner_part(tri, &whole, part);
+  while (turn_clockwise(tri, &part) && part.corner != corner);
+  if (whole.count == 1 || part.corner != corner)
+    for (part = own; turn_anticlockwise(tri, &part);)
+      add_corner_part(tri, &whole, part);
+  return whole;
+}
