@@ -15,7 +15,8 @@ typedef struct {
   bool has_roles; // without it, every shape's role must be ROLE_WALL
   double snap, clearance; // in the map's units; finite, and 0 for none
 
-  // On a sphere, `grid` is DEGREE_GRID, and a step of the atlas is radius / surface.half_side of the map's units.
+  // On a sphere, `grid` is DEGREE_GRID, and a step of the atlas is radius / surface.half_side of the map's
+  // units.
   Surface surface;
   double radius;
   bool has_arcs; // a segment runs along its great circle, and not straight in degrees

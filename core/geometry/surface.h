@@ -6,16 +6,15 @@
 // planar map.
 //
 //     +---+ +---+ +---+
-//     | 3 | | 4 | | 5 |     Chart c faces along axis c / 2, or against it if c is odd. Each edge of the cube
-//     is
-//     +---+ +---+ +---+     a side of two squares, and is a *seam*. What lies between the squares is no part
-//     +---+ +---+ +---+     of the sphere.
+//     | 3 | | 4 | | 5 |     Chart c faces along axis c / 2, or against it if c is odd. Each edge of the
+//     +---+ +---+ +---+     cube is a side of two squares, and is a *seam*. What lies between the squares
+//     +---+ +---+ +---+     is no part of the sphere.
 //     | 0 | | 1 | | 2 |
 //     +---+ +---+ +---+
 //
 // A1. No vertex of a row, and no point of a query, is within SEAM_MARGIN of a seam. So nothing runs along
-// one, or
-//     counts as on one. Only the points where walls cross a seam lie on it, at the same place in both charts.
+//     one, or counts as on one. Only the points where walls cross a seam lie on it, at the same place in
+//     both charts.
 //
 // A point is also a 3-vector with coordinates of up to 2^29. A direction or a normal then takes 61 bits, and
 // a product of two of those fits a Wide.

@@ -1,7 +1,7 @@
 // The nearest sites, and the gaps between walls.
 #include "core/nearest/check.h"
 #include "core/nearest/nearest.h"
-#include "core/scene/state.h"
+#include "core/scene/upkeep.h"
 #include "core/visibility/gaps.h"
 
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {

@@ -2,7 +2,7 @@
 #include "core/path/path.h"
 #include "core/reader/explain.h"
 #include "core/reader/snap_pair.h"
-#include "core/scene/state.h"
+#include "core/scene/points.h"
 
 Status scene_prepare(Scene *scene) {
   TRY(finish_compacting(scene));

@@ -1,8 +1,8 @@
 // Queries about single points.
+#include "core/scene/points.h"
 #include "core/ground/band.h"
 #include "core/reader/locate.h"
 #include "core/reader/snap_pair.h"
-#include "core/scene/state.h"
 
 Status move_origin(Scene *scene, Point *origin) {
   MovedOrigin *last = &scene->last_origin;

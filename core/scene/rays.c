@@ -1,6 +1,6 @@
 // Rays.
 #include "core/ray/ray.h"
-#include "core/scene/state.h"
+#include "core/scene/points.h"
 
 static inline Status shoot_from(Scene *scene, Point origin, Point direction, double max, RayHit *hit) {
   TRY(ray_shoot(&scene->reader, &scene->rays, origin, direction, max, hit));

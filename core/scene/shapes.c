@@ -2,7 +2,7 @@
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"
 #include "core/listing/listing.h"
-#include "core/scene/state.h"
+#include "core/scene/points.h"
 #include "core/visibility/view.h"
 
 Status scene_visibility(Scene *scene, Point point, double radius, Shape *view) {

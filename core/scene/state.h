@@ -50,24 +50,4 @@ static inline Reader *reader_of(Scene *scene, const Subdivision *subdivision) {
   return reader;
 }
 
-Status do_upkeep(Scene *scene);
-Status finish_compacting(Scene *scene);
-
-// Passes on a query's status, after any upkeep that is due.
-static inline Status end_query(Scene *scene, Status status) {
-  ASSERT(!ground_has_staged(&scene->ground));
-  bool is_due =
-      scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
-  return is_due && status == STATUS_OK ? do_upkeep(scene) : status;
-}
-
-static inline bool is_last_origin(const Scene *scene, Point origin) {
-  return scene->last_origin.version == scene->reader.version && point_equal(scene->last_origin.given, origin);
-}
-
-// As `snap` says. Its points are in the subdivisions, as are those below.
-Status move_origin(Scene *scene, Point *origin);
-// For a point that is not free.
-Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id);
-
 #endif

@@ -1,6 +1,7 @@
-// Work that nobody asked for, in slices, once queries have paid for it.
+// Compacting the subdivision, and indexing its edges.
+#include "core/scene/upkeep.h"
+
 #include "core/map/edge_index.h"
-#include "core/scene/state.h"
 
 // What one query may do of the upkeep that nobody asked for. Either takes some milliseconds.
 #define SIDES_COMPACTED_AT_ONCE (1 << 16)

@@ -9,11 +9,9 @@
 //     ---+-----+-----+---     the other
 //
 // E1. A chart's stretches go once anticlockwise round its square, from the lower left corner. A stretch's
-// twin is the
-//     same part of the seam, seen from the other side.
+//     twin is the same part of the seam, seen from the other side.
 // E2. A stretch is a *portal*, which queries pass, unless a row's wall runs along it, or the ground is free
-// on just
-//     one side. Rounding may cause either, for a step or two beside a wall that crosses.
+//     on just one side. Rounding may cause either, for a step or two beside a wall that crosses.
 #ifndef GEODESIC_SEAMS_H
 #define GEODESIC_SEAMS_H
 

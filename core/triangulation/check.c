@@ -11,7 +11,7 @@ typedef struct {
   bool interrupted;
 } TreeChecker;
 
-static bool is_bridge(const Triangulation *tri, Index h) {
+static bool side_is_bridge(const Triangulation *tri, Index h) {
   return (side_at(tri, side_of(tri, h))->tag & SIDE_BOUNDARY) == SIDE_BRIDGE;
 }
 
@@ -125,7 +125,7 @@ static bool subtree_is_sound(TreeChecker *checker, Index child, Index parent, In
       return false;
     checker->expected_leaf = map_next(tri->map, checker->expected_leaf);
     checker->leaves++;
-    checker->bridges += is_bridge(tri, child ^ LEAF);
+    checker->bridges += side_is_bridge(tri, child ^ LEAF);
     return true;
   }
   if (!expect(faults, child < tri->nodes.count && depth < MOST_DEPTH && node_at(tri, child)->parent == parent,
@@ -199,7 +199,7 @@ static Status check_faces(TreeChecker *checker) {
       continue;
     checker->expected_leaf = map_next(tri->map, f->edge);
     checker->leaves++;
-    checker->bridges += is_bridge(tri, f->edge);
+    checker->bridges += side_is_bridge(tri, f->edge);
     if (subtree_is_sound(checker, f->root, ROOT | face, 0))
       expect(checker->faults, checker->expected_leaf == f->edge, "T1: face # has half-edges outside its tree",
              face);
@@ -232,7 +232,7 @@ Status triangulation_check(const Triangulation *tri, Faults *faults) {
     TRY(host_poll_at(tri->host, node));
   }
   for (Index h = 0; h < tri->leaves.count && trees_sound; h += 2)
-    if (map_is_live(tri->map, h) && is_bridge(tri, h))
+    if (map_is_live(tri->map, h) && side_is_bridge(tri, h))
       expect(faults, face_of(tri, h) == face_of(tri, h ^ 1), "M5: bridge # parts two faces", h / 2);
   return STATUS_OK;
 }

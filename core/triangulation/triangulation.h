@@ -42,8 +42,7 @@ enum {
   SIDE_POCKET = 32,   // on the short chain 2 of a node with no bridge below it
   SIDE_SMALL = 64,    // all three chains of its deltoid are short
   SIDE_BOUNDARY = SIDE_WALL | SIDE_BRIDGE,
-  // It ends a walk as a wall does. But paths may pass it, so it counts as a bridge where pockets are
-  // concerned.
+  // It ends a walk as a wall does. But paths may pass it, so a pocket has none, as it has no bridge.
   SIDE_SEAM = SIDE_WALL | SIDE_BRIDGE,
   SIDE_FLAG_BITS = 7
 };
@@ -213,8 +212,11 @@ static inline Index side_face(const Triangulation *tri, Index side) {
   return face_above(tri, side_node(tri, side));
 }
 
+// Or a seam, past which it may have.
 static inline bool face_has_islands(const Triangulation *tri, Index face) {
-  return node_at(tri, tri->faces.at[face].root)->bridges > 0;
+  const Face *own = &tri->faces.at[face];
+  return node_at(tri, own->root)->bridges > 0 ||
+         (is_sphere(tri->surface) && side_is_seam(side_at(tri, side_of(tri, own->edge))));
 }
 
 void triangulation_free(Triangulation *tri);

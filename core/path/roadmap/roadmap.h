@@ -8,8 +8,7 @@
 //
 // P1. The vertices are the corners of half a turn or more, in the free faces that have islands.
 // P2. A vertex has an arc to each vertex that it sees, if a taut path can turn at both. Those that leave by
-// one
-//     Turn are in order, the sharpest first.
+//     one Turn are in order, the sharpest first.
 // P3. Along an arc, the distance to a landmark changes by no more than the arc's length.
 #ifndef GEODESIC_ROADMAP_H
 #define GEODESIC_ROADMAP_H

@@ -1,0 +1,16 @@
+// What other queries need to know of single points. These take points of the subdivisions.
+#ifndef GEODESIC_SCENE_POINTS_H
+#define GEODESIC_SCENE_POINTS_H
+
+#include "core/scene/upkeep.h"
+
+static inline bool is_last_origin(const Scene *scene, Point origin) {
+  return scene->last_origin.version == scene->reader.version && point_equal(scene->last_origin.given, origin);
+}
+
+// As `snap` says.
+Status move_origin(Scene *scene, Point *origin);
+// For a point that is not free.
+Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id);
+
+#endif

@@ -1,0 +1,18 @@
+// Work that nobody asked for is done in slices, once queries have paid for it.
+#ifndef GEODESIC_UPKEEP_H
+#define GEODESIC_UPKEEP_H
+
+#include "core/scene/state.h"
+
+Status do_upkeep(Scene *scene);
+Status finish_compacting(Scene *scene);
+
+// Passes on a query's status, after any upkeep that is due.
+static inline Status end_query(Scene *scene, Status status) {
+  ASSERT(!ground_has_staged(&scene->ground));
+  bool is_due =
+      scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
+  return is_due && status == STATUS_OK ? do_upkeep(scene) : status;
+}
+
+#endif
