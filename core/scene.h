@@ -73,7 +73,8 @@ Status scene_prepare(Scene *scene);
 
 // ---- Points
 
-// `ids` gets the rows that cover the point, walls included, ascending and distinct.
+// `ids` gets the rows that cover the point, walls included, ascending and distinct. Without a `location`
+// it is quicker.
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids);
 Status scene_snap(Scene *scene, Point point, Snap *snap);
 // The nearest point from which `goal` can be reached. A goal that is not free is moved as a path's end is.

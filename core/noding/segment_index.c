@@ -1,7 +1,7 @@
 // Which segments are long, and searches over both trees.
 #include "core/noding/segment_index.h"
 
-#include "core/geometry/metric.h"
+#include "core/geometry/proximity.h"
 
 // What a search of the box tree may take, for each segment of the map and for each long one, before it is
 // cheaper to search the other way round.
@@ -162,7 +162,7 @@ static Status heap_box_children(NearestSegments *nearest, const BoxNode *node) {
   for (Index i = 0; i < node->count; i++, nearest->steps++) {
     Index child = node->child[i];
     Box box = node->level ? segments->forest.nodes.at[child].box : segment_box(segments, child);
-    TRY(heap_push(nearest->host, &nearest->heap, box_distance(box, nearest->point), child,
+    TRY(heap_push(nearest->host, &nearest->heap, surface_box_distance(segments->surface, box, nearest->point), child,
                   node->level ? HEAPED_BOX_NODE : HEAPED_SEGMENT));
   }
   return STATUS_OK;
@@ -170,26 +170,38 @@ static Status heap_box_children(NearestSegments *nearest, const BoxNode *node) {
 
 static Status heap_bsp_branch(NearestSegments *nearest, const BspBranch *branch, double key) {
   const BspTree *tree = &nearest->segments->long_tree;
+  Surface surface = nearest->segments->surface;
   BAG_EACH (rest, &tree->bags, branch->items) {
     Index segment = bag_first(&tree->bags, rest);
     SegmentEnds ends = segment_ends(nearest->segments, segment);
     nearest->steps++;
     TRY(heap_push(nearest->host, &nearest->heap,
-                  less_a_step(segment_distance(ends.a, ends.b, nearest->point)), segment, HEAPED_SEGMENT));
+                  less_a_step(surface_segment_distance(surface, ends.a, ends.b, nearest->point)), segment, HEAPED_SEGMENT));
   }
   if (branch->node == NONE)
     return STATUS_OK;
   nearest->steps++;
-  key = fmax(key, box_distance(tree->nodes.at[branch->node].box, nearest->point));
+  key = fmax(key, surface_box_distance(surface, tree->nodes.at[branch->node].box, nearest->point));
   return heap_push(nearest->host, &nearest->heap, key, branch->node, HEAPED_BSP_NODE);
 }
 
+// To the strip along the node's line that holds the branch.
+static double strip_distance(Surface surface, const BspNode *node, const BspBranch *branch, Point point) {
+  const BspLine *line = &node->line;
+  if (is_sphere(surface))
+    return atlas_strip_distance(surface, node->box, line->anchor, line->direction, branch->low, branch->high,
+                                point);
+  double offset = wide_to_double(cross(line->direction, point_minus(point, line->anchor)));
+  double gap = fmax(branch->low - offset, offset - branch->high) - fabs(offset) * 1e-14;
+  return gap / vector_length(line->direction);
+}
+
 static Status heap_bsp_children(NearestSegments *nearest, const BspNode *node, double key) {
-  double offset = wide_to_double(cross(node->line.direction, point_minus(nearest->point, node->line.anchor)));
-  for (int side = 0; side < BSP_BRANCHES; side++) {
-    const BspBranch *branch = &node->branch[side];
-    double gap = fmax(branch->low - offset, offset - branch->high) - fabs(offset) * 1e-14;
-    TRY(heap_bsp_branch(nearest, branch, fmax(key, less_a_step(gap / vector_length(node->line.direction)))));
+  for (const BspBranch *branch = node->branch; branch < node->branch + BSP_BRANCHES; branch++) {
+    if (branch->node == NONE && branch->items == NONE)
+      continue;
+    double gap = strip_distance(nearest->segments->surface, node, branch, nearest->point);
+    TRY(heap_bsp_branch(nearest, branch, fmax(key, less_a_step(gap))));
   }
   return STATUS_OK;
 }

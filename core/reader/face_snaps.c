@@ -102,6 +102,7 @@ static Status offer_next_wall(FaceSnaps *snaps, double within, bool *is_spent) {
     Index face = face_of(&reader->tri, wall ^ side);
     bool is_free;
     TRY(reader_face_is_free(reader, face, &is_free));
+    TRY(reader_whole_face(reader, face, &face));
     if (is_free)
       TRY(offer_to_face(snaps, face, wall, distance));
   }
@@ -138,13 +139,26 @@ Status face_snaps_next(FaceSnaps *snaps, double most, FaceSnap *snap) {
   return STATUS_OK;
 }
 
-// Offers the face's walls from half-edge `*at` on, which becomes NONE when the walk has come round.
-static Status walk_boundary(FaceSnaps *snaps, Index face, Index *at) {
-  const Triangulation *tri = &snaps->reader->tri;
-  for (int step = 0; step < BOUNDARY_STEPS_PER_WALL && *at != NONE; step++) {
-    if (map_is_wall(tri->map, *at))
-      TRY(offer_to_face(snaps, face, *at, wall_distance(tri->map, *at, snaps->point)));
-    *at = map_next(tri->map, *at) == tri->faces.at[face].edge ? NONE : map_next(tri->map, *at);
+// A walk round each part of a whole face.
+typedef struct {
+  Index face, parts_passed;
+  Index first, at; // half-edges of the part; NONE when all are done
+} BoundaryWalk;
+
+static void begin_part(BoundaryWalk *walk, const Reader *reader, Index part) {
+  walk->first = walk->at = part == NONE ? NONE : reader->tri.faces.at[part].edge;
+}
+
+// Offers the next few walls.
+static Status walk_boundary(FaceSnaps *snaps, BoundaryWalk *walk) {
+  const Reader *reader = snaps->reader;
+  const Triangulation *tri = &reader->tri;
+  for (int step = 0; step < BOUNDARY_STEPS_PER_WALL && walk->at != NONE; step++) {
+    if (edge_blocks(tri, walk->at))
+      TRY(offer_to_face(snaps, walk->face, walk->at, wall_distance(tri->map, walk->at, snaps->point)));
+    walk->at = map_next(tri->map, walk->at);
+    if (walk->at == walk->first)
+      begin_part(walk, reader, whole_face_next_part(&reader->whole_faces, walk->face, &walk->parts_passed));
     tri->counters->scanned++;
   }
   return STATUS_OK;
@@ -153,14 +167,16 @@ static Status walk_boundary(FaceSnaps *snaps, Index face, Index *at) {
 // The index is quick for a face near by, and the face's own boundary for a small one far off. They take
 // turns.
 Status face_snaps_find(FaceSnaps *snaps, Index face, double most, FaceSnap *snap) {
+  TRY(reader_whole_face(snaps->reader, face, &face));
   FaceApproach *approach = find_approach(snaps, face);
-  Index boundary = snaps->reader->tri.faces.at[face].edge;
+  BoundaryWalk walk = {.face = face};
+  begin_part(&walk, snaps->reader, face);
   bool is_spent = approach && approach->is_final;
   snap->face = NONE;
-  while (!is_spent && boundary != NONE) {
+  while (!is_spent && walk.at != NONE) {
     TRY(offer_next_wall(snaps, approach ? fmin(most, approach->closest.distance) : most, &is_spent));
     if (!is_spent)
-      TRY(walk_boundary(snaps, face, &boundary));
+      TRY(walk_boundary(snaps, &walk));
     approach = find_approach(snaps, face);
   }
   return approach && approach->closest.distance <= most ? finish_approach(snaps, approach, snap) : STATUS_OK;

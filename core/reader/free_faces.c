@@ -1,8 +1,7 @@
 // A box tree, from a walk round each free face.
 #include "core/reader/free_faces.h"
 
-// No two points of the frame are further apart along an axis.
-#define WIDEST_MARGIN (2 * FRAME_EXTENT)
+#include "core/geometry/proximity.h"
 
 void free_faces_clear(const Host *host, FreeFaces *faces) {
   ARRAY_FREE(host, &faces->boxes);
@@ -53,11 +52,22 @@ Status free_faces_open(FreeFaces *faces, Reader *reader) {
   return is_due ? build_free_faces(faces, reader) : STATUS_OK;
 }
 
+static Status find_faces_below(FreeFaces *faces, Reader *reader, Index tree, Point point, double distance) {
+  const BoxNode *node = &faces->forest.nodes.at[tree];
+  reader->counters->steps += node->count;
+  for (Index i = 0; i < node->count; i++) {
+    Index child = node->child[i];
+    Box box = node->level > 0 ? faces->forest.nodes.at[child].box : faces->boxes.at[child];
+    if (surface_box_distance(reader->tri.surface, box, point) <= distance)
+      TRY(node->level > 0 ? find_faces_below(faces, reader, child, point, distance)
+                          : ARRAY_PUSH(&reader->host, &faces->found, child));
+  }
+  return STATUS_OK;
+}
+
 Status free_faces_find(FreeFaces *faces, Reader *reader, Point point, double distance) {
   ASSERT(faces->is_built && faces->version == reader->version);
-  int64_t margin = (int64_t)fmin(ceil(distance), (double)WIDEST_MARGIN);
-  NearSearch search = near_search(&reader->host, point, point, margin, &faces->found);
-  Status status = box_tree_find(&faces->forest, faces->root, &search);
-  reader->counters->steps += search.steps;
-  return status;
+  faces->found.count = 0;
+  return faces->root == NONE ? STATUS_OK
+                             : find_faces_below(faces, reader, faces->root, point, distance * LENGTH_TIE);
 }

@@ -18,8 +18,7 @@ static Status add_owners(const Reader *reader, Index h, IdArray *ids) {
   return STATUS_OK;
 }
 
-static Status add_face(Reader *reader, Index face, Location *location, IdArray *ids) {
-  Index list;
+static Status note_located_face(Reader *reader, Index face, Location *location) {
   bool is_free;
   int64_t number;
   TRY(reader_face_number(reader, face, &number));
@@ -27,6 +26,12 @@ static Status add_face(Reader *reader, Index face, Location *location, IdArray *
   if (location->face < 0 || is_free > location->free ||
       (is_free == location->free && number < location->face))
     *location = (Location){location->kind, number, is_free};
+  return STATUS_OK;
+}
+
+static Status add_face(Reader *reader, Index face, Location *location, IdArray *ids) {
+  Index list;
+  TRY(location ? note_located_face(reader, face, location) : STATUS_OK);
   TRY(cover_of(&reader->cover, face, &list));
   for (; list != NONE; list = reader->cover.cells.at[list].rest)
     TRY(ARRAY_PUSH(&reader->host, ids, cover_id(&reader->cover, list)));
@@ -42,7 +47,8 @@ Status reader_locate(Reader *reader, Point point, Location *location, IdArray *i
   const Place *place;
   ids->count = 0;
   TRY(reader_place(reader, point, &place));
-  *location = (Location){place->kind, -1, false};
+  if (location)
+    *location = (Location){place->kind, -1, false};
   if (place->kind == PLACE_FACE)
     TRY(add_face(reader, place->face, location, ids));
   MAP_AROUND (h, reader->tri.map, place->edge) {

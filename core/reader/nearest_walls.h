@@ -1,4 +1,4 @@
-// The walls around a point, roughly nearest first.
+// The walls around a point, roughly nearest first. On a sphere they come from every chart.
 //
 //   NearestWalls walls;
 //   Index wall;
@@ -7,6 +7,7 @@
 #ifndef GEODESIC_NEAREST_WALLS_H
 #define GEODESIC_NEAREST_WALLS_H
 
+#include "core/geometry/proximity.h"
 #include "core/noding/segment_index.h"
 #include "core/reader/reader.h"
 
@@ -25,10 +26,13 @@ void nearest_walls_free(NearestWalls *walls);
 // ask for more. Some walls are further off, and a wall comes once for each segment that runs over it.
 Status nearest_walls_next(NearestWalls *walls, double distance, Index *wall);
 
+// Whether an edge is a wall to the user. Of a square's outline, only an edge with no portal is.
+bool edge_blocks(const Triangulation *tri, Index h);
+
 // In steps. It is the same to the last bit for either half-edge.
 static inline double wall_distance(const PlanarMap *map, Index wall, Point point) {
   wall ^= point_less(map_to(map, wall), map_from(map, wall));
-  return segment_distance(map_from(map, wall), map_to(map, wall), point);
+  return surface_segment_distance(map->segments->surface, map_from(map, wall), map_to(map, wall), point);
 }
 
 #endif

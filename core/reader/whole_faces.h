@@ -19,4 +19,14 @@ static inline Index whole_face_of(const WholeFaces *faces, Index face) {
   return face < faces->parent.count ? faces->parent.at[face] : face;
 }
 
+// Gives in turn the parts of a whole face other than the least, and then NONE. `passed` begins at 0.
+static inline Index whole_face_next_part(const WholeFaces *faces, Index whole, Index *passed) {
+  while (*passed < faces->joined.count) {
+    Index part = faces->joined.at[(*passed)++];
+    if (faces->parent.at[part] == whole)
+      return part;
+  }
+  return NONE;
+}
+
 #endif

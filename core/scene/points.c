@@ -24,18 +24,23 @@ Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id) {
 }
 
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
-  Location among_rows;
   point = scene_inward(scene, point);
-  TRY(reader_locate(&scene->reader, point, location, ids));
-  if (scene->ground.last != &scene->ground.rows)
-    TRY(reader_locate(reader_of(scene, &scene->ground.rows), point, &among_rows, ids));
+  bool has_one_subdivision = scene->ground.last == &scene->ground.rows;
+  if (location || has_one_subdivision)
+    TRY(reader_locate(&scene->reader, point, location, ids));
+  if (!has_one_subdivision)
+    TRY(reader_locate(reader_of(scene, &scene->ground.rows), point, NULL, ids));
   return end_query(scene, STATUS_OK);
 }
 
 Status scene_snap(Scene *scene, Point point, Snap *snap) {
-  return end_query(scene, reader_snap(&scene->reader, point, snap));
+  TRY(reader_snap(&scene->reader, scene_inward(scene, point), snap));
+  snap_outward(scene, snap);
+  return end_query(scene, STATUS_OK);
 }
 
 Status scene_snap_toward(Scene *scene, Point point, Point goal, Snap *snap) {
-  return end_query(scene, snap_toward(&scene->reader, point, goal, scene->snap, snap));
+  TRY(snap_toward(&scene->reader, scene_inward(scene, point), scene_inward(scene, goal), scene->snap, snap));
+  snap_outward(scene, snap);
+  return end_query(scene, STATUS_OK);
 }

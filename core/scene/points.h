@@ -8,6 +8,11 @@ static inline bool is_last_origin(const Scene *scene, Point origin) {
   return scene->last_origin.version == scene->reader.version && point_equal(scene->last_origin.given, origin);
 }
 
+static inline void snap_outward(const Scene *scene, Snap *snap) {
+  if (snap->found)
+    snap->point = scene_outward(scene, snap->point);
+}
+
 // As `snap` says.
 Status move_origin(Scene *scene, Point *origin);
 // For a point that is not free.
