@@ -20,8 +20,7 @@ bool arc_has_foot(Surface surface, Point a, Point b, Point p) {
   return is_between_ends(&foot);
 }
 
-// The end with the greater share of the foot, once both ends are scaled to one length. Near an end this is
-// exact, where two long distances would differ only by their rounding.
+// That is the end with the greater share of the foot, once both ends are scaled to one length.
 static Point nearer_arc_end(Surface surface, Point a, Point b, const ArcFoot *foot) {
   double of_a = wide_to_double(foot->of_a) * vector3_norm(vector3_of(atlas_lift(surface, a)));
   double of_b = wide_to_double(foot->of_b) * vector3_norm(vector3_of(atlas_lift(surface, b)));

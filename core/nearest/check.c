@@ -73,7 +73,7 @@ static Status check_copies(const Sites *sites, Reader *reader, double snap, Free
       continue;
     FaceSnaps snaps;
     bool fit = true;
-    Status status = face_snaps_begin(&snaps, reader, placed->site.point, snap);
+    Status status = face_snaps_begin(&snaps, reader, site_given_point(reader, placed), snap);
     if (status == STATUS_OK)
       status = face_snaps_complete(&snaps, free_faces);
     if (status == STATUS_OK)

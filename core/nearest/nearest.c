@@ -1,5 +1,5 @@
-// Among islands the spread is the only method. Without them it is still the quicker where sites are close, so
-// the two take turns, and the first to finish answers.
+// Among islands, and on a sphere, the spread is the only method. Elsewhere it is still the quicker where sites
+// are close, so the two take turns, and the first to finish answers.
 //
 // The spread runs while it has credit. It earns some by winning, and more as the descent works. Credit
 // outlasts a query, so a spread that has wasted much stays out of many.
@@ -75,10 +75,10 @@ static Status search_sites(Finder spread) {
   if (spread.wanted == 0 || sites->ends.count == 0)
     return STATUS_OK;
   begin_stamp(sites);
-  bool has_islands = false;
+  bool may_descend = !is_sphere(reader->tri.surface); // unfolding gives no lower bound on a sphere
   for (Index i = 0; i < sites->ends.count; i++)
-    has_islands |= face_has_islands(&reader->tri, sites->ends.at[i].face);
-  if (!has_islands)
+    may_descend &= !face_has_islands(&reader->tri, sites->ends.at[i].face);
+  if (may_descend)
     return race(&spread, spread.found);
   for (uint64_t turn = 0; !spread.is_done; turn++) {
     TRY(spread_advance(&spread));

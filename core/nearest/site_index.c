@@ -160,11 +160,11 @@ static Status snap_site(Sites *sites, Reader *reader, double snap, Index slot) {
     return STATUS_OK;
   remove_copies(sites, slot);
   Snap own = {.found = true};
-  TRY(snap > 0 ? snap_in_place(reader, placed->site.point, NONE, &own) : STATUS_OK);
+  TRY(snap > 0 ? snap_in_place(reader, site_given_point(reader, placed), NONE, &own) : STATUS_OK);
   if (own.found)
     return STATUS_OK;
   FaceSnaps snaps;
-  Status status = face_snaps_begin(&snaps, reader, placed->site.point, snap);
+  Status status = face_snaps_begin(&snaps, reader, site_given_point(reader, placed), snap);
   if (status == STATUS_OK)
     status = add_copies(sites, slot, &snaps);
   face_snaps_free(&snaps);
@@ -177,7 +177,7 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   const Triangulation *tri = &reader->tri;
   const PlanarMap *map = tri->map;
   Place place;
-  TRY(reader_find(reader, placed->site.point, false, &place));
+  TRY(reader_find(reader, site_given_point(reader, placed), false, &place));
   placed->point = place.point;
   placed->node = placed->wall = placed->waiting = NONE;
   for (int i = 0; i < 2; i++)
@@ -295,6 +295,7 @@ static Status begin_clusters(Sites *sites, const Reader *reader) {
 }
 
 Status sites_cluster_next(Sites *sites, Reader *reader, bool *was_left_out) {
+  ASSERT(!is_sphere(reader->tri.surface));
   if (!sites->clustered_layout)
     TRY(begin_clusters(sites, reader));
   *was_left_out = sites->unclustered.count > 0;

@@ -12,6 +12,7 @@
 #define GEODESIC_SITE_INDEX_H
 
 #include "core/geometry/box_tree.h"
+#include "core/geometry/degrees.h"
 #include "core/nearest/clusters.h"
 #include "core/nearest/sites.h"
 #include "core/path/search.h"
@@ -73,6 +74,13 @@ struct Sites {
   NeighbourArray found;
   uint32_t stamp;
 };
+
+// Where a site is to be looked for in the subdivision. On a sphere only a moved copy's point is in the atlas.
+static inline Point site_given_point(const Reader *reader, const PlacedSite *placed) {
+  Surface surface = reader->tri.surface;
+  return is_sphere(surface) && !placed->is_moved ? atlas_from_degrees(surface, placed->site.point)
+                                                 : placed->site.point;
+}
 
 // Sets where a site lies, and touches no index.
 Status site_locate(Reader *reader, PlacedSite *placed);

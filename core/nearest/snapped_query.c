@@ -49,11 +49,11 @@ static Status pair_in_face(SnappedQuery *query, Index face, Point point, double 
   return STATUS_OK;
 }
 
-static Status choose_free_site(SnappedQuery *query, const Site *site, Point origin, bool *is_chosen) {
-  const Point given[2] = {query->given, site->point};
+static Status choose_free_site(SnappedQuery *query, const PlacedSite *site, Point origin, bool *is_chosen) {
+  const Point given[2] = {query->given, site_given_point(query->snaps.reader, site)};
   MovedPair best = {.move = INFINITY}, pair;
   Place place;
-  TRY(reader_find(query->snaps.reader, site->point, true, &place));
+  TRY(reader_find(query->snaps.reader, given[1], true, &place));
   TRY(ends_of_place(query->snaps.reader, &place, &query->ends));
   for (Index i = 0; i < query->ends.count; i++) {
     TRY(pair_in_face(query, query->ends.at[i].face, place.point, 0, &pair));
@@ -67,7 +67,7 @@ static Status choose_free_site(SnappedQuery *query, const Site *site, Point orig
 static Status choose_moved_site(SnappedQuery *query, const Sites *sites, const SiteSnap *found, Point origin,
                                 bool *is_chosen) {
   const PlacedSite *all = sites->placed.at;
-  const Point given[2] = {query->given, all[found->site].site.point};
+  const Point given[2] = {query->given, site_given_point(query->snaps.reader, &all[found->site])};
   MovedPair own, pair;
   TRY(pair_in_face(query, found->face, all[found->slot].site.point, found->move, &own));
   *is_chosen = !isinf(own.move) && point_equal(own.points[0], origin);
@@ -92,7 +92,7 @@ Status snapped_query_choose(SnappedQuery *query, const Sites *sites, Point origi
     *site = &sites->placed.at[found->site].site;
     TRY(choose_moved_site(query, sites, found, origin, &is_chosen));
   } else if (!query->snaps.is_free) {
-    TRY(choose_free_site(query, *site, origin, &is_chosen));
+    TRY(choose_free_site(query, placed, origin, &is_chosen));
   }
   *site = is_chosen ? *site : NULL;
   return STATUS_OK;

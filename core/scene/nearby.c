@@ -5,7 +5,9 @@
 #include "core/visibility/gaps.h"
 
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest) {
-  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, scene->snap, query, nearest));
+  NearestQuery inner = *query;
+  inner.from = scene_inward(scene, query->from);
+  return end_query(scene, nearest_sites(&scene->reader, &scene->paths, sites, scene->snap, &inner, nearest));
 }
 
 Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context) {
