@@ -93,7 +93,8 @@ static double chord_squared_to_box(Vector3 unit, Box box, double z) {
 double atlas_box_distance(Surface surface, Box box, Point p) {
   double least = INFINITY, radius = (double)surface.half_side;
   Box part;
-  for (int chart = atlas_chart(surface, box.min), last = atlas_chart(surface, box.max); chart <= last; chart++)
+  for (int chart = atlas_chart(surface, box.min), last = atlas_chart(surface, box.max); chart <= last;
+       chart++)
     if (box_in_chart(surface, box, chart, &part))
       least = fmin(least, chord_squared_to_box(unit_in_chart(surface, p, chart), part, radius));
   // The chord is shortened first, since near half a turn its rounding moves the angle by whole steps.

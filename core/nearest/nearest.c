@@ -1,5 +1,5 @@
-// Among islands, and on a sphere, the spread is the only method. Elsewhere it is still the quicker where sites
-// are close, so the two take turns, and the first to finish answers.
+// Among islands, and on a sphere, the spread is the only method. Elsewhere it is still the quicker where
+// sites are close, so the two take turns, and the first to finish answers.
 //
 // The spread runs while it has credit. It earns some by winning, and more as the descent works. Credit
 // outlasts a query, so a spread that has wasted much stays out of many.

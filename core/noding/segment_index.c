@@ -162,8 +162,8 @@ static Status heap_box_children(NearestSegments *nearest, const BoxNode *node) {
   for (Index i = 0; i < node->count; i++, nearest->steps++) {
     Index child = node->child[i];
     Box box = node->level ? segments->forest.nodes.at[child].box : segment_box(segments, child);
-    TRY(heap_push(nearest->host, &nearest->heap, surface_box_distance(segments->surface, box, nearest->point), child,
-                  node->level ? HEAPED_BOX_NODE : HEAPED_SEGMENT));
+    TRY(heap_push(nearest->host, &nearest->heap, surface_box_distance(segments->surface, box, nearest->point),
+                  child, node->level ? HEAPED_BOX_NODE : HEAPED_SEGMENT));
   }
   return STATUS_OK;
 }
@@ -176,7 +176,8 @@ static Status heap_bsp_branch(NearestSegments *nearest, const BspBranch *branch,
     SegmentEnds ends = segment_ends(nearest->segments, segment);
     nearest->steps++;
     TRY(heap_push(nearest->host, &nearest->heap,
-                  less_a_step(surface_segment_distance(surface, ends.a, ends.b, nearest->point)), segment, HEAPED_SEGMENT));
+                  less_a_step(surface_segment_distance(surface, ends.a, ends.b, nearest->point)), segment,
+                  HEAPED_SEGMENT));
   }
   if (branch->node == NONE)
     return STATUS_OK;

@@ -145,7 +145,7 @@ typedef struct {
   Index first, at; // half-edges of the part; NONE when all are done
 } BoundaryWalk;
 
-static void begin_part(BoundaryWalk *walk, const Reader *reader, Index part) {
+static void walk_round_part(BoundaryWalk *walk, const Reader *reader, Index part) {
   walk->first = walk->at = part == NONE ? NONE : reader->tri.faces.at[part].edge;
 }
 
@@ -158,7 +158,8 @@ static Status walk_boundary(FaceSnaps *snaps, BoundaryWalk *walk) {
       TRY(offer_to_face(snaps, walk->face, walk->at, wall_distance(tri->map, walk->at, snaps->point)));
     walk->at = map_next(tri->map, walk->at);
     if (walk->at == walk->first)
-      begin_part(walk, reader, whole_face_next_part(&reader->whole_faces, walk->face, &walk->parts_passed));
+      walk_round_part(walk, reader,
+                      whole_face_next_part(&reader->whole_faces, walk->face, &walk->parts_passed));
     tri->counters->scanned++;
   }
   return STATUS_OK;
@@ -170,7 +171,7 @@ Status face_snaps_find(FaceSnaps *snaps, Index face, double most, FaceSnap *snap
   TRY(reader_whole_face(snaps->reader, face, &face));
   FaceApproach *approach = find_approach(snaps, face);
   BoundaryWalk walk = {.face = face};
-  begin_part(&walk, snaps->reader, face);
+  walk_round_part(&walk, snaps->reader, face);
   bool is_spent = approach && approach->is_final;
   snap->face = NONE;
   while (!is_spent && walk.at != NONE) {

@@ -49,8 +49,8 @@ Status snap_in_place(Reader *reader, Point point, Index face, Snap *snap) {
   return STATUS_OK;
 }
 
-// ---- Moving to a wall. Rounded, its nearest point may count as on another wall or vertex, away from the face,
-// or may be too near a seam for A1. Then other points are tried, ever further off.
+// ---- Moving to a wall. Rounded, its nearest point may count as on another wall or vertex, away from the
+// face, or may be too near a seam for A1. Then other points are tried, ever further off.
 
 typedef struct {
   Reader *reader;
@@ -111,7 +111,8 @@ static Status try_along(const SnapTrial *trial, Point point, const Point ends[2]
 
 // A shut stretch of a seam may have its row on the other side. Then that row meets it at an end.
 static int64_t blocking_edge_id(const Subdivision *subdivision, Index h) {
-  return !is_sphere(subdivision_surface(subdivision)) || edge_has_row(&subdivision->map, &subdivision->rows, h)
+  return !is_sphere(subdivision_surface(subdivision)) ||
+                 edge_has_row(&subdivision->map, &subdivision->rows, h)
              ? subdivision_wall_id(subdivision, h)
              : lesser(subdivision_vertex_id(subdivision, h), subdivision_vertex_id(subdivision, h ^ 1));
 }

@@ -1,5 +1,5 @@
-// The nearest point that is free. face_snaps.h has the nearest in each face. On a sphere a face is a whole one,
-// and a point that has moved keeps A1.
+// The nearest point that is free. face_snaps.h has the nearest in each face. On a sphere a face is a whole
+// one, and a point that has moved keeps A1.
 #ifndef GEODESIC_SNAP_H
 #define GEODESIC_SNAP_H
 
