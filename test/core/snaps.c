@@ -146,7 +146,7 @@ static bool is_nearest_in_face(const SnapTrial *trial, const Standing *standing,
     Spot spot = spot_nearest(standing->point, wall->from, wall->to);
     Standing rounded = standing_of(trial, spot_round(&spot));
     fits = touches_face(trial, &rounded, face) ? same(moved, rounded.point)
-                                               : near_segment(moved, wall->from, wall->to, MOVED_SLACK + 1);
+                                               : within_steps(moved, wall->from, wall->to, MOVED_SLACK + 1);
   }
   return fits && touches_face(trial, &result, face);
 }

@@ -4,8 +4,8 @@
 #include "test/core/judge/trial.h"
 
 static bool lies_on(const Cut *cut, const Wall *wall) {
-  return cut->id == wall->id && near_segment(cut->from, wall->from, wall->to, 1) &&
-         near_segment(cut->to, wall->from, wall->to, 1);
+  return cut->id == wall->id && within_steps(cut->from, wall->from, wall->to, 1) &&
+         within_steps(cut->to, wall->from, wall->to, 1);
 }
 
 static bool is_on_side(Point point, const Wall *wall, int side) {

@@ -78,7 +78,7 @@ static bool passes_near_vertex(const Oracle *oracle, const Position *from, const
   for (Index n = 0; n < oracle->nodes.count; n++) {
     Point vertex = oracle->nodes.at[n].point;
     if (!same(vertex, from->point) && !same(vertex, to->point) &&
-        near_segment(vertex, from->point, to->point, MOVED_SLACK))
+        within_steps(vertex, from->point, to->point, MOVED_SLACK))
       return true;
   }
   return false;

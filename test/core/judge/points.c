@@ -81,7 +81,7 @@ static bool snapped_to_wall(const Trial *trial, Point point, const Wall *wall, c
   Spot nearest = spot_nearest(point, wall->from, wall->to);
   bool is_exact = same(spot_round(&nearest), snap->point);
   return (is_exact || may_be_displaced(oracle, spot_round(&nearest))) &&
-         near_segment(snap->point, wall->from, wall->to, MOVED_SLACK) && snap->has_id &&
+         within_steps(snap->point, wall->from, wall->to, MOVED_SLACK) && snap->has_id &&
          (snap->id == wall->id || has_id_of_its_place(oracle, snap)) &&
          lengths_agree(in_steps(trial, snap->distance), span_of(point, snap->point),
                        is_exact ? HALF_DIAGONAL : MOVED_SLACK);

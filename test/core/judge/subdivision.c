@@ -146,7 +146,7 @@ static bool is_reflex(const Oracle *oracle, Index s) {
   const Side *side = &oracle->sides.at[s], *next = &oracle->sides.at[oracle_rotate(oracle, s, 1)];
   return oracle_side_is_free(oracle, s) &&
          (side == next || (turn_of(side->from, side->to, next->to) < 0 &&
-                           !near_segment(side->from, side->to, next->to, CLOSE_STEPS)));
+                           !within_steps(side->from, side->to, next->to, CLOSE_STEPS)));
 }
 
 static bool bisects(const Oracle *oracle, Index s, const ReflexCorner *corner) {

@@ -37,7 +37,7 @@ static int side_of_outline(const Shape *view, Point point, int margin) {
   for (Index r = 0; r < view->runs.count; r++)
     for (Index i = 1; i < view->runs.at[r].count; i++) {
       const Point *end = &view->points.at[view->runs.at[r].first + i];
-      if (near_segment(point, end[-1], *end, margin))
+      if (within_steps(point, end[-1], *end, margin))
         return -1;
       inside ^= passes_left_of(point, end[-1], *end);
     }
@@ -48,7 +48,7 @@ static int side_of_outline(const Shape *view, Point point, int margin) {
 static bool grazes(const Oracle *oracle, const Position *from, Point to) {
   for (Index n = 0; n < oracle->nodes.count; n++) {
     Point vertex = oracle->nodes.at[n].point;
-    if (!same(vertex, from->point) && near_segment(vertex, from->point, to, from->moved ? MOVED_SLACK : 0))
+    if (!same(vertex, from->point) && within_steps(vertex, from->point, to, from->moved ? MOVED_SLACK : 0))
       return true;
   }
   return false;
@@ -93,7 +93,7 @@ static bool edges_overlap(Point a, Point b, Point c, Point d) {
   const Point ends[4] = {a, b, c, d};
   for (int i = 0; i < 4; i++) {
     Point from = ends[i < 2 ? 2 : 0], to = ends[i < 2 ? 3 : 1];
-    if (!same(ends[i], from) && !same(ends[i], to) && near_segment(ends[i], from, to, 0))
+    if (!same(ends[i], from) && !same(ends[i], to) && within_steps(ends[i], from, to, 0))
       return true;
   }
   return (same(a, c) && same(b, d)) || (same(a, d) && same(b, c));

@@ -79,7 +79,7 @@ static inline bool boxes_apart(Point a, Point b, Point c, Point d, int64_t margi
          lesser(a.y, b.y) - greater(c.y, d.y) > margin || lesser(c.y, d.y) - greater(a.y, b.y) > margin;
 }
 
-static inline bool near_segment(Point p, Point a, Point b, int steps) {
+static inline bool within_steps(Point p, Point a, Point b, int steps) {
   return !boxes_apart(p, p, a, b, steps) && gap_within(gap_to_segment(p, a, b), steps);
 }
 

@@ -140,13 +140,13 @@ static bool strip_opens(const ModelPolygon *strip, const Wall *wall) {
   along *= sign_of(along);
   across *= sign_of(across);
   bool is_within = along > STRIP_STEPS * across ||
-                   (near_segment(p, a, b, STRIP_STEPS - 2) && near_segment(q, a, b, STRIP_STEPS - 2));
-  if ((strip->starts_line && near_segment(a, p, q, CLOSE_STEPS + 1)) ||
-      (strip->ends_line && near_segment(b, p, q, CLOSE_STEPS + 1)))
+                   (within_steps(p, a, b, STRIP_STEPS - 2) && within_steps(q, a, b, STRIP_STEPS - 2));
+  if ((strip->starts_line && within_steps(a, p, q, CLOSE_STEPS + 1)) ||
+      (strip->ends_line && within_steps(b, p, q, CLOSE_STEPS + 1)))
     return is_within && along > across;
   return is_within || (turn_of(a, b, p) * turn_of(a, b, q) < 0 && turn_of(p, q, a) * turn_of(p, q, b) < 0) ||
-         near_segment(p, a, b, 1) || near_segment(q, a, b, 1) || near_segment(a, p, q, 1) ||
-         near_segment(b, p, q, 1);
+         within_steps(p, a, b, 1) || within_steps(q, a, b, 1) || within_steps(a, p, q, 1) ||
+         within_steps(b, p, q, 1);
 }
 
 static bool gives_way(const Oracle *oracle, const Wall *wall, const Index regions[2], Terrain left,

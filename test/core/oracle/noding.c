@@ -95,7 +95,7 @@ static void add_distinct_welds(StrandArray *strands, StrandArray *welds) {
 static void weld_ends(StrandArray *welds, Strand owner, Strand target) {
   for (int end = 0; end < 2; end++) {
     Point vertex = end ? owner.to : owner.from;
-    if (near_segment(vertex, target.from, target.to, CLOSE_STEPS)) {
+    if (within_steps(vertex, target.from, target.to, CLOSE_STEPS)) {
       Spot nearest = spot_nearest(vertex, target.from, target.to);
       add_strand(welds, vertex, spot_round(&nearest),
                  (Strand){.id = lesser(owner.id, target.id), .polygon = NONE, .is_weld = true});

@@ -29,7 +29,7 @@ Readings oracle_place(const Oracle *oracle, Point point) {
     return readings;
   for (Index w = 0; w < oracle->walls.count; w++) {
     Point a = oracle->walls.at[w].from, b = oracle->walls.at[w].to;
-    if (!near_segment(point, a, b, CLOSE_STEPS))
+    if (!within_steps(point, a, b, CLOSE_STEPS))
       continue;
     Spot foot = turn_of(a, b, point) == 0 ? spot_at(point) : spot_nearest(point, a, b);
     keep_if_nearest(&readings, &best, gap_to_segment(point, a, b),
