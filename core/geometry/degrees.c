@@ -1,8 +1,6 @@
 // Angles are reduced in whole steps before any sine is taken, so that right angles are exact.
 #include "core/geometry/degrees.h"
 
-#define RADIANS_PER_STEP (FULL_TURN / 360 / (double)STEPS_PER_DEGREE)
-#define NEAR_STEPS (STEPS_PER_DEGREE / 1000000000)
 #define TILT_COSINE (35.0 / 37)
 #define TILT_SINE (12.0 / 37)
 

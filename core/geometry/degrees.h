@@ -13,6 +13,8 @@
 #define DEGREE_GRID ((Grid){1e-10, 1, 1e10})
 #define HALF_TURN_STEPS (180 * STEPS_PER_DEGREE)
 #define POLE_STEPS (90 * STEPS_PER_DEGREE)
+#define NEAR_STEPS (STEPS_PER_DEGREE / 1000000000) // of 180 or a pole, to count as on it
+#define RADIANS_PER_STEP (FULL_TURN / 360 / (double)STEPS_PER_DEGREE)
 
 // The unit vector at any longitude, and a latitude up to a pole. Within 1e-9 degrees of 180 or a pole is on
 // it.

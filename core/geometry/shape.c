@@ -63,8 +63,9 @@ static bool begin_strip(PartReader *reader) {
 
 static bool begin_part(PartReader *reader) {
   const Shape *shape = reader->shape;
-  while (reader->kind.is_polygon && reader->end_run < shape->runs.count &&
-         shape->runs.at[reader->end_run].kind == RUN_HOLE)
+  while (reader->end_run < shape->runs.count &&
+         (shape->runs.at[reader->end_run].kind == RUN_PIECE ||
+          (reader->kind.is_polygon && shape->runs.at[reader->end_run].kind == RUN_HOLE)))
     reader->end_run++;
   PartReader ahead = *reader;
   Point a, b;

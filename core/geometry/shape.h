@@ -8,7 +8,9 @@ typedef enum {
   RUN_LINE,
   RUN_SHELL, // starts a polygon
   RUN_HOLE,  // a further ring of the polygon last started
-  RUN_CUT    // a line along rings, where they are no wall if polygons lie on both sides; only within the core
+  // These two are only within the core.
+  RUN_CUT,  // a line along rings, where they are no wall if polygons lie on both sides
+  RUN_PIECE // a further line of the part last started; a polygon's pieces must close up among themselves
 } RunKind;
 
 // A ring that comes in is closed whether or not it repeats its first point. One that goes out repeats it.
@@ -84,7 +86,7 @@ bool part_reader_advance(PartReader *reader);
 static inline bool part_reader_segment(PartReader *reader, Point *a, Point *b) {
   for (; reader->run < reader->end_run; reader->run++, reader->step = 0) {
     const Run *run = &reader->shape->runs.at[reader->run];
-    while (reader->step + !reader->kind.is_polygon < run->count) {
+    while (reader->step + (run->kind != RUN_SHELL && run->kind != RUN_HOLE) < run->count) {
       const Point *points = reader->shape->points.at + run->first;
       *a = points[reader->step++];
       *b = points[reader->step == run->count ? 0 : reader->step];

@@ -114,6 +114,17 @@ static inline int64_t atlas_depth(Surface surface, Point point) {
   return surface.half_side - (x > y ? x : y);
 }
 
+// How far a point of a square's outline is from the first corner, anticlockwise.
+static inline int64_t square_position(Surface surface, Point point) {
+  Point at = atlas_offset(surface, point);
+  int64_t half = surface.half_side;
+  if (at.y == -half)
+    return half + at.x;
+  if (at.x == half)
+    return 3 * half + at.y;
+  return at.y == half ? 5 * half - at.x : 7 * half - at.y;
+}
+
 // The nearest point of the same chart that keeps A1.
 Point atlas_off_seams(Surface surface, Point point);
 // The chart on the other side of the seam that a segment lies on, or -1 if it lies on none.

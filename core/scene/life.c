@@ -1,5 +1,6 @@
 // A scene's life: its making, its edits, and its inspection.
 #include "core/path/roadmap/check.h"
+#include "core/projection/inward.h"
 #include "core/scene/state.h"
 
 Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene) {
@@ -44,7 +45,15 @@ void scene_destroy(Scene *scene) {
 
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape) {
   ASSERT(!scene_can_resume(scene));
-  return rows_stage(&scene->ground.rows.rows, id, shape);
+  if (!is_sphere(scene->options.surface) || !shape)
+    return rows_stage(&scene->ground.rows.rows, id, shape);
+  Shape projected = {0};
+  Status status = project_inward(&scene->reader.host, scene->options.surface, scene->options.has_arcs, shape,
+                                 &(JunctionArray){0}, &projected);
+  if (status == STATUS_OK)
+    status = rows_stage(&scene->ground.rows.rows, id, &projected);
+  shape_free(&scene->reader.host, &projected);
+  return status;
 }
 
 Status scene_commit(Scene *scene) {
@@ -78,7 +87,14 @@ Status scene_row_ids(const Scene *scene, IdArray *ids) {
 }
 
 bool scene_row_matches(const Scene *scene, int64_t id, const Shape *shape) {
-  return rows_match(&scene->ground.rows.rows, id, shape);
+  if (!is_sphere(scene->options.surface) || !shape)
+    return rows_match(&scene->ground.rows.rows, id, shape);
+  Shape projected = {0};
+  bool matches = project_inward(&scene->reader.host, scene->options.surface, scene->options.has_arcs, shape,
+                                &(JunctionArray){0}, &projected) == STATUS_OK &&
+                 rows_match(&scene->ground.rows.rows, id, &projected);
+  shape_free(&scene->reader.host, &projected);
+  return matches;
 }
 
 // ---- Inspection

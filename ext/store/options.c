@@ -1,5 +1,6 @@
 // Parses the arguments of CREATE VIRTUAL TABLE.
 #include "ext/store/options.h"
+#include "core/geometry/degrees.h"
 #include "ext/base/statement.h"
 #include "ext/format/number.h"
 
@@ -7,6 +8,7 @@
 #include <string.h>
 
 #define DEFAULT_GRID 1e-8
+#define EARTH_RADIUS 6371008.8
 #define OPTION_SPACES " \t\r\n\f"
 
 // The first ones name the content's columns, and have the numbers of ContentColumn.
@@ -21,6 +23,9 @@ typedef enum {
   OPTION_DISSOLVE,
   OPTION_SNAP,
   OPTION_CLEARANCE,
+  OPTION_SURFACE,
+  OPTION_RADIUS,
+  OPTION_EDGES,
   OPTION_COUNT
 } Option;
 
@@ -44,6 +49,9 @@ static const struct {
     [OPTION_DISSOLVE] = {"dissolve", true, false, 2},
     [OPTION_SNAP] = {"snap", true, false, 2},
     [OPTION_CLEARANCE] = {"clearance", true, false, 2},
+    [OPTION_SURFACE] = {"surface", true, false, 2},
+    [OPTION_RADIUS] = {"radius", true, false, 2},
+    [OPTION_EDGES] = {"edges", true, false, 2},
 };
 
 bool unquote(const char **text, sqlite3_str *plain) {
@@ -98,6 +106,7 @@ bool is_map_column(const char *name) {
 static const char *apply_setting(Options *options, Option option, const char *value) {
   static const char *const MODES[] = {"all", "outside", "inside"};
   static const char *const SWITCHES[] = {"0", "1", "false", "true", "off", "on"};
+  static const char *const SURFACES[] = {"plane", "sphere"}, *const EDGES[] = {"lonlat", "arcs"};
   double number = number_in(value);
   int choice;
   switch (option) {
@@ -121,6 +130,19 @@ static const char *apply_setting(Options *options, Option option, const char *va
     if (!(number >= 0 && isfinite(number)))
       return "a distance of 0 or more";
     *(option == OPTION_SNAP ? &options->scene.snap : &options->scene.clearance) = fabs(number);
+    return NULL;
+  case OPTION_SURFACE:
+    if (!find_word(value, SURFACES, 2, &choice))
+      return "plane or sphere";
+    options->scene.surface.half_side = choice ? MOST_HALF_SIDE : 0;
+    return NULL;
+  case OPTION_RADIUS:
+    options->scene.radius = number;
+    return number >= 1e-50 && number <= 1e50 ? NULL : "a number from 1e-50 to 1e50";
+  case OPTION_EDGES:
+    if (!find_word(value, EDGES, 2, &choice))
+      return "lonlat or arcs";
+    options->scene.has_arcs = choice;
     return NULL;
   default:
     if (!find_word(value, SWITCHES, 6, &choice))
@@ -167,7 +189,8 @@ static int parse_option(Options *options, TableKind kind, const char *argument, 
     return error_set(
         error, SQLITE_ERROR, "unknown option '%.*s': expected %s", (int)size, argument,
         kind == TABLE_MAP
-            ? "free, dissolve, role, snap, clearance, grid, format, srid, content, geometry or autoprepare"
+            ? "free, dissolve, role, snap, clearance, surface, radius, edges, grid, format, srid, "
+              "content, geometry or autoprepare"
             : "map, content, geometry, x, y or value");
   if (given[option])
     return error_set(error, SQLITE_ERROR, "option %s is given twice", KNOWN_OPTIONS[option].name);
@@ -185,6 +208,30 @@ static int parse_option(Options *options, TableKind kind, const char *argument, 
   return code;
 }
 
+// On a sphere `grid` is the atlas's longest step, and the coordinates have a grid of their own.
+static int settle_surface(SceneOptions *scene, const bool *given, char **error) {
+  for (Option option = OPTION_RADIUS; option <= OPTION_EDGES; option++)
+    if (given[option] && !is_sphere(scene->surface))
+      return error_set(error, SQLITE_ERROR, "option %s needs surface=sphere", KNOWN_OPTIONS[option].name);
+  if (!is_sphere(scene->surface))
+    return SQLITE_OK;
+  if (!given[OPTION_RADIUS])
+    scene->radius = EARTH_RADIUS;
+  double half_side = given[OPTION_GRID] ? ceil(scene->radius / scene->grid.step) : (double)MOST_HALF_SIDE;
+  bool is_too_fine = half_side > (double)MOST_HALF_SIDE;
+  if (is_too_fine || half_side < (double)LEAST_HALF_SIDE) {
+    char limit[NUMBER_TEXT_SIZE], step[NUMBER_TEXT_SIZE];
+    number_format(scene->radius / (double)(is_too_fine ? MOST_HALF_SIDE : LEAST_HALF_SIDE), limit);
+    number_format(scene->grid.step, step);
+    return error_set(error, SQLITE_ERROR,
+                     "option grid: expected at %s %s on this sphere, in the unit of its radius, got %s",
+                     is_too_fine ? "least" : "most", limit, step);
+  }
+  scene->surface.half_side = (int64_t)half_side;
+  scene->grid = DEGREE_GRID;
+  return SQLITE_OK;
+}
+
 int options_parse(Options *options, TableKind kind, int count, const char *const *arguments, char **error) {
   *options = (Options){.scene.autoprepare = true, .stored_format = 1};
   grid_init(&options->scene.grid, DEFAULT_GRID);
@@ -196,6 +243,7 @@ int options_parse(Options *options, TableKind kind, int count, const char *const
     return error_set(error, SQLITE_ERROR, "expected the option map=NAME");
   if (options->scene.dissolve && options->scene.free_mode == FREE_ALL)
     return error_set(error, SQLITE_ERROR, "option dissolve needs free=outside or free=inside");
+  TRY_SQL(settle_surface(&options->scene, given, error));
   options->scene.has_roles = given[CONTENT_ROLE];
   for (ContentColumn which = 0; which < CONTENT_ROLE; which++)
     if (given[which] && !options->content)

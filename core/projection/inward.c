@@ -1,0 +1,143 @@
+// Each run becomes a track, which is cut into pieces at the seams.
+#include "core/projection/inward.h"
+
+#include "core/projection/closing.h"
+
+#include <stdlib.h>
+
+typedef struct {
+  const Shape *drawn;
+  bool has_arcs;
+  const JunctionArray *junctions;
+  Index next_junction;
+  Track track;
+  Shape *projected;
+  uint64_t chords; // so far
+} InwardProjection;
+
+// ---- Tracks
+
+static Status follow_chords(InwardProjection *work, DrawnSegment segment) {
+  Index count = work->has_arcs ? 1 : chord_count(segment);
+  for (Index done = 1; done <= count; done++) {
+    TRY(track_extend(&work->track, done == count ? segment.to : chord_end(segment, done, count)));
+    TRY(host_poll_at(work->track.host, work->chords++));
+  }
+  return work->projected->points.count + work->track.points.count > 2 * LIMIT_EDGES ? STATUS_TOO_MANY_EDGES
+                                                                                    : STATUS_OK;
+}
+
+// The track must end at the segment's start. Segments must come in order.
+static Status follow_segment(InwardProjection *work, const Run *run, Index step) {
+  DrawnSegment rest = drawn_segment(work->drawn, run, step, work->has_arcs);
+  for (; work->next_junction < work->junctions->count; work->next_junction++) {
+    const Junction *junction = &work->junctions->at[work->next_junction];
+    if (junction->segment > run->first + step)
+      break;
+    if (junction->segment < run->first + step)
+      continue;
+    TRY(follow_chords(work, (DrawnSegment){rest.from, junction->vertex}));
+    rest.from = junction->vertex;
+  }
+  return point_equal(rest.from, rest.to) ? STATUS_OK : follow_chords(work, rest);
+}
+
+static Status follow_segments(InwardProjection *work, const Run *run, Index first, Index end) {
+  track_clear(&work->track);
+  TRY(track_extend(&work->track, work->drawn->points.at[run->first + first]));
+  for (Index step = first; step < end; step++)
+    TRY(follow_segment(work, run, step));
+  return STATUS_OK;
+}
+
+// ---- Pieces
+
+// Where the line from `inner` through `crossing` leaves the overhang that is used.
+static Point prolonged(Surface surface, Point inner, Point crossing) {
+  Point at = atlas_offset(surface, crossing), along = point_minus(crossing, inner);
+  double limit = (double)(surface.half_side + OVERHANG_USED), share = 2 * OVERHANG_USED;
+  if (along.x != 0)
+    share = fmin(share, (copysign(limit, (double)along.x) - (double)at.x) / (double)along.x);
+  if (along.y != 0)
+    share = fmin(share, (copysign(limit, (double)along.y) - (double)at.y) / (double)along.y);
+  return (Point){crossing.x + llround(share * (double)along.x),
+                 crossing.y + llround(share * (double)along.y)};
+}
+
+// A strip that stopped square at a seam would leave a wedge of it out.
+static void prolong_piece(Surface surface, Point *points, Index count) {
+  Point first = points[0], last = points[count - 1], second = points[1], before_last = points[count - 2];
+  if (atlas_depth(surface, first) == 0)
+    points[0] = prolonged(surface, second, first);
+  if (atlas_depth(surface, last) == 0)
+    points[count - 1] = prolonged(surface, before_last, last);
+}
+
+// The first piece has the given kind. Each piece of an open line is a line, with a strip of its own.
+static Status add_pieces(InwardProjection *work, RunKind kind) {
+  const Track *track = &work->track;
+  Shape *projected = work->projected;
+  bool is_strip = kind == RUN_LINE && projected->role == ROLE_OPEN;
+  TRY(ARRAY_RESERVE(track->host, &projected->points, track->points.count));
+  for (Index next = 0; next < track->points.count;) {
+    Index first = next;
+    Point *piece = projected->points.at + projected->points.count;
+    do
+      piece[next - first] = track->points.at[next];
+    while (++next < track->points.count && !(track->leaves_chart && track_crosses_before(track, next)));
+    TRY(ARRAY_PUSH(track->host, &projected->runs,
+                   (Run){projected->points.count, next - first, first == 0 || is_strip ? kind : RUN_PIECE}));
+    projected->points.count += next - first;
+    if (is_strip && track->leaves_chart)
+      prolong_piece(track->surface, piece, next - first);
+  }
+  return STATUS_OK;
+}
+
+// ---- Runs
+
+// A ring within one chart encloses nothing beyond it, so it needs no closing.
+static Status project_run(InwardProjection *work, const Run *run) {
+  if (run->kind == RUN_SHELL)
+    TRY(shape_begin_run(work->track.host, work->projected, RUN_SHELL));
+  if (run->count == 0)
+    return STATUS_OK;
+  TRY(follow_segments(work, run, 0, run_segment_count(run)));
+  TRY(add_pieces(work, run->kind == RUN_LINE ? RUN_LINE : RUN_PIECE));
+  return run->kind != RUN_LINE && work->track.leaves_chart
+             ? close_ring_in_charts(&work->track, work->drawn, run, work->has_arcs, work->projected)
+             : STATUS_OK;
+}
+
+static Status project_cuts(InwardProjection *work) {
+  RunKind kind = RUN_CUT;
+  work->next_junction = 0;
+  for (Index i = 0; i < work->drawn->runs.count; i++) {
+    const Run *run = &work->drawn->runs.at[i];
+    for (Index step = 0; run->kind != RUN_LINE && step < run->count; step++) {
+      if (!segment_is_cut(written_segment(work->drawn, run, step)))
+        continue;
+      DrawnSegment segment = drawn_segment(work->drawn, run, step, work->has_arcs);
+      if (llabs(segment.to.x - segment.from.x) > HALF_TURN_STEPS)
+        continue;
+      TRY(follow_segments(work, run, step, step + 1));
+      TRY(add_pieces(work, kind));
+      kind = RUN_PIECE;
+    }
+  }
+  return STATUS_OK;
+}
+
+Status project_inward(const Host *host, Surface surface, bool has_arcs, const Shape *drawn,
+                      const JunctionArray *junctions, Shape *projected) {
+  InwardProjection work = {drawn, has_arcs, junctions, 0, {.host = host, .surface = surface}, projected, 0};
+  Status status = STATUS_OK;
+  shape_clear(projected);
+  projected->role = drawn->role;
+  for (Index i = 0; i < drawn->runs.count && status == STATUS_OK; i++)
+    status = project_run(&work, &drawn->runs.at[i]);
+  if (status == STATUS_OK)
+    status = project_cuts(&work);
+  ARRAY_FREE(host, &work.track.points);
+  return status;
+}

@@ -1,0 +1,32 @@
+// A chain of arcs, laid out in the atlas.
+//
+// A *track* is the chain's vertices, off the seams, and between them the points where it crosses a seam. Each
+// of those comes twice in a row, once in either chart, and none is a corner of the cube. So two points in a
+// row are in different charts exactly where the track crosses.
+#ifndef GEODESIC_TRACK_H
+#define GEODESIC_TRACK_H
+
+#include "core/geometry/degrees.h"
+
+typedef struct {
+  const Host *host;
+  Surface surface;
+  PointArray points;
+  Vector3 end;       // before it was rounded
+  bool leaves_chart; // whether it crosses any seam
+} Track;
+
+static inline void track_clear(Track *track) {
+  track->points.count = 0;
+  track->leaves_chart = false;
+}
+
+// Starts the track at a place in degrees, or adds an arc to there, which may not be the antipode of its end.
+// An arc has the same points in either direction.
+Status track_extend(Track *track, Point degrees);
+
+static inline bool track_crosses_before(const Track *track, Index point) {
+  return !surface_in_one_chart(track->surface, track->points.at[point - 1], track->points.at[point]);
+}
+
+#endif
