@@ -74,7 +74,7 @@ static void prolong_piece(Surface surface, Point *points, Index count) {
 }
 
 // The first piece has the given kind. Each piece of an open line is a line, with a strip of its own.
-static Status add_pieces(InwardProjection *work, RunKind kind) {
+static Status add_track_pieces(InwardProjection *work, RunKind kind) {
   const Track *track = &work->track;
   Shape *projected = work->projected;
   bool is_strip = kind == RUN_LINE && projected->role == ROLE_OPEN;
@@ -103,7 +103,7 @@ static Status project_run(InwardProjection *work, const Run *run) {
   if (run->count == 0)
     return STATUS_OK;
   TRY(follow_segments(work, run, 0, run_segment_count(run)));
-  TRY(add_pieces(work, run->kind == RUN_LINE ? RUN_LINE : RUN_PIECE));
+  TRY(add_track_pieces(work, run->kind == RUN_LINE ? RUN_LINE : RUN_PIECE));
   return run->kind != RUN_LINE && work->track.leaves_chart
              ? close_ring_in_charts(&work->track, work->drawn, run, work->has_arcs, work->projected)
              : STATUS_OK;
@@ -121,7 +121,7 @@ static Status project_cuts(InwardProjection *work) {
       if (llabs(segment.to.x - segment.from.x) > HALF_TURN_STEPS)
         continue;
       TRY(follow_segments(work, run, step, step + 1));
-      TRY(add_pieces(work, kind));
+      TRY(add_track_pieces(work, kind));
       kind = RUN_PIECE;
     }
   }
