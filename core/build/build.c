@@ -27,7 +27,12 @@ Status bulk_build_create(Segments *segments, PlanarMap *map, Triangulation *tri,
   const Host *host = segments->host;
   ASSERT(map->edges.count == 0 && tri->nodes.count == 0);
   *map = (PlanarMap){.host = host, .segments = segments};
-  *tri = (Triangulation){.host = host, .map = map, .counters = tri->counters, .commit = 1};
+  *tri = (Triangulation){.host = host,
+                         .map = map,
+                         .counters = tri->counters,
+                         .commit = 1,
+                         .surface = segments->surface,
+                         .seams = tri->seams};
   BulkBuild *made = *build = host_allocate(host, 1, sizeof *made);
   if (!made)
     return STATUS_NO_MEMORY;
