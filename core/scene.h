@@ -103,6 +103,14 @@ Status scene_corners(Scene *scene, ReflexCornerArray *corners);
 Status scene_gaps(Scene *scene, double width, GapRecordArray *gaps);
 Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts);
 
+// ---- Drawing. On a sphere the points of a path or a ring are joined by arcs of great circles. These replace
+// a shape with the same in the plane of degrees, as projection/draw_line.h and draw_region.h say. They need
+// no scene, so a listing's geometry is drawn only if it is read.
+
+Status sphere_draw_line(const Host *host, bool has_arcs, const Point *points, Index count, Shape *lines);
+Status sphere_draw_region(const Host *host, bool has_arcs, const Shape *rings, Index first_run,
+                          Index run_count, Shape *polygons);
+
 // ---- Inspection
 
 void scene_stats(const Scene *scene, SceneStats *stats);

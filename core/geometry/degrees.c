@@ -4,8 +4,7 @@
 #define TILT_COSINE (35.0 / 37)
 #define TILT_SINE (12.0 / 37)
 
-// The cosine and the sine.
-static Vector unit_at(int64_t angle) {
+Vector unit_at(int64_t angle) {
   angle %= 2 * HALF_TURN_STEPS;
   int64_t quarters = (angle + 4 * POLE_STEPS + POLE_STEPS / 2) / POLE_STEPS;
   int64_t rest = angle + (4 - quarters) * POLE_STEPS;
@@ -50,11 +49,33 @@ Point chart_point(Surface surface, int chart, Vector3 v) {
   return (Point){centre.x + llround(local.x * scale), centre.y + llround(local.y * scale)};
 }
 
-typedef struct {
-  Vector3 east, north;
-} CompassAxes;
+static int64_t nearest_multiple(int64_t value, int64_t unit) {
+  return (value + (value < 0 ? -unit : unit) / 2) / unit * unit;
+}
 
-static CompassAxes compass_at(Point degrees) {
+// A cell of the atlas is at least a third of a step across. Rounding to the finest unit stays well within it.
+Point atlas_to_degrees(Surface surface, Point point) {
+  Point exact = degrees_of_vector(vector3_of(atlas_lift(surface, point)));
+  double step = 1 / ((double)surface.half_side * RADIANS_PER_STEP);
+  double narrowing = cos((double)exact.y * RADIANS_PER_STEP); // of a degree of longitude
+  Point finest = {1, 1};
+  while ((double)finest.y * 10 <= step / 6)
+    finest.y *= 10;
+  while ((double)finest.x * 10 * narrowing <= step / 6 && finest.x < STEPS_PER_DEGREE)
+    finest.x *= 10;
+  for (int64_t coarser = 1000;; coarser /= 10) {
+    Point rounded = {nearest_multiple(exact.x, lesser(finest.x * coarser, STEPS_PER_DEGREE)),
+                     nearest_multiple(exact.y, lesser(finest.y * coarser, STEPS_PER_DEGREE))};
+    Vector moved = {(double)(rounded.x - exact.x) * narrowing, (double)(rounded.y - exact.y)};
+    if (coarser > 1 &&
+        (vector_norm(moved) > REACH * step || !point_equal(atlas_from_degrees(surface, rounded), point)))
+      continue;
+    bool is_pole = rounded.y == POLE_STEPS || rounded.y == -POLE_STEPS;
+    return (Point){is_pole ? 0 : rounded.x == -HALF_TURN_STEPS ? HALF_TURN_STEPS : rounded.x, rounded.y};
+  }
+}
+
+CompassAxes compass_at(Point degrees) {
   Vector longitude = unit_at(degrees.x), latitude = unit_at(degrees.y);
   return (CompassAxes){
       tilted((Vector3){-longitude.y, longitude.x, 0}, TILT_SINE),

@@ -16,6 +16,8 @@
 #define NEAR_STEPS (STEPS_PER_DEGREE / 1000000000) // of 180 or a pole, to count as on it
 #define RADIANS_PER_STEP (FULL_TURN / 360 / (double)STEPS_PER_DEGREE)
 
+// The cosine and the sine of an angle on that grid. They are exact at right angles.
+Vector unit_at(int64_t angle);
 // The unit vector at any longitude, and a latitude up to a pole. Within 1e-9 degrees of 180 or a pole is on
 // it.
 Vector3 vector_at_degrees(Point degrees);
@@ -36,9 +38,16 @@ static inline Point atlas_from_degrees(Surface surface, Point degrees) {
   return atlas_point(surface, vector_at_degrees(degrees));
 }
 
-static inline Point atlas_to_degrees(Surface surface, Point point) {
-  return degrees_of_vector(vector3_of(atlas_lift(surface, point)));
-}
+// The shortest decimals that lead back to the point, so a coordinate with no more digits than the grid holds
+// comes back as it was given. The longitude of a pole is 0.
+Point atlas_to_degrees(Surface surface, Point point);
+
+// Unit vectors in space.
+typedef struct {
+  Vector3 east, north;
+} CompassAxes;
+
+CompassAxes compass_at(Point degrees);
 
 // A direction of so much east and north at a place, in the chart of `point`, which is that place in the
 // atlas. It is at most 2^30 long each way. At a pole it is as seen along the place's longitude.

@@ -3,6 +3,18 @@
 
 #include "core/geometry/metric.h"
 
+Status shape_add_points(const Host *host, Shape *shape, const Point *points, Index count) {
+  for (Index i = 0; i < count; i++)
+    TRY(shape_add_point(host, shape, points[i]));
+  return STATUS_OK;
+}
+
+Status shape_copy_run(const Host *host, Shape *shape, const Shape *source, Index run) {
+  TRY(shape_begin_run(host, shape, source->runs.at[run].kind));
+  return shape_add_points(host, shape, source->points.at + source->runs.at[run].first,
+                          source->runs.at[run].count);
+}
+
 static Point offset_to_left(Point along) {
   double scale = STRIP_HALF_WIDTH / vector_length(along);
   return (Point){(int64_t)round((double)-along.y * scale), (int64_t)round((double)along.x * scale)};

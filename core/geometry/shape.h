@@ -40,6 +40,10 @@ static inline Status shape_add_point(const Host *host, Shape *shape, Point point
   return STATUS_OK;
 }
 
+Status shape_add_points(const Host *host, Shape *shape, const Point *points, Index count);
+// Appends a run of another shape.
+Status shape_copy_run(const Host *host, Shape *shape, const Shape *source, Index run);
+
 // An open line stands for a strip of this many steps to either side. The strip is made of small polygons: a
 // rectangle for each segment, with the segment's ends as vertices too, and a triangle outside each bend.
 //

@@ -2,7 +2,8 @@
 // map's outline takes their place.
 #include "core/visibility/repair.h"
 
-#include "core/listing/faces.h"
+#include "core/geometry/predicates.h"
+#include "core/listing/polygons.h"
 
 #include <string.h>
 
@@ -40,26 +41,6 @@ static bool is_clearly_simple(const Shape *view, Point eye) {
   return true;
 }
 
-static Status outline_of_rings(const Host *host, const Shape *rings, Shape *outline) {
-  Counters counters = {0};
-  Subdivision map;
-  Reader reader;
-  reader_init(&reader, host, &counters);
-  Status status = subdivision_init(&map, host, &(SceneOptions){.grid = {1, 1, 1}}, &counters);
-  map.segments.without_welds = true;
-  if (status == STATUS_OK)
-    status = rows_stage(&map.rows, 1, rings);
-  if (status == STATUS_OK)
-    status = subdivision_commit(&map);
-  if (status == STATUS_OK) {
-    reader_open(&reader, &map);
-    status = list_outline(&reader, outline);
-  }
-  reader_free(&reader);
-  subdivision_free(&map);
-  return status;
-}
-
 // For a single ring, which starts at its least point. Where several touch, such a vertex may be needed.
 static void drop_straight_corners(Shape *view) {
   Point *ring = view->points.at;
@@ -80,7 +61,7 @@ Status view_repair(const Host *host, Point eye, Shape *view) {
   Status status = STATUS_OK;
   bool is_settled = false;
   for (int round = 0; round < MOST_ROUNDINGS && status == STATUS_OK && !is_settled; round++) {
-    status = outline_of_rings(host, view, &other);
+    status = valid_outline(host, view, &other);
     Shape before = *view;
     *view = other;
     other = before;

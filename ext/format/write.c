@@ -33,7 +33,7 @@ static Index polygon_end(const GeometryWriter *writer, Index shell) {
   return end;
 }
 
-static uint32_t count_polygons(const GeometryWriter *writer) {
+static uint32_t count_members(const GeometryWriter *writer) {
   uint32_t count = 0;
   for (Index shell = 0; shell < writer->run_count; shell = polygon_end(writer, shell))
     count++;
@@ -91,6 +91,7 @@ static void put_text_geometry(GeometryWriter *writer) {
   static const char *const json_types[] = {[KIND_POINT] = "Point",
                                            [KIND_LINESTRING] = "LineString",
                                            [KIND_POLYGON] = "Polygon",
+                                           [KIND_MULTILINESTRING] = "MultiLineString",
                                            [KIND_MULTIPOLYGON] = "MultiPolygon"};
   if (is_json(writer)) {
     put_text(writer, "{\"type\":\"");
@@ -105,6 +106,11 @@ static void put_text_geometry(GeometryWriter *writer) {
     put_list_end(writer);
   } else if (writer->kind == KIND_POLYGON) {
     put_text_polygons(writer);
+  } else if (writer->kind == KIND_MULTILINESTRING) {
+    put_list_start(writer);
+    for (Index run = 0; run < writer->run_count; run++)
+      put_text_run(writer, writer->runs[run]);
+    put_list_end(writer);
   } else {
     put_text_run(writer, writer->runs[0]);
   }
@@ -143,16 +149,18 @@ static void put_binary_run(GeometryWriter *writer, Run run) {
 
 // From the type on. `member_lead` is the byte before each member's type.
 static void put_binary_body(GeometryWriter *writer, int member_lead) {
+  bool has_members = writer->kind >= KIND_MULTIPOINT;
+  Kind member = has_members ? kind_of_members(writer->kind) : writer->kind;
   put_word(writer, writer->kind);
-  if (writer->kind == KIND_MULTIPOLYGON)
-    put_word(writer, count_polygons(writer));
+  if (has_members)
+    put_word(writer, count_members(writer));
   for (Index run = 0; run < writer->run_count;) {
     Index end = polygon_end(writer, run);
-    if (writer->kind == KIND_MULTIPOLYGON) {
+    if (has_members) {
       put_byte(writer, member_lead);
-      put_word(writer, KIND_POLYGON);
+      put_word(writer, member);
     }
-    if (writer->kind >= KIND_POLYGON)
+    if (member == KIND_POLYGON)
       put_word(writer, end - run);
     for (; run < end; run++)
       put_binary_run(writer, writer->runs[run]);
@@ -200,29 +208,41 @@ static void put_spatialite(GeometryWriter *writer) {
 
 // ---- Results
 
-static void write_result(sqlite3_context *context, GeometryWriter writer) {
-  static void (*const put_geometry[])(GeometryWriter *) = {put_text_geometry, put_text_geometry, put_wkb,
-                                                           put_geopackage, put_spatialite};
-  bool is_text = writer.output->format <= FORMAT_GEOJSON;
+static bool is_text(const Output *output) { return output->format <= FORMAT_GEOJSON; }
+
+static uint64_t room_needed(const GeometryWriter *writer) {
   uint64_t room = ROOM_FOR_HEADER;
-  for (Index run = 0; run < writer.run_count; run++) {
-    ASSERT(writer.runs[run].count > 0);
-    room += ROOM_FOR_RUN +
-            (uint64_t)writer.runs[run].count * (is_text ? ROOM_FOR_TEXT_POINT : ROOM_FOR_BINARY_POINT);
+  for (Index run = 0; run < writer->run_count; run++) {
+    ASSERT(writer->runs[run].count > 0);
+    room += ROOM_FOR_RUN + (uint64_t)writer->runs[run].count *
+                               (is_text(writer->output) ? ROOM_FOR_TEXT_POINT : ROOM_FOR_BINARY_POINT);
   }
+  return room;
+}
+
+// Returns the length.
+static uint64_t put_geometry(GeometryWriter *writer, char *bytes) {
+  static void (*const put_format[])(GeometryWriter *) = {put_text_geometry, put_text_geometry, put_wkb,
+                                                         put_geopackage, put_spatialite};
+  writer->at = bytes;
+  put_format[writer->output->format](writer);
+  ASSERT((uint64_t)(writer->at - bytes) <= room_needed(writer));
+  return (uint64_t)(writer->at - bytes);
+}
+
+static void write_result(sqlite3_context *context, GeometryWriter writer) {
+  uint64_t room = room_needed(&writer);
   char small[SMALL_RESULT], *bytes = room <= sizeof small ? small : sqlite3_malloc64(room);
   if (!bytes) {
     sqlite3_result_error_nomem(context);
     return;
   }
-  writer.at = bytes;
-  put_geometry[writer.output->format](&writer);
-  ASSERT((uint64_t)(writer.at - bytes) <= room);
+  uint64_t length = put_geometry(&writer, bytes);
   sqlite3_destructor_type release = bytes == small ? SQLITE_TRANSIENT : sqlite3_free;
-  if (is_text)
-    sqlite3_result_text64(context, bytes, (uint64_t)(writer.at - bytes), release, SQLITE_UTF8);
+  if (is_text(writer.output))
+    sqlite3_result_text64(context, bytes, length, release, SQLITE_UTF8);
   else
-    sqlite3_result_blob64(context, bytes, (uint64_t)(writer.at - bytes), release);
+    sqlite3_result_blob64(context, bytes, length, release);
 }
 
 void write_point(sqlite3_context *context, const Output *output, Point point) {
@@ -232,6 +252,25 @@ void write_point(sqlite3_context *context, const Output *output, Point point) {
 void write_line(sqlite3_context *context, const Output *output, const Point *points, Index count) {
   write_result(context,
                (GeometryWriter){output, KIND_LINESTRING, points, &(Run){0, count, RUN_LINE}, 1, NULL});
+}
+
+static GeometryWriter lines_writer(const Output *output, const Shape *lines) {
+  Kind kind = lines->runs.count > 1 ? KIND_MULTILINESTRING : KIND_LINESTRING;
+  return (GeometryWriter){output, kind, lines->points.at, lines->runs.at, lines->runs.count, NULL};
+}
+
+void write_lines(sqlite3_context *context, const Output *output, const Shape *lines) {
+  write_result(context, lines_writer(output, lines));
+}
+
+int bind_lines(sqlite3_stmt *statement, int parameter, const Output *output, const Shape *lines) {
+  GeometryWriter writer = lines_writer(output, lines);
+  char *bytes = sqlite3_malloc64(room_needed(&writer));
+  if (!bytes)
+    return SQLITE_NOMEM;
+  uint64_t length = put_geometry(&writer, bytes);
+  return is_text(output) ? sqlite3_bind_text64(statement, parameter, bytes, length, sqlite3_free, SQLITE_UTF8)
+                         : sqlite3_bind_blob64(statement, parameter, bytes, length, sqlite3_free);
 }
 
 void write_polygons(sqlite3_context *context, const Output *output, const Shape *shape, Index first_run,

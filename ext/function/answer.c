@@ -1,6 +1,8 @@
 // The answer of a table-valued function.
 #include "ext/function/answer.h"
 
+#include "ext/function/geometry.h"
+
 void answer_free(const Host *host, Answer *answer) {
   answer_close(answer);
   ARRAY_FREE(host, &answer->ids);
@@ -16,8 +18,8 @@ void answer_free(const Host *host, Answer *answer) {
   shape_free(host, &answer->rings);
 }
 
-void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer,
-                    const AnswerCell *cell) {
+Status cell_to_result(sqlite3_context *context, const Host *host, const Output *output, const Answer *answer,
+                      const AnswerCell *cell) {
   switch (cell->kind) {
   case CELL_NULL:
     sqlite3_result_null(context);
@@ -35,7 +37,7 @@ void cell_to_result(sqlite3_context *context, const Output *output, const Answer
     sqlite3_result_double(context, grid_value(&output->grid, cell->integer));
     break;
   case CELL_POLYGON:
-    write_polygons(context, output, &answer->rings, cell->runs.first, cell->runs.count);
-    break;
+    return result_region(context, host, output, &answer->rings, cell->runs.first, cell->runs.count);
   }
+  return STATUS_OK;
 }

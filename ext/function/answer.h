@@ -67,7 +67,7 @@ static inline void cells_set_point(AnswerCell *cells, Point point) {
   cells[1] = (AnswerCell){CELL_COORDINATE, .integer = point.y};
 }
 
-void cell_to_result(sqlite3_context *context, const Output *output, const Answer *answer,
-                    const AnswerCell *cell);
+Status cell_to_result(sqlite3_context *context, const Host *host, const Output *output, const Answer *answer,
+                      const AnswerCell *cell);
 
 #endif

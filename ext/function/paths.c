@@ -1,5 +1,6 @@
 // geodesic_path, geodesic_distance and geodesic_prepare.
 #include "ext/function/function.h"
+#include "ext/function/geometry.h"
 
 static Status path_to_result(sqlite3_context *context, const Call *call, const WaypointArray *path) {
   Point *points = host_allocate(call->host, path->count, sizeof *points);
@@ -7,9 +8,9 @@ static Status path_to_result(sqlite3_context *context, const Call *call, const W
     return STATUS_NO_MEMORY;
   for (Index i = 0; i < path->count; i++)
     points[i] = path->at[i].point;
-  write_line(context, &call->map->output, points, path->count);
+  Status status = result_line(context, call->host, &call->map->output, points, path->count);
   host_release(call->host, points);
-  return STATUS_OK;
+  return status;
 }
 
 static Status path_scalar(sqlite3_context *context, const Call *call) {

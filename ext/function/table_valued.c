@@ -369,17 +369,21 @@ static int cursor_eof(sqlite3_vtab_cursor *base) {
 static int cursor_column(sqlite3_vtab_cursor *base, sqlite3_context *context, int column) {
   const FunctionCursor *cursor = (const FunctionCursor *)base;
   int argument = column - cursor_table(cursor)->column_count;
+  const Binding *binding = cursor_table(cursor)->binding;
+  char *error = NULL;
+  int code = SQLITE_OK;
   if (argument < 0) {
-    cell_to_result(context, &cursor->output, cursor_answer(cursor), &cursor->cells[column]);
+    Status status = cell_to_result(context, &binding->catalog->connection.host, &cursor->output,
+                                   cursor_answer(cursor), &cursor->cells[column]);
+    code = status == STATUS_OK ? SQLITE_OK : error_from_status(&error, status);
   } else if (argument < cursor->argument_count) {
     argument_to_result(context, &cursor->arguments[argument]);
   } else {
-    char *error = NULL;
-    int code = fail_on_missing_argument(argument, &error);
-    result_error(context, cursor_table(cursor)->binding->function->name, code, error);
-    return code;
+    code = fail_on_missing_argument(argument, &error);
   }
-  return SQLITE_OK;
+  if (code != SQLITE_OK)
+    result_error(context, binding->function->name, code, error);
+  return code;
 }
 
 static int cursor_rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *rowid) {

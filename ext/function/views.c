@@ -1,6 +1,7 @@
 // geodesic_visible and geodesic_visibility.
 #include "core/geometry/predicates.h"
 #include "ext/function/function.h"
+#include "ext/function/geometry.h"
 
 static Status visible_scalar(sqlite3_context *context, const Call *call) {
   bool visible;
@@ -24,7 +25,7 @@ static Status visibility_scalar(sqlite3_context *context, const Call *call) {
     if (!point_in_range(view.points.at[i]))
       status = STATUS_UNBOUNDED;
   if (status == STATUS_OK)
-    write_polygons(context, &call->map->output, &view, 0, view.runs.count);
+    status = result_region(context, call->host, &call->map->output, &view, 0, view.runs.count);
   shape_free(call->host, &view);
   return status;
 }

@@ -44,7 +44,8 @@ int schema_describe(Store *store, char **error) {
   if (options->content)
     TRY_SQL(content_describe(store, error));
   store->output =
-      (Output){options->scene.grid, options->format, options->has_srid ? options->srid : store->content.srid};
+      (Output){options->scene.grid, options->format, options->has_srid ? options->srid : store->content.srid,
+               is_sphere(options->scene.surface), options->scene.has_arcs};
   store->described = true;
   return SQLITE_OK;
 }
