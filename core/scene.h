@@ -53,9 +53,7 @@ bool scene_row_matches(const Scene *scene, int64_t id, const Shape *shape);
 Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, RayHit *hit);
 // The distance alone, which is quicker. Negative if there is no hit.
 Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance);
-// The wall that a permanent ray makes. Not found if the ray has no end or no length.
-Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, bool *found, Point *from,
-                           Point *to);
+Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, PermanentRay *line);
 
 // Every contact in order, through walls and whatever is free. Walls that the origin is on are no contact.
 Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts);

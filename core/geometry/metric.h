@@ -129,22 +129,27 @@ typedef struct {
   int64_t whole, fraction;
 } ShortSum;
 
-static inline void short_sum_add(ShortSum *sum, Point a, Point b) {
-  double length = point_distance(a, b);
+static inline void short_sum_add_steps(ShortSum *sum, double length) {
   int64_t whole = (int64_t)length;
   sum->whole += whole;
   sum->fraction += (int64_t)((length - (double)whole) * (double)(1LL << LENGTH_BITS));
+}
+
+static inline void short_sum_add(ShortSum *sum, Point a, Point b) {
+  short_sum_add_steps(sum, point_distance(a, b));
 }
 
 static inline Length short_sum_length(ShortSum sum) {
   return ((Length)sum.whole << LENGTH_BITS) + sum.fraction;
 }
 
-static inline Length length_between(Point a, Point b) {
+static inline Length length_from_steps(double steps) {
   ShortSum sum = {0, 0};
-  short_sum_add(&sum, a, b);
+  short_sum_add_steps(&sum, steps);
   return short_sum_length(sum);
 }
+
+static inline Length length_between(Point a, Point b) { return length_from_steps(point_distance(a, b)); }
 
 static inline double length_in_steps(Length length) {
   return wide_to_double(length) / (double)(1LL << LENGTH_BITS);

@@ -67,6 +67,15 @@ typedef struct {
 
 typedef ARRAY(Contact) ContactArray;
 
+// The wall that a permanent ray makes: two points, or on a sphere enough that no arc is over a third of a
+// turn. It has none if the ray has no end or no length.
+#define MOST_RAY_ARCS 3
+
+typedef struct {
+  Index count;
+  Point at[MOST_RAY_ARCS + 1];
+} PermanentRay;
+
 typedef struct {
   Point point;
   double distance; // so far

@@ -1,6 +1,7 @@
 // Chooses how to find a path, and turns it into an answer.
 #include "core/path/path.h"
 
+#include "core/path/turns.h"
 #include "core/reader/ends.h"
 #include "core/visibility/straight.h"
 
@@ -162,6 +163,23 @@ static Status search_among_islands(PathQuery *query) {
   return spreads ? STATUS_OK : prepare_if_due(query, cache->near.steps);
 }
 
+// A chart has the sphere's shortest paths, but not their lengths.
+static Status follow_sleeve(PathQuery *query, const End *from, const End *to) {
+  const Triangulation *tri = &query->reader->tri;
+  PointArray *points = fresh_points(query), *touched = &query->cache->points;
+  double length;
+  TRY(sleeve_path(tri, &query->cache->spans, from, to, &length, is_sphere(tri->surface) ? touched : points));
+  if (is_sphere(tri->surface)) {
+    Point last = from->point;
+    length = 0;
+    for (Index i = 0; i < touched->count; last = touched->at[i++])
+      length += arc_length(tri->surface, last, touched->at[i]);
+    length += arc_length(tri->surface, last, to->point);
+  }
+  offer(query, length);
+  return STATUS_OK;
+}
+
 static Status find_way(PathQuery *query) {
   const Triangulation *tri = &query->reader->tri;
   const EndArray *ends = query->reader->ends;
@@ -180,17 +198,13 @@ static Status find_way(PathQuery *query) {
     TRY(straight_is_legal(query->reader, &query->place[0], &query->place[1], &is_straight));
   if (is_straight || (shares_face && point_equal(query->place[0].point, query->place[1].point))) {
     (void)fresh_points(query);
-    offer(query, point_distance(query->place[0].point, query->place[1].point));
+    offer(query, surface_distance(tri->surface, query->place[0].point, query->place[1].point));
     return STATUS_OK;
   }
   for (Index i = 0; i < ends[0].count; i++)
     for (Index j = 0; j < ends[1].count; j++)
-      if (ends[0].at[i].face == ends[1].at[j].face && !face_has_islands(tri, ends[0].at[i].face)) {
-        double length;
-        TRY(sleeve_path(tri, &query->cache->spans, &ends[0].at[i], &ends[1].at[j], &length,
-                        fresh_points(query)));
-        offer(query, length);
-      }
+      if (ends[0].at[i].face == ends[1].at[j].face && !face_has_islands(tri, ends[0].at[i].face))
+        TRY(follow_sleeve(query, &ends[0].at[i], &ends[1].at[j]));
   return has_islands ? search_among_islands(query) : STATUS_OK;
 }
 
@@ -221,61 +235,24 @@ Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, dou
   return STATUS_OK;
 }
 
-// An end that counts as on a wall is in line with all that the wall is in line with.
-static Point stand_in(const PlanarMap *map, const Place *place, Point neighbour) {
-  if (place->kind != PLACE_EDGE)
-    return place->point;
-  Point a = map_from(map, place->edge), b = map_to(map, place->edge);
-  if (orient(a, b, neighbour) != 0)
-    return place->point;
-  return distance_squared(a, neighbour) > distance_squared(b, neighbour) ? a : b;
-}
-
-// Keeps the ends, and the vertices touched where the path does not go straight on. Returns how many.
-static Index keep_turns(const PathQuery *query, bool with_stand_ins, Waypoint *at) {
-  const PlanarMap *map = query->reader->tri.map;
-  const PointArray *touched = &query->cache->best_points;
-  Index count = 1;
-  at[0] = (Waypoint){query->place[0].point, 0};
-  for (Index i = 0; i <= touched->count; i++) {
-    bool is_last = i == touched->count;
-    Point point = is_last ? query->place[1].point : touched->at[i], last = at[count - 1].point;
-    if (point_equal(point, last) && (count > 1 || !is_last))
-      continue;
-    if (count > 1) {
-      Point before = count == 2 ? stand_in(map, &query->place[0], last) : at[count - 2].point;
-      Point after = is_last ? stand_in(map, &query->place[1], last) : point;
-      count -= strictly_between(at[count - 2].point, point, last) ||
-               (with_stand_ins && strictly_between(before, after, last));
-    }
-    at[count++].point = point;
-  }
-  return count;
-}
-
-static Status list_turns(const PathQuery *query, WaypointArray *path) {
-  const Reader *reader = query->reader;
-  TRY(ARRAY_RESERVE(&reader->host, path, query->cache->best_points.count + 2));
-  Waypoint *at = path->at;
-  Index count = keep_turns(query, true, at);
-  // Only straight_is_legal may say that a path has no turn, and the last turn listed must still be one.
-  if (count == 2 || strictly_between(at[count - 3].point, at[count - 1].point, at[count - 2].point))
-    count = keep_turns(query, false, at);
-  Length so_far = 0;
-  for (Index i = 1; i < count; i++) {
-    so_far += length_between(at[i - 1].point, at[i].point);
-    at[i].distance = reader_units(reader, i + 1 == count ? query->length : length_in_steps(so_far));
-  }
-  path->count = count;
-  return STATUS_OK;
-}
-
 Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path) {
   PathQuery query;
   path->count = 0;
   TRY(begin_path(reader, cache, from, to, true, &query));
   TRY(find_way(&query));
-  return isinf(query.length) ? STATUS_OK : list_turns(&query, path);
+  return isinf(query.length) ? STATUS_OK
+                             : list_turns(reader, query.place, &cache->best_points, query.length, path);
+}
+
+// Between antipodes, a path lists a point on its way, though it does not turn there.
+static Status has_no_turn(Reader *reader, PathCache *cache, Point from, Point to, bool *is_straight) {
+  WaypointArray path = {0};
+  Status status = path_find(reader, cache, from, to, &path);
+  *is_straight = path.count == 2 ||
+                 (path.count == 3 &&
+                  point_equal(atlas_antipode(reader->tri.surface, path.at[0].point), path.at[2].point));
+  ARRAY_FREE(&reader->host, &path);
+  return status;
 }
 
 Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, bool *visible) {
@@ -284,7 +261,11 @@ Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, 
   *visible = false;
   if (reader->ends[0].count == 0 || reader->ends[1].count == 0)
     return STATUS_OK;
-  return straight_is_legal(reader, &query.place[0], &query.place[1], visible);
+  TRY(straight_is_legal(reader, &query.place[0], &query.place[1], visible));
+  if (*visible || !straight_nears_seam_vertex(&reader->tri, query.place[0].point, query.place[1].point))
+    return STATUS_OK;
+  return point_less(from, to) ? has_no_turn(reader, cache, from, to, visible)
+                              : has_no_turn(reader, cache, to, from, visible);
 }
 
 Status path_prepare(Reader *reader, PathCache *cache) {

@@ -51,13 +51,17 @@ size_t search_bytes(const Search *search) {
          ARRAY_BYTES(&search->cones) + sight_bytes(&search->sight);
 }
 
+static inline Surface surface_searched(const Search *search) { return search->sight.tri->surface; }
+
 static inline Point goal_point(const Search *search) { return search->plan.goal->roots.at[0].point; }
 
 // Whether a path from this root turns through more of the corner than the one from the label's.
 static bool turns_wider(const Search *search, const Label *label, Point corner, Point direction, Turn turn) {
   if (label->turned_from[turn & 1] == NONE)
     return true;
-  Wide left = cross(point_minus(corner, search->roots.at[label->turned_from[turn & 1]].point), direction);
+  Wide left = cross(
+      surface_arrival(surface_searched(search), search->roots.at[label->turned_from[turn & 1]].point, corner),
+      direction);
   return turn == TURN_LEFT ? left < 0 : turn == TURN_RIGHT ? left > 0 : left != 0;
 }
 
@@ -65,8 +69,7 @@ static bool turns_wider(const Search *search, const Label *label, Point corner, 
 static inline Status reach_corner(Search *search, Index from, Index corner, Point point, Turn turn) {
   const Triangulation *tri = search->sight.tri;
   const Root *root = &search->roots.at[from];
-  Point direction = point_minus(point, root->point);
-  double distance = root->distance + vector_length(direction);
+  double distance = root->distance + surface_distance(tri->surface, root->point, point);
   Label *label = &search->labels.at[corner];
   bool is_new = label->stamp != search->stamp;
   if (!is_new && distance > label->distance * LENGTH_TIE)
@@ -86,15 +89,17 @@ static inline Status reach_corner(Search *search, Index from, Index corner, Poin
     search->best = distance + onward->distance;
     search->meeting = corner;
   }
+  Point direction = surface_arrival(tri->surface, root->point, point);
   if ((onward && onward->distance <= search->settled) || (direction.x == 0 && direction.y == 0))
     return STATUS_OK;
   if (turn == TURN_NONE) {
-    turn = sight_turn_at(tri->map, corner, direction);
+    turn = sight_turn_at(tri, corner, direction);
     if (turn == TURN_NONE || !turns_wider(search, label, point, direction, turn))
       return STATUS_OK;
   }
   label->turned_from[turn & 1] = from;
-  double estimate = distance + (search->plan.goal ? point_distance(point, goal_point(search)) : 0);
+  double estimate =
+      distance + (search->plan.goal ? surface_distance(tri->surface, point, goal_point(search)) : 0);
   TRY(heap_push(tri->host, &search->queue, estimate, search->roots.count, turn));
   return ARRAY_PUSH(tri->host, &search->roots, (Root){point, distance, from, corner});
 }
@@ -112,11 +117,19 @@ static inline Status reach_seen(Search *search, Index root) {
   return STATUS_OK;
 }
 
+static NEVER_INLINE bool is_beaten_on_sphere(const Search *search, Index from, const Window *window) {
+  Contest contest = {search->sight.tri, search->roots.at, search->labels.at, search->stamp, from};
+  return window_is_beaten(&contest, window, true);
+}
+
 // Nothing beats the start.
 static ALWAYS_INLINE bool is_beaten(const Search *search, Index from, const Window *window, Index tag) {
   Contest contest = {search->sight.tri, search->roots.at, search->labels.at, search->stamp, from};
-  return from != 0 &&
-         (tag == QUEUED_RUN ? run_is_beaten(&contest, window) : window_is_beaten(&contest, window));
+  if (from == 0)
+    return false;
+  if (is_sphere(surface_searched(search)))
+    return is_beaten_on_sphere(search, from, window);
+  return tag == QUEUED_RUN ? run_is_beaten(&contest, window) : window_is_beaten(&contest, window, false);
 }
 
 static Status queue_cone(Search *search, Index root, const Window *window, double estimate, Index tag) {
@@ -210,13 +223,17 @@ static Status follow_windows(Search *search, Index from, double limit) {
   return status;
 }
 
+static Status turn_freely_at(Search *search, Index corner) {
+  corner = seams_first_corner(search->sight.tri, corner);
+  return reach_corner(search, 0, corner, map_from(search->sight.tri->map, corner), TURN_ANY);
+}
+
 Status search_start(Search *search, const End *end) {
   const PlanarMap *map = search->sight.tri->map;
   if (end_is_on_leaf(end))
-    TRY(reach_corner(search, 0, end->at, map_from(map, end->at), TURN_ANY));
+    TRY(turn_freely_at(search, end->at));
   if (end->kind == END_FLAP) // the flap widens both corners, so any turn there may be taut
-    TRY(reach_corner(search, 0, map_wall_corner(map, map_next(map, end->at)), map_to(map, end->at),
-                     TURN_ANY));
+    TRY(turn_freely_at(search, map_wall_corner(map, map_next(map, end->at))));
   TRY(sight_from_end(&search->sight, end));
   TRY(reach_seen(search, 0));
   return follow_windows(search, 0, 0);
@@ -229,12 +246,14 @@ static Status look_on(Search *search, Cone *cone, Index tag) {
   sight->root = root->point;
   sight->makes_runs = true;
   if (tag < QUEUED_CONE)
-    return sight_from_corner(sight, root->corner,
-                             point_minus(root->point, search->roots.at[root->parent].point), (Turn)tag);
+    return sight_from_corner(
+        sight, root->corner,
+        surface_arrival(surface_searched(search), search->roots.at[root->parent].point, root->point),
+        (Turn)tag);
   if (is_beaten(search, cone->root, &cone->window, tag))
     return STATUS_OK;
   if (tag == QUEUED_RUN)
-    return sight_open_run(sight, &cone->window);
+    return cone_open_run(sight, &cone->window);
   cone->window.side = side_at(sight->tri, cone->window.side)->twin;
   return sight_cross(sight, cone->window);
 }

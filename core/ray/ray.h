@@ -9,12 +9,11 @@
 
 #include "core/ray/ray_cache.h"
 
-// These are the functions of scene.h.
+// These are the functions of scene.h. On a sphere, a direction is in its origin's chart, and 2^30 long.
 Status ray_shoot(Reader *reader, RayCache *cache, Point origin, Point direction, double max, RayHit *hit);
 Status ray_distance(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
                     double *distance);
-Status ray_permanent(Reader *reader, RayCache *cache, Point origin, Point direction, double max, bool *found,
-                     Point *from, Point *to);
-Status ray_trace(Reader *reader, Point origin, Point direction, double max, ContactArray *contacts);
+Status ray_permanent(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
+                     PermanentRay *line);
 
 #endif

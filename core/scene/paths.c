@@ -23,6 +23,8 @@ static Status move_ends(Scene *scene, Point *from, Point *to, bool *has_moved) {
 
 Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
   bool has_moved = false;
+  from = scene_inward(scene, from);
+  to = scene_inward(scene, to);
   TRY(path_distance(&scene->reader, &scene->paths, from, to, distance));
   if (*distance < 0 && scene->snap > 0)
     TRY(move_ends(scene, &from, &to, &has_moved));
@@ -32,10 +34,16 @@ Status scene_distance(Scene *scene, Point from, Point to, double *distance) {
 
 Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
   bool has_moved = false;
+  from = scene_inward(scene, from);
+  to = scene_inward(scene, to);
   TRY(path_find(&scene->reader, &scene->paths, from, to, path));
   if (path->count == 0 && scene->snap > 0)
     TRY(move_ends(scene, &from, &to, &has_moved));
-  return end_query(scene, has_moved ? path_find(&scene->reader, &scene->paths, from, to, path) : STATUS_OK);
+  if (has_moved)
+    TRY(path_find(&scene->reader, &scene->paths, from, to, path));
+  for (Index i = 0; i < path->count; i++)
+    path->at[i].point = scene_outward(scene, path->at[i].point);
+  return end_query(scene, STATUS_OK);
 }
 
 Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation) {
@@ -54,6 +62,8 @@ Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanatio
 
 Status scene_visible(Scene *scene, Point from, Point to, bool *visible) {
   bool has_moved = false;
+  from = scene_inward(scene, from);
+  to = scene_inward(scene, to);
   TRY(path_is_straight(&scene->reader, &scene->paths, from, to, visible));
   if (!*visible && scene->snap > 0)
     TRY(move_ends(scene, &from, &to, &has_moved));

@@ -136,10 +136,54 @@ Index seams_find(const Triangulation *tri, Point point) {
   return find_stretch(tri->seams, tri->surface, point);
 }
 
-// The half-edge starts on the line's right, and ends on its left.
-Index seams_crossed(const Triangulation *tri, Index h, const Line *line) {
-  Index low = seams_find(tri, map_from(tri->map, h));
-  Index high = stretch_at(tri, seams_find(tri, map_to(tri->map, h)))->previous + 1;
+static bool starts_edge(const Triangulation *tri, Index stretch) {
+  return stretch_at(tri, stretch_at(tri, stretch)->previous)->edge != stretch_at(tri, stretch)->edge;
+}
+
+// The stretch that starts at the same point in the next chart. Two steps lead back, or three at a corner of
+// the cube.
+static Index stretch_around(const Triangulation *tri, Index stretch) {
+  return stretch_at(tri, stretch_at(tri, stretch)->twin)->next;
+}
+
+// ---- Walls
+
+// Counts the rows' walls that leave a stretch's start, in any chart, and gives one that is not `other_than`.
+static int walls_at(const Triangulation *tri, const Rows *rows, Index first, Index other_than, Index *wall) {
+  int count = 0;
+  Index stretch = first;
+  *wall = NONE;
+  do {
+    MAP_AROUND (h, tri->map, starts_edge(tri, stretch) ? stretch_at(tri, stretch)->edge : NONE)
+      if (edge_has_row(tri->map, rows, h)) {
+        count++;
+        *wall = h == other_than ? *wall : h;
+      }
+  } while ((stretch = stretch_around(tri, stretch)) != first);
+  return count;
+}
+
+Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h) {
+  Point end = map_to(tri->map, h);
+  Index wall;
+  return point_is_on_seam(tri, end) && walls_at(tri, rows, seams_find(tri, end), h ^ 1, &wall) == 2 ? wall
+                                                                                                    : NONE;
+}
+
+// Rounding could make a ring of a few steps that has all its vertices on seams.
+Index seams_last_piece(const Triangulation *tri, const Rows *rows, Index h) {
+  Index last = h;
+  for (Index next; (next = seams_continuation(tri, rows, last)) != NONE; last = next)
+    if (next == h)
+      return h;
+  return last;
+}
+
+// ---- Lines
+
+// Between two points of one seam, of which just the second is left of the line.
+static Index stretch_crossed(const Triangulation *tri, Point right, Point left, const Line *line) {
+  Index low = seams_find(tri, right), high = stretch_at(tri, seams_find(tri, left))->previous + 1;
   while (high - low > 1) {
     Index middle = low + (high - low) / 2;
     *(line_side(line, stretch_at(tri, middle)->from) <= 0 ? &low : &high) = middle;
@@ -147,15 +191,70 @@ Index seams_crossed(const Triangulation *tri, Index h, const Line *line) {
   return low;
 }
 
+Index seams_exit(const Triangulation *tri, int chart, const Line *line) {
+  int side = 0;
+  while (side < SQUARE_SIDES - 1 && (line_side(line, square_corner(tri->surface, chart, side)) > 0 ||
+                                     line_side(line, square_corner(tri->surface, chart, side + 1)) <= 0))
+    side++;
+  return stretch_crossed(tri, square_corner(tri->surface, chart, side),
+                         square_corner(tri->surface, chart, side + 1), line);
+}
+
+SeamCrossing seams_crossing(const Triangulation *tri, Touch touch, const Line *line) {
+  Point start = side_from(tri, touch.side);
+  if (touch.at_vertex)
+    return (SeamCrossing){seams_find(tri, start), true};
+  Index stretch = stretch_crossed(tri, start, side_to(tri, touch.side), line);
+  return (SeamCrossing){stretch, line_side(line, stretch_at(tri, stretch)->from) == 0};
+}
+
+Index seams_wall_met(const Triangulation *tri, const Rows *rows, SeamCrossing crossing) {
+  const SeamStretch *stretch = stretch_at(tri, crossing.stretch);
+  Index wall = NONE;
+  if ((crossing.at_start && walls_at(tri, rows, crossing.stretch, NONE, &wall) > 0) || stretch->is_portal)
+    return wall;
+  const Index sides[2] = {stretch->edge, stretch_beyond(tri, crossing.stretch)};
+  for (int i = 0; i < 2; i++)
+    if (edge_has_row(tri->map, rows, sides[i]))
+      return sides[i];
+  for (Index back = crossing.stretch, ahead = stretch->next; ahead != crossing.stretch;
+       back = stretch_at(tri, back)->previous, ahead = stretch_at(tri, ahead)->next)
+    if (walls_at(tri, rows, back, NONE, &wall) > 0 || walls_at(tri, rows, ahead, NONE, &wall) > 0)
+      break;
+  return wall;
+}
+
+static Line line_at_stretch(const Triangulation *tri, Point3 normal, Index stretch) {
+  return atlas_line(tri->surface, normal, atlas_chart(tri->surface, stretch_at(tri, stretch)->from));
+}
+
+// Whether the line goes into the square from the stretch's start.
+static bool enters_at(const Triangulation *tri, Point3 normal, Index stretch) {
+  Point direction = line_at_stretch(tri, normal, stretch).direction;
+  const SeamStretch *own = stretch_at(tri, stretch);
+  return cross(map_direction(tri->map, own->edge), direction) > 0 &&
+         cross(map_direction(tri->map, stretch_at(tri, own->previous)->edge), direction) > 0;
+}
+
+Touch seams_walk_on(const Triangulation *tri, SeamCrossing crossing, Point3 normal, uint32_t stop,
+                    Index *entered) {
+  Index stretch =
+      crossing.at_start ? stretch_around(tri, crossing.stretch) : stretch_at(tri, crossing.stretch)->twin;
+  while (crossing.at_start && stretch != crossing.stretch && !enters_at(tri, normal, stretch))
+    stretch = stretch_around(tri, stretch);
+  Line line = line_at_stretch(tri, normal, stretch);
+  *entered = stretch_at(tri, stretch)->edge;
+  if (!crossing.at_start || !starts_edge(tri, stretch))
+    return walk_through(tri, side_of(tri, *entered), &line, stop);
+  *entered = map_corner_toward(tri->map, map_origin(tri->map, *entered), line.direction);
+  return walk_from_corner(tri, *entered, line.direction, stop);
+}
+
 // ---- Corners. A part is named by the stretch that starts at its point, and by its own half-edge.
 
 typedef struct {
   Index stretch, corner; // the corner is NONE in the middle of an edge
 } CornerPart;
-
-static bool starts_edge(const Triangulation *tri, Index stretch) {
-  return stretch_at(tri, stretch_at(tri, stretch)->previous)->edge != stretch_at(tri, stretch)->edge;
-}
 
 // Moves on to the next part clockwise, through the stretch that leaves the point. False if that is no way.
 static bool turn_clockwise(const Triangulation *tri, CornerPart *part) {

@@ -17,7 +17,7 @@
 
 #include "core/location/end.h"
 #include "core/noding/rows.h"
-#include "core/triangulation/triangulation.h"
+#include "core/triangulation/walk.h"
 
 typedef struct {
   Point from;
@@ -51,10 +51,53 @@ static inline Index stretch_beyond(const Triangulation *tri, Index stretch) {
   return stretch_at(tri, stretch_at(tri, stretch)->twin)->edge;
 }
 
+// False in the plane.
+static inline bool point_is_on_seam(const Triangulation *tri, Point point) {
+  return is_sphere(tri->surface) && atlas_depth(tri->surface, point) == 0;
+}
+
 // The stretch that starts at a point of a seam, or holds it. O(log n).
 Index seams_find(const Triangulation *tri, Point point);
-// The stretch of a half-edge through which a line leaves the square; or, if it leaves between two, the later.
-Index seams_crossed(const Triangulation *tri, Index h, const Line *line);
+
+// ---- Walls. A half-edge that is given must be a row's wall. These work in the plane too.
+
+// The wall that carries this one on past the seam where it ends, if just those two meet there; else NONE.
+Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h);
+// The last of the continuations, or the half-edge itself.
+Index seams_last_piece(const Triangulation *tri, const Rows *rows, Index h);
+
+// The wall from end to end, as if there were no seams.
+static inline SegmentEnds seams_whole_edge(const Triangulation *tri, const Rows *rows, Index h) {
+  return (SegmentEnds){map_to(tri->map, seams_last_piece(tri, rows, h ^ 1)),
+                       map_to(tri->map, seams_last_piece(tri, rows, h))};
+}
+
+// ---- Lines
+
+// Where a line leaves a square: within a stretch, or at its very start.
+typedef struct {
+  Index stretch;
+  bool at_start;
+} SeamCrossing;
+
+static inline bool touch_is_on_seam(const Triangulation *tri, Touch touch) {
+  const Side *side = side_at(tri, touch.side);
+  return touch.at_vertex ? point_is_on_seam(tri, side->from) : side_is_seam(side);
+}
+
+// The stretch by which a line leaves a square that it passes through. O(log n).
+Index seams_exit(const Triangulation *tri, int chart, const Line *line);
+// For a walk along the line that has ended on a seam. O(log n).
+SeamCrossing seams_crossing(const Triangulation *tri, Touch touch, const Line *line);
+// The row's wall that stops a line there, or NONE. At a stretch's start, it is one that leaves that point. A
+// stretch that is shut only by rounding gives the nearest.
+Index seams_wall_met(const Triangulation *tri, const Rows *rows, SeamCrossing crossing);
+// Walks on in the next chart, along the great circle with that normal, which must not be a seam's. `entered`
+// gets a half-edge of the face that it comes into.
+Touch seams_walk_on(const Triangulation *tri, SeamCrossing crossing, Point3 normal, uint32_t stop,
+                    Index *entered);
+
+// ---- Corners
 
 // A corner at a vertex on a seam is only a part of the sphere's corner there. The parts are joined by
 // portals.
@@ -69,5 +112,12 @@ typedef struct {
 
 // Requires a wall's corner, inside a square and at a point of a seam.
 SeamCorner seams_corner(const Triangulation *tri, Index corner);
+
+// The wall's corner that stands for this one, which is itself unless it is on a seam.
+static inline Index seams_first_corner(const Triangulation *tri, Index corner) {
+  return is_sphere(tri->surface) && point_is_on_seam(tri, map_from(tri->map, corner))
+             ? seams_corner(tri, corner).first
+             : corner;
+}
 
 #endif

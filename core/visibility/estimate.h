@@ -10,11 +10,18 @@ static inline Vector bound_on_side(Point bound, Point start, Point along) {
   return (Vector){(double)bound.x * reach, (double)bound.y * reach};
 }
 
+// The same on a sphere, as a point of the cube. The side faces the root.
+Vector3 bound_on_arc(const Triangulation *tri, Point root, Point bound, Index side);
+// As estimate_through, and no more than the true length.
+double estimate_through_arcs(const Triangulation *tri, Point root, const Window *window, Point goal);
+
 // The length of the shortest line from the root, through the window, to the goal. A goal on the root's side
 // is mirrored, which is no nearer. The cross products that could cancel are exact, so rounding stays
 // relative.
 static inline double estimate_through(const Triangulation *tri, Point root, const Window *window,
                                       Point goal) {
+  if (is_sphere(tri->surface))
+    return estimate_through_arcs(tri, root, window, goal);
   Point start = side_from(tri, window->side), along = side_direction(tri, window->side);
   Vector to = vector_of(point_minus(goal, root)), edge = vector_of(along);
   Wide before = cross(along, point_minus(goal, start));

@@ -1,8 +1,8 @@
 // A point that counts as on a wall may be a hair off it. So the line is tried as it is, and also as the line
 // of either point's wall, if that holds the other point.
+//
+// From one chart to another, only the first is tried, and it ends at any vertex on a seam.
 #include "core/visibility/straight.h"
-
-#include "core/triangulation/walk.h"
 
 // Where the line may have got to. Along a wall that it met end on, that is either side.
 typedef struct {
@@ -18,6 +18,8 @@ typedef struct {
   // Whether it passes grazed vertices by, on one side of them; and if so, whether the other side might have
   // done.
   bool skips, is_in_doubt;
+  bool changes_chart;
+  Point3 normal; // if so
 } SightLine;
 
 static void add_touch(Progress *progress, Touch touch) {
@@ -79,6 +81,8 @@ static bool has_arrived(const SightLine *sight_line, Touch touch) {
   const Place *to = sight_line->to;
   if (touch.side == NONE)
     return true;
+  if (!surface_in_one_chart(tri->surface, side_from(tri, touch.side), to->point))
+    return false;
   Index corner = side_at(tri, touch.side)->corner;
   if (!touch.at_vertex)
     return side_orient(tri, touch.side, to->point) >= 0 ||
@@ -135,6 +139,20 @@ static Status set_out_straight(const SightLine *sight_line, const Place *from, P
   return STATUS_OK;
 }
 
+static Line sight_line_near(const SightLine *sight_line, Point point) {
+  Surface surface = sight_line->reader->tri.surface;
+  return atlas_line(surface, sight_line->normal, atlas_chart(surface, point));
+}
+
+static void pass_portal(const SightLine *sight_line, Touch touch, Progress *progress) {
+  const Triangulation *tri = &sight_line->reader->tri;
+  Line line = sight_line_near(sight_line, side_from(tri, touch.side));
+  SeamCrossing crossing = seams_crossing(tri, touch, &line);
+  Index entered;
+  if (!crossing.at_start && stretch_at(tri, crossing.stretch)->is_portal)
+    add_touch(progress, seams_walk_on(tri, crossing, sight_line->normal, SIDE_WALL, &entered));
+}
+
 static Status walk_sight_line(SightLine *sight_line, const Place *from, bool *legal) {
   const Triangulation *tri = &sight_line->reader->tri;
   Progress progress = {.count = 0};
@@ -143,7 +161,13 @@ static Status walk_sight_line(SightLine *sight_line, const Place *from, bool *le
     Progress before = progress;
     progress.count = 0;
     for (int i = 0; i < before.count && !*legal; i++) {
+      if (sight_line->changes_chart)
+        sight_line->direction = sight_line_near(sight_line, side_from(tri, before.touch[i].side)).direction;
       *legal = has_arrived(sight_line, before.touch[i]);
+      if (!*legal && sight_line->changes_chart && touch_is_on_seam(tri, before.touch[i])) {
+        pass_portal(sight_line, before.touch[i], &progress);
+        continue;
+      }
       if (*legal || !before.touch[i].at_vertex)
         continue;
       Index corner = map_wall_corner(tri->map, side_at(tri, before.touch[i].side)->corner);
@@ -166,10 +190,43 @@ static Status try_course(SightLine sight_line, const Place *from, bool *legal) {
   return !*legal && sight_line.is_in_doubt ? walk_sight_line(&sight_line, from, legal) : STATUS_OK;
 }
 
+static Status try_across_charts(Reader *reader, const Place *from, const Place *to, bool *legal) {
+  Surface surface = reader->tri.surface;
+  SightLine sight_line = {.reader = reader,
+                          .to = to,
+                          .direction = atlas_direction(surface, from->point, to->point),
+                          .changes_chart = true,
+                          .normal = cross3(atlas_lift(surface, from->point), atlas_lift(surface, to->point))};
+  *legal = false;
+  return point_equal(atlas_antipode(surface, from->point), to->point)
+             ? STATUS_OK
+             : walk_sight_line(&sight_line, from, legal);
+}
+
+bool straight_nears_seam_vertex(const Triangulation *tri, Point from, Point to) {
+  Surface surface = tri->surface;
+  if (surface_in_one_chart(surface, from, to))
+    return false;
+  if (point_equal(atlas_antipode(surface, from), to))
+    return true;
+  Point3 normal = cross3(atlas_lift(surface, from), atlas_lift(surface, to));
+  for (int chart = atlas_chart(surface, from); chart != atlas_chart(surface, to);) {
+    Line line = atlas_line(surface, normal, chart);
+    const SeamStretch *stretch = stretch_at(tri, seams_exit(tri, chart, &line));
+    if (!clearly_off_line(line_side(&line, stretch->from) / 2, line.direction) ||
+        !clearly_off_line(line_side(&line, stretch_at(tri, stretch->next)->from) / 2, line.direction))
+      return true;
+    chart = atlas_chart(surface, stretch_at(tri, stretch->twin)->from);
+  }
+  return false;
+}
+
 Status straight_is_legal(Reader *reader, const Place *from, const Place *to, bool *legal) {
   const PlanarMap *map = reader->tri.map;
   bool is_backward = point_less(to->point, from->point);
   const Place *ends[2] = {is_backward ? to : from, is_backward ? from : to};
+  if (!surface_in_one_chart(reader->tri.surface, from->point, to->point))
+    return try_across_charts(reader, ends[0], ends[1], legal);
   Point direction = point_minus(ends[1]->point, ends[0]->point);
   *legal = places_share_wall(map, from, to);
   TRY(try_course((SightLine){.reader = reader, .to = ends[1], .direction = direction}, ends[0], legal));

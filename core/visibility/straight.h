@@ -7,5 +7,8 @@
 
 // Both places must have a free side. The answer does not depend on their order.
 Status straight_is_legal(Reader *reader, const Place *from, const Place *to, bool *legal);
+// Whether the line passes within a few steps of a vertex on a seam, or has antipodes for its ends. Then it
+// may be no legal line, and yet the shortest path may go straight, as far as a user can tell.
+bool straight_nears_seam_vertex(const Triangulation *tri, Point from, Point to);
 
 #endif

@@ -102,19 +102,19 @@ static int read_permanent_ray(const RowChange *change, Point *origin, Point *dir
 }
 
 static int set_row_ray(const RowChange *change, char **error) {
-  Point origin = {0, 0}, direction = {0, 0}, from, to;
+  Point origin = {0, 0}, direction = {0, 0};
   double max = INFINITY;
   TRY_SQL(read_permanent_ray(change, &origin, &direction, &max, error));
   Table *table = change->table;
   TRY_SQL(table_refresh_in_place(table, error));
-  bool found;
-  TRY_SQL(error_from_status(
-      error, scene_permanent_ray(table->cache->map.scene, origin, direction, max, &found, &from, &to)));
-  if (!found)
+  PermanentRay line;
+  TRY_SQL(
+      error_from_status(error, scene_permanent_ray(table->cache->map.scene, origin, direction, max, &line)));
+  if (line.count == 0)
     return refuse_ray("it has no end or no length", error);
   const Grid *grid = &change_output(change)->grid;
-  double ends[4] = {grid_value(grid, from.x), grid_value(grid, from.y), grid_value(grid, to.x),
-                    grid_value(grid, to.y)};
+  double ends[4] = {grid_value(grid, line.at[0].x), grid_value(grid, line.at[0].y),
+                    grid_value(grid, line.at[1].x), grid_value(grid, line.at[1].y)};
   row_write_numbers(change->write, ROW_NUMBERS, ends, 4);
   return SQLITE_OK;
 }

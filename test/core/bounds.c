@@ -341,13 +341,11 @@ static bool permanent_rays(Bench *bench) {
   for (; made < REPEATS;) {
     const Point *corners =
         bench->map.steps.at[random_index(&bench->random, bench->map.steps.count)].shape.points.at;
-    Point from, to;
-    bool is_found;
-    REQUIRE_OK(scene_permanent_ray(bench->scene, corners[1], minus(corners[1], corners[0]), 30, &is_found,
-                                   &from, &to));
-    if (!is_found)
+    PermanentRay line;
+    REQUIRE_OK(scene_permanent_ray(bench->scene, corners[1], minus(corners[1], corners[0]), 30, &line));
+    if (line.count == 0)
       continue;
-    Step wall = wall_row(NEW_ID + made++, from, to);
+    Step wall = wall_row(NEW_ID + made++, line.at[0], line.at[1]);
     must(scene_stage_row(bench->scene, wall.number, &wall.shape));
     shape_free(&plain_host, &wall.shape);
     REQUIRE_OK(scene_commit(bench->scene));

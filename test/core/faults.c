@@ -112,15 +112,16 @@ static Status prepare(Subject *subject) {
 
 static Status shoot(Subject *subject) {
   Scene *scene = subject->trial.scene;
-  Point direction = minus(subject->far, subject->near), from, to;
+  Point direction = minus(subject->far, subject->near);
+  PermanentRay line;
   RayHit hit;
-  bool found, visible;
+  bool visible;
   TRY(scene_ray_shoot(scene, subject->near, direction, INFINITY, &hit));
   TRY(scene_ray_distance(scene, subject->near, direction, INFINITY, &subject->answer));
-  TRY(scene_permanent_ray(scene, subject->near, direction, INFINITY, &found, &from, &to));
+  TRY(scene_permanent_ray(scene, subject->near, direction, INFINITY, &line));
   TRY(scene_visible(scene, subject->near, subject->far, &visible));
   TRY(scene_ray_trace(scene, subject->near, direction, INFINITY, &subject->trial.contacts));
-  subject->answer += hit.found + 2 * found + 4 * visible + 8.0 * subject->trial.contacts.count;
+  subject->answer += hit.found + 2 * (line.count > 0) + 4 * visible + 8.0 * subject->trial.contacts.count;
   return STATUS_OK;
 }
 

@@ -10,6 +10,7 @@
 #include "core/nearest/nearest.h"
 #include "core/path/path.h"
 #include "core/ray/ray.h"
+#include "core/ray/trace.h"
 #include "core/reader/locate.h"
 #include "core/reader/snap.h"
 #include "core/visibility/view.h"
@@ -114,18 +115,18 @@ static Point random_point(Client *client) {
 
 static Status ask_about_points(Client *client, Point p, Point q) {
   Reader *reader = &client->reader;
-  Point direction = {random_between(&client->random, 1, 99), random_between(&client->random, -99, 99)}, from,
-        to;
+  Point direction = {random_between(&client->random, 1, 99), random_between(&client->random, -99, 99)};
   Location location;
   Snap snap;
   RayHit hit;
   double ray, distance;
-  bool found, visible;
+  bool visible;
+  PermanentRay line;
   TRY(reader_locate(reader, p, &location, &client->ids));
   TRY(reader_snap(reader, q, &snap));
   TRY(ray_shoot(reader, &client->rays, p, direction, INFINITY, &hit));
   TRY(ray_distance(reader, &client->rays, q, direction, INFINITY, &ray));
-  TRY(ray_permanent(reader, &client->rays, p, direction, INFINITY, &found, &from, &to));
+  TRY(ray_permanent(reader, &client->rays, p, direction, INFINITY, &line));
   TRY(ray_trace(reader, p, direction, INFINITY, &client->contacts));
   TRY(path_distance(reader, &client->paths, p, q, &distance));
   TRY(path_find(reader, &client->paths, p, random_point(client), &client->path));
@@ -133,7 +134,7 @@ static Status ask_about_points(Client *client, Point p, Point q) {
   TRY(view_from(reader, p, 1e5, &client->shape));
   TRY(nearest_sites(reader, &client->paths, client->sites, 0, &(NearestQuery){q, 2, INFINITY, false, 0, 0},
                     &client->neighbours));
-  client->sum += snap.distance + hit.distance + ray + distance + found + visible + client->ids.count +
+  client->sum += snap.distance + hit.distance + ray + distance + line.count + visible + client->ids.count +
                  client->contacts.count + client->path.count + client->shape.points.count +
                  client->neighbours.count;
   return STATUS_OK;

@@ -68,7 +68,8 @@ static Status take_due_arcs(RoadmapQuery *query, const HeapEntry *end) {
   }
   for (const HeapEntry *due = query->search->due.at; due < end; due++) {
     Arc arc = arcs[due->tag];
-    double length = point_distance(vertices[due->item].point, vertices[arc.to / 4].point);
+    double length =
+        surface_distance(query->tri->surface, vertices[due->item].point, vertices[arc.to / 4].point);
     TRY(reach_vertex(query, due->item, labels[due->item].distance + length, arc));
   }
   return STATUS_OK;
@@ -229,7 +230,7 @@ Status roadmap_path(const Roadmap *roadmap, RoadmapSearch *search, const Triangu
                         .tri = tri,
                         .region = &roadmap->regions.at[roadmap->region_at.at[face]]};
   TRY(scans_begin(search->scans, tri, face, roadmap, ends));
-  double straight = point_distance(ends[0].at[0].point, ends[1].at[0].point), best = INFINITY;
+  double straight = surface_distance(tri->surface, ends[0].at[0].point, ends[1].at[0].point), best = INFINITY;
   Index searched[2] = {0, 0}; // no path between these first visible corners is shorter than `best`
   for (double limit = straight * (1 + FIRST_DETOUR);;) {
     TRY(widen_scans(&query, limit, &best, points));

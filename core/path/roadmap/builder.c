@@ -43,7 +43,9 @@ static Status take_next_face(RoadmapBuilder *builder) {
     builder->stage = ROADMAP_BUILT;
     return STATUS_OK;
   }
-  bool is_wanted = tri->faces.at[face].root != NONE && face_has_islands(tri, face);
+  Index whole;
+  TRY(reader_whole_face(builder->reader, face, &whole));
+  bool is_wanted = whole == face && tri->faces.at[face].root != NONE && face_has_islands(tri, face);
   if (is_wanted)
     TRY(reader_face_is_free(builder->reader, face, &is_wanted));
   builder->next_face++;
@@ -55,6 +57,8 @@ static Status take_next_face(RoadmapBuilder *builder) {
     TRY(ARRAY_PUSH(tri->host, &roadmap->region_at, NONE));
   roadmap->region_at.at[face] = roadmap->regions.count;
   builder->stage = ROADMAP_VERTICES;
+  builder->part = face;
+  builder->joined = 0;
   builder->cursor = tri->faces.at[face].edge;
   builder->corners.count = 0;
   return ARRAY_PUSH(tri->host, &roadmap->regions, (Region){.first = roadmap->vertices.count, .unit = 1});
@@ -64,17 +68,29 @@ static Status add_vertex_if_reflex(RoadmapBuilder *builder, Index h) {
   Roadmap *roadmap = builder->roadmap;
   const Triangulation *tri = &builder->reader->tri;
   const PlanarMap *map = tri->map;
-  Wedge wedge = wedge_at(map, h);
-  if (!wedge_is_vertex(&wedge))
+  if (!corner_is_graph_vertex(tri, h))
     return STATUS_OK;
   Index corner = h;
   do
     roadmap->vertex_at.at[corner] = roadmap->vertices.count;
   while (!map_is_wall(map, corner = map_around(map, corner)));
   region_at_hand(builder)->count++;
-  TRY(ARRAY_PUSH(tri->host, &roadmap->wedges, wedge));
+  TRY(ARRAY_PUSH(tri->host, &roadmap->wedges, wedge_for_paths(tri, h)));
   TRY(ARRAY_PUSH(tri->host, &builder->corners, h));
   return ARRAY_PUSH(tri->host, &roadmap->vertices, (GraphVertex){.point = map_from(map, h)});
+}
+
+// Moves on to the whole face's next part, if it has one.
+static bool take_next_part(RoadmapBuilder *builder) {
+  const WholeFaces *faces = &builder->reader->whole_faces;
+  while (builder->joined < faces->joined.count) {
+    builder->part = faces->joined.at[builder->joined++];
+    if (whole_face_of(faces, builder->part) == builder->next_face - 1) {
+      builder->cursor = builder->reader->tri.faces.at[builder->part].edge;
+      return true;
+    }
+  }
+  return false;
 }
 
 static Status take_next_corner(RoadmapBuilder *builder) {
@@ -82,7 +98,7 @@ static Status take_next_corner(RoadmapBuilder *builder) {
   if (map_is_wall(tri->map, builder->cursor))
     TRY(add_vertex_if_reflex(builder, builder->cursor));
   builder->cursor = map_next(tri->map, builder->cursor);
-  if (builder->cursor == tri->faces.at[builder->next_face - 1].edge)
+  if (builder->cursor == tri->faces.at[builder->part].edge && !take_next_part(builder))
     enter_stage(builder, builder->corners.count > 0 ? ROADMAP_ARCS : ROADMAP_NEXT_FACE);
   return STATUS_OK;
 }
@@ -183,6 +199,7 @@ Status roadmap_build(RoadmapBuilder *builder, Roadmap *roadmap, Reader *reader, 
   builder->reader = reader;
   builder->roadmap = roadmap;
   builder->sight.tri = &reader->tri;
+  roadmap->surface = reader->tri.surface;
   Status status = build_slice(builder, steps);
   bool has_failed = status != STATUS_OK && status != STATUS_INTERRUPTED;
   if (has_failed || roadmap_is_finished(builder)) {

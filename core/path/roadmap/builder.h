@@ -21,6 +21,8 @@ typedef enum {
 typedef struct {
   RoadmapStage stage;
   Index next_face;
+  Index part;         // of a whole face, whose corners are being taken
+  Index joined;       // how many of WholeFaces.joined have been tried for it
   Index cursor;       // the half-edge or the region's vertex that the stage takes next
   Index kept_arcs;    // while dead ends are dropped
   IndexArray corners; // of the region's vertices

@@ -26,11 +26,13 @@ static Status check_corner(RoadmapChecker *checker, Index corner) {
   const Roadmap *roadmap = checker->roadmap;
   const Triangulation *tri = &checker->reader->tri;
   Index face = face_of(tri, corner), vertex = vertex_of_corner(roadmap, corner);
+  TRY(reader_whole_face(checker->reader, face, &face));
   const Region *region = region_of_face(roadmap, face);
-  Wedge wedge = wedge_at(tri->map, corner);
-  bool is_wanted = wedge_is_vertex(&wedge) && face_has_islands(tri, face);
+  Wedge wedge = wedge_for_paths(tri, corner);
+  bool is_wanted = face_has_islands(tri, face);
   if (is_wanted)
     TRY(reader_face_is_free(checker->reader, face, &is_wanted));
+  is_wanted = is_wanted && corner_is_graph_vertex(tri, corner);
   bool is_sound = is_wanted
                       ? region && vertex - region->first < region->count &&
                             point_equal(roadmap->vertices.at[vertex].point, map_from(tri->map, corner)) &&
@@ -65,7 +67,9 @@ static Status check_arcs(RoadmapChecker *checker, Index corner) {
   Index vertex = vertex_of_corner(roadmap, corner);
   if (vertex == NONE)
     return STATUS_OK;
-  const Region *region = region_of_face(roadmap, face_of(&checker->reader->tri, corner));
+  Index face;
+  TRY(reader_whole_face(checker->reader, face_of(&checker->reader->tri, corner), &face));
+  const Region *region = region_of_face(roadmap, face);
   const GraphVertex *from = &roadmap->vertices.at[vertex];
   bool are_right = true, fit = true;
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {

@@ -25,6 +25,12 @@ static inline const GraphLabel *region_labels(const LandmarkBuilder *builder) {
   return builder->labels.by_vertex.at + builder->region->first;
 }
 
+// The cube's corners are vertices of an ocean, however small its islands. They must not set its scale.
+static inline bool sets_scale(const LandmarkBuilder *builder, Index vertex) {
+  return !builder->has_walls ||
+         !wedge_is_on_seam(&builder->roadmap->wedges.at[builder->region->first + vertex]);
+}
+
 static Landmark landmark_at(const LandmarkBuilder *builder, Index vertex) {
   return (Landmark){vertex_point(builder, vertex), vertex, true};
 }
@@ -59,7 +65,8 @@ static Status leave_source(LandmarkBuilder *builder) {
   for (Index i = 0; i < sight->seen.count; i++) {
     Arc arc = {arc_to_seen(roadmap, sight, sight->seen.at[i]), 0, UNCOUNTED};
     if (arc.to != NONE)
-      TRY(relax_arc(builder, FROM_START, point_distance(source->point, arc_end(roadmap, arc)->point), arc));
+      TRY(relax_arc(builder, FROM_START,
+                    surface_distance(roadmap->surface, source->point, arc_end(roadmap, arc)->point), arc));
   }
   builder->is_searching = true;
   return STATUS_OK;
@@ -86,7 +93,9 @@ static Status settle_vertices(LandmarkBuilder *builder) {
     }
     for (const Arc *arc = first; arc < end; arc++)
       TRY(relax_arc(builder, entry.item,
-                    label->distance + point_distance(vertex->point, vertices[arc->to / 4].point), *arc));
+                    label->distance +
+                        surface_distance(roadmap->surface, vertex->point, vertices[arc->to / 4].point),
+                    *arc));
     steps += (Index)(end - first);
   }
   builder->arcs_taken += steps;
@@ -106,19 +115,21 @@ static double heading_of(const LandmarkBuilder *builder, Point point) {
 
 static Index middle_vertex(const LandmarkBuilder *builder) {
   Point centre = box_centre(builder->box);
-  Index middle = 0;
+  Index middle = NONE;
   for (Index vertex = 0; vertex < builder->region->count; vertex++)
-    if (distance_squared(vertex_point(builder, vertex), centre) <
-        distance_squared(vertex_point(builder, middle), centre))
+    if (sets_scale(builder, vertex) &&
+        (middle == NONE || distance_squared(vertex_point(builder, vertex), centre) <
+                               distance_squared(vertex_point(builder, middle), centre)))
       middle = vertex;
   return middle;
 }
 
 static Index farthest_vertex(const LandmarkBuilder *builder) {
   const GraphLabel *labels = region_labels(builder);
-  Index farthest = 0;
+  Index farthest = builder->source.vertex;
   for (Index vertex = 0; vertex < builder->region->count; vertex++)
-    farthest = labels[vertex].distance > labels[farthest].distance ? vertex : farthest;
+    if (labels[vertex].distance > labels[farthest].distance && sets_scale(builder, vertex))
+      farthest = vertex;
   return farthest;
 }
 
@@ -168,23 +179,55 @@ static Status keep_distances(const LandmarkBuilder *builder, Index landmark, Ind
   double *remoteness = builder->remoteness.at;
   double least = INFINITY; // only differences count, and these fit even for a landmark far offshore
   for (Index vertex = 0; vertex < region->count; vertex++)
-    least = labels[vertex].distance < least ? labels[vertex].distance : least;
+    least = labels[vertex].distance < least && sets_scale(builder, vertex) ? labels[vertex].distance : least;
   *remotest = 0;
   for (Index vertex = 0; vertex < region->count; vertex++) {
     double distance = labels[vertex].distance;
     if (labels[vertex].stamp != builder->labels.stamp)
       return STATUS_BROKEN;
-    *distance_at(region, vertex, landmark) = units_of((distance - least) / region->unit);
+    *distance_at(region, vertex, landmark) =
+        units_of(distance > least ? (distance - least) / region->unit : 0);
     remoteness[vertex] = landmark == 0 || distance < remoteness[vertex] ? distance : remoteness[vertex];
     *remotest = remoteness[vertex] > remoteness[*remotest] ? vertex : *remotest;
   }
   return STATUS_OK;
 }
 
-static bool heading_precedes(const void *a, const void *b, const void *context) {
+static bool key_precedes(const void *a, const void *b, const void *context) {
   const Keyed *first = a, *second = b;
   (void)context;
   return first->key != second->key ? first->key < second->key : first->item < second->item;
+}
+
+static double axis_coordinate(const LandmarkBuilder *builder, Index landmark, int axis) {
+  Vector3 v =
+      vector3_unit(vector3_of(atlas_lift(builder->roadmap->surface, builder->landmarks.at[landmark].point)));
+  return axis == 0 ? v.x : axis == 1 ? v.y : v.z;
+}
+
+// A sphere has no middle to take headings from. So these groups are halved across the axis along which
+// their landmarks vary most, as in a k-d tree.
+static void halve_groups(const LandmarkBuilder *builder, Keyed *order, Index groups) {
+  Index count = groups * GROUP_SIZE;
+  int widest = 0;
+  double most = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    double sum = 0, squares = 0;
+    for (Index i = 0; i < count; i++) {
+      double coordinate = axis_coordinate(builder, order[i].item, axis);
+      sum += coordinate;
+      squares += coordinate * coordinate;
+    }
+    widest = squares - sum * sum / count > most ? axis : widest;
+    most = fmax(most, squares - sum * sum / count);
+  }
+  for (Index i = 0; i < count; i++)
+    order[i].key = (uint32_t)((axis_coordinate(builder, order[i].item, widest) + 1) * INT32_MAX);
+  sort_items(order, count, sizeof(Keyed), key_precedes, NULL);
+  if (groups > 2) {
+    halve_groups(builder, order, groups / 2);
+    halve_groups(builder, order + (size_t)groups / 2 * GROUP_SIZE, groups - groups / 2);
+  }
 }
 
 // Landmarks are renumbered by heading, so that those of a group serve the same paths.
@@ -192,7 +235,10 @@ static void begin_grouping(LandmarkBuilder *builder) {
   for (Index i = 0; i < builder->landmarks.count; i++)
     builder->order.at[i] =
         (Keyed){(uint32_t)(heading_of(builder, builder->landmarks.at[i].point) * UINT16_MAX), i};
-  sort_items(builder->order.at, builder->order.count, sizeof(Keyed), heading_precedes, NULL);
+  if (is_sphere(builder->roadmap->surface))
+    halve_groups(builder, builder->order.at, builder->region->groups);
+  else
+    sort_items(builder->order.at, builder->order.count, sizeof(Keyed), key_precedes, NULL);
   builder->stage = LANDMARKS_GROUPING;
   builder->next = 0;
 }
@@ -230,7 +276,7 @@ static Status end_search(LandmarkBuilder *builder) {
   builder->reader->counters->steps += builder->region->count / VERTICES_PER_STEP;
   if (builder->stage == LANDMARKS_FROM_MIDDLE) {
     TRY(builder->region->block ? STATUS_OK : make_groups(builder));
-    TRY(choose_outskirts(builder));
+    TRY(is_sphere(builder->roadmap->surface) ? STATUS_OK : choose_outskirts(builder));
     builder->stage = LANDMARKS_FROM_FARTHEST;
     builder->source = landmark_at(builder, farthest_vertex(builder));
     return STATUS_OK;
@@ -261,8 +307,11 @@ Status landmarks_begin(LandmarkBuilder *builder, Reader *reader, Roadmap *roadma
   builder->region = region;
   builder->corners = corners;
   builder->box = BOX_EMPTY;
-  for (Index vertex = 0; vertex < region->count; vertex++)
+  builder->has_walls = false;
+  for (Index vertex = 0; vertex < region->count; vertex++) {
     builder->box = box_union(builder->box, box_at(vertex_point(builder, vertex)));
+    builder->has_walls |= !wedge_is_on_seam(&roadmap->wedges.at[region->first + vertex]);
+  }
   builder->stage = LANDMARKS_FROM_MIDDLE;
   builder->source = landmark_at(builder, middle_vertex(builder));
   builder->next = builder->landmarks.count = builder->order.count = 0;

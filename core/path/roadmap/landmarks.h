@@ -29,6 +29,7 @@ typedef struct {
   Region *region;
   const Index *corners; // by vertex
   Box box;
+  bool has_walls; // some vertex is not on a seam
 
   LandmarkStage stage;
   Index next; // the landmark to search from, or the vertex to group

@@ -34,8 +34,8 @@ static bool turns_sharper(const void *a, const void *b, const void *context) {
   const ArcOrder *order = context;
   const Roadmap *roadmap = order->roadmap;
   Point from = roadmap->vertices.at[order->vertex].point;
-  Point first = point_minus(arc_end(roadmap, *(const Arc *)a)->point, from),
-        second = point_minus(arc_end(roadmap, *(const Arc *)b)->point, from);
+  Point first = surface_direction(roadmap->surface, from, arc_end(roadmap, *(const Arc *)a)->point),
+        second = surface_direction(roadmap->surface, from, arc_end(roadmap, *(const Arc *)b)->point);
   Wide left = cross(second, first);
   if (left != 0)
     return (left > 0) == (order->turn == TURN_LEFT);
@@ -50,6 +50,8 @@ Status roadmap_find_arcs(const Roadmap *roadmap, Sight *sight, Index vertex, Ind
                          ArcArray *arcs) {
   const Wedge *wedge = &roadmap->wedges.at[vertex];
   Index first = arcs->count;
+  if (wedge_is_on_seam(wedge) && turn == TURN_LEFT)
+    return STATUS_OK;
   sight->root = roadmap->vertices.at[vertex].point;
   sight_clear(sight);
   TRY(sight_from_corner(sight, corner, point_negated(turn == TURN_LEFT ? wedge->out : wedge->in), turn));
@@ -59,7 +61,7 @@ Status roadmap_find_arcs(const Roadmap *roadmap, Sight *sight, Index vertex, Ind
     if (to != NONE)
       TRY(ARRAY_PUSH(sight->tri->host, arcs, (Arc){to, 0, UNCOUNTED}));
   }
-  if (arcs->count > first)
+  if (arcs->count > first && !wedge_is_on_seam(wedge))
     sort_items(arcs->at + first, arcs->count - first, sizeof(Arc), turns_sharper,
                &(ArcOrder){roadmap, vertex, turn});
   sight->tri->counters->steps += sight->seen.count;

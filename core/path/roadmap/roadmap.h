@@ -6,9 +6,10 @@
 //     TRY(roadmap_build(&builder, &roadmap, reader, steps_in_a_slice));
 //   TRY(roadmap_path(&roadmap, &search, &reader->tri, face, ends, &length, &points));
 //
-// P1. The vertices are the corners of half a turn or more, in the free faces that have islands.
+// P1. The vertices are the corners of half a turn or more, in the free faces that have islands. On a sphere,
+//     so is every SeamCorner of a free face, and faces are whole.
 // P2. A vertex has an arc to each vertex that it sees, if a taut path can turn at both. Those that leave by
-//     one Turn are in order, the sharpest first.
+//     one Turn are in order, the sharpest first. On a seam all count as turning right, in no order.
 // P3. Along an arc, the distance to a landmark changes by no more than the arc's length.
 #ifndef GEODESIC_ROADMAP_H
 #define GEODESIC_ROADMAP_H
@@ -53,6 +54,7 @@ typedef struct {
 
 // A zeroed roadmap is empty.
 typedef struct {
+  Surface surface;
   ARRAY(Region) regions;
   IndexArray region_at; // by face
   ARRAY(GraphVertex) vertices;
@@ -69,7 +71,11 @@ size_t roadmap_bytes(const Roadmap *roadmap);
 Status roadmap_find_arcs(const Roadmap *roadmap, Sight *sight, Index vertex, Index corner, Turn turn,
                          ArcArray *arcs);
 
-static inline bool wedge_is_vertex(const Wedge *wedge) { return cross(wedge->out, wedge->in) <= 0; }
+// For a wall's corner in a face that has a region.
+static inline bool corner_is_graph_vertex(const Triangulation *tri, Index corner) {
+  Wedge wedge = wedge_for_paths(tri, corner);
+  return cross(wedge.out, wedge.in) <= 0 && seams_first_corner(tri, corner) == corner;
+}
 
 static inline int16_t units_of(double units) { return (int16_t)(units < MOST_UNITS ? units : MOST_UNITS); }
 
@@ -85,18 +91,19 @@ static inline const GraphVertex *arc_end(const Roadmap *roadmap, Arc arc) {
 static inline Index arc_to_seen(const Roadmap *roadmap, const Sight *sight, Index seen) {
   const Side *side = side_at(sight->tri, seen);
   Index vertex = roadmap->vertex_at.at[side->corner];
-  return vertex == NONE
-             ? NONE
-             : 4 * vertex + wedge_turn(&roadmap->wedges.at[vertex], point_minus(side->from, sight->root));
+  return vertex == NONE ? NONE
+                        : 4 * vertex + wedge_turn(&roadmap->wedges.at[vertex],
+                                                  surface_arrival(roadmap->surface, sight->root, side->from));
 }
 
 // How many of the vertex's arcs to the right, or to the left, continue a path from that point tautly.
 static inline Index count_onward(const Roadmap *roadmap, const GraphVertex *vertex, Point from, Turn turn) {
-  Point arrival = point_minus(vertex->point, from);
+  Point arrival = surface_arrival(roadmap->surface, from, vertex->point);
   Index low = vertex->arcs[turn], high = vertex->arcs[turn + 1];
   while (low < high) {
     Index middle = low + (high - low) / 2;
-    Wide left = cross(arrival, point_minus(arc_end(roadmap, roadmap->arcs.at[middle])->point, vertex->point));
+    Wide left = cross(arrival, surface_direction(roadmap->surface, vertex->point,
+                                                 arc_end(roadmap, roadmap->arcs.at[middle])->point));
     if (turn == TURN_LEFT ? left < 0 : left > 0)
       high = middle;
     else
@@ -110,7 +117,8 @@ static inline Arc arc_measured(const Roadmap *roadmap, Point from, Index to, dou
   const GraphVertex *end = &roadmap->vertices.at[to / 4];
   Turn turn = (Turn)(to % 4);
   Index onward = turn <= TURN_LEFT ? count_onward(roadmap, end, from, turn) : UNCOUNTED;
-  return (Arc){to, units_of(point_distance(from, end->point) / unit), (uint16_t)lesser(onward, UNCOUNTED)};
+  return (Arc){to, units_of(surface_distance(roadmap->surface, from, end->point) / unit),
+               (uint16_t)lesser(onward, UNCOUNTED)};
 }
 
 #endif

@@ -20,8 +20,8 @@ static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen)
   const Viewpoint *from = &scan->viewpoints[viewpoint];
   Index corner = map_wall_corner(scan->sight.tri->map, seen->corner);
   for (Index hinge = 1; hinge < other->viewpoint_count; hinge++) {
-    double length =
-        from->distance + point_distance(from->point, seen->from) + other->viewpoints[hinge].distance;
+    double length = from->distance + surface_distance(scan->sight.tri->surface, from->point, seen->from) +
+                    other->viewpoints[hinge].distance;
     if (other->viewpoints[hinge].corner == corner && length < scan->direct) {
       scan->direct = length;
       scan->direct_by[0] = viewpoint;
@@ -45,12 +45,15 @@ static Status note_seen(EndpointScan *scan, Index viewpoint) {
   }
   for (Index i = 0; i < seen->count; i++) {
     const Side *side = side_at(tri, seen->at[i]);
-    Point direction = point_minus(side->from, from->point);
     Index vertex = roadmap->vertex_at.at[side->corner];
-    Turn turn = vertex == NONE ? TURN_NONE : wedge_turn(&roadmap->wedges.at[vertex], direction);
+    if (vertex == NONE)
+      continue;
+    Turn turn =
+        wedge_turn(&roadmap->wedges.at[vertex], surface_arrival(tri->surface, from->point, side->from));
     if (turn != TURN_NONE)
-      scan->visible_corners.at[scan->visible_corners.count++] = (VisibleCorner){
-          from->distance + vector_length(direction), vertex, (uint16_t)viewpoint, (uint16_t)turn};
+      scan->visible_corners.at[scan->visible_corners.count++] =
+          (VisibleCorner){from->distance + surface_distance(tri->surface, from->point, side->from), vertex,
+                          (uint16_t)viewpoint, (uint16_t)turn};
   }
   seen->count = 0;
   return STATUS_OK;
@@ -122,9 +125,11 @@ Status scan_widen(EndpointScan *scan, double limit) {
 }
 
 static void add_hinge(EndpointScan *scan, Index corner) {
-  Point point = map_from(scan->sight.tri->map, corner);
+  const Triangulation *tri = scan->sight.tri;
+  corner = seams_first_corner(tri, corner);
+  Point point = map_from(tri->map, corner);
   scan->viewpoints[scan->viewpoint_count++] =
-      (Viewpoint){point, point_distance(scan->viewpoints[0].point, point), corner};
+      (Viewpoint){point, surface_distance(tri->surface, scan->viewpoints[0].point, point), corner};
 }
 
 static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face, const EndArray *own,

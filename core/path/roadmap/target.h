@@ -110,7 +110,7 @@ static inline double target_bound(const Target *target, Index vertex, int extra)
 // The same, or the straight line if that is more.
 static inline double target_estimate(const Target *target, const Roadmap *roadmap, Index vertex) {
   double bound = target_bound(target, vertex, 0),
-         straight = point_distance(roadmap->vertices.at[vertex].point, target->point);
+         straight = surface_distance(roadmap->surface, roadmap->vertices.at[vertex].point, target->point);
   return bound > straight ? bound : straight;
 }
 

@@ -170,11 +170,10 @@ bool judge_ray(Trial *trial, Point origin, Point direction, double max) {
 
 bool judge_permanent_ray(Trial *trial, Point origin, Point direction, double max) {
   RayHit hit;
-  bool found;
-  Point from, to;
+  PermanentRay line;
   if (!judge_one_ray(trial, origin, direction, max, &hit))
     return false;
-  REQUIRE_OK(scene_permanent_ray(trial->scene, origin, direction, in_units(trial, max), &found, &from, &to));
+  REQUIRE_OK(scene_permanent_ray(trial->scene, origin, direction, in_units(trial, max), &line));
   shape_clear(&trial->shape);
   Position start = oracle_place(&trial->oracle, origin).at[0];
   double slack = (start.moved ? MOVED_SLACK : 0) + (start.kind == PLACE_EDGE ? JOINT_SLACK : 0),
@@ -182,16 +181,17 @@ bool judge_permanent_ray(Trial *trial, Point origin, Point direction, double max
   double scale = length / norm_of(direction), range = (double)GRID_RANGE;
   double x = (double)origin.x + (double)direction.x * scale,
          y = (double)origin.y + (double)direction.y * scale;
-  if (!found) {
+  if (line.count == 0) {
     bool has_end = hit.found || (fabs(x) < range - MOVED_SLACK && fabs(y) < range - MOVED_SLACK);
     REQUIRE(!has_end || length < 1 + slack + (hit.found ? JOINT_SLACK : 0),
             "makes no wall, though it has an end");
     return true;
   }
+  Point from = line.at[0], to = line.at[1];
   // With no hit it ends at its reach, which is worked out in floating point.
   bool ends_well = hit.found ? span_of(to, hit.point) <= JOINT_SLACK
                              : hypot((double)to.x - x, (double)to.y - y) <= 1 + slack + 1e-15 * range;
-  REQUIRE(length > 0 && !same(from, to) && span_of(from, origin) <= slack && ends_well,
+  REQUIRE(line.count == 2 && length > 0 && !same(from, to) && span_of(from, origin) <= slack && ends_well,
           "makes the wall " POINT POINT, XY(from), XY(to));
   must(shape_begin_run(&trial->host, &trial->shape, RUN_LINE));
   must(shape_add_point(&trial->host, &trial->shape, from));
