@@ -33,6 +33,8 @@ bool trial_end(Trial *trial) {
   for (Index i = 0; i < trial->rows.count; i++)
     shape_free(&plain_host, &trial->rows.at[i].shape);
   oracle_free(&trial->oracle);
+  sphere_oracle_free(&trial->sphere);
+  RELEASE(&trial->route);
   RELEASE(&trial->rows);
   RELEASE(&trial->placed);
   RELEASE(&trial->face_numbers);
@@ -99,9 +101,16 @@ static bool commit(Trial *trial) {
   trial->committed = true;
   trial->staged_points = 0;
   trial->reach.count = 0;
+  if (!scene_is_sound(trial->scene) || !build_fresh_scene(trial))
+    return false;
+  if (is_sphere(trial->options.surface)) {
+    sphere_oracle_free(&trial->sphere);
+    sphere_oracle_build(&trial->sphere, &trial->rows, &trial->options);
+    return true;
+  }
   oracle_free(&trial->oracle);
   oracle_build_ground(&trial->oracle, &trial->rows, &trial->options);
-  return scene_is_sound(trial->scene) && build_fresh_scene(trial) && judge_subdivision(trial);
+  return judge_subdivision(trial);
 }
 
 static bool edit_sites(Trial *trial, const Step *step) {
@@ -123,11 +132,29 @@ static bool edit_sites(Trial *trial, const Step *step) {
   return true;
 }
 
+// Shrinking may leave rows whose meaning the rules do not fix.
+static bool query_sphere(Trial *trial, const Step *step) {
+  if (!trial->sphere.is_defined)
+    return true;
+  switch (step->kind) {
+  case STEP_POINT:
+    return judge_sphere_point(trial, step->p);
+  case STEP_RAY:
+    return judge_sphere_ray(trial, step->p, step->q, step->amount);
+  case STEP_PATH:
+    return judge_sphere_path(trial, step->p, step->q);
+  default:
+    return step->kind == STEP_COMMIT || fail("it has no judge on a sphere");
+  }
+}
+
 static bool take_step(Trial *trial, const Step *step) {
   if (step->kind == STEP_ROW)
     return stage_row(trial, step->number, &step->shape);
   if (!commit(trial))
     return false;
+  if (is_sphere(trial->options.surface) && step->kind != STEP_PREPARE)
+    return query_sphere(trial, step);
   switch (step->kind) {
   case STEP_WALL:
     return judge_permanent_ray(trial, step->p, step->q, step->amount) &&

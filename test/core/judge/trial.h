@@ -2,10 +2,12 @@
 //
 // Answers must match exactly, and lengths to 1e-12. Only a point that is near a wall, and not exactly on it,
 // is given MOVED_SLACK steps. Where the rules leave a tie, any of the tied answers passes.
+//
+// On a sphere, only points, rays and paths are judged, and answers must lie within its oracle's bounds.
 #ifndef GEODESIC_TEST_TRIAL_H
 #define GEODESIC_TEST_TRIAL_H
 
-#include "test/core/oracle/oracle.h"
+#include "test/core/oracle/sphere.h"
 #include "test/core/support/script.h"
 
 #define MOVED_SLACK 4
@@ -26,6 +28,7 @@ typedef struct {
   ModelRowArray rows;
   ARRAY(Site) placed;
   Oracle oracle;
+  SphereOracle sphere;
   IdArray face_numbers; // the scene's number for each region
 
   // Room for the oracle's answers.
@@ -34,6 +37,7 @@ typedef struct {
   LengthArray reach, least, most;
   Position reach_from;
   ARRAY(Position) stops;
+  TripleArray route;
 
   // Room for the scene's answers. These are the host's.
   IdArray ids;
@@ -85,5 +89,18 @@ bool judge_path(Trial *trial, Point from, Point to);
 bool judge_nearest(Trial *trial, const Step *step);
 bool judge_view(Trial *trial, Point point, double radius);
 bool judge_partition(Trial *trial, uint64_t seed);
+
+bool judge_sphere_point(Trial *trial, Point degrees);
+// `max` is in the map's units.
+bool judge_sphere_ray(Trial *trial, Point origin, Point direction, double max);
+bool judge_sphere_path(Trial *trial, Point from, Point to);
+
+// Bounds that are far apart would pass anything. So the judge counts the paths that it has seen, those that
+// turn, and those whose length the bounds pin down to a few slacks a turn.
+typedef struct {
+  uint64_t paths, turning, pinned;
+} SphereTally;
+
+extern SphereTally sphere_tally;
 
 #endif

@@ -29,6 +29,18 @@ SceneOptions scene_options(FreeMode mode, double step, bool autoprepare) {
   return options;
 }
 
+static void lay_on_sphere(SceneOptions *options, int64_t half_side) {
+  options->surface.half_side = half_side;
+  options->radius = 6371008.8;
+  options->has_arcs = true;
+}
+
+SceneOptions sphere_options(FreeMode mode, int64_t half_side, bool autoprepare) {
+  SceneOptions options = scene_options(mode, 1e-10, autoprepare);
+  lay_on_sphere(&options, half_side);
+  return options;
+}
+
 void script_free(Script *script) {
   for (Index i = 0; i < script->steps.count; i++)
     shape_free(&plain_host, &script->steps.at[i].shape);
@@ -54,8 +66,11 @@ const char *step_text(const Step *step) {
 
 void script_print(const Script *script, const char *prefix) {
   const SceneOptions *options = &script->options;
-  printf("%sscene %s %g %d%s%s\n", prefix, mode_names[options->free_mode], options->grid.step,
+  printf("%sscene %s %g %d%s%s", prefix, mode_names[options->free_mode], options->grid.step,
          options->autoprepare, options->dissolve ? " dissolve" : "", options->has_roles ? " roles" : "");
+  if (is_sphere(options->surface))
+    printf(" sphere %lld", (long long)options->surface.half_side);
+  printf("\n");
   for (Index i = 0; i < script->steps.count; i++) {
     const Shape *shape = &script->steps.at[i].shape;
     printf("%s%s%s%s", prefix, step_text(&script->steps.at[i]), shape->role ? " " : "",
@@ -120,16 +135,18 @@ static bool read_step(const char **text, Step *step) {
 }
 
 bool script_parse(const char *text, Script *script) {
-  static const char *const heading[] = {"scene", "dissolve", "roles"};
+  static const char *const heading[] = {"scene", "dissolve", "roles", "sphere"};
   *script = (Script){0};
   double step;
-  int64_t autoprepare;
+  int64_t autoprepare, half_side;
   int mode = read_name(&text, heading, 1) < 0 ? -1 : read_name(&text, mode_names, COUNT_OF(mode_names)), kind;
   REQUIRE(mode >= 0 && read_real(&text, &step) && read_whole(&text, &autoprepare), "no scene at '%.20s'",
           text);
   script->options = scene_options((FreeMode)mode, step, autoprepare != 0);
   script->options.dissolve = read_name(&text, heading + 1, 1) == 0;
   script->options.has_roles = read_name(&text, heading + 2, 1) == 0;
+  if (read_name(&text, heading + 3, 1) == 0 && read_whole(&text, &half_side))
+    lay_on_sphere(&script->options, half_side);
   while ((kind = read_name(&text, step_names, COUNT_OF(step_names))) >= 0) {
     PUSH(&script->steps, (Step){.kind = (StepKind)kind});
     REQUIRE(read_step(&text, &script->steps.at[script->steps.count - 1]), "no number at '%.20s'", text);

@@ -1,7 +1,7 @@
 // A script is a scene's options and a list of edits and queries. It is plain data, so it can be shrunk,
 // printed and replayed. As text it is a list of words, with coordinates in steps:
 //
-//   scene all|outside|inside STEP AUTOPREPARE [dissolve] [roles]
+//   scene all|outside|inside STEP AUTOPREPARE [dissolve] [roles] [sphere HALF_SIDE]
 //   row ID [open|closed] {line|shell|hole {X Y}...}...     with no runs, the row's removal
 //   commit                                   also implied by any query, and by the end
 //   wall ID X Y DX DY MAX                    a permanent ray
@@ -49,6 +49,8 @@ typedef struct {
 } Script;
 
 SceneOptions scene_options(FreeMode mode, double step, bool autoprepare);
+// Of the Earth's size, with arcs for edges.
+SceneOptions sphere_options(FreeMode mode, int64_t half_side, bool autoprepare);
 void script_free(Script *script);
 // Each line starts with `prefix`.
 void script_print(const Script *script, const char *prefix);
