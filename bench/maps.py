@@ -12,7 +12,7 @@ import families
 from measure import Unavailable, settings
 
 FREE = {"britain": "inside", "archipelago": "outside", "norway": "outside", "aurora": "inside", "counties": "all",
-        "spiral": "inside"}
+        "spiral": "inside", "world": "outside", "world-high": "outside"}
 # West, east, south, north, and whether only the largest polygon is kept.
 COASTS = {"britain": (-7, 2.2, 49.7, 59, True), "archipelago": (19, 23.5, 59.6, 61), "norway": (4, 32, 57.5, 71.5)}
 POINT = re.compile(r"(-?[\d.]+) (-?[\d.]+)")

@@ -8,8 +8,10 @@ import maps
 from measure import Unavailable, settings
 
 SOURCES = Path(__file__).parent / "peers"
-LIBRARIES = {"rays": ["-lembree3", "-lgeos_c"], "paths": ["-lgmp", "-lmpfr"], "locate": ["-lgeos_c"]}
-PACKAGES = {"rays": "g++, libembree-dev and libgeos-dev", "paths": "g++ and libcgal-dev", "locate": "g++ and libgeos-dev"}
+LIBRARIES = {"rays": ["-lembree3", "-lgeos_c"], "paths": ["-lgmp", "-lmpfr"], "locate": ["-lgeos_c"],
+             "s2": ["-DNDEBUG", "-ls2"]}
+PACKAGES = {"rays": "g++, libembree-dev and libgeos-dev", "paths": "g++ and libcgal-dev", "locate": "g++ and libgeos-dev",
+            "s2": "g++ and libs2-dev"}
 
 Run = collections.namedtuple("Run", "build each answers")
 

@@ -1,13 +1,17 @@
-// What the peers read: a map of "id<TAB>WKT" lines, and a file of queries with four numbers a line.
+// What the peers read, and how they answer. A map is "id<TAB>WKT" lines, and a query is four numbers a line.
 #pragma once
+#include <algorithm>
 #include <array>
 #include <cctype>
 #include <chrono>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
 #include <fstream>
 #include <string>
 #include <vector>
+
+constexpr double EARTH_RADIUS = 6371008.8;
 
 struct Vec {
   double x, y;
@@ -29,23 +33,31 @@ inline double distance(Vec a, Vec b) {
 // A wall, the ends of a path, or a ray's origin and direction.
 using Pair = std::array<Vec, 2>;
 
-inline std::vector<Pair> read_walls(const char *file) {
-  std::vector<Pair> walls;
+// The lines and rings.
+inline std::vector<std::vector<Vec>> read_runs(const char *file) {
+  std::vector<std::vector<Vec>> runs;
   std::ifstream in(file);
   for (std::string line; getline(in, line);) {
     bool in_run = false;
-    Vec last{};
     for (char *c = &line[line.find('(')]; *c;) {
       if (!isdigit(*c) && *c != '-') {
         in_run &= *c++ != ')';
         continue;
       }
-      Vec point{strtod(c, &c), strtod(c, &c)};
-      if (in_run)
-        walls.push_back({last, point});
-      last = point, in_run = true;
+      if (!in_run)
+        runs.emplace_back();
+      runs.back().push_back({strtod(c, &c), strtod(c, &c)});
+      in_run = true;
     }
   }
+  return runs;
+}
+
+inline std::vector<Pair> read_walls(const char *file) {
+  std::vector<Pair> walls;
+  for (const auto &run : read_runs(file))
+    for (size_t i = 1; i < run.size(); i++)
+      walls.push_back({run[i - 1], run[i]});
   return walls;
 }
 
@@ -70,4 +82,18 @@ inline Pair bounds(const std::vector<Pair> &walls) {
 
 inline double now() {
   return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+// Prints the seconds to build, the seconds a query (best of three runs), then each answer.
+template <class Answer> void report_queries(double build, const std::vector<Pair> &queries, Answer answer) {
+  std::vector<double> answers(queries.size());
+  double best = INFINITY;
+  for (int run = 0; run < 3; run++) {
+    double start = now();
+    std::transform(queries.begin(), queries.end(), answers.begin(), answer);
+    best = std::min(best, now() - start);
+  }
+  printf("%g\n%g\n", build, best / double(queries.size()));
+  for (double each : answers)
+    printf("%.6f\n", each);
 }

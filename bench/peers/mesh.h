@@ -1,25 +1,37 @@
-// A static constrained Delaunay mesh of a map of disjoint polygons, inside a frame.
-// A yardstick only: it jitters vertices by 1e-7, so that no three are in line.
+// A static triangle mesh of a map of disjoint polygons, in the plane or on a sphere, and the constrained
+// Delaunay triangulations that it is made from.
 #pragma once
-#include "input.h"
-
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
 #include <CGAL/Exact_predicates_inexact_constructions_kernel.h>
 #include <CGAL/Triangulation_face_base_with_info_2.h>
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
 #include <deque>
 #include <map>
-#include <random>
 #include <set>
+
+// A vertex that the triangulation adds, where two shores cross, has none at first.
+struct VertexNumber {
+  int value = -1;
+};
+
+using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
+using Delaunay = CGAL::Constrained_Delaunay_triangulation_2<
+    Kernel,
+    CGAL::Triangulation_data_structure_2<CGAL::Triangulation_vertex_base_with_info_2<VertexNumber, Kernel>,
+                                         CGAL::Constrained_triangulation_face_base_2<
+                                             Kernel, CGAL::Triangulation_face_base_with_info_2<int, Kernel>>>,
+    CGAL::Exact_predicates_tag>;
+using NumberedPoints = std::vector<std::pair<Kernel::Point_2, VertexNumber>>;
+using Edges = std::set<std::pair<int, int>>;
 
 inline int next(int h) { return h % 3 == 2 ? h - 2 : h + 1; }
 
 inline int previous(int h) { return h % 3 == 0 ? h + 2 : h - 1; }
 
-// Half-edge h belongs to triangle h / 3.
-class Mesh {
+// Half-edge h belongs to triangle h / 3. turn(at, a, b) is positive if the direction b is to the left of a.
+template <class Point> class Mesh {
 public:
-  std::vector<Vec> points;
+  std::vector<Point> points;
   std::vector<int> origin, twin, wall;
   std::vector<int> corner;                    // the reflex corner that a half-edge leaves, or -1
   std::vector<int> corner_left, corner_right; // a corner's neighbours along its walls
@@ -27,87 +39,50 @@ public:
   std::vector<char> free, in_pocket;          // a pocket is a tree hanging off the dual graph
   std::vector<int> way_out;                   // the next triangle towards the pocket's mouth
 
-  Mesh(const std::vector<Pair> &walls, bool free_inside) {
-    triangulate(number_vertices(walls));
-    label_faces(free_inside);
-    find_corners();
-    find_pockets();
-  }
+  Point at(int h) const { return points[origin[h]]; }
 
-  Vec at(int h) const { return points[origin[h]]; }
-
-  int locate(Vec p) const { return delaunay.locate({p.x, p.y})->info(); }
-
-private:
-  using Kernel = CGAL::Exact_predicates_inexact_constructions_kernel;
-  using Face =
-      CGAL::Constrained_triangulation_face_base_2<Kernel,
-                                                  CGAL::Triangulation_face_base_with_info_2<int, Kernel>>;
-  using Delaunay = CGAL::Constrained_Delaunay_triangulation_2<
-      Kernel,
-      CGAL::Triangulation_data_structure_2<CGAL::Triangulation_vertex_base_with_info_2<int, Kernel>, Face>,
-      CGAL::No_constraint_intersection_requiring_constructions_tag>;
-  using Edges = std::set<std::pair<int, int>>;
-
-  Delaunay delaunay;
-
-  Kernel::Point_2 exact(int vertex) const { return {points[vertex].x, points[vertex].y}; }
-
-  Edges number_vertices(const std::vector<Pair> &walls) {
-    std::mt19937_64 random(1);
-    std::uniform_real_distribution<double> jitter(0, 1e-7);
-    std::map<std::pair<double, double>, int> numbers;
-    auto number = [&](Vec p) {
-      auto [entry, fresh] = numbers.insert({{p.x, p.y}, int(points.size())});
-      if (fresh)
-        points.push_back(p + Vec{jitter(random), jitter(random)});
-      return entry->second;
-    };
-    Edges edges;
-    auto add = [&](Vec p, Vec q) {
-      int a = number(p), b = number(q);
-      if (a != b)
-        edges.insert(std::minmax(a, b));
-    };
-    for (const Pair &w : walls)
-      add(w[0], w[1]);
-    Pair box = bounds(walls);
-    Vec low = box[0] * 2 - box[1], high = box[1] * 2 - box[0];
-    Vec frame[] = {low, {high.x, low.y}, high, {low.x, high.y}};
-    for (int i = 0; i < 4; i++)
-      add(frame[i], frame[(i + 1) % 4]);
-    return edges;
-  }
-
-  void triangulate(const Edges &edges) {
-    std::vector<std::pair<Kernel::Point_2, int>> numbered;
-    for (int i = 0; i < int(points.size()); i++)
-      numbered.emplace_back(exact(i), i);
+protected:
+  // Adds the triangles of some of the points. A half-edge on their hull has the twin -1.
+  template <class Unproject>
+  void triangulate(Delaunay &delaunay, const NumberedPoints &numbered, const Edges &edges,
+                   Unproject unproject) {
     delaunay.insert(numbered.begin(), numbered.end());
     std::vector<Delaunay::Vertex_handle> handles(points.size());
     for (auto v : delaunay.finite_vertex_handles())
-      handles[v->info()] = v;
+      handles[v->info().value] = v;
     for (auto [a, b] : edges)
       delaunay.insert_constraint(handles[a], handles[b]);
-    int count = 0;
+    for (auto v : delaunay.finite_vertex_handles())
+      if (v->info().value < 0) {
+        v->info().value = int(points.size());
+        points.push_back(unproject(v->point().x(), v->point().y()));
+      }
+    int count = int(origin.size()) / 3;
     for (auto f : delaunay.all_face_handles())
       f->info() = delaunay.is_infinite(f) ? -1 : count++;
     for (auto f : delaunay.finite_face_handles())
       for (int i = 0; i < 3; i++) {
         auto to = f->vertex((i + 1) % 3);
         auto across = f->neighbor((i + 2) % 3);
-        origin.push_back(f->vertex(i)->info());
+        origin.push_back(f->vertex(i)->info().value);
         twin.push_back(across->info() < 0 ? -1 : 3 * across->info() + across->index(to));
-        wall.push_back(int(edges.count(std::minmax(origin.back(), to->info()))));
+        wall.push_back(int(f->is_constrained((i + 2) % 3)));
       }
   }
 
-  // Floods inwards from the frame. Crossing a wall goes from outside a polygon to inside, or back.
-  void label_faces(bool free_inside) {
+  void analyse(int outside, bool free_inside) {
+    label_faces(outside, free_inside);
+    find_corners();
+    find_pockets();
+  }
+
+private:
+  // Floods from a triangle outside the polygons. Crossing a wall goes from outside a polygon to inside, or
+  // back.
+  void label_faces(int outside, bool free_inside) {
     face.assign(origin.size() / 3, -1);
     free.resize(face.size());
-    int on_frame = int(std::find(twin.begin(), twin.end(), -1) - twin.begin());
-    std::deque<std::pair<int, bool>> seeds{{on_frame / 3, false}};
+    std::deque<std::pair<int, bool>> seeds{{outside, false}};
     for (; !seeds.empty(); seeds.pop_front()) {
       auto [seed, inside] = seeds.front();
       if (face[seed] >= 0)
@@ -138,7 +113,7 @@ private:
       while (!wall[previous(fan.back())])
         fan.push_back(twin[previous(fan.back())]);
       int right = origin[next(h)], left = origin[previous(fan.back())];
-      if (CGAL::orientation(exact(origin[h]), exact(right), exact(left)) >= 0)
+      if (turn(at(h), points[right] - at(h), points[left] - at(h)) >= 0)
         continue;
       for (int spoke : fan)
         corner[spoke] = int(corner_right.size());

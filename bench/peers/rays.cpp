@@ -9,19 +9,6 @@
 #include <geos_c.h>
 #include <numeric>
 
-template <class Cast> static void report(double build, const std::vector<Pair> &rays, Cast cast) {
-  std::vector<double> distances(rays.size());
-  double best = INFINITY;
-  for (int run = 0; run < 3; run++) {
-    double start = now();
-    std::transform(rays.begin(), rays.end(), distances.begin(), cast);
-    best = std::min(best, now() - start);
-  }
-  printf("%g\n%g\n", build, best / double(rays.size()));
-  for (double d : distances)
-    printf("%.6f\n", d);
-}
-
 // Each wall is an upright quad, in 32-bit floats relative to the first vertex.
 static void run_embree(const std::vector<Pair> &walls, const std::vector<Pair> &rays, double reach) {
   RTCDevice device = rtcNewDevice("threads=1");
@@ -45,7 +32,7 @@ static void run_embree(const std::vector<Pair> &walls, const std::vector<Pair> &
   rtcCommitScene(scene);
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
-  report(now() - start, rays, [&](const Pair &ray) {
+  report_queries(now() - start, rays, [&](const Pair &ray) {
     RTCRayHit query{};
     query.ray.org_x = float(ray[0].x - origin.x), query.ray.org_y = float(ray[0].y - origin.y);
     query.ray.dir_x = float(ray[1].x), query.ray.dir_y = float(ray[1].y);
@@ -93,7 +80,7 @@ static void run_geos(std::vector<Pair> &walls, const std::vector<Pair> &rays, do
     return search.nearest < INFINITY ? search.nearest : -1.;
   };
   cast(rays[0]); // the tree is packed at its first query
-  report(now() - start, rays, cast);
+  report_queries(now() - start, rays, cast);
 }
 
 int main(int argc, char **argv) {

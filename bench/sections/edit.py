@@ -18,15 +18,17 @@ DELETE = "DELETE FROM m WHERE id = ?"
 RAY = "SELECT ray_distance('m', ?, ?, 1, 0)"
 
 
-def time_islands(db: sqlite3.Connection, spots: list[tuple[float, float]]) -> tuple[float, float]:
-    """The mean seconds to insert a pentagon 20 m across, and to delete it, each with a ray from 20 m west of it."""
+def time_islands(db: sqlite3.Connection, spots: list[tuple[float, float]], unit: float = 1,
+                 length: float = 1) -> tuple[float, float]:
+    """The mean seconds to insert a pentagon 20 units across, and to delete it, each with a ray from 20 units west of
+    it. A unit is so much in coordinates, and at most `length` as the map measures it."""
     inserts, deletes = [], []
     for x, y in spots:
-        query = RAY, x - 20, y
+        query = RAY, x - 20 * unit, y
         before = db.execute(RAY, query[1:]).fetchone()[0]
-        inserts.append(edit_and_query(db, (INSERT, -1, families.island(x, y, 10)), query))
+        inserts.append(edit_and_query(db, (INSERT, -1, families.island(x, y, 10 * unit)), query))
         deletes.append(edit_and_query(db, (DELETE, -1), query))
-        require(inserts[-1][1] < 12 and deletes[-1][1] == before, f"the ray at an island at {x} {y}")
+        require(inserts[-1][1] < 12 * length and deletes[-1][1] == before, f"the ray at an island at {x} {y}")
     return statistics.mean(seconds for seconds, _ in inserts), statistics.mean(seconds for seconds, _ in deletes)
 
 

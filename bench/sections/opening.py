@@ -8,27 +8,26 @@ from measure import (digits, duration, memory_highwater, memory_used, report, re
                      timed)
 
 CASES = ["norway", "tiled"]
-RAY = "SELECT ray_distance('m', 0, 1000000, 1, 0)"
 
 Opening = collections.namedtuple("Opening", "seconds edges held peak answer")
 
 
-def first_query(file):
+def first_query(file, ray):
     """A new connection reads the rows, builds the map and shoots a ray."""
     db = maps.connect(file)
     before = memory_used()
     memory_highwater(1)
-    seconds, answer = timed(db, RAY)
+    seconds, answer = timed(db, "SELECT ray_distance('m', ?, ?, ?, ?)", *ray)
     held, peak = memory_used() - before, memory_highwater(0) - before
     opening = Opening(seconds, stat(db, "edges"), held, peak, answer)
     db.close()
     return opening
 
 
-def measure_opening(geometries, runs):
+def measure_opening(geometries, runs, options="", ray=(0, 1000000, 1, 0)):
     file = settings.output / "opening.db"
-    maps.create(geometries, "free=outside", file).close()
-    best = min(first_query(file) for _ in range(runs))
+    maps.create(geometries, f"free=outside{options and ','}{options}", file).close()
+    best = min(first_query(file, ray) for _ in range(runs))
     file.unlink()
     return best
 

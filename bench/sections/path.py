@@ -24,11 +24,11 @@ def pairs_for(db, name):
     return [a + b for a, b in zip(points[:count], points[count:])]
 
 
-def time_table(db, expected, runs):
+def time_table(db, expected, runs, tolerance=TOLERANCE):
     best = float("inf")
     for _ in range(runs):
         seconds, lengths = timed(db, "SELECT geodesic_distance('m', x1, y1, x2, y2) FROM q")
-        agree("the path baseline", [length for length, in lengths], expected, TOLERANCE)
+        agree("the path baseline", [length for length, in lengths], expected, tolerance)
         best = min(best, seconds)
     return best / len(expected)
 
