@@ -163,9 +163,10 @@ Status bridges_drop_spare(UpdateBatch *batch, Index h) {
   Index bridges[2] = {bridge_between(tri, h, h), bridge_between(tri, h ^ 1, h ^ 1)};
   for (Index turn = 0; bridges[0] != NONE && bridges[1] != NONE; turn++) {
     Index *bridge = &bridges[turn % 2];
-    if (face_of(tri, *bridge ^ 1) != face_of(tri, *bridge))
+    bool is_seam = side_is_seam(side_at(tri, side_of(tri, *bridge))); // the tree counts it as a bridge
+    if (!is_seam && face_of(tri, *bridge ^ 1) != face_of(tri, *bridge))
       return update_remove_edge(batch, *bridge);
-    *bridge = bridge_between(tri, *bridge ^ 1, h ^ turn % 2);
+    *bridge = bridge_between(tri, *bridge ^ !is_seam, h ^ turn % 2);
     TRY(host_poll_at(tri->host, tri->counters->steps++));
   }
   return STATUS_OK;
