@@ -9,7 +9,9 @@
 
 #define COMMITS 4
 
-static uint64_t seed_count(uint64_t usual) { return (uint64_t)rounds() * (is_brief() ? (usual + 4) / 5 : usual); }
+static uint64_t seed_count(uint64_t usual) {
+  return (uint64_t)rounds() * (is_brief() ? (usual + 4) / 5 : usual);
+}
 
 // ---- Against the oracle
 
@@ -25,7 +27,8 @@ static bool agrees_with_oracle(int64_t half_side, uint64_t seeds) {
   SphereTally tally = sphere_tally;
   printf("# of %llu paths, %llu turn and %llu are pinned down\n", (unsigned long long)tally.paths,
          (unsigned long long)tally.turning, (unsigned long long)tally.pinned);
-  REQUIRE(2 * tally.pinned > tally.paths && 10 * tally.turning > tally.paths, "too few paths put it to the test");
+  REQUIRE(2 * tally.pinned > tally.paths && 10 * tally.turning > tally.paths,
+          "too few paths put it to the test");
   return true;
 }
 
@@ -57,17 +60,20 @@ static Scene *turned_scene(const Script *map, Rotation rotation, Counters *count
   return scene;
 }
 
-static bool keeps_distances(const Script *map, Scene *scene, Scene *other, Rotation rotation, Random *random) {
+static bool keeps_distances(const Script *map, Scene *scene, Scene *other, Rotation rotation,
+                            Random *random) {
   double step = map->options.radius / (double)map->options.surface.half_side;
   int found = 0;
   for (int i = 0; i < 20; i++) {
     const Shape *row = &map->steps.at[random_index(random, map->steps.count)].shape;
-    Point from = degrees_at(random_triple(random)), to = i % 4 ? degrees_at(random_triple(random)) : row->points.at[0];
+    Point from = degrees_at(random_triple(random)),
+          to = i % 4 ? degrees_at(random_triple(random)) : row->points.at[0];
     double distance, expected;
     REQUIRE_OK(scene_distance(scene, from, to, &expected));
     REQUIRE_OK(scene_distance(other, turned(rotation, from), turned(rotation, to), &distance));
     REQUIRE(lengths_agree(distance, expected, SPHERE_SLACK_STEPS * step),
-            "from " POINT " to " POINT " is %.17g, and when turned %.17g", XY(from), XY(to), expected, distance);
+            "from " POINT " to " POINT " is %.17g, and when turned %.17g", XY(from), XY(to), expected,
+            distance);
     found += distance > 0;
   }
   REQUIRE(found > 0, "there are no paths");
@@ -89,7 +95,8 @@ static bool turning_changes_nothing(uint64_t turns) {
     rotation.angle = (double)random_between(&random, 1, 6283) / 1000;
     Scene *other = turned_scene(&map, rotation, &counters);
     must(i % 2 ? scene_prepare(other) : STATUS_OK);
-    passed = keeps_distances(&map, scene, other, rotation, &random) || fail("turn %llu", (unsigned long long)i);
+    passed =
+        keeps_distances(&map, scene, other, rotation, &random) || fail("turn %llu", (unsigned long long)i);
     scene_destroy(other);
   }
   scene_destroy(scene);
@@ -117,8 +124,11 @@ static bool measure_edits(int edges, double *work) {
       must(scene_ray_distance(trial.scene, row->shape.points.at[0], (Point){0, 1}, INFINITY, &distance));
     }
   }
-  *work = (double)(counters_work(&trial.counters) + trial.counters.rotations - counters_work(&before) - before.rotations) / edits;
-  bool passed = (trial.counters.builds == before.builds || fail("an edit made a build")) && scene_is_sound(trial.scene);
+  *work = (double)(counters_work(&trial.counters) + trial.counters.rotations - counters_work(&before) -
+                   before.rotations) /
+          edits;
+  bool passed =
+      (trial.counters.builds == before.builds || fail("an edit made a build")) && scene_is_sound(trial.scene);
   script_free(&map);
   return trial_end(&trial) && passed;
 }
@@ -141,7 +151,8 @@ int main(void) {
 
   for (Index i = 0; i < COUNT_OF(grids); i++) {
     char name[96];
-    (void)snprintf(name, sizeof name, "random maps, with %lld steps to the radius", (long long)grids[i].half_side);
+    (void)snprintf(name, sizeof name, "random maps, with %lld steps to the radius",
+                   (long long)grids[i].half_side);
     if (case_wanted(name))
       report_case(name, agrees_with_oracle(grids[i].half_side, seed_count(grids[i].seeds)));
   }

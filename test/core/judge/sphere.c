@@ -42,7 +42,8 @@ static bool is_near_cut(const SphereOracle *oracle, Triple point) {
 
 // Rounding bends walls where they cross or are welded, but a seam must not show.
 static bool may_be_vertex(const SphereOracle *oracle, Triple point) {
-  return is_at_vertex(oracle, point, oracle->slack) || sphere_walls_near(oracle, point, oracle->slack, NULL) > 1;
+  return is_at_vertex(oracle, point, oracle->slack) ||
+         sphere_walls_near(oracle, point, oracle->slack, NULL) > 1;
 }
 
 bool judge_sphere_point(Trial *trial, Point degrees) {
@@ -142,7 +143,8 @@ static bool judge_trace(Trial *trial, const SphereRay *ray) {
     double next = i + 1 < trial->contacts.count ? radians(trial, contact[1].distance) : 2 * PI;
     Triple beyond = along(ray, (radians(trial, contact->distance) + next) / 2);
     Location location;
-    REQUIRE(i == 0 || contact[-1].distance <= contact->distance * (1 + 1e-12), "contact %u is out of order", i);
+    REQUIRE(i == 0 || contact[-1].distance <= contact->distance * (1 + 1e-12), "contact %u is out of order",
+            i);
     REQUIRE(is_on_ray(trial, ray, contact->point, contact->distance) &&
                 sphere_walls_near(oracle, triple_at(contact->point), oracle->slack, &contact->id) > 0,
             "contact %u is not with row %lld", i, (long long)contact->id);
@@ -157,16 +159,19 @@ static bool judge_trace(Trial *trial, const SphereRay *ray) {
 }
 
 bool judge_sphere_ray(Trial *trial, Point origin, Point direction, double max) {
-  SphereRay ray = {origin, direction, triple_at(origin), heading_at(origin, (double)direction.x, (double)direction.y)};
+  SphereRay ray = {origin, direction, triple_at(origin),
+                   heading_at(origin, (double)direction.x, (double)direction.y)};
   RayHit hit, within_max;
   double distance, fresh;
   REQUIRE_OK(scene_ray_shoot(trial->scene, origin, direction, INFINITY, &hit));
   REQUIRE_OK(scene_ray_shoot(trial->scene, origin, direction, max, &within_max));
-  REQUIRE_OK(scene_ray_distance(trial->scene, origin, direction, hit.found ? hit.distance : INFINITY, &distance));
+  REQUIRE_OK(
+      scene_ray_distance(trial->scene, origin, direction, hit.found ? hit.distance : INFINITY, &distance));
   REQUIRE_OK(scene_ray_distance(trial->fresh, origin, direction, INFINITY, &fresh));
   REQUIRE(judge_hit(trial, &ray, &hit), "the hit is at %.17g", hit.found ? hit.distance : -1);
-  REQUIRE(hit.found ? distance == hit.distance && lengths_agree(distance, fresh, 0) : distance < 0 && fresh < 0,
-          "the hit is at %.17g, the distance %.17g, and in a fresh scene %.17g", hit.distance, distance, fresh);
+  REQUIRE(
+      hit.found ? distance == hit.distance && lengths_agree(distance, fresh, 0) : distance < 0 && fresh < 0,
+      "the hit is at %.17g, the distance %.17g, and in a fresh scene %.17g", hit.distance, distance, fresh);
   REQUIRE(within_max.found == (hit.found && hit.distance <= max), "max is not kept");
   REQUIRE(judge_trace(trial, &ray), "the trace");
   return true;
@@ -175,11 +180,13 @@ bool judge_sphere_ray(Trial *trial, Point origin, Point direction, double max) {
 // ---- Paths
 
 // The points that an end can surely get to, in 3 slacks. False if that is not certain of all its ways out.
-static bool find_ways_out(const SphereOracle *oracle, Point degrees, const Location *location, TripleArray *points) {
+static bool find_ways_out(const SphereOracle *oracle, Point degrees, const Location *location,
+                          TripleArray *points) {
   const int ways = 12;
   Triple end = triple_at(degrees);
   bool is_clear = sphere_is_clear(oracle, end);
-  if (!is_clear && (location->kind == PLACE_FACE || !sphere_is_plainly_on_wall(oracle, end, PLAIN_REACH * oracle->slack)))
+  if (!is_clear &&
+      (location->kind == PLACE_FACE || !sphere_is_plainly_on_wall(oracle, end, PLAIN_REACH * oracle->slack)))
     return false;
   for (int i = 0; i < (is_clear ? 1 : ways); i++) {
     Triple heading = heading_at(degrees, cos(2 * PI * i / ways), sin(2 * PI * i / ways));
@@ -201,7 +208,8 @@ static bool is_short_enough(Trial *trial, const Point ends[2], double length) {
       return false;
     is_certain &= find_ways_out(oracle, ends[i], &places[i], &points[i]);
   }
-  double most = is_certain ? sphere_safe_distance(oracle, &points[0], &points[1]) + 8 * oracle->slack : INFINITY;
+  double most =
+      is_certain ? sphere_safe_distance(oracle, &points[0], &points[1]) + 8 * oracle->slack : INFINITY;
   RELEASE(&points[0]);
   RELEASE(&points[1]);
   REQUIRE(length <= most, "there is a path of %.17g", most * trial->options.radius);
@@ -229,7 +237,8 @@ static bool judge_waypoints(Trial *trial, const Point ends[2], double distance, 
     REQUIRE(fabs(length - radians(trial, path->at[i].distance)) <= oracle->slack,
             "waypoint %u is at %.17g, not %.17g", i, length * trial->options.radius, path->at[i].distance);
   }
-  REQUIRE(path->count >= 2 && lengths_agree(path->at[path->count - 1].distance, distance, 0), "the path differs");
+  REQUIRE(path->count >= 2 && lengths_agree(path->at[path->count - 1].distance, distance, 0),
+          "the path differs");
   REQUIRE(chord_of(route->at[0], triple_at(ends[0])) <= oracle->slack &&
               chord_of(route->at[path->count - 1], triple_at(ends[1])) <= oracle->slack,
           "the path has other ends");
@@ -239,7 +248,8 @@ static bool judge_waypoints(Trial *trial, const Point ends[2], double distance, 
   for (Index i = 1; !is_half_circle && i + 1 < path->count; i++, turns++)
     REQUIRE(may_be_vertex(oracle, route->at[i]), "it turns at " POINT, XY(path->at[i].point));
   REQUIRE(is_half_circle || visible == (turns == 0), "visible is %d, with %u turns", visible, turns);
-  REQUIRE(visible || !is_half_circle || may_be_vertex(oracle, route->at[1]), "it is straight, but not visible");
+  REQUIRE(visible || !is_half_circle || may_be_vertex(oracle, route->at[1]),
+          "it is straight, but not visible");
   return (longest > PI - ILL_DEFINED && longest < PI - SAME_PLACE) || sphere_may_be_legal(oracle, route);
 }
 
@@ -255,7 +265,8 @@ bool judge_sphere_path(Trial *trial, Point from, Point to) {
   REQUIRE(is_short_enough(trial, ends, distance < 0 ? INFINITY : radians(trial, distance)) &&
               (distance < 0 || judge_waypoints(trial, ends, distance, visible)),
           "the distance is %.17g", distance);
-  REQUIRE(distance >= 0 || (trial->path.count == 0 && !visible), "no distance, but a path or a line of sight");
+  REQUIRE(distance >= 0 || (trial->path.count == 0 && !visible),
+          "no distance, but a path or a line of sight");
   REQUIRE(distance < 0 ? back < 0 : lengths_agree(distance, back, 0),
           "the distance is %.17g, but %.17g back in a fresh scene", distance, back);
   REQUIRE(visible == visible_back, "visible is %d, but not so back in a fresh scene", visible);

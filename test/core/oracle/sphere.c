@@ -11,7 +11,8 @@ static bool ring_parts(const SphereOracle *oracle, const ArcRing *ring, Triple a
   GreatArc out = great_arc(a, between), back = great_arc(between, b);
   bool parts = false;
   for (Index i = ring->first; i < ring->first + ring->count; i++)
-    parts ^= great_arcs_cross(&out, &oracle->walls.at[i].arc) != great_arcs_cross(&back, &oracle->walls.at[i].arc);
+    parts ^=
+        great_arcs_cross(&out, &oracle->walls.at[i].arc) != great_arcs_cross(&back, &oracle->walls.at[i].arc);
   return parts;
 }
 
@@ -20,7 +21,8 @@ static void choose_outside(SphereOracle *oracle, ArcRing *ring) {
   bool needs_choice = ring_parts(oracle, ring, NORTH_POLE, SOUTH_POLE), has_north = false, has_south = false;
   for (Index i = ring->first; i < ring->first + ring->count; i++) {
     const GreatArc *arc = &oracle->walls.at[i].arc;
-    needs_choice |= is_near_arc(NORTH_POLE, arc, oracle->slack) || is_near_arc(SOUTH_POLE, arc, oracle->slack);
+    needs_choice |=
+        is_near_arc(NORTH_POLE, arc, oracle->slack) || is_near_arc(SOUTH_POLE, arc, oracle->slack);
     has_north |= arc->from.z > -oracle->slack;
     has_south |= arc->from.z < oracle->slack;
   }
@@ -39,7 +41,8 @@ static void add_run(SphereOracle *oracle, int64_t id, const Point *points, Run r
     GreatArc arc = great_arc(triple_at(points[i]), triple_at(points[(i + 1) % run.count]));
     oracle->is_defined &= arc.length <= LONGEST_EDGE;
     if (arc.length > 1e-14)
-      PUSH(&oracle->walls, (ArcWall){arc, id, is_ring && is_on_180(oracle, arc.from) && is_on_180(oracle, arc.to)});
+      PUSH(&oracle->walls,
+           (ArcWall){arc, id, is_ring && is_on_180(oracle, arc.from) && is_on_180(oracle, arc.to)});
   }
   ring.count = oracle->walls.count - ring.first;
   if (is_ring) {
@@ -79,7 +82,8 @@ bool sphere_is_plainly_on_wall(const SphereOracle *oracle, Triple point, double 
       continue;
     double to_start = chord_of(point, arc->from), to_end = chord_of(point, arc->to);
     bool ends_here = fmin(to_start, to_end) < SAME_PLACE && fmax(to_start, to_end) > distance;
-    if (!ends_here && !(near == 1 && fmin(to_start, to_end) > distance && is_near_arc(point, arc, SAME_PLACE)))
+    if (!ends_here &&
+        !(near == 1 && fmin(to_start, to_end) > distance && is_near_arc(point, arc, SAME_PLACE)))
       return false;
   }
   return near > 0;

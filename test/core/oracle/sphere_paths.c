@@ -66,8 +66,8 @@ static bool crosses_wall(const SphereOracle *oracle, const GreatArc *wall, const
     const Triple other_ends[] = {other->from, other->to};
     for (int k = 0; k < 4 && other != wall && !oracle->walls.at[i].may_be_cut; k++)
       if (chord_of(ends[k / 2], other_ends[k % 2]) < 1e-14 &&
-          crosses_fence((Fence){{wall, other}, {ends[1 - k / 2], other_ends[1 - k % 2]}, .slack = oracle->slack},
-                        legs))
+          crosses_fence(
+              (Fence){{wall, other}, {ends[1 - k / 2], other_ends[1 - k % 2]}, .slack = oracle->slack}, legs))
         return true;
   }
   return false;
@@ -125,8 +125,8 @@ static void add_nodes(SphereOracle *oracle) {
   double margin = 2 * oracle->slack;
   for (Index i = 0; i < 4 * oracle->walls.count; i++) {
     const GreatArc *arc = &oracle->walls.at[i / 4].arc;
-    add_node(oracle,
-             travel(point_on(arc, i & 1 ? arc->length + margin : -margin), arc->normal, i & 2 ? margin : -margin));
+    add_node(oracle, travel(point_on(arc, i & 1 ? arc->length + margin : -margin), arc->normal,
+                            i & 2 ? margin : -margin));
   }
   for (int i = 0; i < 4; i++)
     add_node(oracle, triple_at((Point){(17 + 91 * i) * DEGREE, (i % 2 ? 33 : -37) * DEGREE}));

@@ -30,11 +30,13 @@ Script sphere_islands_map(int edges) {
   Random random = {.state = 1};
   int count = edges / 3;
   for (int i = 0; i < count; i++) {
-    Triple centre = triple_at(point_in_degrees(137.50776 * i, asin(2.0 * (i + 1) / (count + 1) - 1) * 180 / PI));
+    Triple centre =
+        triple_at(point_in_degrees(137.50776 * i, asin(2.0 * (i + 1) / (count + 1) - 1) * 180 / PI));
     Step step = {.kind = STEP_ROW, .number = i + 1};
     begin_run(&step.shape, RUN_SHELL);
     for (int corner = 0; corner < 3; corner++)
-      add_point(&step.shape, degrees_at(moved(centre, 2 * corner + random_real(&random, 0, 1), 1.2 / sqrt(count))));
+      add_point(&step.shape,
+                degrees_at(moved(centre, 2 * corner + random_real(&random, 0, 1), 1.2 / sqrt(count))));
     PUSH(&script.steps, step);
   }
   return script;
@@ -45,10 +47,10 @@ Script sphere_islands_map(int edges) {
 typedef struct {
   Random *random;
   Script script;
-  double step;       // of the grid, in radians
-  Triple hubs[HUBS]; // where things gather
-  double scale;      // and how far round those
-  int awkward;       // the percentage of points that are put in special places
+  double step;           // of the grid, in radians
+  Triple hubs[HUBS];     // where things gather
+  double scale;          // and how far round those
+  int awkward;           // the percentage of points that are put in special places
   ARRAY(GreatArc) walls; // all that have been drawn
 } Draft;
 
@@ -104,7 +106,8 @@ static Triple point_near_hub(Draft *draft) {
 
 static Triple special_place(Draft *draft, Triple point) {
   Random *random = draft->random;
-  const GreatArc *wall = draft->walls.count ? &draft->walls.at[random_index(random, draft->walls.count)] : NULL;
+  const GreatArc *wall =
+      draft->walls.count ? &draft->walls.at[random_index(random, draft->walls.count)] : NULL;
   switch (random_between(random, 0, wall ? 9 : 4)) {
   case 0:
   case 1:
@@ -215,7 +218,8 @@ static void add_row(Draft *draft, int64_t id) {
 // ---- Random queries
 
 static Point query_point(Draft *draft) {
-  return placed(draft, random_chance(draft->random, 85) ? point_near_hub(draft) : random_triple(draft->random), 2);
+  return placed(draft,
+                random_chance(draft->random, 85) ? point_near_hub(draft) : random_triple(draft->random), 2);
 }
 
 // Along the compass, or at another point.
@@ -243,7 +247,8 @@ static void add_queries(Draft *draft) {
     Point q = query_point(draft), direction = random_direction(draft, q);
     if (random_chance(random, 12))
       q = placed(draft, opposite(triple_at(p)), 10 * draft->step);
-    double max = draft->script.options.radius * random_real(random, 0, random_chance(random, 50) ? 7 : draft->scale);
+    double max =
+        draft->script.options.radius * random_real(random, 0, random_chance(random, 50) ? 7 : draft->scale);
     PUSH(&draft->script.steps, (Step){STEP_POINT, .p = q});
     PUSH(&draft->script.steps, (Step){STEP_RAY, .p = q, .q = direction, .amount = max});
     PUSH(&draft->script.steps, (Step){STEP_PATH, .p = goes_back ? q : p, .q = goes_back ? p : q});
