@@ -85,7 +85,7 @@ Index chord_count(DrawnSegment segment) {
 }
 
 Point chord_end(DrawnSegment segment, Index done, Index count) {
-  if (segment.to.x < segment.from.x || (segment.to.x == segment.from.x && segment.to.y < segment.from.y)) {
+  if (segment_runs_backward(segment)) {
     segment = (DrawnSegment){segment.to, segment.from};
     done = count - done;
   }
@@ -97,10 +97,9 @@ bool shape_has_too_many_chords(const Shape *shape) {
   uint64_t edges = 0;
   for (Index i = 0; i < shape->runs.count && edges <= LIMIT_EDGES; i++) {
     const Run *run = &shape->runs.at[i];
-    uint64_t each = shape->role == ROLE_OPEN && run->kind == RUN_LINE ? STRIP_VERTICES + 3 : 1;
     for (Index step = 0; step < run_segment_count(run); step++) {
       DrawnSegment segment = drawn_segment(shape, run, step, false);
-      edges += point_equal(segment.from, segment.to) ? 0 : each * chord_count(segment);
+      edges += point_equal(segment.from, segment.to) ? 0 : chord_count(segment);
     }
   }
   return edges > LIMIT_EDGES;

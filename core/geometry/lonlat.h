@@ -13,6 +13,11 @@ typedef struct {
   Point from, to;
 } DrawnSegment;
 
+// Westward, or else southward. What must not depend on a segment's direction is worked out the other way.
+static inline bool segment_runs_backward(DrawnSegment segment) {
+  return segment.to.x != segment.from.x ? segment.to.x < segment.from.x : segment.to.y < segment.from.y;
+}
+
 // The same meridian, from 0 up to a full turn.
 static inline int64_t longitude_eastward(int64_t longitude) {
   longitude %= FULL_TURN_STEPS;

@@ -43,8 +43,8 @@ static Status list_piece_ends(Closing *closing) {
       for (int later = chart + 1; later <= CHARTS; later++)
         closing->first[later]++;
     }
-  return sort_items_polling(track->host, closing->ends.at, closing->ends.count, sizeof(PieceEnd),
-                            piece_end_precedes, NULL);
+  sort_items(closing->ends.at, closing->ends.count, sizeof(PieceEnd), piece_end_precedes, NULL);
+  return STATUS_OK;
 }
 
 static bool has_odd_ends_before(const Closing *closing, int chart, int64_t position) {
@@ -89,7 +89,7 @@ static bool encloses_first_corner(const Closing *closing, const Shape *drawn, co
   return lead > 0;
 }
 
-// Each chart in this order shares a corner with the first.
+// Chart 0 has four of the corners. Each of these two shares a side with it, and has two more.
 static void spread_to_corners(Closing *closing, bool first_is_inside) {
   static const int ORDER[] = {0, 2, 3};
   Surface surface = closing->track->surface;

@@ -5,26 +5,36 @@
 
 #include <stdlib.h>
 
-typedef struct {
-  const Shape *drawn;
-  bool has_arcs;
-  const JunctionArray *junctions;
-  Index next_junction;
-  Track track;
-  Shape *projected;
-  uint64_t chords; // so far
-} InwardProjection;
+void inward_init(InwardProjection *work, WorkProgress *progress, Surface surface, bool has_arcs) {
+  *work = (InwardProjection){progress, has_arcs, .track = {.host = progress->host, .surface = surface}};
+}
+
+void inward_free(InwardProjection *work) {
+  ARRAY_FREE(work->track.host, &work->track.points);
+  shape_free(work->track.host, &work->projected);
+}
+
+void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions) {
+  work->drawn = drawn;
+  work->junctions = junctions;
+  work->run = work->step = work->next_junction = 0;
+  shape_clear(&work->projected);
+  work->projected.role = drawn->role;
+}
 
 // ---- Tracks
 
 static Status follow_chords(InwardProjection *work, DrawnSegment segment) {
+  if (point_equal(segment.from, segment.to))
+    return STATUS_OK;
   Index count = work->has_arcs ? 1 : chord_count(segment);
-  for (Index done = 1; done <= count; done++) {
-    TRY(track_extend(&work->track, done == count ? segment.to : chord_end(segment, done, count)));
-    TRY(host_poll_at(work->track.host, work->chords++));
-  }
-  return work->projected->points.count + work->track.points.count > 2 * LIMIT_EDGES ? STATUS_TOO_MANY_EDGES
-                                                                                    : STATUS_OK;
+  for (Index done = 1; done < count; done++)
+    TRY(track_extend(&work->track, chord_end(segment, done, count)));
+  TRY(track_extend(&work->track, segment.to));
+  work->progress->steps += count;
+  // Closings and repeated points may double a shape that is not too large.
+  return work->projected.points.count + work->track.points.count > 2 * LIMIT_EDGES ? STATUS_TOO_MANY_EDGES
+                                                                                   : STATUS_OK;
 }
 
 // The track must end at the segment's start. Segments must come in order.
@@ -39,15 +49,12 @@ static Status follow_segment(InwardProjection *work, const Run *run, Index step)
     TRY(follow_chords(work, (DrawnSegment){rest.from, junction->vertex}));
     rest.from = junction->vertex;
   }
-  return point_equal(rest.from, rest.to) ? STATUS_OK : follow_chords(work, rest);
+  return follow_chords(work, rest);
 }
 
-static Status follow_segments(InwardProjection *work, const Run *run, Index first, Index end) {
+static Status begin_track(InwardProjection *work, const Run *run, Index step) {
   track_clear(&work->track);
-  TRY(track_extend(&work->track, work->drawn->points.at[run->first + first]));
-  for (Index step = first; step < end; step++)
-    TRY(follow_segment(work, run, step));
-  return STATUS_OK;
+  return track_extend(&work->track, work->drawn->points.at[run->first + step]);
 }
 
 // ---- Pieces
@@ -76,7 +83,7 @@ static void prolong_piece(Surface surface, Point *points, Index count) {
 // The first piece has the given kind. Each piece of an open line is a line, with a strip of its own.
 static Status add_track_pieces(InwardProjection *work, RunKind kind) {
   const Track *track = &work->track;
-  Shape *projected = work->projected;
+  Shape *projected = &work->projected;
   bool is_strip = kind == RUN_LINE && projected->role == ROLE_OPEN;
   TRY(ARRAY_RESERVE(track->host, &projected->points, track->points.count));
   for (Index next = 0; next < track->points.count;) {
@@ -98,14 +105,19 @@ static Status add_track_pieces(InwardProjection *work, RunKind kind) {
 
 // A ring within one chart encloses nothing beyond it, so it needs no closing.
 static Status project_run(InwardProjection *work, const Run *run) {
-  if (run->kind == RUN_SHELL)
-    TRY(shape_begin_run(work->track.host, work->projected, RUN_SHELL));
+  if (work->step == 0 && run->kind == RUN_SHELL)
+    TRY(shape_begin_run(work->track.host, &work->projected, RUN_SHELL));
   if (run->count == 0)
     return STATUS_OK;
-  TRY(follow_segments(work, run, 0, run_segment_count(run)));
+  if (work->step == 0)
+    TRY(begin_track(work, run, 0));
+  while (work->step < run_segment_count(run)) {
+    TRY(follow_segment(work, run, work->step++));
+    TRY(progress_count(work->progress, 0));
+  }
   TRY(add_track_pieces(work, run->kind == RUN_LINE ? RUN_LINE : RUN_PIECE));
   return run->kind != RUN_LINE && work->track.leaves_chart
-             ? close_ring_in_charts(&work->track, work->drawn, run, work->has_arcs, work->projected)
+             ? close_ring_in_charts(&work->track, work->drawn, run, work->has_arcs, &work->projected)
              : STATUS_OK;
 }
 
@@ -120,7 +132,8 @@ static Status project_cuts(InwardProjection *work) {
       DrawnSegment segment = drawn_segment(work->drawn, run, step, work->has_arcs);
       if (llabs(segment.to.x - segment.from.x) > HALF_TURN_STEPS)
         continue;
-      TRY(follow_segments(work, run, step, step + 1));
+      TRY(begin_track(work, run, step));
+      TRY(follow_segment(work, run, step));
       TRY(add_track_pieces(work, kind));
       kind = RUN_PIECE;
     }
@@ -128,16 +141,8 @@ static Status project_cuts(InwardProjection *work) {
   return STATUS_OK;
 }
 
-Status project_inward(const Host *host, Surface surface, bool has_arcs, const Shape *drawn,
-                      const JunctionArray *junctions, Shape *projected) {
-  InwardProjection work = {drawn, has_arcs, junctions, 0, {.host = host, .surface = surface}, projected, 0};
-  Status status = STATUS_OK;
-  shape_clear(projected);
-  projected->role = drawn->role;
-  for (Index i = 0; i < drawn->runs.count && status == STATUS_OK; i++)
-    status = project_run(&work, &drawn->runs.at[i]);
-  if (status == STATUS_OK)
-    status = project_cuts(&work);
-  ARRAY_FREE(host, &work.track.points);
-  return status;
+Status inward_run(InwardProjection *work) {
+  for (; work->run < work->drawn->runs.count; work->run++, work->step = 0)
+    TRY(project_run(work, &work->drawn->runs.at[work->run]));
+  return project_cuts(work);
 }

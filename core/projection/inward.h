@@ -5,19 +5,27 @@
 #ifndef GEODESIC_INWARD_H
 #define GEODESIC_INWARD_H
 
-#include "core/geometry/lonlat.h"
+#include "core/base/progress.h"
+#include "core/projection/junctions.h"
+#include "core/projection/track.h"
 
-// A vertex that lies on a segment as that is drawn. The segment's chords start afresh there.
 typedef struct {
-  Index segment; // the shape's point that it leaves
-  Point vertex;  // with a longitude that is within the drawn segment's
-} Junction;
+  WorkProgress *progress; // only paces the polls
+  bool has_arcs;
+  const Shape *drawn;
+  const JunctionArray *junctions;
+  Index run, step, next_junction; // how far it has got
+  Track track;                    // of that run
+  Shape projected;
+} InwardProjection;
 
-// In the order in which the shape passes them.
-typedef ARRAY(Junction) JunctionArray;
+void inward_init(InwardProjection *work, WorkProgress *progress, Surface surface, bool has_arcs);
+// It can be used again after this.
+void inward_free(InwardProjection *work);
 
-// Empties `projected` first. With `has_arcs`, no segment may join antipodes.
-Status project_inward(const Host *host, Surface surface, bool has_arcs, const Shape *drawn,
-                      const JunctionArray *junctions, Shape *projected);
+// With arcs, no segment may join antipodes. Both arguments must last until the work is done.
+void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions);
+// Fills `projected`. After an interrupt it goes on when called again.
+Status inward_run(InwardProjection *work);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/geometry/degrees.h"
 #include "core/ground/ground.h"
 #include "core/path/path_cache.h"
+#include "core/projection/sphere_rows.h"
 #include "core/ray/ray_cache.h"
 #include "core/scene.h"
 
@@ -16,6 +17,7 @@ typedef struct {
 } MovedOrigin;
 
 struct Scene {
+  SphereRows sphere; // empty in the plane
   Ground ground;
   Reader reader; // of the last subdivision
   RayCache rays;

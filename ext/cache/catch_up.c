@@ -190,12 +190,12 @@ static int commit_walls(CatchUp *work) {
 
 // Every distance in such a map is in degrees, which is seldom what its user meant.
 static void warn_of_degrees(const Store *store, Cache *cache) {
-  if (cache_srid(cache) != SRID_WGS84 || cache->has_logged_degrees)
+  if (cache_srid(cache) != SRID_WGS84 || cache->map.output.on_sphere || cache->has_logged_degrees)
     return;
   cache->has_logged_degrees = true;
   sqlite3_log(SQLITE_WARNING,
-              "geodesic: %s: its SRID is 4326 and it is a plane, so its distances are in degrees; project "
-              "the rows to get metres",
+              "geodesic: %s: its SRID is 4326 and it is a plane, so its distances are in degrees; use "
+              "surface=sphere, or project the rows, to get metres",
               store->name);
 }
 
@@ -239,7 +239,8 @@ static int adopt_output(const Store *store, Cache *cache, const Output *output, 
   if (!srids_match(srid, output->srid))
     return error_set(error, SQLITE_ERROR, "mixed SRIDs: expected the map's SRID %d, got %d for %s",
                      output->srid, srid, store->content.table);
-  if (cache->map.output.grid.step != output->grid.step || cache->map.output.srid != output->srid)
+  if (cache->map.output.grid.step != output->grid.step || cache->map.output.srid != output->srid ||
+      cache->map.output.on_sphere != output->on_sphere)
     follower_mark_all(&cache->follower);
   cache->map.output = *output;
   return SQLITE_OK;

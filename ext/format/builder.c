@@ -84,21 +84,32 @@ bool builder_declare_crs(GeometryBuilder *builder, Crs crs) {
                       crs.srid);
 }
 
-static bool round_coordinate(GeometryBuilder *builder, double value, int64_t *steps) {
-  if (grid_round(builder->grid, value, steps))
-    return true;
-  if (builder->is_for_drawing && fabs(grid_steps(builder->grid, value)) <= DRAWING_RANGE) {
-    *steps = (int64_t)grid_steps(builder->grid, value);
+static bool round_beyond_range(GeometryBuilder *builder, double value, int64_t *steps) {
+  const Output *map = builder->map;
+  if (builder->is_for_drawing && !map->on_sphere && fabs(grid_steps(&map->grid, value)) <= DRAWING_RANGE) {
+    *steps = (int64_t)grid_steps(&map->grid, value);
     return true;
   }
   Reading refusal;
-  (void)reading_fail_on_range(&refusal, builder->grid, value);
+  (void)coordinate_fail(&refusal, map, value);
   return builder_fail(builder, "%s", refusal.error);
 }
 
+static inline bool round_coordinate(GeometryBuilder *builder, Axis axis, double value, int64_t *steps) {
+  return coordinate_round(builder->map, axis, value, steps) || round_beyond_range(builder, value, steps);
+}
+
 static bool round_point(GeometryBuilder *builder, double x, double y, Point *point) {
-  return round_coordinate(builder, x, &point->x) && round_coordinate(builder, y, &point->y) &&
+  return round_coordinate(builder, AXIS_X, x, &point->x) && round_coordinate(builder, AXIS_Y, y, &point->y) &&
          builder_tick(builder);
+}
+
+// For the segment that ends at the last point, from so many points before it.
+static bool admit_arc(GeometryBuilder *builder, Index back) {
+  const Point *last = &builder->shape->points.at[builder->shape->points.count - 1];
+  Reading refusal;
+  return segment_admit(builder->map, *(last - back), *last, &refusal) == SQLITE_OK ||
+         builder_fail(builder, "%s", refusal.error);
 }
 
 bool builder_add_lone_point(GeometryBuilder *builder, double x, double y) {
@@ -122,7 +133,8 @@ bool builder_add_vertex(GeometryBuilder *builder, double x, double y) {
     return false;
   Point point;
   return round_point(builder, x, y, &point) &&
-         builder_check(builder, shape_add_point(builder->host, builder->shape, point));
+         builder_check(builder, shape_add_point(builder->host, builder->shape, point)) &&
+         (!builder->map->has_arcs || builder->run_length == 1 || admit_arc(builder, 1));
 }
 
 // One point is refused because "0 0 1 1", with its comma lost, reads as a point with Z and M.
@@ -143,6 +155,8 @@ static bool builder_end_ring(GeometryBuilder *builder) {
     builder->shape->points.count--;
     builder->shape->runs.count--;
   } else if (builder->run_length > 1) {
+    if (!admit_arc(builder, builder->run_length - 1))
+      return false;
     builder->run_kind = RUN_HOLE;
   }
   builder->run_length = 0;
@@ -159,9 +173,8 @@ bool builder_begin_members(GeometryBuilder *builder, Kind kind) {
 }
 
 bool builder_end_member(GeometryBuilder *builder, Kind kind, size_t number, bool parsed) {
-  if (!parsed)
-    return builder_blame(builder, kind_has_rings(kind) ? "ring" : "part", number);
-  return !kind_has_rings(kind) || builder_end_ring(builder);
+  return (parsed && (!kind_has_rings(kind) || builder_end_ring(builder))) ||
+         builder_blame(builder, kind_has_rings(kind) ? "ring" : "part", number);
 }
 
 bool builder_end_members(GeometryBuilder *builder, Kind kind) {

@@ -5,9 +5,8 @@
 #ifndef GEODESIC_BUILDER_H
 #define GEODESIC_BUILDER_H
 
-#include "core/geometry/shape.h"
+#include "ext/format/coordinate.h"
 #include "ext/format/kind.h"
-#include "ext/format/reading.h"
 #include "ext/format/text.h"
 
 // Collections within collections, and JSON arrays and objects within each other.
@@ -15,7 +14,7 @@
 
 typedef struct {
   const Host *host;
-  const Grid *grid;
+  const Output *map;
   Reading *reading;
   Shape *shape;         // NULL when one point is wanted
   bool is_for_drawing;  // see read_figures

@@ -3,7 +3,7 @@
 //
 //   Reading reading;
 //   Shape shape = {0};
-//   int code = read_walls(host, &grid, value, &shape, &reading); // in any format
+//   int code = read_walls(host, &map, value, &shape, &reading); // in any format
 //   if (code == SQLITE_ERROR)
 //     sqlite3_result_error(context, reading.error, -1);
 //   else if (code == SQLITE_OK && shape.runs.count > 0)

@@ -235,33 +235,33 @@ static int parse_value(GeometryBuilder *builder, sqlite3_value *value) {
   return (is_jsonb ? parse_jsonb : parse_content)(builder, content) ? SQLITE_OK : builder->code;
 }
 
-int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {
-  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading, .shape = shape};
+int read_walls(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading) {
+  GeometryBuilder builder = {.host = host, .map = map, .reading = reading, .shape = shape};
   return parse_value(&builder, value);
 }
 
-int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading) {
+int read_figures(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading) {
   GeometryBuilder builder = {
-      .host = host, .grid = grid, .reading = reading, .shape = shape, .is_for_drawing = true};
+      .host = host, .map = map, .reading = reading, .shape = shape, .is_for_drawing = true};
   return parse_value(&builder, value);
 }
 
 static int parse_point_value(GeometryBuilder *builder, sqlite3_value *value, bool *present, Point *point) {
   int code = parse_value(builder, value);
   *present = builder->has_point;
-  *point = builder->point;
+  *point = point_within_range(builder->map, builder->point);
   return code;
 }
 
-int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
+int read_point(const Host *host, const Output *map, sqlite3_value *value, bool *present, Point *point,
                Reading *reading) {
-  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading};
+  GeometryBuilder builder = {.host = host, .map = map, .reading = reading};
   return parse_point_value(&builder, value, present, point);
 }
 
-int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
-                        Reading *reading) {
-  GeometryBuilder builder = {.host = host, .grid = grid, .reading = reading, .could_be_number = true};
+int read_point_argument(const Host *host, const Output *map, sqlite3_value *value, bool *present,
+                        Point *point, Reading *reading) {
+  GeometryBuilder builder = {.host = host, .map = map, .reading = reading, .could_be_number = true};
   return parse_point_value(&builder, value, present, point);
 }
 
@@ -282,12 +282,12 @@ int read_number(sqlite3_value *value, double *number, Reading *reading) {
   return text_is_number(text, number) ? SQLITE_OK : refuse_text(reading, "a number", text);
 }
 
-int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading) {
+int read_coordinate(const Output *map, Axis axis, sqlite3_value *value, int64_t *steps, Reading *reading) {
   double number = 0;
   int code = read_number(value, &number, reading);
-  if (code != SQLITE_OK || grid_round(grid, number, steps))
+  if (code != SQLITE_OK || coordinate_round(map, axis, number, steps))
     return code;
-  return reading_fail_on_range(reading, grid, number);
+  return coordinate_fail(reading, map, number);
 }
 
 // ---- Other values

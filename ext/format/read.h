@@ -6,26 +6,25 @@
 #ifndef GEODESIC_READ_H
 #define GEODESIC_READ_H
 
-#include "core/geometry/shape.h"
-#include "ext/format/reading.h"
+#include "ext/format/coordinate.h"
 
 // Empties the shape, then fills it with the lines and rings of any geometry. NULL, EMPTY and points give
 // none. Every run has two points or more, and a ring need not repeat its first.
-int read_walls(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
+int read_walls(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading);
 // The same for drawing: each point is kept, as a line with one point, and the range is 64 times as wide.
-int read_figures(const Host *host, const Grid *grid, sqlite3_value *value, Shape *shape, Reading *reading);
+int read_figures(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading);
 // Reads a geometry that holds one point and nothing else. NULL and EMPTY are not `present`.
-int read_point(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
+int read_point(const Host *host, const Output *map, sqlite3_value *value, bool *present, Point *point,
                Reading *reading);
 // The same where a number would also have done, which a message then says.
-int read_point_argument(const Host *host, const Grid *grid, sqlite3_value *value, bool *present, Point *point,
-                        Reading *reading);
+int read_point_argument(const Host *host, const Output *map, sqlite3_value *value, bool *present,
+                        Point *point, Reading *reading);
 
 // Reads an integer, a real, or text that is a decimal number with any spaces around it. The result may be
 // infinite. NULL is malformed, so test for it first.
 int read_number(sqlite3_value *value, double *number, Reading *reading);
 // The same, rounded to the grid. Out of range is malformed.
-int read_coordinate(const Grid *grid, sqlite3_value *value, int64_t *steps, Reading *reading);
+int read_coordinate(const Output *map, Axis axis, sqlite3_value *value, int64_t *steps, Reading *reading);
 
 // Reads a role's name, in any letter case and with any spaces around it. NULL and blank text are ROLE_WALL.
 int read_role(sqlite3_value *value, Role *role, Reading *reading);

@@ -2,7 +2,7 @@
 #ifndef GEODESIC_READING_H
 #define GEODESIC_READING_H
 
-#include "core/geometry/grid.h"
+#include "core/base/platform.h"
 #include "ext/base/sqlite.h"
 #include "ext/format/crs.h"
 
@@ -18,7 +18,5 @@ typedef struct {
 
 // Sets the error, with SQLite's printf. Returns SQLITE_ERROR.
 int reading_fail(Reading *reading, const char *format, ...) PRINTF_LIKE(2, 3);
-// The same for a coordinate that grid_round refused.
-int reading_fail_on_range(Reading *reading, const Grid *grid, double value);
 
 #endif

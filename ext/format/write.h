@@ -6,7 +6,7 @@
 #include "ext/base/sqlite.h"
 #include "ext/format/format.h"
 
-// How a map's geometry is written.
+// How a map's geometry is read and written.
 typedef struct {
   Grid grid;
   Format format;

@@ -64,7 +64,7 @@ typedef struct {
   const Lease *lease;
   sqlite3_value **values;
   int count, next;
-  const Grid *grid;
+  const Output *map;
   bool *complete;
   char **error;
 } ArgumentReader;
@@ -91,11 +91,11 @@ static int fail_on_number(ArgumentReader *arguments, const char *name, const cha
                    name, expected, text);
 }
 
-static int take_coordinate_argument(ArgumentReader *arguments, const char *name, int64_t *steps) {
+static int take_coordinate_argument(ArgumentReader *arguments, const char *name, Axis axis, int64_t *steps) {
   TRY_SQL(require_another(arguments));
   Reading reading;
   int index = arguments->next++,
-      code = read_coordinate(arguments->grid, arguments->values[index], steps, &reading);
+      code = read_coordinate(arguments->map, axis, arguments->values[index], steps, &reading);
   return fail_on_reading(code, &reading, index, name, arguments->error);
 }
 
@@ -124,7 +124,7 @@ static int take_geometry_argument(ArgumentReader *arguments, const Call *call, c
   bool present = false;
   int index = arguments->next++;
   int code =
-      read_point_argument(call->host, arguments->grid, arguments->values[index], &present, point, &reading);
+      read_point_argument(call->host, arguments->map, arguments->values[index], &present, point, &reading);
   *arguments->complete = *arguments->complete && present;
   char **error = arguments->error;
   TRY_SQL(arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, error));
@@ -142,15 +142,17 @@ static int take_point_argument(ArgumentReader *arguments, const Call *call, cons
   TRY_SQL(value_is_geometry(arguments->values[arguments->next], &is_geometry));
   if (is_geometry)
     return take_geometry_argument(arguments, call, names->point, point);
-  TRY_SQL(take_coordinate_argument(arguments, names->x, &point->x));
-  return take_coordinate_argument(arguments, names->y, &point->y);
+  TRY_SQL(take_coordinate_argument(arguments, names->x, AXIS_X, &point->x));
+  TRY_SQL(take_coordinate_argument(arguments, names->y, AXIS_Y, &point->y));
+  *point = point_within_range(arguments->map, *point);
+  return SQLITE_OK;
 }
 
 static int take_direction_argument(ArgumentReader *arguments, Point *direction) {
   double dx = 0, dy = 0;
   TRY_SQL(take_number_argument(arguments, "dx", &dx));
   TRY_SQL(take_number_argument(arguments, "dy", &dy));
-  if (grid_direction(arguments->grid, dx, dy, direction))
+  if (grid_direction(&arguments->map->grid, dx, dy, direction))
     return SQLITE_OK;
   char dx_text[NUMBER_TEXT_SIZE], dy_text[NUMBER_TEXT_SIZE];
   number_format(dx, dx_text);
@@ -198,7 +200,7 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
 
 int arguments_read_any(const Function *function, const Lease *lease, int count, sqlite3_value **values,
                        Call *call, bool *complete, char **error) {
-  ArgumentReader arguments = {function, lease, values, count, 1, &call->map->output.grid, complete, error};
+  ArgumentReader arguments = {function, lease, values, count, 1, &call->map->output, complete, error};
   // A NULL could stand for a geometry or for one number, so nothing after it can be placed.
   *complete = false;
   for (int i = 1; i < count; i++)

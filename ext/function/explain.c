@@ -69,8 +69,9 @@ static Status explain_scalar(sqlite3_context *context, const Call *call) {
     sqlite3_str_appendall(text, "ok");
   else if (!is_stranded)
     append_parting(text, &why);
-  if (lease_srid(call->lease) == SRID_WGS84)
-    sqlite3_str_appendall(text, "; the map's SRID is 4326, so its answers are in degrees");
+  if (lease_srid(call->lease) == SRID_WGS84 && !call->map->output.on_sphere)
+    sqlite3_str_appendall(
+        text, "; the map's SRID is 4326, so its answers are in degrees; surface=sphere gives metres");
   result_text(context, explain_function.name, text, SQLITE_OK, NULL);
   return STATUS_OK;
 }

@@ -63,7 +63,7 @@ static int picture_add_row(Picture *picture, Catalog *catalog, int count, sqlite
   const Host *host = &catalog->connection.host;
   TRY_SQL(choose_map(picture, catalog, values[0], error));
   Reading reading;
-  int code = read_figures(host, &picture->output.grid, values[1], &picture->figure, &reading);
+  int code = read_figures(host, &picture->output, values[1], &picture->figure, &reading);
   TRY_SQL(arguments_accept_geometry(code, &reading, picture->output.srid, 1, "geom", error));
   Text colour = svg_palette_colour(0);
   if (count > 2)

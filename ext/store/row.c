@@ -1,6 +1,8 @@
 // Reads what a row holds: walls, or a site.
 #include "ext/store/row.h"
 
+#include "core/geometry/lonlat.h"
+
 #include <math.h>
 
 const char *const END_NAMES[4] = {"x1", "y1", "x2", "y2"};
@@ -36,9 +38,14 @@ static int finish_row_geometry(int code, const Reading *reading, const Output *o
 int row_read_walls(const Host *host, const Output *output, sqlite3_value *geom, StoredRow *row,
                    char **error) {
   Reading reading;
-  int code = read_walls(host, &output->grid, geom, &row->shape, &reading);
+  int code = read_walls(host, output, geom, &row->shape, &reading);
   if (code == SQLITE_OK && shape_is_too_large(&row->shape))
     return error_set(error, SQLITE_TOOBIG, "too many segments: the limit is %d; simplify the geometry",
+                     LIMIT_EDGES);
+  if (code == SQLITE_OK && output->on_sphere && !output->has_arcs && shape_has_too_many_chords(&row->shape))
+    return error_set(error, SQLITE_TOOBIG,
+                     "too many segments once chords follow them: the limit is %d; simplify the geometry, or "
+                     "use edges=arcs",
                      LIMIT_EDGES);
   return finish_row_geometry(code, &reading, output, row, error);
 }
@@ -46,7 +53,7 @@ int row_read_walls(const Host *host, const Output *output, sqlite3_value *geom, 
 int row_read_point(const Host *host, const Output *output, sqlite3_value *geom, StoredRow *row,
                    char **error) {
   Reading reading;
-  int code = read_point(host, &output->grid, geom, &row->has_site, &row->site.point, &reading);
+  int code = read_point(host, output, geom, &row->has_site, &row->site.point, &reading);
   return finish_row_geometry(code, &reading, output, row, error);
 }
 
@@ -59,18 +66,24 @@ int row_read_number(sqlite3_value *value, const char *name, double *number, char
   return finish_row_column(read_number(value, number, &reading), &reading, name, error);
 }
 
-int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name, double *number,
-                        int64_t *steps, char **error) {
+int row_read_coordinate(const Output *output, Axis axis, sqlite3_value *value, const char *name,
+                        double *number, int64_t *steps, char **error) {
   TRY_SQL(row_read_number(value, name, number, error));
-  if (grid_round(grid, *number, steps))
+  if (coordinate_round(output, axis, *number, steps))
     return SQLITE_OK;
   Reading reading; // the reader has the words for it
-  return finish_row_column(read_coordinate(grid, value, steps, &reading), &reading, name, error);
+  return finish_row_column(read_coordinate(output, axis, value, steps, &reading), &reading, name, error);
 }
 
 int row_read_role(sqlite3_value *value, const char *name, Role *role, char **error) {
   Reading reading;
   return finish_row_column(read_role(value, role, &reading), &reading, name, error);
+}
+
+int row_admit_edge(const Output *output, const Point ends[2], char **error) {
+  Reading reading;
+  return finish_row_column(segment_admit(output, ends[0], ends[1], &reading), &reading, "x1, y1, x2, y2",
+                           error);
 }
 
 bool row_is_edge(const StoredRow *row) {
@@ -85,16 +98,19 @@ bool row_has_numbers(const StoreQuery *query) {
 }
 
 // Reads the two numbers from column `first` on.
-static int read_stored_point(const StoreQuery *query, int first, const Grid *grid, const char *const names[2],
-                             double numbers[2], Point *point, char **error) {
-  TRY_SQL(row_read_coordinate(grid, query_value(query, first), names[0], &numbers[0], &point->x, error));
-  return row_read_coordinate(grid, query_value(query, first + 1), names[1], &numbers[1], &point->y, error);
+static int read_stored_point(const StoreQuery *query, int first, const Output *output,
+                             const char *const names[2], double numbers[2], Point *point, char **error) {
+  TRY_SQL(row_read_coordinate(output, AXIS_X, query_value(query, first), names[0], &numbers[0], &point->x,
+                              error));
+  return row_read_coordinate(output, AXIS_Y, query_value(query, first + 1), names[1], &numbers[1], &point->y,
+                             error);
 }
 
 static int read_stored_edge(const StoreQuery *query, double ends[4], Point points[2], char **error) {
-  const Grid *grid = &query->store->options.scene.grid;
-  TRY_SQL(read_stored_point(query, ROW_NUMBERS, grid, END_NAMES, ends, &points[0], error));
-  return read_stored_point(query, ROW_NUMBERS + 2, grid, END_NAMES + 2, ends + 2, &points[1], error);
+  const Output *output = &query->store->output;
+  TRY_SQL(read_stored_point(query, ROW_NUMBERS, output, END_NAMES, ends, &points[0], error));
+  TRY_SQL(read_stored_point(query, ROW_NUMBERS + 2, output, END_NAMES + 2, ends + 2, &points[1], error));
+  return row_admit_edge(output, points, error);
 }
 
 static Status shape_of_edge(const Host *host, const Point points[2], Shape *shape) {
@@ -117,8 +133,8 @@ static int read_stored_walls(const StoreQuery *query, const Output *output, Stor
 
 static int read_map_row(const StoreQuery *query, const Output *output, StoredRow *row, char **error) {
   const Store *store = query->store;
-  TRY_SQL(read_stored_walls(query, output, row, error));
   row->shape.role = ROLE_WALL;
+  TRY_SQL(read_stored_walls(query, output, row, error));
   if (!store->options.scene.has_roles)
     return SQLITE_OK;
   char *const *names = store->options.content ? store->content.columns : store->options.columns;
@@ -136,10 +152,11 @@ static int read_site_row(const StoreQuery *query, const Output *output, StoredRo
   row->has_site = !value_is_blank(values[0]) && !value_is_blank(values[1]);
   double numbers[2];
   if (row->has_site)
-    TRY_SQL(read_stored_point(query, ROW_NUMBERS, &output->grid, names + CONTENT_X, numbers, &row->site.point,
-                              error));
+    TRY_SQL(
+        read_stored_point(query, ROW_NUMBERS, output, names + CONTENT_X, numbers, &row->site.point, error));
   else
     TRY_SQL(row_read_point(&store->connection->host, output, query_value(query, ROW_GEOM), row, error));
+  row->site.point = point_within_range(output, row->site.point);
   return value_is_blank(values[2])
              ? SQLITE_OK
              : row_read_number(values[2], names[CONTENT_VALUE], &row->site.value, error);

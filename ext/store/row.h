@@ -22,9 +22,11 @@ int row_read_walls(const Host *host, const Output *output, sqlite3_value *geom, 
 int row_read_point(const Host *host, const Output *output, sqlite3_value *geom, StoredRow *row, char **error);
 // These three put the column's name in the message.
 int row_read_number(sqlite3_value *value, const char *name, double *number, char **error);
-int row_read_coordinate(const Grid *grid, sqlite3_value *value, const char *name, double *number,
-                        int64_t *steps, char **error);
+int row_read_coordinate(const Output *output, Axis axis, sqlite3_value *value, const char *name,
+                        double *number, int64_t *steps, char **error);
 int row_read_role(sqlite3_value *value, const char *name, Role *role, char **error);
+// Refuses an edge that the map cannot hold.
+int row_admit_edge(const Output *output, const Point ends[2], char **error);
 
 extern const char *const END_NAMES[4];
 

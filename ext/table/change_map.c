@@ -29,13 +29,15 @@ static int set_row_geometry(const RowChange *change, char **error) {
 // An end that is not given keeps its number from `old`.
 static int set_row_edge(const RowChange *change, const RowEdge *old, char **error) {
   double ends[4];
+  Point points[2] = {old->points[0], old->points[1]};
   for (int i = 0; i < 4; i++) {
     ends[i] = old->ends[i];
-    int64_t steps;
     if (!old->exists || change_gives(change, MAP_X1 + i))
-      TRY_SQL(row_read_coordinate(&change_output(change)->grid, change->columns[MAP_X1 + i], END_NAMES[i],
-                                  &ends[i], &steps, error));
+      TRY_SQL(row_read_coordinate(change_output(change), i % 2 ? AXIS_Y : AXIS_X, change->columns[MAP_X1 + i],
+                                  END_NAMES[i], &ends[i], i % 2 ? &points[i / 2].y : &points[i / 2].x,
+                                  error));
   }
+  TRY_SQL(row_admit_edge(change_output(change), points, error));
   row_write_numbers(change->write, ROW_NUMBERS, ends, 4);
   return SQLITE_OK;
 }
@@ -76,7 +78,7 @@ static int refuse_ray(const char *why, char **error) {
 
 static int read_permanent_ray(const RowChange *change, Point *origin, Point *direction, double *max,
                               char **error) {
-  const Grid *grid = &change_output(change)->grid;
+  const Output *output = change_output(change);
   sqlite3_value **columns = change->columns;
   if (change->old || change_gives(change, MAP_GEOM) || change_gives(change, MAP_X2) ||
       change_gives(change, MAP_Y2))
@@ -86,8 +88,8 @@ static int read_permanent_ray(const RowChange *change, Point *origin, Point *dir
       !change_gives(change, MAP_DY))
     return refuse_ray("x1, y1, dx or dy is NULL", error);
   double x, y, dx, dy;
-  TRY_SQL(row_read_coordinate(grid, columns[MAP_X1], "x1", &x, &origin->x, error));
-  TRY_SQL(row_read_coordinate(grid, columns[MAP_Y1], "y1", &y, &origin->y, error));
+  TRY_SQL(row_read_coordinate(output, AXIS_X, columns[MAP_X1], "x1", &x, &origin->x, error));
+  TRY_SQL(row_read_coordinate(output, AXIS_Y, columns[MAP_Y1], "y1", &y, &origin->y, error));
   TRY_SQL(row_read_number(columns[MAP_DX], "dx", &dx, error));
   TRY_SQL(row_read_number(columns[MAP_DY], "dy", &dy, error));
   if (change_gives(change, MAP_MAX_DISTANCE))
@@ -96,7 +98,7 @@ static int read_permanent_ray(const RowChange *change, Point *origin, Point *dir
     return error_set(error, SQLITE_ERROR, "max_distance: expected a distance of 0 or more, got %!.15g", *max);
   if (dx == 0 && dy == 0)
     return refuse_ray("its direction is zero", error);
-  if (!grid_direction(grid, dx, dy, direction))
+  if (!grid_direction(&output->grid, dx, dy, direction))
     return error_set(error, SQLITE_ERROR, "dx, dy: expected a finite direction, got %!.15g, %!.15g", dx, dy);
   return SQLITE_OK;
 }

@@ -26,19 +26,20 @@ typedef struct {
   Point point;
 } SitePlace;
 
-static SitePlace old_site_place(const RowChange *change, const Grid *grid) {
+static SitePlace old_site_place(const RowChange *change, const Output *output) {
   SitePlace place = {0};
   if (!change->old || sqlite3_value_type(query_value(change->old, ROW_NUMBERS)) == SQLITE_NULL)
     return place;
   for (int i = 0; i < 2; i++)
     place.numbers[i] = sqlite3_value_double(query_value(change->old, ROW_NUMBERS + i));
-  place.exists = grid_round(grid, place.numbers[0], &place.point.x) &&
-                 grid_round(grid, place.numbers[1], &place.point.y);
+  place.exists = coordinate_round(output, AXIS_X, place.numbers[0], &place.point.x) &&
+                 coordinate_round(output, AXIS_Y, place.numbers[1], &place.point.y);
+  place.point = point_within_range(output, place.point);
   return place;
 }
 
 // Both blank is a row without a site. A number that is not given stays as it is.
-static int read_site_numbers(const RowChange *change, const Grid *grid, SitePlace *place, char **error) {
+static int read_site_numbers(const RowChange *change, const Output *output, SitePlace *place, char **error) {
   static const char *const NAMES[2] = {"x", "y"};
   bool kept[2], blank = true;
   for (int i = 0; i < 2; i++) {
@@ -49,8 +50,8 @@ static int read_site_numbers(const RowChange *change, const Grid *grid, SitePlac
   for (int i = 0; i < 2 && !blank; i++) {
     int64_t steps;
     if (!kept[i])
-      TRY_SQL(row_read_coordinate(grid, change->columns[SITE_X + i], NAMES[i], &place->numbers[i], &steps,
-                                  error));
+      TRY_SQL(row_read_coordinate(output, i ? AXIS_Y : AXIS_X, change->columns[SITE_X + i], NAMES[i],
+                                  &place->numbers[i], &steps, error));
   }
   return SQLITE_OK;
 }
@@ -59,7 +60,7 @@ int change_site_row(const RowChange *change, char **error) {
   TRY_SQL(set_site_value(change, error));
   Output output;
   TRY_SQL(table_output(change->table, &output, error));
-  SitePlace place = old_site_place(change, &output.grid);
+  SitePlace place = old_site_place(change, &output);
   bool changes_numbers = change_alters_number(change, SITE_X, place.exists, place.numbers[0]) ||
                          change_alters_number(change, SITE_Y, place.exists, place.numbers[1]);
   StoredRow row = {0};
@@ -73,7 +74,7 @@ int change_site_row(const RowChange *change, char **error) {
   if (changes_numbers && changes_geom && row.has_site)
     return error_set(error, SQLITE_ERROR, "expected geom or x, y, got both");
   if (changes_numbers)
-    TRY_SQL(read_site_numbers(change, &output.grid, &place, error));
+    TRY_SQL(read_site_numbers(change, &output, &place, error));
   else if (changes_geom)
     place =
         (SitePlace){row.has_site,

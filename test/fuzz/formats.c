@@ -63,11 +63,11 @@ static void read_all_ways(sqlite3_context *context, int count, sqlite3_value **v
   Reading reading;
   Point point;
   bool flag = false;
-  check_outcome(read_point(&host, &output.grid, values[0], &flag, &point, &reading), &reading);
-  check_outcome(read_coordinate(&output.grid, values[0], &point.x, &reading), &reading);
-  check_outcome(read_figures(&host, &output.grid, values[0], &walls, &reading), &reading);
+  check_outcome(read_point(&host, &output, values[0], &flag, &point, &reading), &reading);
+  check_outcome(read_coordinate(&output, AXIS_X, values[0], &point.x, &reading), &reading);
+  check_outcome(read_figures(&host, &output, values[0], &walls, &reading), &reading);
   REQUIRE(value_is_geometry(values[0], &flag) == SQLITE_OK);
-  int code = read_walls(&host, &output.grid, values[0], &walls, &reading);
+  int code = read_walls(&host, &output, values[0], &walls, &reading);
   check_outcome(code, &reading);
   sqlite3_result_int(context, code == SQLITE_OK);
 }
@@ -87,7 +87,7 @@ static void compare_runs(sqlite3_context *context, int count, sqlite3_value **va
   (void)count;
   Reading reading;
   Shape copy = {0};
-  REQUIRE(read_walls(&host, &output.grid, values[0], &copy, &reading) == SQLITE_OK);
+  REQUIRE(read_walls(&host, &output, values[0], &copy, &reading) == SQLITE_OK);
   REQUIRE(copy.runs.count == run_count &&
           reading.crs.srid == (output.format >= FORMAT_GPKG ? output.srid : 0));
   for (Index i = 0; i < run_count; i++) {
