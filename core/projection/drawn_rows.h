@@ -1,10 +1,10 @@
 // A sphere's rows as they were given, in degrees. They are kept because under `edges=lonlat` a row's walls
 // depend on the vertices of other rows, so an edit may have to project those again.
 //
-// D1. A row's blocks hold its segments in order, each once, and are all in the tree once that is built.
+// J1. A row's blocks hold its segments in order, each once, and are all in the tree once that is built.
 //     With arcs there are no blocks.
-// D2. Only a block that is marked so has a junction, once the moved vertices have been looked at.
-// D3. A row that is not due has the walls that projecting it now would give.
+// J2. Only a block that is marked so has a junction, once the moved vertices have been looked at.
+// J3. A row that is not due has the walls that projecting it now would give.
 #ifndef GEODESIC_DRAWN_ROWS_H
 #define GEODESIC_DRAWN_ROWS_H
 

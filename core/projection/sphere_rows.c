@@ -99,15 +99,15 @@ static Status check_drawn_row(SphereRows *sphere, Index slot, const Rows *target
     if (is_in_order && covered <= row->shape.points.count)
       TRY(junctions_of_block(&sphere->search, row->blocks.at[i], &sphere->junctions));
     expect(faults, block->may_have_junctions || sphere->junctions.count == before,
-           "D2: block # has a junction, and is not marked", row->blocks.at[i]);
+           "J2: block # has a junction, and is not marked", row->blocks.at[i]);
     TRY(count_search(sphere));
   }
   expect(faults, is_in_order && covered == (sphere->drawn.has_arcs ? 0 : row->shape.points.count),
-         "D1: the blocks of drawn row # do not hold its segments", slot);
+         "J1: the blocks of drawn row # do not hold its segments", slot);
   inward_begin(&sphere->projection, &row->shape, &sphere->junctions);
   TRY(inward_run(&sphere->projection));
   expect(faults, rows_match(target, row->id, &sphere->projection.projected),
-         "D3: drawn row # does not have the walls that it projects to", slot);
+         "J3: drawn row # does not have the walls that it projects to", slot);
   return STATUS_OK;
 }
 
@@ -115,7 +115,7 @@ Status sphere_rows_check(SphereRows *sphere, const Rows *target, Faults *faults)
   const DrawnRows *drawn = &sphere->drawn;
   Status status = STATUS_OK;
   expect(faults, box_tree_check(&drawn->forest, drawn->tree) == drawn->blocks.live,
-         "D1: the tree does not hold the # blocks", drawn->blocks.live);
+         "J1: the tree does not hold the # blocks", drawn->blocks.live);
   for (Index row = 0; row < drawn->rows.count && status == STATUS_OK && faults->count == 0; row++)
     if (drawn->rows.at[row].shape.points.count > 0)
       status = check_drawn_row(sphere, row, target, faults);

@@ -32,7 +32,7 @@ void sphere_rows_free(SphereRows *sphere);
 // Projects and stages the rows that were set, and those whose junctions that changes. After an interrupt it
 // goes on when called again, and no row may be set between.
 Status sphere_rows_stage(SphereRows *sphere, Rows *target, uint64_t *steps);
-// D1 to D3, when no row is due.
+// J1 to J3, when no row is due.
 Status sphere_rows_check(SphereRows *sphere, const Rows *target, Faults *faults);
 
 #endif

@@ -20,6 +20,12 @@ int arguments_fail_on_count(const Function *function, int count, char **error);
 int arguments_read_any(const Function *function, const Lease *lease, int count, sqlite3_value **values,
                        Call *call, bool *complete, char **error);
 
+// False if the point needs more than rounding.
+static inline bool round_plain_point(const Output *map, double x, double y, Point *point) {
+  return (!map->on_sphere || (fabs(x) <= 180 && fabs(y) <= 90)) && grid_round(&map->grid, x, &point->x) &&
+         grid_round(&map->grid, y, &point->y);
+}
+
 static inline bool arguments_read_plain(const Function *function, int count, sqlite3_value **values,
                                         Call *call) {
   if (count < 3 || function->parameters[0] != PARAMETER_P)
@@ -31,20 +37,20 @@ static inline bool arguments_read_plain(const Function *function, int count, sql
       return false;
     numbers[i] = sqlite3_value_double(values[i]);
   }
-  const Grid *grid = &call->map->output.grid;
-  if (!grid_round(grid, numbers[1], &call->p.x) || !grid_round(grid, numbers[2], &call->p.y))
+  const Output *map = &call->map->output;
+  if (!round_plain_point(map, numbers[1], numbers[2], &call->p))
     return false;
   if (count < 5)
     return count == 3 && function->required == 1;
   if (function->parameters[1] == PARAMETER_Q) {
     call->has_q = true;
-    return grid_round(grid, numbers[3], &call->q.x) && grid_round(grid, numbers[4], &call->q.y);
+    return round_plain_point(map, numbers[3], numbers[4], &call->q);
   }
   if (function->parameters[1] != PARAMETER_DIRECTION || (count == 6 && numbers[5] < 0))
     return false;
   if (count == 6)
     call->limit = numbers[5];
-  return grid_direction(grid, numbers[3], numbers[4], &call->direction);
+  return grid_direction(&map->grid, numbers[3], numbers[4], &call->direction);
 }
 
 // Makes a call of a leased table from what follows its name. `count` is within the function's range. The call
