@@ -84,13 +84,17 @@ Status scene_visible(Scene *scene, Point from, Point to, bool *visible);
 // One shell, or several where the point is on a vertex that has free corners apart; none if the point is not
 // free. The radius is positive, or INFINITY, which may give STATUS_UNBOUNDED.
 Status scene_visibility(Scene *scene, Point point, double radius, Shape *view);
+// The part of that within `angle` degrees, from 0 to 360, centred on a finite bearing. From a wall or vertex
+// it is only the free side that the bearing faces, if there is one.
+Status scene_field_of_view(Scene *scene, Point point, double radius, double bearing, double angle,
+                           Shape *view);
 
 // ---- Sites
 
 // Nearest first. Sites that cannot be reached are left out.
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest);
 
-// ---- Listings
+// ---- Listings. On a sphere their rings, and a view's, are a region as projection/draw_region.h takes it.
 
 Status scene_edges(Scene *scene, EdgeRecordArray *edges);
 // In order of face number.
@@ -99,6 +103,7 @@ Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings);
 Status scene_corners(Scene *scene, ReflexCornerArray *corners);
 // Those no wider than `width`, which may be INFINITY. Narrowest first, and then by coordinates.
 Status scene_gaps(Scene *scene, double width, GapRecordArray *gaps);
+// STATUS_NEEDS_PLANE on a sphere.
 Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts);
 
 // ---- Drawing. On a sphere the points of a path or a ring are joined by arcs of great circles. These replace

@@ -118,3 +118,13 @@ double atlas_strip_distance(Surface surface, Box box, Point anchor, Point direct
   }
   return least * radius;
 }
+
+// Moving b aside by d turns its arcs by at most d (1 / sin ab + 1 / sin bc).
+bool arcs_are_nearly_straight(Surface surface, Point a, Point b, Point c) {
+  Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b), r = atlas_lift(surface, c);
+  Point3 before = cross3(p, q), after = cross3(q, r);
+  double span = vector3_norm(vector3_of(before)) * vector3_norm(vector3_of(r)) +
+                vector3_norm(vector3_of(after)) * vector3_norm(vector3_of(p));
+  return dot3(before, after) > 0 &&
+         fabs(wide_to_double(dot3(before, r))) * (double)surface.half_side <= REACH * span;
+}

@@ -11,6 +11,8 @@
 bool arc_has_foot(Surface surface, Point a, Point b, Point p);
 double arc_distance(Surface surface, Point a, Point b, Point p);
 Point arc_nearest(Surface surface, Point a, Point b, Point p);
+// Whether the way from a through b to c would be straight, if b moved by at most REACH. In any charts.
+bool arcs_are_nearly_straight(Surface surface, Point a, Point b, Point c);
 double atlas_box_distance(Surface surface, Box box, Point p);
 // A lower bound for the points of a box whose cross product with the direction, taken from the anchor, is
 // between `low` and `high`.

@@ -1,21 +1,21 @@
-// A face's boundary cycle is cut into simple rings wherever it comes back to a vertex.
-// Bridges and walls with the face on both sides enclose nothing, and so drop out.
+// Each face in the plane has one boundary cycle, which trail.h cuts into its rings.
 #include "core/listing/faces.h"
+
+#include "core/listing/trail.h"
 
 typedef struct {
   Reader *reader;
   Shape *rings;
-  Index *position; // for each vertex, where it is on the trail, or NONE
-  IndexArray trail;
+  Trail trail;
   FaceRecord record;
   Wide doubled_area;
   bool outlines; // it writes only the outer face's holes, as shells
 } Tracer;
 
-// Writes the trail from `first` on as a ring, starting at its least point. The shell goes before the holes.
-static Status emit_ring(Tracer *tracer, Index first) {
+// Writes the ring, starting at its least point. The shell goes before the holes.
+static Status emit_ring(void *context, const Index *ring, Index count) {
+  Tracer *tracer = context;
   const PlanarMap *map = tracer->reader->tri.map;
-  const Index *ring = tracer->trail.at + first, count = tracer->trail.count - first;
   Index least = 0;
   Wide area = 0; // each partial sum is within a few times the frame's area
   for (Index i = 1; i < count; i++) {
@@ -39,18 +39,6 @@ static Status emit_ring(Tracer *tracer, Index first) {
   return STATUS_OK;
 }
 
-static Status visit_vertex(Tracer *tracer, Index vertex) {
-  Index first = tracer->position[vertex];
-  if (first == NONE) {
-    tracer->position[vertex] = tracer->trail.count;
-    return ARRAY_PUSH(&tracer->reader->host, &tracer->trail, vertex);
-  }
-  TRY(emit_ring(tracer, first));
-  while (tracer->trail.count > first + 1)
-    tracer->position[tracer->trail.at[--tracer->trail.count]] = NONE;
-  return STATUS_OK;
-}
-
 // On a decimal grid the division is done in integers, so that a whole area comes out whole.
 static double area_in_units(const Grid *grid, Wide doubled) {
   if (grid->numerator != 1 || grid->denominator > 1e18)
@@ -65,13 +53,11 @@ static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
   tracer->record = (FaceRecord){.face = subdivision_face_number(reader->subdivision, face),
                                 .first_run = tracer->rings->runs.count};
   tracer->doubled_area = 0;
-  tracer->trail.count = 0;
   do {
-    TRY(visit_vertex(tracer, map_origin(reader->tri.map, h)));
+    TRY(trail_visit(&tracer->trail, map_origin(reader->tri.map, h)));
     TRY(host_poll_at(&reader->host, h));
   } while ((h = map_next(reader->tri.map, h)) != first);
-  TRY(visit_vertex(tracer, map_origin(reader->tri.map, first)));
-  tracer->position[map_origin(reader->tri.map, first)] = NONE;
+  TRY(trail_close(&tracer->trail));
   tracer->record.run_count = tracer->rings->runs.count - tracer->record.first_run;
   if (face != reader->subdivision->outer_face)
     tracer->record.area = area_in_units(&reader->subdivision->grid, tracer->doubled_area);
@@ -81,9 +67,7 @@ static Status trace_face(Tracer *tracer, Index face, FaceRecordArray *faces) {
 
 static Status trace_faces(Tracer *tracer, FaceRecordArray *faces) {
   const Reader *reader = tracer->reader;
-  for (Index vertex = 0; vertex < reader->tri.map->leaving.count; vertex++)
-    tracer->position[vertex] = NONE;
-  TRY(ARRAY_RESERVE(&reader->host, &tracer->trail, FRAME_CORNERS));
+  TRY(trail_init(&tracer->trail, reader->tri.map->leaving.count));
   TRY(trace_face(tracer, reader->subdivision->outer_face, faces));
   for (Index face = 0; face < reader->tri.faces.count && !tracer->outlines; face++)
     if (reader->tri.faces.at[face].root != NONE && face != reader->subdivision->outer_face)
@@ -97,10 +81,9 @@ static Status trace_map(Reader *reader, bool outlines, FaceRecordArray *faces, S
   Tracer tracer = {.reader = reader,
                    .rings = rings,
                    .outlines = outlines,
-                   .position = host_allocate(&reader->host, reader->tri.map->leaving.count, sizeof(Index))};
-  Status status = tracer.position ? trace_faces(&tracer, faces) : STATUS_NO_MEMORY;
-  host_release(&reader->host, tracer.position);
-  ARRAY_FREE(&reader->host, &tracer.trail);
+                   .trail = {.host = &reader->host, .take_ring = emit_ring, .context = &tracer}};
+  Status status = trace_faces(&tracer, faces);
+  trail_free(&tracer.trail);
   return status;
 }
 

@@ -1,4 +1,4 @@
-// Faces as polygons.
+// Faces in the plane, as polygons.
 #ifndef GEODESIC_FACES_H
 #define GEODESIC_FACES_H
 

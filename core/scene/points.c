@@ -1,8 +1,19 @@
 // Queries about single points.
 #include "core/scene/points.h"
 #include "core/ground/band.h"
+#include "core/projection/draw_line.h"
 #include "core/reader/locate.h"
 #include "core/reader/snap_pair.h"
+
+bool edge_outward(const Scene *scene, Point *from, Point *to) {
+  Point a = scene_outward(scene, *from), b = scene_outward(scene, *to);
+  if (is_sphere(scene->options.surface) && !scene->options.has_arcs)
+    align_longitudes(&a, &b);
+  bool is_reversed = point_less(b, a);
+  *from = is_reversed ? b : a;
+  *to = is_reversed ? a : b;
+  return is_reversed;
+}
 
 Status move_origin(Scene *scene, Point *origin) {
   MovedOrigin *last = &scene->last_origin;

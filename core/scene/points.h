@@ -13,6 +13,8 @@ static inline void snap_outward(const Scene *scene, Snap *snap) {
     snap->point = scene_outward(scene, snap->point);
 }
 
+// A wall's ends, with the lesser first. Says whether they changed places.
+bool edge_outward(const Scene *scene, Point *from, Point *to);
 // As `snap` says.
 Status move_origin(Scene *scene, Point *origin);
 // For a point that is not free.

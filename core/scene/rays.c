@@ -32,11 +32,8 @@ static inline Status shoot_from(Scene *scene, Point origin, Point direction, dou
 
 static void hit_outward(const Scene *scene, RayHit *hit) {
   hit->point = scene_outward(scene, hit->point);
-  if (!hit->on_wall)
-    return;
-  Point a = scene_outward(scene, hit->edge_from), b = scene_outward(scene, hit->edge_to);
-  hit->edge_from = point_less(b, a) ? b : a;
-  hit->edge_to = point_less(b, a) ? a : b;
+  if (hit->on_wall)
+    (void)edge_outward(scene, &hit->edge_from, &hit->edge_to);
 }
 
 // Only a ray that stops at once can have an origin that is not free. So most origins are located just once.

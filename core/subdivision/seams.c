@@ -1,6 +1,8 @@
 // The stretches are listed afresh whenever a commit touches a seam, which takes time linear in their number.
 #include "core/subdivision/seams.h"
 
+#include "core/geometry/proximity.h"
+
 // How far round its square a point of the outline is.
 static int64_t outline_position(Surface surface, Point point) {
   Point at = atlas_offset(surface, point);
@@ -163,11 +165,26 @@ static int walls_at(const Triangulation *tri, const Rows *rows, Index first, Ind
   return count;
 }
 
-Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h) {
+static Index only_other_wall(const Triangulation *tri, const Rows *rows, Index h) {
   Point end = map_to(tri->map, h);
   Index wall;
   return point_is_on_seam(tri, end) && walls_at(tri, rows, seams_find(tri, end), h ^ 1, &wall) == 2 ? wall
                                                                                                     : NONE;
+}
+
+// Derived walls may have a true corner on a seam. A piece that rounding laid along the seam has no direction
+// of its own.
+Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h) {
+  const PlanarMap *map = tri->map;
+  Index next = only_other_wall(tri, rows, h), beyond = next;
+  if (next == NONE || surface_is_seam(tri->surface, map_from(map, h), map_to(map, h)))
+    return next;
+  if (surface_is_seam(tri->surface, map_from(map, next), map_to(map, next)))
+    beyond = only_other_wall(tri, rows, next);
+  return beyond == NONE ||
+                 arcs_are_nearly_straight(tri->surface, map_from(map, h), map_to(map, h), map_to(map, beyond))
+             ? next
+             : NONE;
 }
 
 // Rounding could make a ring of a few steps that has all its vertices on seams.

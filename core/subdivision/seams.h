@@ -61,7 +61,7 @@ Index seams_find(const Triangulation *tri, Point point);
 
 // ---- Walls. A half-edge that is given must be a row's wall. These work in the plane too.
 
-// The wall that carries this one on past the seam where it ends, if just those two meet there; else NONE.
+// The wall that carries this one straight on past the seam where it ends, if no other meets them; else NONE.
 Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h);
 // The last of the continuations, or the half-edge itself.
 Index seams_last_piece(const Triangulation *tri, const Rows *rows, Index h);

@@ -4,7 +4,13 @@
 
 #include "core/reader/reader.h"
 
-// As scene_visibility.
-Status view_from(Reader *reader, Point point, double radius, Shape *view);
+// The directions from `right` anticlockwise to `left`, or all if those are the same. On a sphere they are in
+// the eye's chart.
+typedef struct {
+  Point right, ahead, left;
+} Sector;
+
+// As scene_visibility, or with a sector as scene_field_of_view.
+Status view_from(Reader *reader, Point point, double radius, const Sector *sector, Shape *view);
 
 #endif

@@ -47,6 +47,8 @@ int error_from_status(char **error, Status status) {
   case STATUS_UNBOUNDED:
     return error_set(error, SQLITE_ERROR,
                      "the view is unbounded, so it needs a radius within the range of coordinates");
+  case STATUS_NEEDS_PLANE:
+    return error_set(error, SQLITE_ERROR, "it needs a map in the plane, and this one has surface=sphere");
   default:
     return error_set(error, SQLITE_INTERNAL, "an invariant of the structure failed; please report this bug");
   }

@@ -8,11 +8,17 @@ static const struct {
   const char *usage;
   int fewest, most;
 } parameter_forms[] = {
-    [PARAMETER_NONE] = {"", 0, 0},       [PARAMETER_P] = {"p", 1, 2},
-    [PARAMETER_Q] = {"q", 1, 2},         [PARAMETER_DIRECTION] = {"dx, dy", 2, 2},
-    [PARAMETER_MAX] = {"max", 1, 1},     [PARAMETER_RADIUS] = {"radius", 1, 1},
-    [PARAMETER_WIDTH] = {"width", 1, 1}, [PARAMETER_SEED] = {"seed", 1, 1},
-    [PARAMETER_K] = {"k", 1, 1},         [PARAMETER_RANGE] = {"low, high", 2, 2},
+    [PARAMETER_NONE] = {"", 0, 0},
+    [PARAMETER_P] = {"p", 1, 2},
+    [PARAMETER_Q] = {"q", 1, 2},
+    [PARAMETER_DIRECTION] = {"dx, dy", 2, 2},
+    [PARAMETER_MAX] = {"max", 1, 1},
+    [PARAMETER_RADIUS] = {"radius", 1, 1},
+    [PARAMETER_WIDTH] = {"width", 1, 1},
+    [PARAMETER_SEED] = {"seed", 1, 1},
+    [PARAMETER_K] = {"k", 1, 1},
+    [PARAMETER_RANGE] = {"low, high", 2, 2},
+    [PARAMETER_SECTOR] = {"bearing, angle", 2, 2},
 };
 
 void arguments_count_range(const Function *function, int *fewest, int *most) {
@@ -163,6 +169,17 @@ static int take_direction_argument(ArgumentReader *arguments, Point *direction) 
       arguments->next - 1, arguments->next, dx_text, dy_text);
 }
 
+static int take_sector_arguments(ArgumentReader *arguments, Call *call) {
+  call->has_sector = true;
+  TRY_SQL(take_number_argument(arguments, "bearing", &call->bearing));
+  if (!isfinite(call->bearing))
+    return fail_on_number(arguments, "bearing", "a finite number of degrees", call->bearing);
+  TRY_SQL(take_number_argument(arguments, "angle", &call->angle));
+  return call->angle >= 0 && call->angle <= 360
+             ? SQLITE_OK
+             : fail_on_number(arguments, "angle", "0 to 360 degrees", call->angle);
+}
+
 static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *call) {
   static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
   const char *name = parameter_forms[parameter].usage;
@@ -183,6 +200,8 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
     TRY_SQL(take_number_argument(arguments, "radius", &call->limit));
     return call->limit > 0 ? SQLITE_OK
                            : fail_on_number(arguments, "radius", "a distance above 0", call->limit);
+  case PARAMETER_SECTOR:
+    return take_sector_arguments(arguments, call);
   case PARAMETER_SEED:
     return take_integer_argument(arguments, "seed", &call->seed);
   case PARAMETER_K:

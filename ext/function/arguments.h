@@ -65,7 +65,7 @@ static inline int arguments_read(const Function *function, const Host *host, con
   call->limit = INFINITY;
   call->seed = 0;
   call->count = 1;
-  call->has_q = call->by_value = false;
+  call->has_q = call->by_value = call->has_sector = false;
   call->low = call->high = 0;
   *complete = arguments_read_plain(function, count, values, call);
   return *complete ? SQLITE_OK : arguments_read_any(function, lease, count, values, call, complete, error);

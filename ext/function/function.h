@@ -32,6 +32,7 @@ typedef enum {
   PARAMETER_DIRECTION, // direction: dx and dy
   PARAMETER_MAX,       // limit
   PARAMETER_RADIUS,    // limit
+  PARAMETER_SECTOR,    // has_sector, bearing and angle
   PARAMETER_WIDTH,     // limit
   PARAMETER_SEED,      // seed
   PARAMETER_K,         // count
@@ -52,8 +53,8 @@ typedef struct {
   double limit;  // INFINITY
   int64_t seed;  // 0
   int64_t count; // 1
-  bool has_q, by_value;
-  double low, high;
+  bool has_q, by_value, has_sector;
+  double low, high, bearing, angle;
 } Call;
 
 typedef struct {

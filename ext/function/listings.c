@@ -29,10 +29,10 @@ static Status faces_fill(const Call *call, Answer *answer) {
   return STATUS_OK;
 }
 
-// Face 0, which the core gives first, goes last: it has no geometry, and GDAL takes a column's type from the
-// first row.
+// Face 0, which the core gives first in the plane, goes last: it has no geometry, and GDAL takes a column's
+// type from the first row.
 static void faces_describe(const Answer *answer, Index row, AnswerCell *cells) {
-  const FaceRecord *face = &answer->faces.at[(row + 1) % answer->count];
+  const FaceRecord *face = &answer->faces.at[(row + (answer->faces.at[0].face == 0)) % answer->count];
   cells[0] = cell_integer(face->face);
   cells[1] = cell_if(face->face != 0, cell_real(face->area));
   cells[2] = cell_integer(face->holes);

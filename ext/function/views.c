@@ -19,7 +19,10 @@ const Function visible_function = {
 
 static Status visibility_scalar(sqlite3_context *context, const Call *call) {
   Shape view = {0};
-  Status status = scene_visibility(call->map->scene, call->p, call->limit, &view);
+  Scene *scene = call->map->scene;
+  Status status = call->has_sector
+                      ? scene_field_of_view(scene, call->p, call->limit, call->bearing, call->angle, &view)
+                      : scene_visibility(scene, call->p, call->limit, &view);
   // A wide radius can reach points that no function would take back.
   for (Index i = 0; status == STATUS_OK && i < view.points.count; i++)
     if (!point_in_range(view.points.at[i]))
@@ -32,7 +35,7 @@ static Status visibility_scalar(sqlite3_context *context, const Call *call) {
 
 const Function visibility_function = {
     .name = "geodesic_visibility",
-    .parameters = {PARAMETER_P, PARAMETER_RADIUS},
+    .parameters = {PARAMETER_P, PARAMETER_RADIUS, PARAMETER_SECTOR},
     .required = 1,
     .scalar = visibility_scalar,
 };

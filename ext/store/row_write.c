@@ -59,6 +59,10 @@ void row_write_numbers(RowWrite *write, int first, const double *numbers, int co
     sqlite3_bind_double(write->statement.statement, first + i + 1, numbers[i]);
 }
 
+int row_write_lines(RowWrite *write, const Shape *lines) {
+  return bind_lines(write->statement.statement, ROW_GEOM + 1, &write->store->output, lines);
+}
+
 int row_write_keep(RowWrite *write, int first, int count) {
   ASSERT(write->is_update);
   for (int column = first; column < first + count; column++)

@@ -2,6 +2,7 @@
 #ifndef GEODESIC_STORE_ROW_WRITE_H
 #define GEODESIC_STORE_ROW_WRITE_H
 
+#include "core/geometry/shape.h"
 #include "ext/format/crs.h"
 #include "ext/store/query.h"
 
@@ -26,6 +27,8 @@ int row_write_update(RowWrite *write, Store *store, int64_t old_id, int64_t id, 
 // These set columns, which are numbered as in query.h. A value is copied.
 int row_write_value(RowWrite *write, int column, sqlite3_value *value);
 void row_write_numbers(RowWrite *write, int first, const double *numbers, int count);
+// The geometry, in the map's format.
+int row_write_lines(RowWrite *write, const Shape *lines);
 // To what they hold now; for an update only.
 int row_write_keep(RowWrite *write, int first, int count);
 // In a map without an srid, refuses a system that has nothing in common with those of the other rows.

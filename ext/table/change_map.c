@@ -103,6 +103,14 @@ static int read_permanent_ray(const RowChange *change, Point *origin, Point *dir
   return SQLITE_OK;
 }
 
+static void set_row_ends(const RowChange *change, const Point points[2]) {
+  const Grid *grid = &change_output(change)->grid;
+  double ends[4] = {grid_value(grid, points[0].x), grid_value(grid, points[0].y),
+                    grid_value(grid, points[1].x), grid_value(grid, points[1].y)};
+  row_write_numbers(change->write, ROW_NUMBERS, ends, 4);
+}
+
+// On a sphere, a ray that needs more than two points is stored as geometry.
 static int set_row_ray(const RowChange *change, char **error) {
   Point origin = {0, 0}, direction = {0, 0};
   double max = INFINITY;
@@ -114,11 +122,19 @@ static int set_row_ray(const RowChange *change, char **error) {
       error_from_status(error, scene_permanent_ray(table->cache->map.scene, origin, direction, max, &line)));
   if (line.count == 0)
     return refuse_ray("it has no end or no length", error);
-  const Grid *grid = &change_output(change)->grid;
-  double ends[4] = {grid_value(grid, line.at[0].x), grid_value(grid, line.at[0].y),
-                    grid_value(grid, line.at[1].x), grid_value(grid, line.at[1].y)};
-  row_write_numbers(change->write, ROW_NUMBERS, ends, 4);
-  return SQLITE_OK;
+  if (!change_output(change)->on_sphere) {
+    set_row_ends(change, line.at);
+    return SQLITE_OK;
+  }
+  Shape drawn = {0};
+  int code = error_from_status(error, sphere_draw_line(change_host(change), change_output(change)->has_arcs,
+                                                       line.at, line.count, &drawn));
+  if (code == SQLITE_OK && drawn.points.count == 2)
+    set_row_ends(change, drawn.points.at);
+  else if (code == SQLITE_OK)
+    code = row_write_lines(change->write, &drawn);
+  shape_free(change_host(change), &drawn);
+  return code;
 }
 
 // ---- The row

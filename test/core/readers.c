@@ -131,7 +131,7 @@ static Status ask_about_points(Client *client, Point p, Point q) {
   TRY(path_distance(reader, &client->paths, p, q, &distance));
   TRY(path_find(reader, &client->paths, p, random_point(client), &client->path));
   TRY(path_is_straight(reader, &client->paths, p, q, &visible));
-  TRY(view_from(reader, p, 1e5, &client->shape));
+  TRY(view_from(reader, p, 1e5, NULL, &client->shape));
   TRY(nearest_sites(reader, &client->paths, client->sites, 0, &(NearestQuery){q, 2, INFINITY, false, 0, 0},
                     &client->neighbours));
   client->sum += snap.distance + hit.distance + ray + distance + line.count + visible + client->ids.count +
