@@ -113,6 +113,8 @@ Status scene_bsp(Scene *scene, uint64_t seed, CutArray *cuts);
 Status sphere_draw_line(const Host *host, bool has_arcs, const Point *points, Index count, Shape *lines);
 Status sphere_draw_region(const Host *host, bool has_arcs, const Shape *rings, Index first_run,
                           Index run_count, Shape *polygons);
+// For a picture, as projection/unwrap.h says. This one appends.
+Status sphere_unwrap_run(const Host *host, bool has_arcs, const Shape *shape, Index run, Shape *flat);
 
 // ---- Inspection
 

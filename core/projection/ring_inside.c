@@ -15,7 +15,7 @@ static bool passes_north_of(DrawnSegment segment, bool has_arcs, Point place, in
 }
 
 // A ring that comes as near to both poles encloses the one on whose side it jumps.
-static bool encloses_north_pole(const Shape *shape, const Run *ring, bool has_arcs) {
+bool ring_encloses_north_pole(const Shape *shape, const Run *ring, bool has_arcs) {
   int64_t south = POLE_STEPS, north = -POLE_STEPS, jumps = 0;
   for (Index step = 0; step < ring->count; step++) {
     DrawnSegment segment = drawn_segment(shape, ring, step, has_arcs);
@@ -40,5 +40,5 @@ bool ring_encloses(const Shape *shape, const Run *ring, bool has_arcs, Point deg
     if (offset < llabs(segment.to.x - segment.from.x))
       is_odd ^= passes_north_of(segment, has_arcs, degrees, offset);
   }
-  return is_odd != (goes_round && encloses_north_pole(shape, ring, has_arcs));
+  return is_odd != (goes_round && ring_encloses_north_pole(shape, ring, has_arcs));
 }

@@ -7,5 +7,7 @@
 
 // Linear in the ring. The answer is in doubt where rounding or chords may move the ring past the place.
 bool ring_encloses(const Shape *shape, const Run *ring, bool has_arcs, Point degrees);
+// For a ring that goes round the axis.
+bool ring_encloses_north_pole(const Shape *shape, const Run *ring, bool has_arcs);
 
 #endif

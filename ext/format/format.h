@@ -10,7 +10,8 @@
 //     write_line(context, &(Output){grid, FORMAT_GEOJSON, 0}, shape.points.at, shape.runs.at[0].count);
 //   shape_free(host, &shape);
 //
-// Other folders use read.h, write.h and svg.h, with crs.h, number.h and text.h. A value is read like this:
+// Other folders use read.h, write.h, drawing.h and svg.h, with crs.h, number.h and text.h. A value is read
+// like this:
 //
 //   read.c                          recognises the format, and undoes UTF-16, hex or JSONB (jsonb.c)
 //   wkt.c, geojson.c or binary.c    parses it

@@ -56,7 +56,7 @@ int functions_register(sqlite3 *db, Catalog *catalog) {
     if (ALL_FUNCTIONS[i]->columns)
       TRY_SQL(register_table(db, catalog, ALL_FUNCTIONS[i]));
   }
-  for (int count = 2; count <= 3; count++)
+  for (int count = 2; count <= 4; count++)
     TRY_SQL(sqlite3_create_function_v2(db, "geodesic_svg", count, FUNCTION_FLAGS, catalog_retain(catalog),
                                        NULL, picture_step, picture_final, catalog_release));
   TRY_SQL(sqlite3_create_function_v2(db, "geodesic_check", 1, FUNCTION_FLAGS, catalog_retain(catalog),

@@ -10,7 +10,6 @@
 // SQLite gives it zeroed.
 typedef struct {
   char *map_name; // NULL until a row names one
-  Output output;
   Drawing drawing;
   Shape figure;
   bool failed;
@@ -19,14 +18,9 @@ typedef struct {
 static int copy_map(Picture *picture, Catalog *catalog, sqlite3_value *name, char **error) {
   Lease lease = {0};
   int code = lease_take(&lease, catalog, TABLE_MAP, name, error);
-  if (code == SQLITE_OK) {
-    Drawing *drawing = &picture->drawing;
-    picture->output = lease.map->output;
-    Status status = scene_edges(lease.map->scene, &drawing->walls);
-    if (status == STATUS_OK)
-      status = scene_faces(lease.map->scene, &drawing->faces, &drawing->face_rings);
-    code = error_from_status(error, status);
-  }
+  if (code == SQLITE_OK)
+    code = error_from_status(error, drawing_set_map(&catalog->connection.host, &picture->drawing,
+                                                    lease.map->scene, &lease.map->output));
   lease_release(&lease);
   return code;
 }
@@ -58,17 +52,38 @@ static int read_picture_colour(sqlite3_value *value, Text *colour) {
   return SQLITE_OK;
 }
 
+// Into the picture's figure.
+static int read_picture_geometry(Picture *picture, const Host *host, sqlite3_value **values, int index,
+                                 const char *name, char **error) {
+  const Output *map = &picture->drawing.output;
+  Reading reading;
+  int code = read_figures(host, map, values[index], &picture->figure, &reading);
+  return arguments_accept_geometry(code, &reading, map->srid, index, name, error);
+}
+
 static int picture_add_row(Picture *picture, Catalog *catalog, int count, sqlite3_value **values,
                            char **error) {
   const Host *host = &catalog->connection.host;
   TRY_SQL(choose_map(picture, catalog, values[0], error));
-  Reading reading;
-  int code = read_figures(host, &picture->output, values[1], &picture->figure, &reading);
-  TRY_SQL(arguments_accept_geometry(code, &reading, picture->output.srid, 1, "geom", error));
+  TRY_SQL(read_picture_geometry(picture, host, values, 1, "geom", error));
   Text colour = svg_palette_colour(0);
   if (count > 2)
     TRY_SQL(read_picture_colour(values[2], &colour));
-  return error_from_status(error, drawing_add(host, &picture->drawing, &picture->figure, colour));
+  TRY_SQL(error_from_status(error, drawing_add(host, &picture->drawing, &picture->figure, colour)));
+  if (count > 3) {
+    TRY_SQL(read_picture_geometry(picture, host, values, 3, "view", error));
+    drawing_add_to_view(&picture->drawing, &picture->figure);
+  }
+  return SQLITE_OK;
+}
+
+static int write_picture(const Host *host, const Drawing *drawing, sqlite3_str *svg, char **error) {
+  Box view = drawing->view;
+  if (drawing->has_view && (view.min.x == view.max.x || view.min.y == view.max.y))
+    return error_set(error, SQLITE_ERROR,
+                     "argument 4 (view): expected a bounding box with a width and a height, got no %s",
+                     view.min.x == view.max.x ? "width" : "height");
+  return error_from_status(error, svg_write(host, drawing, svg));
 }
 
 void picture_step(sqlite3_context *context, int count, sqlite3_value **values) {
@@ -93,7 +108,7 @@ void picture_final(sqlite3_context *context) {
   if (!picture->failed) {
     sqlite3_str *svg = sqlite3_str_new(sqlite3_context_db_handle(context));
     char *error = NULL;
-    int code = error_from_status(&error, svg_write(host, &picture->drawing, svg));
+    int code = write_picture(host, &picture->drawing, svg, &error);
     result_text(context, PICTURE_FUNCTION, svg, code, error);
   }
   drawing_free(host, &picture->drawing);
