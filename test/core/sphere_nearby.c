@@ -1,0 +1,401 @@
+// Locating, snapping, sites and gaps on a sphere, against trying every wall and every site. The maps are
+// islands that lie apart, with their centres, vertices and walls on seams, on the cube's corners, on the poles
+// and on 180 degrees. Last come bounds on the work.
+#include "core/geometry/degrees.h"
+#include "test/core/support/support.h"
+
+#include <stdio.h>
+
+#define ISLANDS 10
+#define MOST_VERTICES 9
+#define SITES 24
+// In steps: how far rounding, and keeping off the seams, may move a wall and a point together.
+#define SLACK 7.0
+
+typedef struct {
+  Vector3 centre, vertex[MOST_VERTICES + 1]; // anticlockwise, and the first again
+  double radius;                             // an angle
+  int count;
+} Island;
+
+// The radius is the half-side, so that distances are in steps.
+typedef struct {
+  SceneOptions options;
+  Counters counters;
+  Scene *scene;
+  Sites *sites;
+  IdArray ids;
+  NeighbourArray neighbours;
+  GapRecordArray gaps;
+  Random random;
+  Island islands[ISLANDS];
+  int64_t faces[ISLANDS + 1]; // the number seen in each island, and then in the sea; or 0
+} World;
+
+// ---- Geometry, on unit vectors
+
+static double radius_of(const World *world) { return world->options.radius; }
+
+static Vector3 unit_normal(Vector3 a, Vector3 b) {
+  return vector3_unit(vector3_cross(a, vector3_sum(1, b, -1, a)));
+}
+
+static Vector3 foot_on_circle(Vector3 a, Vector3 b, Vector3 p) {
+  Vector3 normal = unit_normal(a, b);
+  return vector3_unit(vector3_sum(1, p, -vector3_dot(p, normal), normal));
+}
+
+static Vector3 nearest_on_arc(Vector3 a, Vector3 b, Vector3 p) {
+  Vector3 normal = unit_normal(a, b);
+  if (vector3_dot(vector3_cross(normal, a), p) > 0 && vector3_dot(vector3_cross(b, normal), p) > 0)
+    return foot_on_circle(a, b, p);
+  return vector3_angle(a, p) < vector3_angle(b, p) ? a : b;
+}
+
+static double shore_distance(const World *world, int number, Vector3 p) {
+  const Island *island = &world->islands[number];
+  double least = INFINITY;
+  for (const Vector3 *v = island->vertex; v < island->vertex + island->count; v++)
+    least = fmin(least, vector3_angle(nearest_on_arc(v[0], v[1], p), p));
+  return least * radius_of(world);
+}
+
+static double any_shore_distance(const World *world, Vector3 p) {
+  double least = INFINITY;
+  for (int i = 0; i < ISLANDS; i++)
+    least = fmin(least, shore_distance(world, i, p));
+  return least;
+}
+
+static bool island_holds(const Island *island, Vector3 p) {
+  double turned = 0;
+  for (const Vector3 *v = island->vertex; v < island->vertex + island->count; v++) {
+    Vector3 from = unit_normal(p, v[0]), to = unit_normal(p, v[1]);
+    turned += atan2(vector3_dot(vector3_cross(from, to), p), vector3_dot(from, to));
+  }
+  return turned > FULL_TURN / 2;
+}
+
+// ISLANDS for the sea.
+static int region_at(const World *world, Vector3 p) {
+  int region = 0;
+  while (region < ISLANDS && !island_holds(&world->islands[region], p))
+    region++;
+  return region;
+}
+
+static bool region_is_free(const World *world, int region) {
+  FreeMode mode = world->options.free_mode;
+  return mode == FREE_ALL || (mode == FREE_OUTSIDE) == (region == ISLANDS);
+}
+
+static double region_distance(const World *world, int region, Vector3 p) {
+  return region_at(world, p) == region ? 0
+         : region == ISLANDS           ? any_shore_distance(world, p)
+                                       : shore_distance(world, region, p);
+}
+
+// ---- Maps and points
+
+static double random_share(Random *random) { return (double)random_between(random, 0, 1 << 30) / (1 << 30); }
+
+// Where the scene will take it to be.
+static Vector3 as_rounded(const World *world, Vector3 v) {
+  Surface surface = world->options.surface;
+  return vector3_unit(vector3_of(atlas_lift(surface, atlas_from_degrees(surface, degrees_of_vector(v)))));
+}
+
+static Vector3 awkward_place(Random *random) {
+  double axes[3];
+  for (int i = 0; i < 3; i++)
+    axes[i] = random_chance(random, 50) ? 1 : -1;
+  int64_t kind = random_between(random, 0, 7), latitude = random_between(random, -POLE_STEPS, POLE_STEPS);
+  if (kind < 3)
+    return vector_at_degrees(
+        (Point){kind ? HALF_TURN_STEPS : random_between(random, -HALF_TURN_STEPS, HALF_TURN_STEPS),
+                kind == 2 ? POLE_STEPS * (int64_t)axes[0] : latitude});
+  if (kind > 4) // on a seam, and not at its end
+    axes[kind - 5] *= random_share(random);
+  return vector3_unit((Vector3){axes[0], axes[1], axes[2]});
+}
+
+// A bearing of 0 is towards a corner of the cube, and so along the seam from any point of one.
+static Vector3 away_from(Vector3 centre, double bearing, double angle) {
+  Vector3 corner = {copysign(1, centre.x), copysign(1, centre.y), copysign(1, centre.z)};
+  if (vector3_angle(centre, corner) < 1e-6)
+    corner.x = -corner.x;
+  Vector3 left = unit_normal(centre, corner), ahead = vector3_cross(left, centre);
+  return vector3_sum(cos(angle), centre, sin(angle), vector3_sum(cos(bearing), ahead, sin(bearing), left));
+}
+
+// A star, or half of one. The straight side of a half goes through the centre, which may be a vertex.
+static void shape_island(World *world, Island *island) {
+  Random *random = &world->random;
+  bool is_half = random_chance(random, 40);
+  int rays = (int)random_between(random, 4, MOST_VERTICES - 1);
+  double first = random_chance(random, 60) ? 0 : FULL_TURN * random_share(random);
+  double apart = is_half ? FULL_TURN / 2 / (rays - 1) : FULL_TURN / rays;
+  island->count = 0;
+  for (int i = 0; i < rays; i++)
+    island->vertex[island->count++] = as_rounded(
+        world, away_from(island->centre, first + i * apart, island->radius * (0.3 + 0.7 * random_share(random))));
+  if (is_half && random_chance(random, 50))
+    island->vertex[island->count++] = as_rounded(world, island->centre);
+  island->vertex[island->count] = island->vertex[0];
+}
+
+static bool lies_apart(const World *world, const Island *island) {
+  for (const Island *other = world->islands; other < world->islands + ISLANDS; other++)
+    if (other != island && other->count > 0 &&
+        vector3_angle(other->centre, island->centre) < 1.05 * (other->radius + island->radius))
+      return false;
+  return true;
+}
+
+static void stage_ring(Scene *scene, int64_t id, const Vector3 *vertices, int count) {
+  Shape shape = {0};
+  begin_run(&shape, count > 2 ? RUN_SHELL : RUN_LINE);
+  for (int i = 0; i < count; i++)
+    add_point(&shape, degrees_of_vector(vertices[i]));
+  must(scene_stage_row(scene, id, &shape));
+  shape_free(&plain_host, &shape);
+}
+
+static void stage_island(World *world, int number) {
+  Island *island = &world->islands[number];
+  Random *random = &world->random;
+  do {
+    const Island *other = &world->islands[random_index(random, ISLANDS)];
+    island->centre = other->count > 0 && other != island && random_chance(random, 30)
+                         ? away_from(other->centre, FULL_TURN * random_share(random), 2 * other->radius)
+                         : awkward_place(random);
+    island->radius = random_chance(random, 70) ? 0.05 + 0.5 * random_share(random)
+                                               : (double)random_between(random, 200, 900) / radius_of(world);
+  } while (!lies_apart(world, island));
+  shape_island(world, island);
+  stage_ring(world->scene, number, island->vertex, island->count);
+}
+
+static void begin_empty(World *world, FreeMode mode, int64_t half_side, double snap) {
+  *world = (World){.options = {.grid = DEGREE_GRID,
+                               .free_mode = mode,
+                               .snap = snap,
+                               .surface = {half_side},
+                               .radius = (double)half_side,
+                               .has_arcs = true}};
+  must(scene_create(&plain_host, &world->options, &world->counters, &world->scene));
+  must(sites_create(&plain_host, &world->sites));
+}
+
+static void end_world(World *world) {
+  scene_destroy(world->scene);
+  sites_destroy(world->sites);
+  RELEASE(&world->ids);
+  RELEASE(&world->neighbours);
+  RELEASE(&world->gaps);
+}
+
+static void begin_world(World *world, uint64_t seed) {
+  int64_t half_side = seed % 2 ? MOST_HALF_SIDE : 1 << 16;
+  begin_empty(world, (FreeMode)(seed % 3), half_side, seed % 5 < 2 ? 0 : (double)half_side / 5);
+  world->random.state = seed;
+  for (int i = 0; i < ISLANDS; i++)
+    stage_island(world, i);
+  must(scene_commit(world->scene));
+}
+
+static void move_an_island(World *world) {
+  stage_island(world, (int)random_index(&world->random, ISLANDS));
+  must(scene_commit(world->scene));
+  for (int region = 0; region <= ISLANDS; region++)
+    world->faces[region] = 0;
+}
+
+static Vector3 random_place(World *world) {
+  Random *random = &world->random;
+  const Island *island = &world->islands[random_index(random, ISLANDS)];
+  const Vector3 *wall = &island->vertex[random_index(random, (size_t)island->count)];
+  double share = random_share(random), bearing = FULL_TURN / 8 * (double)random_between(random, 0, 7);
+  Vector3 choices[] = {awkward_place(random),
+                       island->centre,
+                       wall[0],
+                       vector3_unit(vector3_sum(share, wall[0], 1 - share, wall[1])),
+                       away_from(island->centre, bearing, share * 20 / radius_of(world)),
+                       away_from(island->centre, bearing, share * island->radius),
+                       away_from(island->centre, bearing + share, share * island->radius)};
+  Vector3 place = choices[random_index(random, COUNT_OF(choices))];
+  return as_rounded(world, vector3_sum(random_chance(random, 15) ? -1 : 1, place, 0, place));
+}
+
+// One that rounding leaves in no doubt about.
+static Vector3 place_off_shore(World *world) {
+  for (;;) {
+    Vector3 place = random_place(world);
+    if (any_shore_distance(world, place) > SLACK)
+      return place;
+  }
+}
+
+// ---- Points
+
+static bool is_located(World *world, Vector3 p) {
+  Location location;
+  int region = region_at(world, p);
+  REQUIRE_OK(scene_locate(world->scene, degrees_of_vector(p), &location, &world->ids));
+  REQUIRE(location.kind == PLACE_FACE && location.free == region_is_free(world, region), "kind or freedom");
+  world->faces[region] = world->faces[region] ? world->faces[region] : location.face;
+  for (int other = 0; other <= ISLANDS; other++)
+    REQUIRE(location.face > 0 && (world->faces[other] == location.face) == (other == region), "face number");
+  REQUIRE_OK(scene_locate(world->scene, degrees_of_vector(p), NULL, &world->ids));
+  REQUIRE(region == ISLANDS ? world->ids.count == 0 : world->ids.count == 1 && world->ids.at[0] == region,
+          "the rows are wrong");
+  return true;
+}
+
+// The point must also come back as free, and stay where it is.
+static bool snap_is(World *world, Vector3 p, const Snap *snap, double expected) {
+  Vector3 moved = vector_at_degrees(snap->point);
+  REQUIRE(snap->found && fabs(snap->distance - expected) <= SLACK, "%.3f away, not %.3f", snap->distance,
+          expected);
+  REQUIRE(fabs(vector3_angle(p, moved) * radius_of(world) - snap->distance) <= 1, "the point is not that far");
+  REQUIRE(expected == 0 ? !snap->has_id
+                        : snap->has_id && snap->id < ISLANDS && shore_distance(world, (int)snap->id, moved) <= SLACK,
+          "the id is wrong");
+  Snap again;
+  REQUIRE_OK(scene_snap(world->scene, snap->point, &again));
+  REQUIRE(again.found && again.distance == 0 && point_equal(again.point, snap->point), "it moves again");
+  return true;
+}
+
+static double free_distance(const World *world, Vector3 p) {
+  return region_is_free(world, region_at(world, p)) ? 0 : any_shore_distance(world, p);
+}
+
+// The least that snap must let the ends move, for them to share a free region.
+static double snap_needed(const World *world, const Vector3 ends[2]) {
+  double least = INFINITY;
+  for (int region = 0; region <= ISLANDS; region++) {
+    double most = 0;
+    for (int i = 0; i < 2; i++) {
+      int own = region_at(world, ends[i]);
+      most = fmax(most, own != region && region_is_free(world, own) ? INFINITY
+                                                                    : region_distance(world, region, ends[i]));
+    }
+    least = region_is_free(world, region) ? fmin(least, most) : least;
+  }
+  return least;
+}
+
+static bool is_explained(World *world, const Vector3 ends[2]) {
+  Explanation why;
+  double needed = snap_needed(world, ends), snap = world->options.snap;
+  REQUIRE_OK(scene_explain(world->scene, degrees_of_vector(ends[0]), degrees_of_vector(ends[1]), &why));
+  REQUIRE((needed > 0 && fabs(needed - snap) <= SLACK) || why.has_path == (needed <= snap), "has_path is wrong");
+  for (int i = 0; i < 2 && !why.has_path; i++)
+    REQUIRE(fabs(why.ends[i].distance - free_distance(world, ends[i])) <= SLACK, "end %d's distance", i);
+  int goal = region_at(world, ends[1]);
+  return !why.toward.found || !region_is_free(world, goal) ||
+         snap_is(world, ends[0], &why.toward, region_distance(world, goal, ends[0]));
+}
+
+static bool points_are_right(World *world) {
+  Scene *scene = world->scene;
+  for (int i = 0; i < 60; i++) {
+    const Vector3 ends[2] = {place_off_shore(world), place_off_shore(world)};
+    Point p = degrees_of_vector(ends[0]), q = degrees_of_vector(ends[1]);
+    int goal = region_at(world, ends[1]);
+    Snap snap, toward;
+    REQUIRE(is_located(world, ends[0]), "locating " POINT, XY(p));
+    REQUIRE_OK(scene_snap(scene, p, &snap));
+    REQUIRE(snap_is(world, ends[0], &snap, free_distance(world, ends[0])), "snapping " POINT, XY(p));
+    REQUIRE_OK(scene_snap_toward(scene, p, q, &toward));
+    REQUIRE(!region_is_free(world, goal) || snap_is(world, ends[0], &toward, region_distance(world, goal, ends[0])),
+            "snapping " POINT " toward " POINT, XY(p), XY(q));
+    REQUIRE(is_explained(world, ends), "explaining " POINT " to " POINT, XY(p), XY(q));
+    if (i % 20 == 19)
+      move_an_island(world);
+  }
+  return true;
+}
+
+// ---- Sites
+
+static int compare_lengths(const void *a, const void *b) { return ORDER(*(const double *)a, *(const double *)b); }
+
+static bool lengths_agree(double a, double b) { return fabs(a - b) <= 1e-5 + 1e-12 * a; }
+
+static bool nearest_are_right(World *world, const NearestQuery *query) {
+  double by_id[SITES], sorted[SITES];
+  Index count = 0;
+  for (int id = 0; id < SITES; id++) {
+    const Site *site = sites_find(world->sites, id);
+    by_id[id] = -1;
+    if (site && (!query->by_value || (site->value >= query->low && site->value <= query->high)))
+      REQUIRE_OK(scene_distance(world->scene, query->from, site->point, &by_id[id]));
+    if (by_id[id] >= 0 && by_id[id] <= query->max_distance)
+      sorted[count++] = by_id[id];
+  }
+  sort_plainly(sorted, count, sizeof *sorted, compare_lengths);
+  count = query->count < 0 ? count : (Index)lesser(count, query->count);
+  REQUIRE_OK(sites_nearest(world->sites, world->scene, query, &world->neighbours));
+  for (Index i = 0; i < world->neighbours.count && i < count; i++) {
+    const Neighbour *found = &world->neighbours.at[i];
+    REQUIRE(lengths_agree(found->distance, by_id[found->site.id]), "the site at " POINT " is %.6f away, not %.6f",
+            XY(found->site.point), found->distance, by_id[found->site.id]);
+    REQUIRE(point_equal(found->site.point, sites_find(world->sites, found->site.id)->point), "it has moved");
+    by_id[found->site.id] = -1;
+  }
+  for (Index i = 0; i < world->neighbours.count && i < count; i++)
+    REQUIRE(lengths_agree(world->neighbours.at[i].distance, sorted[i]), "one at %.6f is missed", sorted[i]);
+  REQUIRE(world->neighbours.count == count, "%u are found, not %u", world->neighbours.count, count);
+  return true;
+}
+
+static void put_site(World *world, int64_t id, Vector3 place) {
+  must(sites_put(world->sites, &(Site){id, degrees_of_vector(place), (double)(id % 5)}));
+}
+
+static void note_fault(void *is_sound, const char *fault) { *(bool *)is_sound = fail("%s", fault); }
+
+static bool sites_are_right(World *world) {
+  Random *random = &world->random;
+  for (int id = 0; id < SITES; id++)
+    put_site(world, id, random_place(world));
+  for (int i = 0; i < 12; i++) {
+    Vector3 from = random_place(world);
+    NearestQuery query = {degrees_of_vector(from), i % 3 ? -1 : random_between(random, 1, 5),
+                          i % 4 ? INFINITY : 1.9 * radius_of(world), i % 5 == 0, 1, 3};
+    put_site(world, random_index(random, SITES), vector3_sum(i % 2 ? -1 : 1, from, 0, from));
+    sites_remove(world->sites, random_index(random, SITES));
+    REQUIRE(nearest_are_right(world, &query), "from " POINT, XY(query.from));
+    if (i % 6 < 5)
+      continue;
+    bool is_sound = true;
+    REQUIRE_OK(sites_check(world->sites, world->scene, note_fault, &is_sound));
+    REQUIRE(is_sound, "the sites are not sound");
+    move_an_island(world);
+  }
+  return true;
+}
+
+// GAPS
+
+static bool holds_on_random_maps(bool (*holds)(World *), int64_t maps) {
+  for (int64_t i = 0; i < (is_brief() ? maps / 5 : maps * rounds()); i++) {
+    World world;
+    uint64_t seed = first_seed() + (uint64_t)i;
+    begin_world(&world, seed);
+    bool passed = holds(&world);
+    end_world(&world);
+    REQUIRE(passed, "seed %llu", (unsigned long long)seed);
+  }
+  return true;
+}
+
+int main(void) {
+  if (case_wanted("points"))
+    report_case("points", holds_on_random_maps(points_are_right, 90));
+  if (case_wanted("sites"))
+    report_case("sites", holds_on_random_maps(sites_are_right, 60));
+  return exit_status();
+}
