@@ -82,15 +82,18 @@ CompassAxes compass_at(Point degrees) {
       tilted((Vector3){-latitude.y * longitude.x, -latitude.y * longitude.y, latitude.x}, TILT_SINE)};
 }
 
-Point direction_from_compass(Surface surface, Point degrees, Point point, Vector east_north) {
-  CompassAxes axes = compass_at(degrees);
-  Vector3 tangent = in_chart_axes(atlas_chart(surface, point),
-                                  vector3_sum(east_north.x, axes.east, east_north.y, axes.north));
+Point chart_direction(Surface surface, Point point, Vector3 toward) {
+  Vector3 tangent = in_chart_axes(atlas_chart(surface, point), toward);
   Vector at = vector_of(atlas_offset(surface, point));
   double depth = tangent.z / (double)surface.half_side;
   Vector along = {tangent.x - at.x * depth, tangent.y - at.y * depth};
   double scale = 0x1p30 / fmax(fabs(along.x), fabs(along.y));
   return (Point){llround(along.x * scale), llround(along.y * scale)};
+}
+
+Point direction_from_compass(Surface surface, Point degrees, Point point, Vector east_north) {
+  CompassAxes axes = compass_at(degrees);
+  return chart_direction(surface, point, vector3_sum(east_north.x, axes.east, east_north.y, axes.north));
 }
 
 Vector direction_to_compass(Surface surface, Point point, Vector direction) {

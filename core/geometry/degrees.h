@@ -29,6 +29,9 @@ int chart_of_vector(Vector3 v);
 // overhang.
 Point chart_point(Surface surface, int chart, Vector3 v);
 
+// The direction in which a point sets out towards where a vector points, at most 2^30 long each way.
+Point chart_direction(Surface surface, Point point, Vector3 toward);
+
 // The nearest point that keeps A1.
 static inline Point atlas_point(Surface surface, Vector3 v) {
   return atlas_off_seams(surface, chart_point(surface, chart_of_vector(v), v));

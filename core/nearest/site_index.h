@@ -42,11 +42,12 @@ typedef struct {
   double move; // in steps
 } SiteSnap;
 
-// A window, and what is still to be looked at through it.
+// What a root sees of a deltoid: all that is on or left of three lines.
 typedef struct {
-  Root root;
-  Window window;
-} SiteWindow;
+  Point root;
+  double distance; // the root's
+  Line bounds[3];
+} SiteView;
 
 struct Sites {
   Host host;
@@ -69,7 +70,7 @@ struct Sites {
 
   // Scratch for searches.
   Heap spread_queue, descent_queue;
-  ARRAY(SiteWindow) views;
+  ARRAY(SiteView) views;
   EndArray ends;
   NeighbourArray found;
   uint32_t stamp;

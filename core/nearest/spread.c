@@ -2,6 +2,8 @@
 // deltoid's tree of sites, nearest box first, so a site is found when nothing nearer can remain.
 #include "core/nearest/spread.h"
 
+#include "core/geometry/proximity.h"
+
 #define FOUND_SITE NONE // the tag of a queued site; a queued box node has its view's number
 
 static Status queue_site(const Finder *finder, Index slot, Point from, double so_far) {
@@ -9,7 +11,8 @@ static Status queue_site(const Finder *finder, Index slot, Point from, double so
   if (placed->returned == finder->sites->stamp || !value_is_wanted(finder->query, placed->site.value))
     return STATUS_OK;
   return heap_push(&finder->sites->host, &finder->sites->spread_queue,
-                   so_far + point_distance(from, placed->point), slot, FOUND_SITE);
+                   so_far + surface_distance(finder->reader->tri.surface, from, placed->point), slot,
+                   FOUND_SITE);
 }
 
 // A window's bounds count, since a line along one is the limit of legal paths.
@@ -17,33 +20,36 @@ static bool window_holds(const Window *window, Point offset) {
   return cross(window->right, offset) >= 0 && cross(offset, window->left) >= 0;
 }
 
+static inline bool box_reaches_line(Box box, const Line *line) {
+  return line_side(line, box_leftmost(box, line->direction)) >= 0;
+}
+
 // A box of one point is in view exactly when the point is.
-static bool in_view(const Triangulation *tri, const SiteWindow *view, Box box) {
-  return box_reaches_left(box, view->root.point, view->window.right) &&
-         box_reaches_left(box, view->root.point, point_negated(view->window.left)) &&
-         box_reaches_left(box, side_from(tri, view->window.side), side_direction(tri, view->window.side));
+static bool in_view(const SiteView *view, Box box) {
+  return box_reaches_line(box, &view->bounds[0]) && box_reaches_line(box, &view->bounds[1]) &&
+         box_reaches_line(box, &view->bounds[2]);
 }
 
 static Status queue_box(const Finder *finder, Index view, Index node) {
   Sites *sites = finder->sites;
-  const SiteWindow *v = &sites->views.at[view];
+  const SiteView *v = &sites->views.at[view];
   Box box = sites->forest.nodes.at[node].box;
-  if (!in_view(&finder->reader->tri, v, box))
+  if (!in_view(v, box))
     return STATUS_OK;
-  return heap_push(&sites->host, &sites->spread_queue, v->root.distance + box_distance(box, v->root.point),
-                   node, view);
+  return heap_push(&sites->host, &sites->spread_queue,
+                   v->distance + surface_box_distance(finder->reader->tri.surface, box, v->root), node, view);
 }
 
 static Status open_box(const Finder *finder, Index view, Index node) {
   const Sites *sites = finder->sites;
   const BoxNode *n = &sites->forest.nodes.at[node];
-  const SiteWindow *v = &sites->views.at[view];
+  const SiteView *v = &sites->views.at[view];
   finder->reader->counters->scanned += n->count;
   for (Index i = 0; i < n->count; i++)
     if (n->level > 0)
       TRY(queue_box(finder, view, n->child[i]));
-    else if (in_view(&finder->reader->tri, v, box_at(sites->placed.at[n->child[i]].point)))
-      TRY(queue_site(finder, n->child[i], v->root.point, v->root.distance));
+    else if (in_view(v, box_at(sites->placed.at[n->child[i]].point)))
+      TRY(queue_site(finder, n->child[i], v->root, v->distance));
   return STATUS_OK;
 }
 
@@ -52,9 +58,10 @@ static Status queue_on_wall(const Finder *finder, Index wall, const Root *root, 
   const Sites *sites = finder->sites;
   BAG_EACH (rest, &sites->bags, sites->at_vertex.at[map_origin(finder->reader->tri.map, wall)]) {
     const PlacedSite *placed = &sites->placed.at[bag_first(&sites->bags, rest)];
-    bool counts =
-        window ? placed->wall == (wall ^ 1) && window_holds(window, point_minus(placed->point, root->point))
-               : placed->wall / 2 == wall / 2;
+    bool counts = window ? placed->wall == (wall ^ 1) &&
+                               window_holds(window, surface_direction(finder->reader->tri.surface,
+                                                                      root->point, placed->point))
+                         : placed->wall / 2 == wall / 2;
     finder->reader->counters->scanned++;
     if (counts)
       TRY(queue_site(finder, bag_first(&sites->bags, rest), root->point, root->distance));
@@ -62,23 +69,49 @@ static Status queue_on_wall(const Finder *finder, Index wall, const Root *root, 
   return STATUS_OK;
 }
 
-static Status on_window(void *context, const Root *root, const Window *window) {
-  const Finder *finder = context;
+// Looks into the deltoid of the cone's side. A cone that `leaves` by that side sees no further.
+static Status look_into_deltoid(const Finder *finder, const Root *root, const Window *cone, bool leaves) {
   Sites *sites = finder->sites;
   const Triangulation *tri = &finder->reader->tri;
-  if (side_at(tri, window->side)->tag & SIDE_WALL)
-    TRY(queue_on_wall(finder, side_at(tri, window->side)->corner, root, window));
-  Index tree = sites->trees.at[side_node(tri, window->side)], queued = sites->spread_queue.count;
+  Index tree = sites->trees.at[side_node(tri, cone->side)], queued = sites->spread_queue.count;
   if (tree == NONE)
     return STATUS_OK;
-  TRY(ARRAY_PUSH(&sites->host, &sites->views, (SiteWindow){*root, *window}));
+  Point start = side_from(tri, cone->side);
+  SiteView view = {root->point,
+                   root->distance,
+                   {surface_line(tri->surface, root->point, cone->right, start),
+                    surface_line(tri->surface, root->point, point_negated(cone->left), start),
+                    line_through(start, leaves ? side_direction(tri, cone->side) : (Point){0, 0})}};
+  TRY(ARRAY_PUSH(&sites->host, &sites->views, view));
   TRY(queue_box(finder, sites->views.count - 1, tree));
   sites->views.count -= sites->spread_queue.count == queued;
   return STATUS_OK;
 }
 
-static Status on_corner(void *context, Index corner, double distance) {
+static Status on_window(void *context, const Root *root, const Window *window) {
   const Finder *finder = context;
+  const Side *side = side_at(&finder->reader->tri, window->side);
+  if (side->tag & SIDE_WALL)
+    TRY(queue_on_wall(finder, side->corner, root, window));
+  return look_into_deltoid(finder, root, window, true);
+}
+
+// A site at the antipode itself may be on the deltoid's border, and held by none or by another.
+static Status on_antipode(void *context, const Root *root, const Window *cone) {
+  const Finder *finder = context;
+  const Sites *sites = finder->sites;
+  const Triangulation *tri = &finder->reader->tri;
+  Point antipode = atlas_antipode(tri->surface, root->point);
+  Index under = deltoid_side_under(tri, cone->side, antipode);
+  Index vertex = under == NONE ? segments_find_vertex(tri->map->segments, antipode)
+                               : map_origin(tri->map, side_at(tri, under)->corner);
+  BAG_EACH (rest, &sites->bags, vertex == NONE ? NONE : sites->at_vertex.at[vertex])
+    if (point_equal(sites->placed.at[bag_first(&sites->bags, rest)].point, antipode))
+      TRY(queue_site(finder, bag_first(&sites->bags, rest), root->point, root->distance));
+  return look_into_deltoid(finder, root, cone, false);
+}
+
+static Status queue_at_corner(const Finder *finder, Index corner, double distance) {
   const Sites *sites = finder->sites;
   const PlanarMap *map = finder->reader->tri.map;
   BAG_EACH (rest, &sites->bags, sites->at_vertex.at[map_origin(map, corner)]) {
@@ -93,9 +126,22 @@ static Status on_corner(void *context, Index corner, double distance) {
   return STATUS_OK;
 }
 
+static Status on_corner(void *context, Index corner, double distance) {
+  const Finder *finder = context;
+  const Triangulation *tri = &finder->reader->tri;
+  if (!point_is_on_seam(tri, map_from(tri->map, corner)))
+    return queue_at_corner(finder, corner, distance);
+  SeamCorner whole = seams_corner(tri, corner);
+  for (int i = 0; i < whole.count; i++)
+    if (whole.parts[i].kind == END_CORNER)
+      TRY(queue_at_corner(finder, whole.parts[i].at, distance));
+  return STATUS_OK;
+}
+
 static Status begin_spread(Finder *finder, Search *search) {
   Sites *sites = finder->sites;
-  SearchPlan plan = {.on_window = on_window, .on_corner = on_corner, .context = finder};
+  SearchPlan plan = {
+      .on_window = on_window, .on_antipode = on_antipode, .on_corner = on_corner, .context = finder};
   sites->spread_queue.count = sites->views.count = 0;
   finder->is_begun = true;
   TRY(search_begin(search, &finder->reader->tri, &plan, finder->place.point));

@@ -23,6 +23,8 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   search->plan = *plan;
   search->sight.pockets = plan->skips_pockets ? &search->pockets : NULL;
   search->sight.makes_runs = plan->goal || plan->on_window;
+  search->sight.keeps_portals = plan->on_window != NULL;
+  search->sight.keeps_antipode = plan->on_antipode != NULL;
   search->stamp++;
   search->queue.count = search->roots.count = 0;
   search->cones.count = search->cones.live = search->cones.spare = 0;
@@ -142,6 +144,17 @@ static Status queue_cone(Search *search, Index root, const Window *window, doubl
   return heap_push(host, &search->queue, estimate, cone, tag);
 }
 
+// Shows the plan the cones that have left a deltoid by a portal, or have ended in it.
+static Status show_spent_cones(Search *search, const Root *root) {
+  Sight *sight = &search->sight;
+  while (sight->at_portals.count > 0)
+    TRY(search->plan.on_window(search->plan.context, root, &sight->at_portals.at[--sight->at_portals.count]));
+  while (sight->at_antipode.count > 0)
+    TRY(search->plan.on_antipode(search->plan.context, root,
+                                 &sight->at_antipode.at[--sight->at_antipode.count]));
+  return STATUS_OK;
+}
+
 // Shows the windows from `first` on to the plan, drops those that lead nowhere, and takes the rest across.
 static inline Status sift_windows(Search *search, Index from, Index first) {
   const Root *root = &search->roots.at[from];
@@ -161,7 +174,7 @@ static inline Status sift_windows(Search *search, Index from, Index first) {
     kept++;
   }
   sight->windows.count = kept;
-  return STATUS_OK;
+  return search->plan.on_window ? show_spent_cones(search, root) : STATUS_OK;
 }
 
 // A lower bound on the paths through a window or a run: to the goal, or without one to its side.

@@ -19,8 +19,12 @@ typedef struct {
   bool skips_pockets; // other than those opened
   // If set, the search heads for this one's start, and ends at the best corner that it has settled.
   const Search *goal;
-  // If set, shown each window and each corner seen. The search then goes on in order of distance.
+  // If set, shown each window, on portals too, and each corner seen. The search then goes on in order of
+  // distance.
   Status (*on_window)(void *context, const Root *root, const Window *window);
+  // If set with on_window, shown each cone that ends at its root's antipode, with the side by which it came
+  // in.
+  Status (*on_antipode)(void *context, const Root *root, const Window *cone);
   Status (*on_corner)(void *context, Index corner, double distance);
   void *context;
 } SearchPlan;

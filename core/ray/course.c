@@ -17,6 +17,9 @@ static bool meets_cube_corner(Surface surface, Point origin, Point direction) {
 }
 
 Point direction_past_corners(Surface surface, Point origin, Point direction) {
+  if (!meets_cube_corner(surface, origin, direction))
+    return direction;
+  direction = direction_shortened(direction);
   int64_t *minor = wide_abs(direction.x) < wide_abs(direction.y) ? &direction.x : &direction.y;
   for (int64_t nudge = *minor > 0 ? -1 : 1; meets_cube_corner(surface, origin, direction);)
     *minor += nudge;

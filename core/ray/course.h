@@ -13,8 +13,8 @@ typedef struct {
   bool has_left_chart; // its origin's
 } Ray;
 
-// The same direction, or the nearest whose great circle misses the cube's corners, and so is no seam's. It
-// must be at most 2^30 long each way, and is turned by about one part in that.
+// The same direction, or the nearest whose great circle misses the cube's corners, and so is no seam's. It is
+// turned by about one part in 2^30.
 Point direction_past_corners(Surface surface, Point origin, Point direction);
 
 // The same direction, as nearly as one that is 2^30 long can be.

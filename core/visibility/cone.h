@@ -46,10 +46,12 @@ typedef struct {
   const Pockets *pockets; // if set, a root at a corner does not look into those that are closed
   bool makes_runs;        // if not set, or on a sphere, `runs` stays empty
   bool keeps_antipode;    // if not set, `at_antipode` stays empty
+  bool keeps_portals;     // likewise `at_portals`
   Point root;
   ARRAY(Window) windows;
   ARRAY(SideRun) runs;                  // the vertices at their ends are in `seen`, and not those between
-  ARRAY(Window) at_antipode;            // cones that nothing stopped; their sides mean nothing
+  ARRAY(Window) at_antipode;            // cones that nothing stopped, with the sides by which they came in
+  ARRAY(Window) at_portals;             // windows on seams, as they were before they were carried on
   IndexArray seen;                      // sides that start at a vertex in sight
   RingVertex ring[2 * SHORT_CHAIN + 1]; // scratch
 } Sight;

@@ -58,6 +58,7 @@ Status portals_pass(Sight *sight, Index first_window, Index first_seen) {
       continue;
     }
     sight->windows.at[i] = sight->windows.at[--sight->windows.count];
+    TRY(sight->keeps_portals ? ARRAY_PUSH(tri->host, &sight->at_portals, window) : STATUS_OK);
     TRY(fall_on_seam(sight, window));
   }
   for (Index i = first_seen; i < sight->seen.count; i++) {

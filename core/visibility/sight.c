@@ -9,12 +9,13 @@ void sight_free(Sight *sight) {
   ARRAY_FREE(sight->tri->host, &sight->windows);
   ARRAY_FREE(sight->tri->host, &sight->runs);
   ARRAY_FREE(sight->tri->host, &sight->at_antipode);
+  ARRAY_FREE(sight->tri->host, &sight->at_portals);
   ARRAY_FREE(sight->tri->host, &sight->seen);
 }
 
 size_t sight_bytes(const Sight *sight) {
   return ARRAY_BYTES(&sight->windows) + ARRAY_BYTES(&sight->runs) + ARRAY_BYTES(&sight->at_antipode) +
-         ARRAY_BYTES(&sight->seen);
+         ARRAY_BYTES(&sight->at_portals) + ARRAY_BYTES(&sight->seen);
 }
 
 Turn sight_turn_at(const Triangulation *tri, Index corner, Point direction) {

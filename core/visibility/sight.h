@@ -13,7 +13,8 @@
 typedef enum { TURN_RIGHT, TURN_LEFT, TURN_ANY, TURN_NONE } Turn;
 
 static inline void sight_clear(Sight *sight) {
-  sight->windows.count = sight->runs.count = sight->at_antipode.count = sight->seen.count = 0;
+  sight->windows.count = sight->runs.count = sight->at_antipode.count = sight->at_portals.count =
+      sight->seen.count = 0;
 }
 
 void sight_free(Sight *sight);

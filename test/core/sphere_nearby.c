@@ -1,6 +1,6 @@
 // Locating, snapping, sites and gaps on a sphere, against trying every wall and every site. The maps are
-// islands that lie apart, with their centres, vertices and walls on seams, on the cube's corners, on the poles
-// and on 180 degrees. Last come bounds on the work.
+// islands that lie apart, with their centres, vertices and walls on seams, on the cube's corners, on the
+// poles and on 180 degrees. Last come bounds on the work.
 #include "core/geometry/degrees.h"
 #include "test/core/support/support.h"
 
@@ -137,8 +137,9 @@ static void shape_island(World *world, Island *island) {
   double apart = is_half ? FULL_TURN / 2 / (rays - 1) : FULL_TURN / rays;
   island->count = 0;
   for (int i = 0; i < rays; i++)
-    island->vertex[island->count++] = as_rounded(
-        world, away_from(island->centre, first + i * apart, island->radius * (0.3 + 0.7 * random_share(random))));
+    island->vertex[island->count++] =
+        as_rounded(world, away_from(island->centre, first + i * apart,
+                                    island->radius * (0.3 + 0.7 * random_share(random))));
   if (is_half && random_chance(random, 50))
     island->vertex[island->count++] = as_rounded(world, island->centre);
   island->vertex[island->count] = island->vertex[0];
@@ -257,9 +258,11 @@ static bool snap_is(World *world, Vector3 p, const Snap *snap, double expected) 
   Vector3 moved = vector_at_degrees(snap->point);
   REQUIRE(snap->found && fabs(snap->distance - expected) <= SLACK, "%.3f away, not %.3f", snap->distance,
           expected);
-  REQUIRE(fabs(vector3_angle(p, moved) * radius_of(world) - snap->distance) <= 1, "the point is not that far");
-  REQUIRE(expected == 0 ? !snap->has_id
-                        : snap->has_id && snap->id < ISLANDS && shore_distance(world, (int)snap->id, moved) <= SLACK,
+  REQUIRE(fabs(vector3_angle(p, moved) * radius_of(world) - snap->distance) <= 1.5, // rounded twice
+          "the point is not that far");
+  REQUIRE(expected == 0
+              ? !snap->has_id
+              : snap->has_id && snap->id < ISLANDS && shore_distance(world, (int)snap->id, moved) <= SLACK,
           "the id is wrong");
   Snap again;
   REQUIRE_OK(scene_snap(world->scene, snap->point, &again));
@@ -278,8 +281,9 @@ static double snap_needed(const World *world, const Vector3 ends[2]) {
     double most = 0;
     for (int i = 0; i < 2; i++) {
       int own = region_at(world, ends[i]);
-      most = fmax(most, own != region && region_is_free(world, own) ? INFINITY
-                                                                    : region_distance(world, region, ends[i]));
+      most =
+          fmax(most, own != region && region_is_free(world, own) ? INFINITY
+                                                                 : region_distance(world, region, ends[i]));
     }
     least = region_is_free(world, region) ? fmin(least, most) : least;
   }
@@ -290,7 +294,8 @@ static bool is_explained(World *world, const Vector3 ends[2]) {
   Explanation why;
   double needed = snap_needed(world, ends), snap = world->options.snap;
   REQUIRE_OK(scene_explain(world->scene, degrees_of_vector(ends[0]), degrees_of_vector(ends[1]), &why));
-  REQUIRE((needed > 0 && fabs(needed - snap) <= SLACK) || why.has_path == (needed <= snap), "has_path is wrong");
+  REQUIRE((needed > 0 && fabs(needed - snap) <= SLACK) || why.has_path == (needed <= snap),
+          "has_path is wrong");
   for (int i = 0; i < 2 && !why.has_path; i++)
     REQUIRE(fabs(why.ends[i].distance - free_distance(world, ends[i])) <= SLACK, "end %d's distance", i);
   int goal = region_at(world, ends[1]);
@@ -309,7 +314,8 @@ static bool points_are_right(World *world) {
     REQUIRE_OK(scene_snap(scene, p, &snap));
     REQUIRE(snap_is(world, ends[0], &snap, free_distance(world, ends[0])), "snapping " POINT, XY(p));
     REQUIRE_OK(scene_snap_toward(scene, p, q, &toward));
-    REQUIRE(!region_is_free(world, goal) || snap_is(world, ends[0], &toward, region_distance(world, goal, ends[0])),
+    REQUIRE(!region_is_free(world, goal) ||
+                snap_is(world, ends[0], &toward, region_distance(world, goal, ends[0])),
             "snapping " POINT " toward " POINT, XY(p), XY(q));
     REQUIRE(is_explained(world, ends), "explaining " POINT " to " POINT, XY(p), XY(q));
     if (i % 20 == 19)
@@ -320,7 +326,9 @@ static bool points_are_right(World *world) {
 
 // ---- Sites
 
-static int compare_lengths(const void *a, const void *b) { return ORDER(*(const double *)a, *(const double *)b); }
+static int compare_lengths(const void *a, const void *b) {
+  return ORDER(*(const double *)a, *(const double *)b);
+}
 
 static bool lengths_agree(double a, double b) { return fabs(a - b) <= 1e-5 + 1e-12 * a; }
 
@@ -340,8 +348,9 @@ static bool nearest_are_right(World *world, const NearestQuery *query) {
   REQUIRE_OK(sites_nearest(world->sites, world->scene, query, &world->neighbours));
   for (Index i = 0; i < world->neighbours.count && i < count; i++) {
     const Neighbour *found = &world->neighbours.at[i];
-    REQUIRE(lengths_agree(found->distance, by_id[found->site.id]), "the site at " POINT " is %.6f away, not %.6f",
-            XY(found->site.point), found->distance, by_id[found->site.id]);
+    REQUIRE(lengths_agree(found->distance, by_id[found->site.id]),
+            "the site at " POINT " is %.6f away, not %.6f", XY(found->site.point), found->distance,
+            by_id[found->site.id]);
     REQUIRE(point_equal(found->site.point, sites_find(world->sites, found->site.id)->point), "it has moved");
     by_id[found->site.id] = -1;
   }
@@ -363,8 +372,12 @@ static bool sites_are_right(World *world) {
     put_site(world, id, random_place(world));
   for (int i = 0; i < 12; i++) {
     Vector3 from = random_place(world);
-    NearestQuery query = {degrees_of_vector(from), i % 3 ? -1 : random_between(random, 1, 5),
-                          i % 4 ? INFINITY : 1.9 * radius_of(world), i % 5 == 0, 1, 3};
+    NearestQuery query = {degrees_of_vector(from),
+                          i % 3 ? -1 : random_between(random, 1, 5),
+                          i % 4 ? INFINITY : 1.9 * radius_of(world),
+                          i % 5 == 0,
+                          1,
+                          3};
     put_site(world, random_index(random, SITES), vector3_sum(i % 2 ? -1 : 1, from, 0, from));
     sites_remove(world->sites, random_index(random, SITES));
     REQUIRE(nearest_are_right(world, &query), "from " POINT, XY(query.from));
@@ -378,7 +391,127 @@ static bool sites_are_right(World *world) {
   return true;
 }
 
-// GAPS
+// ---- Gaps
+
+// How a line from a vertex fares as a gap. Rounding leaves some in doubt.
+typedef enum { NO_GAP, MAYBE_GAP, GAP } Verdict;
+
+static Verdict lesser_verdict(Verdict verdict, double margin, double error) {
+  return (Verdict)lesser(verdict, margin < -error ? NO_GAP : margin > error ? GAP : MAYBE_GAP);
+}
+
+// Whether the island's walls at that vertex are at a right angle or more from the goal.
+static Verdict vertex_faces(const World *world, const Island *island, int i, Vector3 goal) {
+  Vector3 at = island->vertex[i],
+          ends[2] = {island->vertex[i + 1], island->vertex[(i ? i : island->count) - 1]};
+  Verdict verdict = GAP;
+  for (int k = 0; k < 2; k++)
+    verdict = lesser_verdict(verdict, -vector3_dot(unit_normal(at, ends[k]), unit_normal(at, goal)),
+                             SLACK / radius_of(world) *
+                                 (1 / sin(vector3_angle(at, ends[k])) + 1 / sin(vector3_angle(at, goal))));
+  return verdict;
+}
+
+// The walls that the line starts or ends on are left out. One that it ends too near leaves it in doubt.
+static Verdict line_is_clear(const World *world, Vector3 from, Vector3 to) {
+  Vector3 normal = unit_normal(from, to), middle = vector3_unit(vector3_sum(1, from, 1, to));
+  double error = SLACK / radius_of(world) / cos(vector3_angle(from, to) / 2);
+  Verdict verdict = GAP;
+  for (const Island *island = world->islands; island < world->islands + ISLANDS; island++)
+    for (const Vector3 *v = island->vertex; v < island->vertex + island->count; v++) {
+      double to_ends = fmin(vector3_angle(nearest_on_arc(v[0], v[1], from), from),
+                            vector3_angle(nearest_on_arc(v[0], v[1], to), to));
+      if (to_ends < 1e-13)
+        continue;
+      double apart = fmin(to_ends, fmin(vector3_angle(nearest_on_arc(from, to, v[0]), v[0]),
+                                        vector3_angle(nearest_on_arc(from, to, v[1]), v[1])));
+      double before = vector3_dot(normal, v[0]), after = vector3_dot(normal, v[1]);
+      bool crosses = before * after < 0 && vector3_angle(vector3_sum(fabs(after), v[0], fabs(before), v[1]),
+                                                         middle) < vector3_angle(from, middle);
+      verdict = lesser_verdict(verdict, crosses ? -apart : apart, error);
+    }
+  return verdict == GAP && !region_is_free(world, region_at(world, middle)) ? NO_GAP : verdict;
+}
+
+static bool gap_joins(const World *world, const GapRecord *gap, Vector3 from, Vector3 to, double slack) {
+  return vector3_angle(vector_at_degrees(gap->from), from) * radius_of(world) <= 1 &&
+         vector3_angle(vector_at_degrees(gap->to), to) * radius_of(world) <= slack;
+}
+
+typedef struct {
+  double width;
+  bool *is_justified; // by gap
+} GapJudge;
+
+static int64_t gaps_met;
+
+// Rounding turns a wall a little, and that moves the foot on it by so many `slack` steps.
+static bool judge_line(const World *world, GapJudge *judge, Vector3 from, Vector3 to, const int ids[2],
+                       Verdict verdict, double slack) {
+  double width = vector3_angle(from, to) * radius_of(world);
+  verdict = lesser_verdict(verdict, judge->width - width, SLACK);
+  verdict = verdict == NO_GAP ? NO_GAP : (Verdict)lesser(verdict, line_is_clear(world, from, to));
+  int listed = 0;
+  for (Index i = 0; i < world->gaps.count && verdict != NO_GAP; i++) {
+    const GapRecord *gap = &world->gaps.at[i];
+    bool is_forward = gap_joins(world, gap, from, to, slack);
+    if ((is_forward || (gap_joins(world, gap, to, from, 1) && point_less(gap->from, gap->to))) &&
+        fabs(gap->width - width) <= SLACK && gap->from_id == ids[!is_forward] &&
+        gap->to_id == ids[is_forward]) {
+      judge->is_justified[i] = true;
+      listed++;
+    }
+  }
+  gaps_met += verdict == GAP;
+  REQUIRE(verdict != GAP || listed == 1, "the gap from " POINT " to " POINT " is listed %d times",
+          XY(degrees_of_vector(from)), XY(degrees_of_vector(to)), listed);
+  return true;
+}
+
+static bool judge_from_vertex(const World *world, GapJudge *judge, int number, int vertex) {
+  const Island *own = &world->islands[number];
+  Vector3 from = own->vertex[vertex];
+  for (int other = 0; other < ISLANDS; other++) {
+    const Island *island = &world->islands[other];
+    const int ids[2] = {number, other};
+    for (int i = 0; i < island->count; i++) {
+      Vector3 a = island->vertex[i], b = island->vertex[i + 1];
+      if (other == number && i == vertex)
+        continue;
+      Verdict facing =
+          (Verdict)lesser(vertex_faces(world, own, vertex, a), vertex_faces(world, island, i, from));
+      REQUIRE(judge_line(world, judge, from, a, ids, facing, 1), "between vertices");
+      if (other == number && (i + 1) % island->count == vertex)
+        continue;
+      Vector3 foot = foot_on_circle(a, b, from), normal = unit_normal(a, b);
+      double slack = SLACK * (1 + tan(vector3_angle(from, foot)) / fmin(vector3_angle(a, b) / 20, 1));
+      facing = lesser_verdict(
+          vertex_faces(world, own, vertex, foot),
+          fmin(vector3_dot(vector3_cross(normal, a), foot), vector3_dot(vector3_cross(b, normal), foot)),
+          slack / radius_of(world));
+      REQUIRE(judge_line(world, judge, from, foot, ids, facing, slack), "to a wall");
+    }
+  }
+  return true;
+}
+
+static bool gaps_are_right(World *world) {
+  GapJudge judge = {random_chance(&world->random, 50) ? INFINITY : radius_of(world) / 2, NULL};
+  REQUIRE_OK(scene_gaps(world->scene, judge.width, &world->gaps));
+  judge.is_justified = host_allocate_zeroed(&plain_host, world->gaps.count + 1, sizeof(bool));
+  bool passed = true;
+  for (int number = 0; number < ISLANDS; number++)
+    for (int vertex = 0; vertex < world->islands[number].count && passed; vertex++)
+      passed = judge_from_vertex(world, &judge, number, vertex);
+  for (Index i = 0; i < world->gaps.count && passed; i++) {
+    const GapRecord *gap = &world->gaps.at[i];
+    passed = (judge.is_justified[i] && (i == 0 || gap[-1].width <= gap->width)) ||
+             fail("the line from " POINT " to " POINT " is no gap, or is out of order", XY(gap->from),
+                  XY(gap->to));
+  }
+  host_release(&plain_host, judge.is_justified);
+  return passed;
+}
 
 static bool holds_on_random_maps(bool (*holds)(World *), int64_t maps) {
   for (int64_t i = 0; i < (is_brief() ? maps / 5 : maps * rounds()); i++) {
@@ -397,5 +530,7 @@ int main(void) {
     report_case("points", holds_on_random_maps(points_are_right, 90));
   if (case_wanted("sites"))
     report_case("sites", holds_on_random_maps(sites_are_right, 60));
+  if (case_wanted("gaps"))
+    report_case("gaps", holds_on_random_maps(gaps_are_right, 60) && (gaps_met > 100 || fail("too few gaps")));
   return exit_status();
 }
