@@ -80,7 +80,7 @@ typedef struct {
   Index any;  // a half-edge that leaves the point, or NONE
   int64_t id; // the lowest
   bool faces; // whether none is less than a right angle from the line
-} Junction;
+} MeetingWalls;
 
 static bool is_row_wall(const Reader *reader, Index h) {
   const Triangulation *tri = &reader->tri;
@@ -88,52 +88,52 @@ static bool is_row_wall(const Reader *reader, Index h) {
                                       edge_has_row(tri->map, &reader->subdivision->rows, h));
 }
 
-static void add_junction_walls(const Reader *reader, Index vertex, Point3 normal, Junction *junction) {
+static void add_meeting_walls(const Reader *reader, Index vertex, Point3 normal, MeetingWalls *walls) {
   const PlanarMap *map = reader->tri.map;
   Surface surface = reader->tri.surface;
   MAP_AROUND (h, map, vertex == NONE ? NONE : map->leaving.at[vertex]) {
     reader->counters->scanned++;
     if (!is_row_wall(reader, h))
       continue;
-    junction->faces &= dot3(atlas_normal(surface, map_from(map, h), map_direction(map, h)), normal) <= 0;
-    if (!junction->faces)
+    walls->faces &= dot3(atlas_normal(surface, map_from(map, h), map_direction(map, h)), normal) <= 0;
+    if (!walls->faces)
       return;
-    junction->any = h;
-    junction->id = lesser(junction->id, subdivision_wall_id(reader->subdivision, h));
+    walls->any = h;
+    walls->id = lesser(walls->id, subdivision_wall_id(reader->subdivision, h));
   }
 }
 
 // The line leaves the vertex along the great circle with that normal.
-static Junction junction_at(const Reader *reader, Index vertex, Point3 normal) {
+static MeetingWalls walls_meeting_at(const Reader *reader, Index vertex, Point3 normal) {
   const Triangulation *tri = &reader->tri;
   Point point = map_point(tri->map, vertex);
   Point3 on_cube = atlas_lift(tri->surface, point);
-  Junction junction = {NONE, INT64_MAX, true};
-  add_junction_walls(reader, vertex, normal, &junction);
+  MeetingWalls walls = {NONE, INT64_MAX, true};
+  add_meeting_walls(reader, vertex, normal, &walls);
   for (int chart = 0; chart < CHARTS && point_is_on_seam(tri, point); chart++)
     if (chart != atlas_chart(tri->surface, point) && into_chart(chart, on_cube).z == tri->surface.half_side)
-      add_junction_walls(reader,
-                         segments_find_vertex(tri->map->segments, atlas_lower(tri->surface, chart, on_cube)),
-                         normal, &junction);
-  junction.faces &= junction.any != NONE;
-  return junction;
+      add_meeting_walls(reader,
+                        segments_find_vertex(tri->map->segments, atlas_lower(tri->surface, chart, on_cube)),
+                        normal, &walls);
+  walls.faces &= walls.any != NONE;
+  return walls;
 }
 
-// Whether one wall simply goes on there. The junction must face its line.
-static bool junction_is_straight(const Reader *reader, const Junction *junction) {
+// Whether one wall simply goes on there. They must face their line.
+static bool walls_go_straight_on(const Reader *reader, const MeetingWalls *walls) {
   const Triangulation *tri = &reader->tri;
-  if (point_is_on_seam(tri, map_from(tri->map, junction->any)))
-    return seams_continuation(tri, &reader->subdivision->rows, junction->any ^ 1) != NONE;
-  return wedge_is_straight(wedge_at(tri->map, junction->any)) ||
-         wedge_is_straight(wedge_at(tri->map, map_next_wall_around(tri->map, junction->any)));
+  if (point_is_on_seam(tri, map_from(tri->map, walls->any)))
+    return seams_continuation(tri, &reader->subdivision->rows, walls->any ^ 1) != NONE;
+  return wedge_is_straight(wedge_at(tri->map, walls->any)) ||
+         wedge_is_straight(wedge_at(tri->map, map_next_wall_around(tri->map, walls->any)));
 }
 
-// Sets `own` to the source's junction, which faces the line only if the line is also clear that far.
-static void follow_arc(const GapSource *source, Point direction, double width, Junction *own) {
+// Sets `own` to the walls at the source, which face the line only if the line is also clear that far.
+static void walk_gap_line(const GapSource *source, Point direction, double width, MeetingWalls *own) {
   const Reader *reader = source->reader;
   const Triangulation *tri = &reader->tri;
-  *own = junction_at(reader, map_origin(tri->map, source->corner),
-                     atlas_normal(tri->surface, source->point, direction));
+  *own = walls_meeting_at(reader, map_origin(tri->map, source->corner),
+                          atlas_normal(tri->surface, source->point, direction));
   if (!own->faces)
     return;
   Ray ray = {source->point, direction_past_corners(tri->surface, source->point, direction),
@@ -153,15 +153,15 @@ static Status try_vertex_on_sphere(const GapSource *source, Index vertex, double
   Point from = source->point, to = map_point(reader->tri.map, vertex);
   if (point_equal(atlas_antipode(surface, from), to))
     return STATUS_OK;
-  Junction own,
-      other = junction_at(reader, vertex, cross3(atlas_lift(surface, to), atlas_lift(surface, from)));
+  MeetingWalls own,
+      other = walls_meeting_at(reader, vertex, cross3(atlas_lift(surface, to), atlas_lift(surface, from)));
   if (!other.faces)
     return STATUS_OK;
-  follow_arc(source, surface_direction(surface, from, to), width, &own);
+  walk_gap_line(source, surface_direction(surface, from, to), width, &own);
   if (!own.faces)
     return STATUS_OK;
   // Past a quarter turn, a perpendicular meets a straight wall where that is furthest.
-  bool counts = junction_is_straight(reader, &other)
+  bool counts = walls_go_straight_on(reader, &other)
                     ? dot3(atlas_lift(surface, from), atlas_lift(surface, to)) > 0
                     : point_less(atlas_to_degrees(surface, from), atlas_to_degrees(surface, to));
   return counts ? add_gap(source, own.id, to, width, other.id) : STATUS_OK;
@@ -194,9 +194,9 @@ static Status try_wall_on_sphere(const GapSource *source, Index wall) {
     return STATUS_OK;
   Point3 left = atlas_normal(surface, a, point_minus(b, a));
   Point direction = chart_direction(surface, from, vector3_of(left));
-  Junction own;
-  follow_arc(source, dot3(left, atlas_lift(surface, from)) > 0 ? point_negated(direction) : direction, width,
-             &own);
+  MeetingWalls own;
+  walk_gap_line(source, dot3(left, atlas_lift(surface, from)) > 0 ? point_negated(direction) : direction,
+                width, &own);
   return own.faces ? add_gap(source, own.id, arc_nearest(surface, a, b, from), width,
                              subdivision_wall_id(reader->subdivision, wall))
                    : STATUS_OK;
@@ -211,8 +211,8 @@ Status gap_source_move(GapSource *source, Index corner, bool *has_gaps) {
   source->corner = corner;
   source->point = map_from(tri->map, corner);
   if (point_is_on_seam(tri, source->point)) {
-    Junction junction = junction_at(reader, map_origin(tri->map, corner), (Point3){0, 0, 0});
-    *has_gaps = junction.faces && !junction_is_straight(reader, &junction);
+    MeetingWalls walls = walls_meeting_at(reader, map_origin(tri->map, corner), (Point3){0, 0, 0});
+    *has_gaps = walls.faces && !walls_go_straight_on(reader, &walls);
   } else {
     *has_gaps = same_direction(wedge.out, wedge.in) || cross(wedge.out, wedge.in) < 0;
   }

@@ -255,10 +255,10 @@ static bool is_located(World *world, Vector3 p) {
 
 // The point must also come back as free, and stay where it is.
 static bool snap_is(World *world, Vector3 p, const Snap *snap, double expected) {
-  Vector3 moved = vector_at_degrees(snap->point);
+  Vector3 moved = as_rounded(world, vector_at_degrees(snap->point));
   REQUIRE(snap->found && fabs(snap->distance - expected) <= SLACK, "%.3f away, not %.3f", snap->distance,
           expected);
-  REQUIRE(fabs(vector3_angle(p, moved) * radius_of(world) - snap->distance) <= 1.5, // rounded twice
+  REQUIRE(fabs(vector3_angle(p, moved) * radius_of(world) - snap->distance) <= 1,
           "the point is not that far");
   REQUIRE(expected == 0
               ? !snap->has_id
@@ -434,8 +434,8 @@ static Verdict line_is_clear(const World *world, Vector3 from, Vector3 to) {
 }
 
 static bool gap_joins(const World *world, const GapRecord *gap, Vector3 from, Vector3 to, double slack) {
-  return vector3_angle(vector_at_degrees(gap->from), from) * radius_of(world) <= 1 &&
-         vector3_angle(vector_at_degrees(gap->to), to) * radius_of(world) <= slack;
+  return vector3_angle(as_rounded(world, vector_at_degrees(gap->from)), from) * radius_of(world) <= 1 &&
+         vector3_angle(as_rounded(world, vector_at_degrees(gap->to)), to) * radius_of(world) <= slack;
 }
 
 typedef struct {
