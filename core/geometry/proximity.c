@@ -1,6 +1,8 @@
 // An arc's nearest point is found exactly. Boxes only prune, so they are measured in floating point.
 #include "core/geometry/proximity.h"
 
+#include "core/geometry/degrees.h"
+
 // The point of the great circle through a and b that is nearest to p lies along of_a * a + of_b * b.
 typedef struct {
   Point3 normal;
@@ -39,8 +41,13 @@ double arc_distance(Surface surface, Point a, Point b, Point p) {
 
 Point arc_nearest(Surface surface, Point a, Point b, Point p) {
   ArcFoot foot = arc_foot(surface, a, b, p);
-  return is_between_ends(&foot) ? point_along(a, point_minus(b, a), foot.of_b, foot.of_a + foot.of_b)
-                                : nearer_arc_end(surface, a, b, &foot);
+  if (!is_between_ends(&foot))
+    return nearer_arc_end(surface, a, b, &foot);
+  if (surface_in_one_chart(surface, a, b))
+    return point_along(a, point_minus(b, a), foot.of_b, foot.of_a + foot.of_b);
+  Vector3 v = vector3_sum(wide_to_double(foot.of_a), vector3_of(atlas_lift(surface, a)),
+                          wide_to_double(foot.of_b), vector3_of(atlas_lift(surface, b)));
+  return chart_point(surface, chart_of_vector(v), v);
 }
 
 // ---- Boxes. A point is a unit vector in a chart's axes, and the chart is the plane z = half-side.

@@ -1,5 +1,5 @@
 // How near a point is to a segment or a box, on either surface. On a sphere the point may be in any chart,
-// and up to half a turn away. A segment lies in one chart, with its overhang; a box may span several.
+// and up to half a turn away. An arc, or a box, may span several charts.
 #ifndef GEODESIC_PROXIMITY_H
 #define GEODESIC_PROXIMITY_H
 

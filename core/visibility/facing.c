@@ -1,14 +1,11 @@
 // The angles at both ends are tested first, and then a walk along the line itself. A chart does not keep
-// angles, so on a sphere they are taken between the normals of great circles.
+// angles, so on a sphere they are taken between the normals of great circles. Rounding bends a wall where it
+// crosses a seam, so there a wall counts as running straight from end to end.
 #include "core/visibility/facing.h"
 
 #include "core/geometry/degrees.h"
 #include "core/ray/course.h"
 #include "core/reader/nearest_walls.h"
-
-// On a sphere a line's direction may be rounded. So it need not end at its goal, but only come this near, in
-// steps.
-#define ARRIVAL_ERROR 0.01
 
 static Status add_gap(const GapSource *source, int64_t from_id, Point to, double width, int64_t to_id) {
   Reader *reader = source->reader;
@@ -75,27 +72,41 @@ static Status try_wall_in_plane(const GapSource *source, Index wall) {
 
 // ---- On a sphere
 
-// The rows' walls that meet at a point, in every chart that has it.
-typedef struct {
-  Index any;  // a half-edge that leaves the point, or NONE
-  int64_t id; // the lowest
-  bool faces; // whether none is less than a right angle from the line
-} MeetingWalls;
-
 static bool is_row_wall(const Reader *reader, Index h) {
   const Triangulation *tri = &reader->tri;
   return map_is_wall(tri->map, h) && (!side_is_seam(side_at(tri, side_of(tri, h))) ||
                                       edge_has_row(tri->map, &reader->subdivision->rows, h));
 }
 
+// Towards the far end of the whole wall.
+static Point whole_direction(const Reader *reader, Index h) {
+  const Triangulation *tri = &reader->tri;
+  return surface_direction(tri->surface, map_from(tri->map, h),
+                           map_to(tri->map, seams_last_piece(tri, &reader->subdivision->rows, h)));
+}
+
+// Requires a corner that is not on a seam.
+static Wedge whole_wedge(const Reader *reader, Index corner) {
+  return (Wedge){whole_direction(reader, corner),
+                 whole_direction(reader, map_next_wall_around(reader->tri.map, corner))};
+}
+
+// The rows' walls that meet at a point, in every chart that has it.
+typedef struct {
+  Index any;  // a half-edge that leaves the point, or NONE
+  int64_t id; // the lowest
+  bool faces; // whether the point is a vertex to the user, and no wall is less than a right angle from the
+              // line
+} MeetingWalls;
+
 static void add_meeting_walls(const Reader *reader, Index vertex, Point3 normal, MeetingWalls *walls) {
   const PlanarMap *map = reader->tri.map;
-  Surface surface = reader->tri.surface;
   MAP_AROUND (h, map, vertex == NONE ? NONE : map->leaving.at[vertex]) {
     reader->counters->scanned++;
     if (!is_row_wall(reader, h))
       continue;
-    walls->faces &= dot3(atlas_normal(surface, map_from(map, h), map_direction(map, h)), normal) <= 0;
+    walls->faces &=
+        dot3(atlas_normal(reader->tri.surface, map_from(map, h), whole_direction(reader, h)), normal) <= 0;
     if (!walls->faces)
       return;
     walls->any = h;
@@ -106,100 +117,91 @@ static void add_meeting_walls(const Reader *reader, Index vertex, Point3 normal,
 // The line leaves the vertex along the great circle with that normal.
 static MeetingWalls walls_meeting_at(const Reader *reader, Index vertex, Point3 normal) {
   const Triangulation *tri = &reader->tri;
+  Surface surface = tri->surface;
   Point point = map_point(tri->map, vertex);
-  Point3 on_cube = atlas_lift(tri->surface, point);
   MeetingWalls walls = {NONE, INT64_MAX, true};
   add_meeting_walls(reader, vertex, normal, &walls);
-  for (int chart = 0; chart < CHARTS && point_is_on_seam(tri, point); chart++)
-    if (chart != atlas_chart(tri->surface, point) && into_chart(chart, on_cube).z == tri->surface.half_side)
+  if (!point_is_on_seam(tri, point))
+    return walls;
+  Point3 on_cube = atlas_lift(surface, point);
+  for (int chart = 0; chart < CHARTS; chart++)
+    if (chart != atlas_chart(surface, point) && into_chart(chart, on_cube).z == surface.half_side)
       add_meeting_walls(reader,
-                        segments_find_vertex(tri->map->segments, atlas_lower(tri->surface, chart, on_cube)),
+                        segments_find_vertex(tri->map->segments, atlas_lower(surface, chart, on_cube)),
                         normal, &walls);
-  walls.faces &= walls.any != NONE;
+  walls.faces &=
+      walls.any != NONE && seams_continuation(tri, &reader->subdivision->rows, walls.any ^ 1) == NONE;
   return walls;
 }
 
-// Whether one wall simply goes on there. They must face their line.
-static bool walls_go_straight_on(const Reader *reader, const MeetingWalls *walls) {
-  const Triangulation *tri = &reader->tri;
-  if (point_is_on_seam(tri, map_from(tri->map, walls->any)))
-    return seams_continuation(tri, &reader->subdivision->rows, walls->any ^ 1) != NONE;
-  return wedge_is_straight(wedge_at(tri->map, walls->any)) ||
-         wedge_is_straight(wedge_at(tri->map, map_next_wall_around(tri->map, walls->any)));
-}
-
-// Sets `own` to the walls at the source, which face the line only if the line is also clear that far.
-static void walk_gap_line(const GapSource *source, Point direction, double width, MeetingWalls *own) {
+// Whether the source faces that way, and nothing lies between. If so it gives the source's id.
+static bool faces_along_arc(const GapSource *source, Point direction, double width, int64_t *id) {
   const Reader *reader = source->reader;
   const Triangulation *tri = &reader->tri;
-  *own = walls_meeting_at(reader, map_origin(tri->map, source->corner),
-                          atlas_normal(tri->surface, source->point, direction));
-  if (!own->faces)
-    return;
-  Ray ray = {source->point, direction_past_corners(tri->surface, source->point, direction),
-             width - ARRIVAL_ERROR, false};
+  MeetingWalls own = walls_meeting_at(reader, map_origin(tri->map, source->corner),
+                                      atlas_normal(tri->surface, source->point, direction));
+  *id = own.id;
+  if (!own.faces)
+    return false;
+  Ray ray = {source->point, direction_past_corners(tri->surface, source->point, direction), width - SEAM_BEND,
+             false};
   Index corner = corner_leaving(source, ray.direction);
-  own->faces = map_wall_corner(tri->map, corner) == source->corner;
-  if (!own->faces)
-    return;
+  if (map_wall_corner(tri->map, corner) != source->corner)
+    return false;
   Touch touch = walk_from_corner(tri, corner, ray.direction, stops_of(&ray));
   double distance;
-  own->faces = !follow_to_wall(reader, &(Place){.kind = PLACE_VERTEX}, &ray, &touch, &distance);
+  return !follow_to_wall(reader, &(Place){.kind = PLACE_VERTEX}, &ray, &touch, &distance);
+}
+
+// Whether the gap is the source's to list. Past a quarter turn, a perpendicular meets a straight wall where
+// that is furthest, and is no gap.
+static bool is_listed_from(const Reader *reader, Point from, Index vertex) {
+  const Triangulation *tri = &reader->tri;
+  Surface surface = tri->surface;
+  Point to = map_point(tri->map, vertex);
+  Index corner = map_corner_toward(tri->map, vertex, surface_direction(surface, to, from));
+  if (!point_is_on_seam(tri, to) && wedge_is_straight(whole_wedge(reader, map_wall_corner(tri->map, corner))))
+    return dot3(atlas_lift(surface, from), atlas_lift(surface, to)) > 0;
+  return point_less(atlas_to_degrees(surface, from), atlas_to_degrees(surface, to));
 }
 
 static Status try_vertex_on_sphere(const GapSource *source, Index vertex, double width) {
   const Reader *reader = source->reader;
   Surface surface = reader->tri.surface;
   Point from = source->point, to = map_point(reader->tri.map, vertex);
-  if (point_equal(atlas_antipode(surface, from), to))
-    return STATUS_OK;
-  MeetingWalls own,
-      other = walls_meeting_at(reader, vertex, cross3(atlas_lift(surface, to), atlas_lift(surface, from)));
-  if (!other.faces)
-    return STATUS_OK;
-  walk_gap_line(source, surface_direction(surface, from, to), width, &own);
-  if (!own.faces)
-    return STATUS_OK;
-  // Past a quarter turn, a perpendicular meets a straight wall where that is furthest.
-  bool counts = walls_go_straight_on(reader, &other)
-                    ? dot3(atlas_lift(surface, from), atlas_lift(surface, to)) > 0
-                    : point_less(atlas_to_degrees(surface, from), atlas_to_degrees(surface, to));
-  return counts ? add_gap(source, own.id, to, width, other.id) : STATUS_OK;
+  MeetingWalls other =
+      walls_meeting_at(reader, vertex, cross3(atlas_lift(surface, to), atlas_lift(surface, from)));
+  int64_t id;
+  bool is_gap = other.faces && !point_equal(atlas_antipode(surface, from), to) &&
+                faces_along_arc(source, surface_direction(surface, from, to), width, &id) &&
+                is_listed_from(reader, from, vertex);
+  return is_gap ? add_gap(source, id, to, width, other.id) : STATUS_OK;
 }
 
-static bool wall_has_foot(const Triangulation *tri, Index wall, Point from) {
-  return arc_has_foot(tri->surface, map_from(tri->map, wall), map_to(tri->map, wall), from);
-}
-
-// Rounding bends a wall where it crosses a seam, so the pieces on both sides may have a foot. One counts.
-static bool has_better_foot_beyond(const GapSource *source, Index h, double width) {
-  const Triangulation *tri = &source->reader->tri;
-  Index next = seams_continuation(tri, &source->reader->subdivision->rows, h);
-  if (next == NONE || !wall_has_foot(tri, next, source->point))
-    return false;
-  double beyond = wall_distance(tri->map, next, source->point);
-  return beyond < width || (beyond == width && point_less(map_from(tri->map, next), map_to(tri->map, h)));
-}
-
+// Each piece of a wall gives the very same gap.
 static Status try_wall_on_sphere(const GapSource *source, Index wall) {
   const Reader *reader = source->reader;
-  const Triangulation *tri = &reader->tri;
-  Surface surface = tri->surface;
-  Point from = source->point, a = map_from(tri->map, wall), b = map_to(tri->map, wall);
-  if (!wall_has_foot(tri, wall, from) || !is_row_wall(reader, wall))
+  Surface surface = reader->tri.surface;
+  if (!is_row_wall(reader, wall))
     return STATUS_OK;
-  double width = wall_distance(tri->map, wall, from);
-  if (width == 0 || width > source->width || has_better_foot_beyond(source, wall, width) ||
-      has_better_foot_beyond(source, wall ^ 1, width))
+  SegmentEnds ends = seams_whole_edge(&reader->tri, &reader->subdivision->rows, wall);
+  Point from = source->point;
+  if (point_less(ends.b, ends.a))
+    ends = (SegmentEnds){ends.b, ends.a};
+  if (!arc_has_foot(surface, ends.a, ends.b, from))
     return STATUS_OK;
-  Point3 left = atlas_normal(surface, a, point_minus(b, a));
+  double width = arc_distance(surface, ends.a, ends.b, from);
+  if (width == 0 || width > source->width)
+    return STATUS_OK;
+  Point3 left = cross3(atlas_lift(surface, ends.a), atlas_lift(surface, ends.b));
   Point direction = chart_direction(surface, from, vector3_of(left));
-  MeetingWalls own;
-  walk_gap_line(source, dot3(left, atlas_lift(surface, from)) > 0 ? point_negated(direction) : direction,
-                width, &own);
-  return own.faces ? add_gap(source, own.id, arc_nearest(surface, a, b, from), width,
-                             subdivision_wall_id(reader->subdivision, wall))
-                   : STATUS_OK;
+  if (dot3(left, atlas_lift(surface, from)) > 0)
+    direction = point_negated(direction);
+  int64_t id;
+  if (!faces_along_arc(source, direction, width, &id))
+    return STATUS_OK;
+  return add_gap(source, id, arc_nearest(surface, ends.a, ends.b, from), width,
+                 subdivision_wall_id(reader->subdivision, wall));
 }
 
 // ---- On either surface
@@ -207,13 +209,13 @@ static Status try_wall_on_sphere(const GapSource *source, Index wall) {
 Status gap_source_move(GapSource *source, Index corner, bool *has_gaps) {
   Reader *reader = source->reader;
   const Triangulation *tri = &reader->tri;
-  Wedge wedge = source->wedge = wedge_at(tri->map, corner);
   source->corner = corner;
   source->point = map_from(tri->map, corner);
   if (point_is_on_seam(tri, source->point)) {
-    MeetingWalls walls = walls_meeting_at(reader, map_origin(tri->map, corner), (Point3){0, 0, 0});
-    *has_gaps = walls.faces && !walls_go_straight_on(reader, &walls);
+    *has_gaps = walls_meeting_at(reader, map_origin(tri->map, corner), (Point3){0, 0, 0}).faces;
   } else {
+    Wedge wedge = source->wedge =
+        is_sphere(tri->surface) ? whole_wedge(reader, corner) : wedge_at(tri->map, corner);
     *has_gaps = same_direction(wedge.out, wedge.in) || cross(wedge.out, wedge.in) < 0;
   }
   return *has_gaps ? reader_left_is_free(reader, corner, has_gaps) : STATUS_OK;

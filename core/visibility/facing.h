@@ -5,13 +5,16 @@
 #include "core/reader/reader.h"
 #include "core/visibility/sight.h"
 
+// In steps: how far rounding at a seam may take a wall from the arc between its ends.
+#define SEAM_BEND 1.0
+
 typedef struct {
   Reader *reader;
   double width;         // the most, in steps
   GapRecordArray *gaps; // on a sphere in degrees, since those decide their order
   Index corner;
   Point point;
-  Wedge wedge;
+  Wedge wedge; // not set on a seam
 } GapSource;
 
 static inline Point turned_left(Point direction) { return (Point){-direction.y, direction.x}; }

@@ -15,23 +15,28 @@
 
 typedef struct {
   GapSource source;
-  Sight sight; // from the corner
+  double reach; // in steps: nothing further off can end a gap
+  Sight sight;  // from the corner
   bool has_tried_index, is_done;
 } GapFinder;
 
+static Status try_wall_and_ends(const GapSource *source, Index wall) {
+  const PlanarMap *map = source->reader->tri.map;
+  TRY(gap_try_wall(source, wall));
+  TRY(gap_try_vertex(source, map_origin(map, wall)));
+  return gap_try_vertex(source, map_origin(map, wall ^ 1));
+}
+
 static Status try_listed_walls(GapFinder *finder, NearestWalls *walls, Index most) {
   const GapSource *source = &finder->source;
-  const PlanarMap *map = source->reader->tri.map;
   TRY(nearest_walls_begin(walls, source->reader, source->point));
   for (Index count = 0; count < most; count++) {
     Index wall;
-    TRY(nearest_walls_next(walls, source->width, &wall));
+    TRY(nearest_walls_next(walls, finder->reach, &wall));
     finder->is_done = wall == NONE;
     if (finder->is_done)
       break;
-    TRY(gap_try_wall(source, wall));
-    TRY(gap_try_vertex(source, map_origin(map, wall)));
-    TRY(gap_try_vertex(source, map_origin(map, wall ^ 1)));
+    TRY(try_wall_and_ends(source, wall));
   }
   return STATUS_OK;
 }
@@ -54,7 +59,7 @@ static Status cross_with_cone(GapFinder *finder, Window cone) {
 // sides that leave the corner divide it, and are taken clockwise.
 static Status open_cone(GapFinder *finder, Point right, Point left) {
   const Triangulation *tri = finder->sight.tri;
-  Point out = finder->source.wedge.out;
+  Point out = map_direction(tri->map, finder->source.corner);
   Index side = side_at(tri, side_of(tri, map_next_wall_around(tri->map, finder->source.corner) ^ 1))->next;
   for (uint32_t closed = CLOSED_LEFT;; side = side_at(tri, side_at(tri, side)->twin)->next) {
     Point along = side_direction(tri, side);
@@ -73,10 +78,16 @@ static Status open_cone(GapFinder *finder, Point right, Point left) {
   }
 }
 
-// Whether the perpendicular to the window's wall may pass through it.
-static bool may_hold_foot(const Triangulation *tri, const Window *window) {
+// In the plane only a perpendicular within the window can be a gap. On a sphere the wall may be bent, and so
+// hide its own end.
+static Status try_seen_wall(const GapFinder *finder, const Window *window) {
+  const Triangulation *tri = finder->sight.tri;
+  Index wall = side_at(tri, window->side)->corner;
+  if (is_sphere(tri->surface))
+    return try_wall_and_ends(&finder->source, wall);
   Point normal = turned_left(point_negated(side_direction(tri, window->side)));
-  return is_sphere(tri->surface) || (cross(window->right, normal) >= 0 && cross(normal, window->left) >= 0);
+  bool holds = !map_is_frame(wall) && cross(window->right, normal) >= 0 && cross(normal, window->left) >= 0;
+  return holds ? gap_try_wall(&finder->source, wall) : STATUS_OK;
 }
 
 static Status follow_cones(GapFinder *finder) {
@@ -92,10 +103,9 @@ static Status follow_cones(GapFinder *finder) {
     const Side *side = side_at(tri, window.side);
     TRY(host_poll_at(tri->host, tri->counters->steps++));
     if (side->tag & SIDE_WALL) {
-      if (!map_is_frame(side->corner) && may_hold_foot(tri, &window))
-        TRY(gap_try_wall(&finder->source, side->corner));
+      TRY(try_seen_wall(finder, &window));
     } else if (surface_segment_distance(tri->surface, side->from, side_to(tri, window.side), sight->root) <=
-               finder->source.width * LENGTH_TIE) {
+               finder->reach * LENGTH_TIE) {
       window.side = side->twin;
       TRY(cross_with_cone(finder, window));
     }
@@ -160,6 +170,7 @@ Status list_gaps(Reader *reader, double width, GapRecordArray *gaps) {
   GapFinder finder = {
       .source = {.reader = reader, .width = reader_steps(reader, width) * LENGTH_TIE, .gaps = gaps},
       .sight = {.tri = &reader->tri}};
+  finder.reach = finder.source.width + (is_sphere(reader->tri.surface) ? SEAM_BEND : 0);
   Status status = STATUS_OK;
   gaps->count = 0;
   for (Index h = 0; h < 2 * map->edges.count && status == STATUS_OK; h++) {

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
   SceneOptions options;
   Counters counters;
+  uint64_t work_before;
   Scene *scene;
   Sites *sites;
   IdArray ids;
@@ -513,6 +514,97 @@ static bool gaps_are_right(World *world) {
   return passed;
 }
 
+// ---- Work. Each bound is far below what it would take to pass every wall.
+
+#define CROWD 1500
+#define CROWD_RADIUS 0.3
+#define MOST_WORK 800
+
+static const Vector3 CUBE_CORNER = {0.57735026918962576, 0.57735026918962576, 0.57735026918962576};
+
+// Evenly spread around a corner of the cube.
+static Vector3 crowd_place(int number) {
+  return away_from(CUBE_CORNER, 2.4 * number, CROWD_RADIUS * sqrt((double)number / CROWD));
+}
+
+static void begin_crowd(World *world, FreeMode mode) {
+  begin_empty(world, mode, MOST_HALF_SIDE, MOST_HALF_SIDE);
+  for (int i = 0; i < CROWD; i++) {
+    Vector3 corners[3];
+    for (int k = 0; k < 3; k++)
+      corners[k] = away_from(crowd_place(i), i + 2 * k, 0.003);
+    stage_ring(world->scene, i, corners, 3);
+  }
+  must(scene_commit(world->scene));
+}
+
+// For each of so many queries, since the last call.
+static bool work_is_local(World *world, int queries, const char *what) {
+  uint64_t work = (counters_work(&world->counters) - world->work_before) / (uint64_t)queries;
+  world->work_before = counters_work(&world->counters);
+  REQUIRE(work <= MOST_WORK, "%s takes %llu steps", what, (unsigned long long)work);
+  return true;
+}
+
+static bool snaps_are_local(World *world, const char *what, Vector3 centre, double angle, const Point *goal) {
+  Snap snap;
+  world->work_before = counters_work(&world->counters);
+  for (int i = 0; i < 20; i++) {
+    Point point = degrees_of_vector(away_from(centre, i, angle));
+    REQUIRE_OK(goal ? scene_snap_toward(world->scene, point, *goal, &snap)
+                    : scene_snap(world->scene, point, &snap));
+    REQUIRE(snap.found && snap.distance > 0, "%s does not move it", what);
+  }
+  return work_is_local(world, 20, what);
+}
+
+static bool snapping_is_local(World *world) {
+  begin_crowd(world, FREE_INSIDE);
+  Point goal = degrees_of_vector(CUBE_CORNER); // its island lies in three charts
+  return snaps_are_local(world, "a snap near by", CUBE_CORNER, 0.004, NULL) &&
+         snaps_are_local(world, "a snap from afar", CUBE_CORNER, 1.5, NULL) &&
+         snaps_are_local(world, "a snap from near the antipode", CUBE_CORNER, 3, NULL) &&
+         snaps_are_local(world, "a snap to a small face", CUBE_CORNER, 1, &goal);
+}
+
+// Their boxes all overlap.
+static bool long_walls_are_passed_over(World *world) {
+  begin_empty(world, FREE_INSIDE, MOST_HALF_SIDE, 0);
+  for (int i = 0; i < CROWD; i++) {
+    Vector3 corners[3];
+    for (int k = 0; k < 3; k++)
+      corners[k] = (Vector3){1, (k ? 0.4 : -0.4) + 2e-4 * i + (k == 2) * 1e-6, k ? 0.9 : 0.1};
+    stage_ring(world->scene, i, corners, 3);
+  }
+  must(scene_commit(world->scene));
+  return snaps_are_local(world, "a snap among long walls", vector3_unit((Vector3){1, 0.15, 0.5}), 0.01, NULL);
+}
+
+static bool sites_and_gaps_are_local(World *world) {
+  begin_crowd(world, FREE_OUTSIDE);
+  for (int i = 0; i < CROWD; i++)
+    put_site(world, i, away_from(crowd_place(i), i, 0.004));
+  for (int i = 0; i <= 20; i++) {
+    NearestQuery query = {degrees_of_vector(away_from(CUBE_CORNER, i, 0.005)), 2, INFINITY, false, 0, 0};
+    REQUIRE_OK(sites_nearest(world->sites, world->scene, &query, &world->neighbours));
+    REQUIRE(world->neighbours.count == 2, "sites are missed");
+    if (i == 0) // which placed the sites
+      world->work_before = counters_work(&world->counters);
+  }
+  REQUIRE(work_is_local(world, 20, "a search for sites"), "among islands");
+  REQUIRE_OK(scene_gaps(world->scene, 0.01 * radius_of(world), &world->gaps));
+  REQUIRE(world->gaps.count > CROWD / 10, "gaps are missed");
+  return work_is_local(world, 3 * CROWD, "a corner's look for gaps");
+}
+
+static void try_work(const char *name, bool (*is_local)(World *)) {
+  World world;
+  if (!case_wanted(name))
+    return;
+  report_case(name, is_local(&world));
+  end_world(&world);
+}
+
 static bool holds_on_random_maps(bool (*holds)(World *), int64_t maps) {
   for (int64_t i = 0; i < (is_brief() ? maps / 5 : maps * rounds()); i++) {
     World world;
@@ -532,5 +624,8 @@ int main(void) {
     report_case("sites", holds_on_random_maps(sites_are_right, 60));
   if (case_wanted("gaps"))
     report_case("gaps", holds_on_random_maps(gaps_are_right, 60) && (gaps_met > 100 || fail("too few gaps")));
+  try_work("work-of-snapping", snapping_is_local);
+  try_work("work-among-long-walls", long_walls_are_passed_over);
+  try_work("work-of-sites-and-gaps", sites_and_gaps_are_local);
   return exit_status();
 }
