@@ -132,6 +132,7 @@ bool arcs_are_nearly_straight(Surface surface, Point a, Point b, Point c) {
   Point3 before = cross3(p, q), after = cross3(q, r);
   double span = vector3_norm(vector3_of(before)) * vector3_norm(vector3_of(r)) +
                 vector3_norm(vector3_of(after)) * vector3_norm(vector3_of(p));
-  return dot3(before, after) > 0 &&
-         fabs(wide_to_double(dot3(before, r))) * (double)surface.half_side <= REACH * span;
+  if (dot3(before, after) <= 0)
+    return fmin(arc_length(surface, a, b), arc_length(surface, b, c)) <= REACH;
+  return fabs(wide_to_double(dot3(before, r))) * (double)surface.half_side <= REACH * span;
 }

@@ -35,6 +35,13 @@ INSERT INTO figure VALUES
   ('visibility', geodesic_visibility('hall', 11, 9.5), 3), ('visibility', 'POINT(11 9.5)', 3),
   ('visibility', geodesic_visibility('hall', 19, 8, 4.5), 1), ('visibility', 'POINT(19 8)', 1);
 
+INSERT INTO figure VALUES
+  ('sector', geodesic_visibility('hall', 0, 0, 9e999, 55, 50), 3), ('sector', 'POINT(0 0)', 3),
+  ('sector', geodesic_visibility('hall', 14, 8, 8, 100, 120), 1), ('sector', 'POINT(14 8)', 1);
+
+SELECT 'detail.svg', writefile('detail.svg', geodesic_svg('hall', geom, colour, 'LINESTRING(7 2,19 8.5)') || char(10))
+FROM figure WHERE picture = 'path';
+
 -- A cut runs on from both ends of its fragment until it meets an earlier cut. So the cuts are replayed in
 -- order on a map of their own, which starts as the hall's outline.
 CREATE VIRTUAL TABLE cells USING geodesic(free=inside);

@@ -64,6 +64,10 @@ static void arm(long allocation, bool from_there_on) {
   "CREATE TABLE land(id INTEGER PRIMARY KEY, geom, kind); INSERT INTO land" GROUND_ROWS                      \
   "CREATE VIRTUAL TABLE m USING geodesic(content=land, " GROUND_OPTIONS ");"
 #define SET_ROLES " SET kind = CASE id WHEN 2 THEN 'closed' WHEN 4 THEN 'open' END;"
+#define GLOBE(options)                                                                                       \
+  "CREATE VIRTUAL TABLE m USING geodesic(surface=sphere" options                                             \
+  "); INSERT INTO m VALUES (1, 'POLYGON((179.9 0.9,-179.9 1,-179.9 1.1,179.9 1.1))'), (2, 'LINESTRING(0 "    \
+  "26,0.1 26.1)');" QUERY
 #define CHECK QUERY "SELECT geodesic_check('m');"
 
 // An operation can be repeated: it is one statement, or leaves the same behind however far it got.
@@ -151,6 +155,15 @@ static const struct {
      "SELECT *, geodesic_path('m', 31, 0, x, y), ray_distance('m', x, y, 0, -1) FROM geodesic_nearest('s', "
      "31, 0, -1)",
      CHECK "SELECT geodesic_check('s')"},
+    {"field-of-view", BUILT, "SELECT geodesic_visibility('m', 9, 3.5, 20, 300, 200)", CHECK},
+    {"picture-view", BUILT, "SELECT geodesic_svg('m', geom, 1, 'LINESTRING(0 0,9 9)') FROM m", CHECK},
+    {"sphere-lines", GLOBE(""), "SELECT geodesic_path('m', 179, 1, -179, 1)", CHECK},
+    {"sphere-ray", GLOBE(""), "INSERT INTO m(x1, y1, dx, dy) VALUES (179.95, 1.05, 1, 0)", CHECK},
+    {"sphere-listings", GLOBE(""),
+     "SELECT * FROM geodesic_faces('m'); SELECT * FROM geodesic_edges('m'), geodesic_corners('m')", CHECK},
+    {"sphere-views", GLOBE(", edges=arcs"),
+     "SELECT geodesic_visibility('m', 0, 89.9, 3e4), geodesic_visibility('m', 179, 1, 2e5, 90, 40)", CHECK},
+    {"sphere-picture", GLOBE(", edges=arcs"), "SELECT geodesic_svg('m', geom) FROM m", CHECK},
     {"geodesic_corners", BUILT, "SELECT count(*), sum(x) FROM geodesic_corners('m')", CHECK},
     {"geodesic_bsp", BUILT, "SELECT * FROM geodesic_bsp('m', 1)", CHECK},
     {"geodesic_nearest", BUILT SITES, NEAREST "SELECT geodesic_nearest('s', 20, 5)", NEAREST CHECK},

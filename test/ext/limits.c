@@ -126,6 +126,18 @@ static void test_long_operations(void) {
   close_database(db);
 }
 
+// Few walls, whose arcs need many points.
+static void test_long_drawings(void) {
+  sqlite3 *db = open_database(":memory:");
+  run(db, "CREATE VIRTUAL TABLE m USING geodesic(surface=sphere, edges=arcs, free=outside);" NUMBERS(
+              12) "INSERT INTO m(geom) SELECT printf('POLYGON((%d -70,%d 70,%d 70))', i * 20, i * 20 + 100, "
+                  "i * 20 + 110) FROM n;" RAY);
+  test_interrupts(db, "sphere-faces", RAY, "SELECT sum(length(geom)) FROM geodesic_faces('m')");
+  test_interrupts(db, "sphere-view", RAY, "SELECT length(geodesic_visibility('m', 0, 90))");
+  test_interrupts(db, "sphere-picture", RAY, "SELECT length(geodesic_svg('m', geom)) FROM m");
+  close_database(db);
+}
+
 // Work that is large though the edges are few: rows that repeat or overlap, and rows that have gone.
 static void test_long_operations_on_piles(void) {
   static const char GONE[] =
@@ -267,6 +279,7 @@ int main(void) {
   test_memory_returns("dropped-by-another", "", "DROP TABLE m");
   test_long_operations();
   test_long_operations_on_piles();
+  test_long_drawings();
   test_too_many_crossings();
   test_too_much_work_for_edits();
   test_row_too_large();
