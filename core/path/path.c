@@ -21,6 +21,7 @@ typedef struct {
   PathCache *cache;
   Place place[2];
   bool wants_points;
+  bool shuns_caches;
   double length; // in steps; INFINITY until a way is found
 } PathQuery;
 
@@ -148,7 +149,16 @@ static Status prepare_if_due(const PathQuery *query, uint64_t own_steps) {
   return STATUS_OK;
 }
 
+static Status search_afresh(PathQuery *query) {
+  query->cache->far_is_kept = false;
+  TRY(begin_search(query, &query->cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true},
+                   1));
+  return meet_far_search(query, 1);
+}
+
 static Status search_among_islands(PathQuery *query) {
+  if (query->shuns_caches)
+    return search_afresh(query);
   PathCache *cache = query->cache;
   int kept_end;
   TRY(choose_kept_end(query, &kept_end));
@@ -157,10 +167,43 @@ static Status search_among_islands(PathQuery *query) {
     TRY(spread_kept_search(cache));
   if (path_cache_has_roadmap(cache) && (kept_end < 0 || cache->far.queue.count > 0))
     return search_roadmap(query);
-  if (kept_end < 0)
-    TRY(begin_search(query, &cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
-  TRY(meet_far_search(query, kept_end < 0 ? 1 : kept_end));
+  TRY(kept_end < 0 ? search_afresh(query) : meet_far_search(query, kept_end));
   return spreads ? STATUS_OK : prepare_if_due(query, cache->near.steps);
+}
+
+typedef struct {
+  const Search *far;
+  Index corner; // or NONE
+} Midway;
+
+static Status note_midway(void *context, Index corner, double distance) {
+  Midway *midway = context;
+  const PlanarMap *map = midway->far->sight.tri->map;
+  (void)distance;
+  if (search_label(midway->far, corner) &&
+      (midway->corner == NONE || point_less(map_from(map, corner), map_from(map, midway->corner))))
+    midway->corner = corner;
+  return STATUS_OK;
+}
+
+// Between antipodes every straight way is as short as can be, and ways that turn a little tie with them. So a
+// corner that both ends see is sought first, lest rounding decide whether the path turns.
+static Status join_antipodes(PathQuery *query) {
+  const Triangulation *tri = &query->reader->tri;
+  PathCache *cache = query->cache;
+  Midway midway = {&cache->far, NONE};
+  SearchPlan plan = {.goes_straight = true, .skips_pockets = true};
+  cache->far_is_kept = false;
+  TRY(begin_search(query, &cache->far, &plan, 1));
+  plan.on_corner = note_midway;
+  plan.context = &midway;
+  TRY(begin_search(query, &cache->near, &plan, 0));
+  if (midway.corner == NONE)
+    return search_among_islands(query);
+  PointArray *points = fresh_points(query);
+  TRY(points ? ARRAY_PUSH(tri->host, points, map_from(tri->map, midway.corner)) : STATUS_OK);
+  offer(query, surface_distance(tri->surface, query->place[0].point, query->place[1].point));
+  return STATUS_OK;
 }
 
 // A chart has the sphere's shortest paths, but not their lengths.
@@ -205,7 +248,12 @@ static Status find_way(PathQuery *query) {
     for (Index j = 0; j < ends[1].count; j++)
       if (ends[0].at[i].face == ends[1].at[j].face && !face_has_islands(tri, ends[0].at[i].face))
         TRY(follow_sleeve(query, &ends[0].at[i], &ends[1].at[j]));
-  return has_islands ? search_among_islands(query) : STATUS_OK;
+  if (!has_islands)
+    return STATUS_OK;
+  bool are_antipodes =
+      is_sphere(tri->surface) &&
+      point_equal(atlas_antipode(tri->surface, query->place[0].point), query->place[1].point);
+  return are_antipodes ? join_antipodes(query) : search_among_islands(query);
 }
 
 static Status begin_path(Reader *reader, PathCache *cache, Point from, Point to, bool wants_points,
@@ -235,13 +283,33 @@ Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, dou
   return STATUS_OK;
 }
 
+static void reverse_path(WaypointArray *path) {
+  double length = path->at[path->count - 1].distance;
+  for (Index i = 0, j = path->count - 1; i <= j; i++, j--) {
+    Waypoint first = path->at[i], last = path->at[j];
+    path->at[i] = (Waypoint){last.point, length - last.distance};
+    path->at[j] = (Waypoint){first.point, length - first.distance};
+  }
+}
+
+// Where it is in doubt whether the path turns, it is always found in one direction and without caches. So
+// ties cannot make it disagree with path_is_straight.
 Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path) {
   PathQuery query;
   path->count = 0;
   TRY(begin_path(reader, cache, from, to, true, &query));
+  bool is_in_doubt = straight_is_in_doubt(&reader->tri, query.place),
+       is_reversed = is_in_doubt && point_less(query.place[1].point, query.place[0].point);
+  if (is_reversed)
+    TRY(begin_path(reader, cache, to, from, true, &query));
+  query.shuns_caches = is_in_doubt;
   TRY(find_way(&query));
-  return isinf(query.length) ? STATUS_OK
-                             : list_turns(reader, query.place, &cache->best_points, query.length, path);
+  if (isinf(query.length))
+    return STATUS_OK;
+  TRY(list_turns(reader, query.place, &cache->best_points, query.length, path));
+  if (is_reversed)
+    reverse_path(path);
+  return STATUS_OK;
 }
 
 // Between antipodes, a path lists a point on its way, though it does not turn there.
@@ -262,10 +330,9 @@ Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, 
   if (reader->ends[0].count == 0 || reader->ends[1].count == 0)
     return STATUS_OK;
   TRY(straight_is_legal(reader, &query.place[0], &query.place[1], visible));
-  if (*visible || !straight_nears_seam_vertex(&reader->tri, query.place[0].point, query.place[1].point))
+  if (*visible || !straight_is_in_doubt(&reader->tri, query.place))
     return STATUS_OK;
-  return point_less(from, to) ? has_no_turn(reader, cache, from, to, visible)
-                              : has_no_turn(reader, cache, to, from, visible);
+  return has_no_turn(reader, cache, from, to, visible);
 }
 
 Status path_prepare(Reader *reader, PathCache *cache) {

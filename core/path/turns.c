@@ -1,7 +1,9 @@
 // A vertex is no turn if it is exactly on the way between its neighbours.
 #include "core/path/turns.h"
 
-// Where a wall crosses a seam its vertex was rounded, so there within REACH will do.
+#include "core/visibility/straight.h"
+
+// Where a wall crosses a seam its vertex was rounded, so there a few steps aside will do.
 static bool is_on_the_way(const Triangulation *tri, Point from, Point to, Point vertex) {
   Surface surface = tri->surface;
   if (!is_sphere(surface))
@@ -12,7 +14,8 @@ static bool is_on_the_way(const Triangulation *tri, Point from, Point to, Point 
     return false;
   Line line = surface_line(surface, from, ahead, vertex);
   Wide offset = line_side(&line, vertex);
-  return offset == 0 || (point_is_on_seam(tri, vertex) && !clearly_off_line(offset, line.direction));
+  return offset == 0 ||
+         (point_is_on_seam(tri, vertex) && !clearly_off_line(offset / SEAM_BEND, line.direction));
 }
 
 // An end that counts as on a wall is in line with all that the wall is in line with.
@@ -47,6 +50,14 @@ static Index keep_turns(const Triangulation *tri, const Place ends[2], const Poi
   return count;
 }
 
+// Or NULL.
+static const Point *first_on_seam(const Triangulation *tri, const PointArray *touched) {
+  for (Index i = 0; i < touched->count; i++)
+    if (point_is_on_seam(tri, touched->at[i]))
+      return &touched->at[i];
+  return NULL;
+}
+
 Status list_turns(const Reader *reader, const Place ends[2], const PointArray *touched, double length,
                   WaypointArray *path) {
   const Triangulation *tri = &reader->tri;
@@ -56,6 +67,12 @@ Status list_turns(const Reader *reader, const Place ends[2], const PointArray *t
   // Only straight_is_legal may say that a path has no turn, and the last turn listed must still be one.
   if (count == 2 || is_on_the_way(tri, at[count - 3].point, at[count - 1].point, at[count - 2].point))
     count = keep_turns(tri, ends, touched, false, at);
+  // Where it is not in doubt, a line that is barred only by the bend at a seam keeps that turn.
+  const Point *on_seam = count == 2 ? first_on_seam(tri, touched) : NULL;
+  if (on_seam && !straight_is_in_doubt(tri, ends)) {
+    at[count++] = at[1];
+    at[1].point = *on_seam;
+  }
   Length so_far = 0;
   for (Index i = 1; i < count; i++) {
     so_far += length_from_steps(surface_distance(tri->surface, at[i - 1].point, at[i].point));

@@ -138,10 +138,6 @@ Index seams_find(const Triangulation *tri, Point point) {
   return find_stretch(tri->seams, tri->surface, point);
 }
 
-static bool starts_edge(const Triangulation *tri, Index stretch) {
-  return stretch_at(tri, stretch_at(tri, stretch)->previous)->edge != stretch_at(tri, stretch)->edge;
-}
-
 // The stretch that starts at the same point in the next chart. Two steps lead back, or three at a corner of
 // the cube.
 static Index stretch_around(const Triangulation *tri, Index stretch) {
@@ -156,7 +152,7 @@ static int walls_at(const Triangulation *tri, const Rows *rows, Index first, Ind
   Index stretch = first;
   *wall = NONE;
   do {
-    MAP_AROUND (h, tri->map, starts_edge(tri, stretch) ? stretch_at(tri, stretch)->edge : NONE)
+    MAP_AROUND (h, tri->map, stretch_starts_edge(tri, stretch) ? stretch_at(tri, stretch)->edge : NONE)
       if (edge_has_row(tri->map, rows, h)) {
         count++;
         *wall = h == other_than ? *wall : h;
@@ -261,7 +257,7 @@ Touch seams_walk_on(const Triangulation *tri, SeamCrossing crossing, Point3 norm
     stretch = stretch_around(tri, stretch);
   Line line = line_at_stretch(tri, normal, stretch);
   *entered = stretch_at(tri, stretch)->edge;
-  if (!crossing.at_start || !starts_edge(tri, stretch))
+  if (!crossing.at_start || !stretch_starts_edge(tri, stretch))
     return walk_through(tri, side_of(tri, *entered), &line, stop);
   *entered = map_corner_toward(tri->map, map_origin(tri->map, *entered), line.direction);
   return walk_from_corner(tri, *entered, line.direction, stop);
@@ -279,7 +275,7 @@ static bool turn_clockwise(const Triangulation *tri, CornerPart *part) {
   if (!leaving->is_portal || (part->corner != NONE && part->corner != leaving->edge))
     return false;
   *part = (CornerPart){arriving->next, NONE};
-  if (starts_edge(tri, part->stretch))
+  if (stretch_starts_edge(tri, part->stretch))
     part->corner = map_wall_corner(tri->map, map_next(tri->map, arriving->edge));
   return true;
 }
@@ -290,8 +286,9 @@ static bool turn_anticlockwise(const Triangulation *tri, CornerPart *part) {
   if (!arriving->is_portal ||
       (part->corner != NONE && map_next_wall_around(tri->map, part->corner) != (arriving->edge ^ 1)))
     return false;
-  *part = (CornerPart){arriving->twin,
-                       starts_edge(tri, arriving->twin) ? stretch_at(tri, arriving->twin)->edge : NONE};
+  *part =
+      (CornerPart){arriving->twin,
+                   stretch_starts_edge(tri, arriving->twin) ? stretch_at(tri, arriving->twin)->edge : NONE};
   return true;
 }
 

@@ -46,6 +46,11 @@ static inline Point stretch_end(const Triangulation *tri, Index stretch) {
   return stretch_at(tri, stretch_at(tri, stretch)->next)->from;
 }
 
+// If it does not, only the other side has a vertex at its start.
+static inline bool stretch_starts_edge(const Triangulation *tri, Index stretch) {
+  return stretch_at(tri, stretch_at(tri, stretch)->previous)->edge != stretch_at(tri, stretch)->edge;
+}
+
 // The half-edge on the other side.
 static inline Index stretch_beyond(const Triangulation *tri, Index stretch) {
   return stretch_at(tri, stretch_at(tri, stretch)->twin)->edge;

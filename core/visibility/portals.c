@@ -14,6 +14,20 @@ static Status see_stretch_start(Sight *sight, Index stretch) {
   return STATUS_OK;
 }
 
+Status portals_see_along(Sight *sight, const End *part) {
+  const Triangulation *tri = sight->tri;
+  const SeamStretch *leaving = stretch_at(tri, seams_find(tri, part->point));
+  bool is_on_side = part->kind == END_ON_SIDE, looks_ahead = is_on_side || part->at == leaving->edge;
+  bool looks_back = is_on_side || map_next_wall_around(tri->map, part->at) ==
+                                      (stretch_at(tri, leaving->previous)->edge ^ 1);
+  for (Index i = leaving->next; looks_ahead && !stretch_starts_edge(tri, i); i = stretch_at(tri, i)->next)
+    TRY(see_stretch_start(sight, i));
+  for (Index i = leaving->previous; looks_back && !stretch_starts_edge(tri, i);
+       i = stretch_at(tri, i)->previous)
+    TRY(see_stretch_start(sight, i));
+  return STATUS_OK;
+}
+
 static Status fall_on_stretch(Sight *sight, Index stretch, Window window) {
   const Triangulation *tri = sight->tri;
   tri->counters->steps++;

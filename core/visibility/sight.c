@@ -124,8 +124,10 @@ static Status look_from_end(Sight *sight, const End *end) {
 
 static NEVER_INLINE Status look_from_seam(Sight *sight, Index corner) {
   SeamCorner whole = seams_corner(sight->tri, corner);
-  for (int i = 0; i < whole.count; i++)
+  for (int i = 0; i < whole.count; i++) {
     TRY(look_from_end(sight, &whole.parts[i]));
+    TRY(portals_see_along(sight, &whole.parts[i]));
+  }
   return STATUS_OK;
 }
 

@@ -203,18 +203,29 @@ static Status try_across_charts(Reader *reader, const Place *from, const Place *
              : walk_sight_line(&sight_line, from, legal);
 }
 
-bool straight_nears_seam_vertex(const Triangulation *tri, Point from, Point to) {
+static bool circle_nears(Surface surface, Point3 normal, Point vertex) {
+  Line line = atlas_line(surface, normal, atlas_chart(surface, vertex));
+  return !clearly_off_line(line_side(&line, vertex) / (2 * SEAM_BEND), line.direction);
+}
+
+bool straight_is_in_doubt(const Triangulation *tri, const Place ends[2]) {
   Surface surface = tri->surface;
+  bool is_backward = point_less(ends[1].point, ends[0].point);
+  Point from = ends[is_backward].point, to = ends[!is_backward].point;
   if (surface_in_one_chart(surface, from, to))
     return false;
   if (point_equal(atlas_antipode(surface, from), to))
     return true;
   Point3 normal = cross3(atlas_lift(surface, from), atlas_lift(surface, to));
+  for (const Place *end = ends; end < ends + 2; end++)
+    if (end->kind == PLACE_EDGE && (circle_nears(surface, normal, map_from(tri->map, end->edge)) ||
+                                    circle_nears(surface, normal, map_to(tri->map, end->edge))))
+      return true;
   for (int chart = atlas_chart(surface, from); chart != atlas_chart(surface, to);) {
     Line line = atlas_line(surface, normal, chart);
     const SeamStretch *stretch = stretch_at(tri, seams_exit(tri, chart, &line));
-    if (!clearly_off_line(line_side(&line, stretch->from) / 2, line.direction) ||
-        !clearly_off_line(line_side(&line, stretch_at(tri, stretch->next)->from) / 2, line.direction))
+    if (circle_nears(surface, normal, stretch->from) ||
+        circle_nears(surface, normal, stretch_at(tri, stretch->next)->from))
       return true;
     chart = atlas_chart(surface, stretch_at(tri, stretch->twin)->from);
   }

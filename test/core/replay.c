@@ -37,6 +37,35 @@ static const struct {
     {"a weld of two pieces takes the id of a row that is laid over its cause",
      "scene inside 1 1 roles row 27 closed line 12 3 6 4 row 0 open line 13 1 7 3 commit row -10 closed line "
      "12 3 6 4"},
+    {"a wall splits a face that has seams",
+     "scene all 1e-10 0 sphere 536870912 commit row 4 shell -1469518161742 -597229345763 0 -900000000000"},
+    {"antipodes see each other, whatever ties",
+     "scene outside 1e-10 0 sphere 536870912 row 2 shell 1285871754 -260752986154 -163438374 -260753546636 "
+     "109229974 -265155887570 row 5 line -1409613050287 208349823344 -1417889745744 210322521266 "
+     "-1415977695987 212056346360 path 793816491980 -63565488251 -163438374 -260753546636 path "
+     "793816491980 -63565488251 -1006183508020 63565488251"},
+    {"sight along a wall, and on into another chart",
+     "scene all 1e-10 0 sphere 536870912 row 1 shell 0 432097488637 -438 -118242770687 path 0 283683314746 "
+     "623 729223852733"},
+    {"sight that grazes a wall at a seam is the same both ways",
+     "scene outside 1e-10 1 sphere 256 row 1 shell -1218659776936 -471714220929 -1169707476949 "
+     "-424595945117 path -905195725466 0 -1235691182590 -484907321766"},
+    {"sight where a way by a corner of the cube ties",
+     "scene all 1e-10 1 sphere 536870912 row 2 shell -1417826931592 210091170904 -1417889745744 "
+     "210322521266 point -1417829884480 210376896711 row 6 line -581269344515 471579726681 1799999999671 "
+     "283128566019 path -1418109848272 210380548156 381715173627 -210426655198"},
+    {"a long wall that is bent at seams has no turns there",
+     "scene all 1e-10 0 sphere 536870912 row 3 line 190057891472 -594904689079 -921526292657 -769791738837 "
+     "row 7 line -432549939173 -537553376664 -1312086334903 0 1064793872630 -518611778237 row 8 shell "
+     "-868196201915 -460266058019 -407567768517 -318194530303 path -1312086337915 1869 -99736185004 "
+     "-763833373849"},
+    {"a corner on a seam sees one that only the other side has",
+     "scene inside 1e-10 1 sphere 536870912 row 2 line -596079 639246444160 1597337 639246444160 row 6 "
+     "shell 322838 639246444160 1574498 639246449362 2120833 639245492749 prepare"},
+    {"and so it does past stretches that are shut",
+     "scene outside 1e-10 0 sphere 536870912 row 6 shell -325499140064 598625536430 -325485526941 "
+     "598632270880 row 8 shell -325493327118 598627148891 -325496173366 598626358653 -325501805942 "
+     "598624797571 prepare"},
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 

@@ -40,10 +40,25 @@ static bool is_near_cut(const SphereOracle *oracle, Triple point) {
   return false;
 }
 
-// Rounding bends walls where they cross or are welded, but a seam must not show.
+static bool is_near_seam(const SphereOracle *oracle, Triple point) {
+  return chord_of(point, onto_seam(point)) <= oracle->slack;
+}
+
+static bool is_on_wall_along_seam(const SphereOracle *oracle, Triple point) {
+  for (Index i = 0; i < oracle->walls.count; i++) {
+    const GreatArc *arc = &oracle->walls.at[i].arc;
+    if (is_near_arc(point, arc, oracle->slack) && is_near_seam(oracle, point) &&
+        is_near_seam(oracle, travel(point, outer(arc->normal, point), 1e-2)))
+      return true;
+  }
+  return false;
+}
+
+// Rounding bends walls where they cross or are welded, and one that runs along a seam. No other seam may
+// show.
 static bool may_be_vertex(const SphereOracle *oracle, Triple point) {
   return is_at_vertex(oracle, point, oracle->slack) ||
-         sphere_walls_near(oracle, point, oracle->slack, NULL) > 1;
+         sphere_walls_near(oracle, point, oracle->slack, NULL) > 1 || is_on_wall_along_seam(oracle, point);
 }
 
 bool judge_sphere_point(Trial *trial, Point degrees) {
@@ -92,12 +107,14 @@ static bool may_get_as_far(Trial *trial, const SphereRay *ray, double length) {
   return sphere_may_be_legal(&trial->sphere, &trial->route);
 }
 
-// From a wall, a ray that plainly leaves into free ground is not stopped by that wall.
+// From a wall, a ray that plainly leaves into free ground is not stopped by that wall. Within a few
+// steps of a seam, rounding may have turned the wall into its way.
 static bool must_set_out(Trial *trial, const SphereRay *ray) {
   const SphereOracle *oracle = &trial->sphere;
   Triple ahead = along(ray, PLAIN_REACH * oracle->slack / 2);
   Location location;
-  return locate(trial, ray->degrees, &location) && location.kind != PLACE_FACE &&
+  return !is_near_seam(oracle, ray->origin) && locate(trial, ray->degrees, &location) &&
+         location.kind != PLACE_FACE &&
          sphere_is_plainly_on_wall(oracle, ray->origin, PLAIN_REACH * oracle->slack) &&
          sphere_walls_near(oracle, ahead, 2 * oracle->slack, NULL) == 0 && sphere_is_free(oracle, ahead);
 }
@@ -106,15 +123,14 @@ static bool judge_hit(Trial *trial, const SphereRay *ray, const RayHit *hit) {
   const SphereOracle *oracle = &trial->sphere;
   if (!hit->found)
     return may_get_as_far(trial, ray, 2 * PI);
-  if (sphere_is_clear(oracle, ray->origin) && !sphere_is_free(oracle, ray->origin)) {
-    REQUIRE(hit->distance == 0 && !hit->on_wall, "it leaves ground that is not free");
-    return true;
-  }
-  REQUIRE(sphere_walls_near(oracle, triple_at(hit->point), oracle->slack, hit->on_wall ? &hit->id : NULL) > 0,
+  if (sphere_is_clear(oracle, ray->origin))
+    REQUIRE(hit->on_wall == sphere_is_free(oracle, ray->origin), "it mistakes the ground at its origin");
+  REQUIRE(hit->on_wall || hit->distance == 0, "it stops at no wall");
+  REQUIRE(!hit->on_wall || sphere_walls_near(oracle, triple_at(hit->point), oracle->slack, &hit->id) > 0,
           "at " POINT " is no wall of row %lld", XY(hit->point), (long long)hit->id);
   REQUIRE(radians(trial, hit->distance) > oracle->slack || !must_set_out(trial, ray), "it does not set out");
   return is_on_ray(trial, ray, hit->point, hit->distance) &&
-         may_get_as_far(trial, ray, radians(trial, hit->distance));
+         (hit->distance == 0 || may_get_as_far(trial, ray, radians(trial, hit->distance)));
 }
 
 // A wall whose ends are well to either side of the ray is met, and if it is steep and alone, just once.
@@ -222,6 +238,24 @@ static bool is_short_enough(Trial *trial, const Point ends[2], double length) {
   return true;
 }
 
+static bool is_at_cube_corner(const SphereOracle *oracle, Triple point) {
+  bool is_at = true;
+  for (int i = 0; i < 3; i++)
+    is_at &= fabs(fabs(inner(point, CUBE_AXES[i])) - sqrt(1.0 / 3)) <= oracle->slack;
+  return is_at;
+}
+
+// The arc between points that are nearly antipodes, or further apart, swings far aside as they are rounded.
+// So the route needs a point between them where it touches a wall, if only at a seam. And a way by a corner
+// of the cube may be returned where it ties with the straight one.
+static bool may_turn_at(const Trial *trial, Index i) {
+  const SphereOracle *oracle = &trial->sphere;
+  const Triple *at = &trial->route.at[i];
+  double span = angle_of(at[-1], at[0]) + angle_of(at[0], at[1]);
+  return may_be_vertex(oracle, *at) || (span > PI * 2 / 3 && !sphere_is_clear(oracle, *at)) ||
+         (is_at_cube_corner(oracle, *at) && lengths_agree(span, angle_of(at[-1], at[1]), 0));
+}
+
 static bool judge_waypoints(Trial *trial, const Point ends[2], double distance, bool visible) {
   const SphereOracle *oracle = &trial->sphere;
   const WaypointArray *path = &trial->path;
@@ -246,10 +280,9 @@ static bool judge_waypoints(Trial *trial, const Point ends[2], double distance, 
   bool is_half_circle = path->count == 3 && fabs(length - PI) <= oracle->slack &&
                         chord_of(route->at[0], opposite(route->at[2])) <= oracle->slack;
   for (Index i = 1; !is_half_circle && i + 1 < path->count; i++, turns++)
-    REQUIRE(may_be_vertex(oracle, route->at[i]), "it turns at " POINT, XY(path->at[i].point));
+    REQUIRE(may_turn_at(trial, i), "it turns at " POINT, XY(path->at[i].point));
   REQUIRE(is_half_circle || visible == (turns == 0), "visible is %d, with %u turns", visible, turns);
-  REQUIRE(visible || !is_half_circle || may_be_vertex(oracle, route->at[1]),
-          "it is straight, but not visible");
+  REQUIRE(visible || !is_half_circle || may_turn_at(trial, 1), "it is straight, but not visible");
   return (longest > PI - ILL_DEFINED && longest < PI - SAME_PLACE) || sphere_may_be_legal(oracle, route);
 }
 
@@ -261,7 +294,7 @@ bool judge_sphere_path(Trial *trial, Point from, Point to) {
   REQUIRE_OK(scene_path(trial->scene, from, to, &trial->path));
   REQUIRE_OK(scene_visible(trial->scene, from, to, &visible));
   REQUIRE_OK(scene_distance(trial->fresh, to, from, &back));
-  REQUIRE_OK(scene_visible(trial->fresh, to, from, &visible_back));
+  REQUIRE_OK(scene_visible(trial->scene, to, from, &visible_back));
   REQUIRE(is_short_enough(trial, ends, distance < 0 ? INFINITY : radians(trial, distance)) &&
               (distance < 0 || judge_waypoints(trial, ends, distance, visible)),
           "the distance is %.17g", distance);
@@ -269,6 +302,6 @@ bool judge_sphere_path(Trial *trial, Point from, Point to) {
           "no distance, but a path or a line of sight");
   REQUIRE(distance < 0 ? back < 0 : lengths_agree(distance, back, 0),
           "the distance is %.17g, but %.17g back in a fresh scene", distance, back);
-  REQUIRE(visible == visible_back, "visible is %d, but not so back in a fresh scene", visible);
+  REQUIRE(visible == visible_back, "visible is %d, but not so the other way", visible);
   return true;
 }

@@ -49,3 +49,18 @@ bool great_arcs_are_near(const GreatArc *a, const GreatArc *b, double distance) 
   return great_arcs_cross(a, b) || is_near_arc(b->from, a, distance) || is_near_arc(b->to, a, distance) ||
          is_near_arc(a->from, b, distance) || is_near_arc(a->to, b, distance);
 }
+
+const Triple CUBE_AXES[3] = {{35.0 / 37, 0, 12.0 / 37}, {0, 1, 0}, {-12.0 / 37, 0, 35.0 / 37}};
+
+Triple onto_circle(Triple point, Triple normal) {
+  Triple foot = blend(inner(normal, normal), point, -inner(point, normal), normal);
+  return size_of(foot) > 1e-3 ? normalised(foot) : point;
+}
+
+Triple onto_seam(Triple point) {
+  int least = 0;
+  for (int i = 1; i < 3; i++)
+    least = fabs(inner(point, CUBE_AXES[i])) < fabs(inner(point, CUBE_AXES[least])) ? i : least;
+  Triple a = CUBE_AXES[(least + 1) % 3], b = CUBE_AXES[(least + 2) % 3];
+  return onto_circle(point, blend(1, a, inner(point, a) * inner(point, b) > 0 ? -1 : 1, b));
+}

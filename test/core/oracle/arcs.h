@@ -67,4 +67,11 @@ double length_to_crossing(const GreatArc *a, const GreatArc *b);
 bool is_near_arc(Triple point, const GreatArc *arc, double distance);
 bool great_arcs_are_near(const GreatArc *a, const GreatArc *b, double distance);
 
+// The nearest point of the great circle with that normal, unless all are about as near.
+Triple onto_circle(Triple point, Triple normal);
+
+// Where the core's seams lie, as core/geometry/degrees.c tilts its cube. No bound of the oracle uses them.
+extern const Triple CUBE_AXES[3];
+Triple onto_seam(Triple point);
+
 #endif

@@ -54,23 +54,7 @@ typedef struct {
   ARRAY(GreatArc) walls; // all that have been drawn
 } Draft;
 
-// The cube's axes, as core/geometry/degrees.c tilts them.
-static const Triple AXES[] = {{35.0 / 37, 0, 12.0 / 37}, {0, 1, 0}, {-12.0 / 37, 0, 35.0 / 37}};
-
 static double random_sign(Random *random) { return random_chance(random, 50) ? 1 : -1; }
-
-static Triple onto_circle(Triple point, Triple normal) {
-  Triple foot = blend(inner(normal, normal), point, -inner(point, normal), normal);
-  return size_of(foot) > 1e-3 ? normalised(foot) : point;
-}
-
-static Triple onto_seam(Triple point) {
-  int least = 0;
-  for (int i = 1; i < 3; i++)
-    least = fabs(inner(point, AXES[i])) < fabs(inner(point, AXES[least])) ? i : least;
-  Triple a = AXES[(least + 1) % 3], b = AXES[(least + 2) % 3];
-  return onto_circle(point, blend(1, a, inner(point, a) * inner(point, b) > 0 ? -1 : 1, b));
-}
 
 static Triple random_hub(Draft *draft, int number) {
   Random *random = draft->random;
@@ -79,8 +63,8 @@ static Triple random_hub(Draft *draft, int number) {
     return (Triple){0, 0, random_sign(random)};
   case 1:
   case 2: {
-    Triple edge = blend(1, AXES[0], random_sign(random), AXES[1]);
-    edge = blend(1, edge, random_sign(random), AXES[2]);
+    Triple edge = blend(1, CUBE_AXES[0], random_sign(random), CUBE_AXES[1]);
+    edge = blend(1, edge, random_sign(random), CUBE_AXES[2]);
     return normalised(random_chance(random, 50) ? edge : opposite(edge));
   }
   case 3:
@@ -88,7 +72,7 @@ static Triple random_hub(Draft *draft, int number) {
   case 4:
     return triple_at(point_in_degrees(180, random_real(random, -90, 90)));
   case 5:
-    return onto_seam(onto_circle(random_triple(random), AXES[1]));
+    return onto_seam(onto_circle(random_triple(random), CUBE_AXES[1]));
   default:
     return number > 0 ? opposite(draft->hubs[0]) : random_triple(random);
   }
@@ -113,7 +97,7 @@ static Triple special_place(Draft *draft, Triple point) {
   case 1:
     return onto_seam(point);
   case 2:
-    return onto_circle(point, AXES[1]);
+    return onto_circle(point, CUBE_AXES[1]);
   case 3:
     return onto_circle(point, (Triple){0, 0, 1});
   case 4:
