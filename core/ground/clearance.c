@@ -24,12 +24,12 @@ Status clearance_init(Clearance *clearance, const Subdivision *rows, const Subdi
   Host host = walls->host;
   host.interrupted = NULL;
   reader_init(&clearance->reader, &host, walls->tri.counters);
-  clearance->trimmer =
-      (Trimmer){.walls = &clearance->reader, .rows = options->has_roles ? &rows->rows : NULL};
-  disc_init(&clearance->trimmer.band, fmin(grid_steps(&options->grid, options->clearance), LARGEST_RADIUS));
-  disc_init(&clearance->trimmer.core, 0);
-  grown_walls_init(&clearance->set, &clearance->reader.host);
-  SceneOptions derived = {.grid = options->grid, .free_mode = usual_free_mode(clearance)};
+  Surface surface = options->surface;
+  double radius = fmin(grid_steps(&options->grid, options->clearance), LARGEST_RADIUS);
+  trimmer_init(&clearance->trimmer, surface, &clearance->reader, options->has_roles ? &rows->rows : NULL, radius);
+  grown_walls_init(&clearance->set, &clearance->reader.host, surface);
+  clearance->zones = (ChangedZones){.host = &clearance->reader.host, .surface = surface};
+  SceneOptions derived = {.grid = options->grid, .free_mode = usual_free_mode(clearance), .surface = surface};
   TRY(subdivision_init(&clearance->grown, &walls->host, &derived, walls->tri.counters));
   clearance->grown.segments.without_welds = true;
   return STATUS_OK;
@@ -38,7 +38,7 @@ Status clearance_init(Clearance *clearance, const Subdivision *rows, const Subdi
 static void release_staging(Clearance *clearance) {
   const Host *host = &clearance->reader.host;
   trimmer_release(&clearance->trimmer);
-  ARRAY_FREE(host, &clearance->zones);
+  ARRAY_FREE(host, &clearance->zones.list);
   ARRAY_FREE(host, &clearance->sources);
   ARRAY_FREE(host, &clearance->dropped);
   ARRAY_FREE(host, &clearance->touched);
@@ -53,7 +53,7 @@ void clearance_free(Clearance *clearance) {
 
 size_t clearance_bytes(const Clearance *clearance) {
   return sizeof *clearance + reader_bytes(&clearance->reader) + trimmer_bytes(&clearance->trimmer) +
-         grown_walls_bytes(&clearance->set) + ARRAY_BYTES(&clearance->zones) +
+         grown_walls_bytes(&clearance->set) + ARRAY_BYTES(&clearance->zones.list) +
          ARRAY_BYTES(&clearance->sources) + ARRAY_BYTES(&clearance->dropped) +
          ARRAY_BYTES(&clearance->touched);
 }
@@ -61,17 +61,16 @@ size_t clearance_bytes(const Clearance *clearance) {
 // ---- The stages
 
 static Status find_zones(Clearance *clearance) {
-  const Host *host = &clearance->reader.host;
   const Changes *of_walls = &clearance->walls->changes, *of_rows = &clearance->rows->changes;
   bool has_roles = clearance->trimmer.rows;
-  int64_t reach = clearance->trimmer.band.reach;
+  int64_t reach = clearance->trimmer.band.flat.reach;
   clearance->is_whole = of_walls->is_whole || (has_roles && of_rows->is_whole);
   if (clearance->is_whole)
     return STATUS_OK;
-  TRY(zones_add_walls(host, &clearance->zones, of_walls, reach + WELD_EXTENT));
-  TRY(zones_add_cover(host, &clearance->zones, of_walls, reach));
+  TRY(zones_add_walls(&clearance->zones, of_walls, reach + WELD_EXTENT));
+  TRY(zones_add_cover(&clearance->zones, of_walls, reach));
   // A strip or a closed row may change and leave the walls as they were.
-  return has_roles ? zones_add_walls(host, &clearance->zones, of_rows, reach + STRIP_REACH + 1) : STATUS_OK;
+  return has_roles ? zones_add_walls(&clearance->zones, of_rows, reach + STRIP_REACH + 1) : STATUS_OK;
 }
 
 static Status touch(Clearance *clearance, SegmentEnds ends) {
@@ -105,10 +104,10 @@ static Status drop_in_zone(Clearance *clearance, Zone zone) {
 static Status drop_in_zones(Clearance *clearance) {
   WorkProgress *progress = &clearance->progress;
   NearSourceArray *sources = &clearance->sources;
-  while (progress->turn < clearance->zones.count && !clearance->is_whole) {
+  while (progress->turn < clearance->zones.list.count && !clearance->is_whole) {
     uint64_t before = clearance->reader.counters->steps;
-    TRY(drop_in_zone(clearance, clearance->zones.at[progress->turn]));
-    TRY(offsets_find_sources(&clearance->trimmer, clearance->zones.at, progress->turn, sources));
+    TRY(drop_in_zone(clearance, clearance->zones.list.at[progress->turn]));
+    TRY(offsets_find_sources(&clearance->trimmer, clearance->zones.list.at, progress->turn, sources));
     clearance->is_whole = sources->count / MOST_FINDS_PER_SOURCE > offsets_source_count(&clearance->trimmer);
     progress->steps += clearance->reader.counters->steps - before;
     TRY(progress_next_turn(progress));
@@ -120,7 +119,7 @@ static Status grow_in_zones(Clearance *clearance) {
   WorkProgress *progress = &clearance->progress;
   const NearSourceArray *sources = &clearance->sources;
   while (progress->turn < sources->count && !clearance->is_whole) {
-    ZoneChoice choice = {clearance->zones.at, sources->at + progress->turn, 0};
+    ZoneChoice choice = {clearance->zones.list.at, sources->at + progress->turn, 0};
     for (; progress->turn < sources->count && sources->at[progress->turn].key == choice.near->key;
          progress->turn++)
       choice.count++;
@@ -147,6 +146,8 @@ static Status grow_all(Clearance *clearance) {
     TRY(grow_source(clearance, clearance->progress.turn, NULL));
     TRY(progress_next_turn(&clearance->progress));
   }
+  for (Index i = 0; i < outline_count(clearance->trimmer.surface); i++)
+    TRY(touch(clearance, ends_in_order(outline_side(clearance->trimmer.surface, i))));
   return grown_walls_build_tree(&clearance->set);
 }
 
@@ -221,9 +222,8 @@ static Status check_staged(const Clearance *clearance, Faults *faults) {
   for (Index segment = 0; segment < grown->segments.segments.count; segment++) {
     if (!(grown->segments.segments.at[segment].flags & SEGMENT_LIVE))
       continue;
-    SegmentEnds ends = segment_ends(&grown->segments, segment);
-    ends = point_less(ends.a, ends.b) ? ends : (SegmentEnds){ends.b, ends.a};
-    expect(faults, grown_walls_between(set, ends).kind == WALL_BOUNDARY, "W2: segment # is no grown wall",
+    SegmentEnds ends = ends_in_order(segment_ends(&grown->segments, segment));
+    expect(faults, grown_walls_between(set, ends).kind != WALL_ABSENT, "W2: segment # is no grown wall",
            segment);
     TRY(host_poll_at(&grown->host, segment));
   }

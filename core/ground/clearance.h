@@ -13,12 +13,15 @@
 // does not end on the grid. Nor are the offsets put into a subdivision to find their crossings. On a coast
 // nearly all are hidden, most of them by the first wall that is tried.
 //
+// A sphere differs only in its capsules (sphere_capsule.h), and in the outlines that close the rings.
+//
 // A trimmed offset depends only on the capsules that meet it. So an edit drops the walls of each offset that
 // meets a changed zone, and trims those offsets again. The result is that of a fresh build.
 //
 // W1. The set holds just what trimming all offsets gives, and its tree holds them all.
 // W2. The segments of `grown` are those of the set, as the one polygon of derived_rows.h. There are no welds:
-//     closed rings cannot leak, and a weld would shut a gap that a path should pass.
+//     closed rings cannot leak, and a weld would shut a gap that a path should pass. On a sphere each square's
+//     whole sides are there too, as lines.
 // W3. No grown wall leaves the range, unless none is within it. Nothing is free then.
 #ifndef GEODESIC_CLEARANCE_H
 #define GEODESIC_CLEARANCE_H
@@ -37,7 +40,7 @@ typedef struct {
   // The staging in progress.
   WorkProgress progress;
   bool is_whole;
-  ZoneArray zones;
+  ChangedZones zones;
   NearSourceArray sources;
   IndexArray dropped;       // by the zone in hand
   SegmentEndsArray touched; // where the set has changed

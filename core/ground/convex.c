@@ -13,8 +13,8 @@ static bool point_precedes(const void *a, const void *b, const void *context) {
 
 // Andrew's monotone chain: the lower half, and then the upper.
 void convex_hull(Point *points, Index count, Convex *hull) {
-  ASSERT(count > 0 && count <= DISC_SIDES);
-  Point chain[2 * DISC_SIDES];
+  ASSERT(count > 0 && count <= MOST_CORNERS);
+  Point chain[2 * MOST_CORNERS];
   Index size = 0, fixed = 1;
   sort_items(points, count, sizeof *points, point_precedes, NULL);
   for (Index i = 0; i + 1 < 2 * count; i++) {
@@ -30,20 +30,14 @@ void convex_hull(Point *points, Index count, Convex *hull) {
 }
 
 static int64_t round_outward(double steps) {
-  int64_t whole = (int64_t)steps;
-  return greater(whole + (steps - (double)whole >= ROUNDED_UP_FROM), 1);
+  int64_t whole = (int64_t)fabs(steps), size = greater(whole + (fabs(steps) - (double)whole >= ROUNDED_UP_FROM), 1);
+  return signbit(steps) ? -size : size;
 }
 
 void disc_init(Disc *disc, double radius) {
-  // The corners at 7.5, 22.5 and 37.5 degrees, rounded up. A table is the same on every platform.
-  static const Vector OCTANT[DISC_SIDES / 8] = {
-      {1, 0.1316525}, {0.9318517, 0.3859856}, {0.8001992, 0.6140145}};
   Point corners[DISC_SIDES];
-  for (Index i = 0; i < DISC_SIDES; i++) {
-    int64_t x = round_outward(OCTANT[i / 8].x * radius), y = round_outward(OCTANT[i / 8].y * radius);
-    Point corner = {i & 1 ? -x : x, i & 2 ? -y : y};
-    corners[i] = i & 4 ? (Point){corner.y, corner.x} : corner;
-  }
+  for (Index i = 0; i < DISC_SIDES; i++)
+    corners[i] = (Point){round_outward(unit_disc_corner(i).x * radius), round_outward(unit_disc_corner(i).y * radius)};
   convex_hull(corners, DISC_SIDES, &disc->polygon);
   disc->reach = round_outward(radius);
   disc->safe_radius = INFINITY;

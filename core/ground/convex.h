@@ -8,10 +8,17 @@
 
 // The fewest, among the multiples of 8, that keep within 1% of the circle: 1 / cos(pi / 24) is 1.0086.
 #define DISC_SIDES 24
+// Those of two discs, and one for each side of a square that cuts their hull.
+#define MOST_CORNERS (2 * DISC_SIDES + SQUARE_SIDES)
+
+// With the lesser first.
+static inline SegmentEnds ends_in_order(SegmentEnds ends) {
+  return point_less(ends.a, ends.b) ? ends : (SegmentEnds){ends.b, ends.a};
+}
 
 // Anticlockwise, and no three corners are in line.
 typedef struct {
-  Point corners[DISC_SIDES + 2];
+  Point corners[MOST_CORNERS];
   Index count;
 } Convex;
 
@@ -19,8 +26,17 @@ static inline SegmentEnds convex_side(const Convex *convex, Index side) {
   return (SegmentEnds){convex->corners[side], convex->corners[side + 1 == convex->count ? 0 : side + 1]};
 }
 
-// Makes the hull of up to DISC_SIDES points, which it reorders. That has no corners if it has no area.
+// Makes the hull of up to MOST_CORNERS points, which it reorders. That has no corners if it has no area.
 void convex_hull(Point *points, Index count, Convex *hull);
+
+// The corners of the polygon whose sides touch the unit circle, in no order. A table is the same on every
+// platform: it has those at 7.5, 22.5 and 37.5 degrees, rounded up.
+static inline Vector unit_disc_corner(Index i) {
+  static const Vector OCTANT[DISC_SIDES / 8] = {
+      {1, 0.1316525}, {0.9318517, 0.3859856}, {0.8001992, 0.6140145}};
+  Vector corner = {i & 1 ? -OCTANT[i / 8].x : OCTANT[i / 8].x, i & 2 ? -OCTANT[i / 8].y : OCTANT[i / 8].y};
+  return i & 4 ? (Vector){corner.y, corner.x} : corner;
+}
 
 // A polygon about the origin, with the symmetries of a square. It has sides along the axes, so upright and
 // level walls move by just the radius. It holds the square that reaches one step each way.

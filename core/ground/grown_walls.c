@@ -20,15 +20,15 @@ static Box box_of_slot(const void *context, Index slot) {
   return box_of(offset.a, offset.b);
 }
 
-void grown_walls_init(GrownWalls *set, const Host *host) {
-  *set = (GrownWalls){.host = host, .forest = {.item_box = box_of_slot, .context = set}, .tree = NONE};
+void grown_walls_init(GrownWalls *set, const Host *host, Surface surface) {
+  *set = (GrownWalls){.host = host, .surface = surface, .forest = {.item_box = box_of_slot, .context = set}, .tree = NONE};
 }
 
 void grown_walls_clear(GrownWalls *set) {
   POOL_FREE(set->host, &set->slots);
   index_set_free(set->host, &set->by_ends);
   POOL_FREE(set->host, &set->forest.nodes);
-  grown_walls_init(set, set->host);
+  grown_walls_init(set, set->host, set->surface);
 }
 
 size_t grown_walls_bytes(const GrownWalls *set) {
@@ -115,9 +115,14 @@ Index grown_walls_count(const GrownWalls *set, const GrownWall *wall) {
 
 DerivedWall grown_walls_between(const GrownWalls *set, SegmentEnds ends) {
   SetProbe probe = index_set_probe(&set->by_ends, hash_of_ends(ends));
-  DerivedWall wall = {WALL_ABSENT, INT64_MAX, false};
-  for (const GrownWall *held; ends_in_range(ends) && (held = next_between(set, &probe, ends));)
-    wall = (DerivedWall){wall.kind == WALL_ABSENT ? WALL_BOUNDARY : WALL_ABSENT, lesser(wall.id, held->id),
-                         false};
-  return wall;
+  bool is_on_seam = surface_is_seam(set->surface, ends.a, ends.b), is_boundary = false, has_row = false;
+  int64_t id = INT64_MAX;
+  for (const GrownWall *held; ends_in_range(ends) && (held = next_between(set, &probe, ends));) {
+    is_boundary = !is_boundary;
+    has_row |= !surface_is_seam(set->surface, held->offset.a, held->offset.b);
+    id = lesser(id, held->id);
+  }
+  // A wall that is rounded onto a seam stays, to block it from the other side.
+  bool is_line = is_on_seam && (has_row || box_extent(box_of(ends.a, ends.b)) == 2 * set->surface.half_side);
+  return (DerivedWall){is_boundary ? WALL_BOUNDARY : is_line ? WALL_LINE : WALL_ABSENT, id, is_on_seam && !has_row};
 }

@@ -2,6 +2,9 @@
 //
 // Rounding may give the two sides of a very thin gap the same ends. The gap is then shut, so walls with the
 // same ends cancel in pairs.
+//
+// On a sphere the set also holds the stretches of the outlines that have free ground inside. Their offsets are
+// the squares' sides, and they are of no row.
 #ifndef GEODESIC_GROWN_WALLS_H
 #define GEODESIC_GROWN_WALLS_H
 
@@ -16,6 +19,7 @@ typedef struct {
 
 typedef struct {
   const Host *host;
+  Surface surface;
   POOL(GrownSlot) slots;
   IndexSet by_ends;
   BoxForest forest;
@@ -26,7 +30,7 @@ typedef struct {
 } GrownWalls;
 
 // It holds its own address, so it may not move.
-void grown_walls_init(GrownWalls *set, const Host *host);
+void grown_walls_init(GrownWalls *set, const Host *host, Surface surface);
 // Leaves it empty and without a tree.
 void grown_walls_clear(GrownWalls *set);
 size_t grown_walls_bytes(const GrownWalls *set);
@@ -40,7 +44,7 @@ Status grown_walls_remove(GrownWalls *set, Index slot);
 
 // How many walls are equal to this one, offset and all.
 Index grown_walls_count(const GrownWalls *set, const GrownWall *wall);
-// What the grown subdivision should have between the ends. That is nothing if they are out of range.
+// What the grown subdivision should have between the ends. That is nothing if they are out of range, and always something for a square's whole side.
 DerivedWall grown_walls_between(const GrownWalls *set, SegmentEnds ends);
 
 #endif

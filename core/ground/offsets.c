@@ -9,9 +9,18 @@ static Index first_part_source(const Trimmer *trimmer) {
   return first_segment_source(trimmer) + trimmer->rows->segments->segments.count;
 }
 
-Index offsets_source_count(const Trimmer *trimmer) {
+static Index first_outline_source(const Trimmer *trimmer) {
   return trimmer->rows ? first_part_source(trimmer) + trimmer->rows->parts.count
                        : first_segment_source(trimmer);
+}
+
+Index offsets_source_count(const Trimmer *trimmer) {
+  return first_outline_source(trimmer) + outline_count(trimmer->surface);
+}
+
+SegmentEnds outline_side(Surface surface, Index number) {
+  int chart = (int)number / SQUARE_SIDES, side = (int)number % SQUARE_SIDES;
+  return (SegmentEnds){square_corner(surface, chart, side + 1), square_corner(surface, chart, side)};
 }
 
 static bool is_wanted(const ZoneChoice *choice, SegmentEnds ends) {
@@ -39,13 +48,13 @@ static Status stop_at_strip(void *context, Index segment) {
   return STATUS_OK;
 }
 
-static Status may_meet_strip(const Trimmer *trimmer, Zone zone, bool *may_meet) {
+static Status may_meet_strip(const Trimmer *trimmer, SegmentEnds wall, Layer layer, bool *may_meet) {
   *may_meet = false;
   if (!trimmer->rows)
     return STATUS_OK;
   StripSearch work = {.rows = trimmer->rows};
   zone_search_init(&work.search, trimmer->rows->segments, stop_at_strip, &work);
-  zone_search_aim(&work.search, zone_grown(zone, STRIP_REACH));
+  zone_search_aim_around(&work.search, zone_along(wall, 0), disc_of(trimmer, layer)->flat.reach + STRIP_REACH);
   TRY(zone_search_run(&work.search));
   trimmer->walls->counters->steps += work.search.steps;
   *may_meet = work.search.is_ended;
@@ -53,6 +62,19 @@ static Status may_meet_strip(const Trimmer *trimmer, Zone zone, bool *may_meet) 
 }
 
 // ---- One source
+
+// `offset` has what the sides have in common.
+static Status trim_on_sphere(Trimmer *trimmer, SegmentEnds wall, Offset offset, const ZoneChoice *zones) {
+  SphereCapsules capsules = {.disc = &disc_of(trimmer, offset.layer)->on_sphere, .wall = wall};
+  for (Convex capsule; sphere_capsules_next(&capsules, &capsule);)
+    for (Index i = 0; i < capsule.count; i++) {
+      offset.ends = convex_side(&capsule, i);
+      offset.piece = capsules.piece;
+      if (is_wanted(zones, offset.ends))
+        TRY(trim_offset(trimmer, &offset));
+    }
+  return STATUS_OK;
+}
 
 // The offsets of one half-edge in one layer.
 typedef struct {
@@ -93,7 +115,7 @@ static SegmentEnds side_beside(const PlanarMap *map, Index h, const Disc *disc) 
 
 static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const ZoneChoice *zones) {
   const Subdivision *walls = trimmer->walls->subdivision;
-  const Disc *disc = layer == LAYER_BAND ? &trimmer->band : &trimmer->core;
+  const Disc *disc = &disc_of(trimmer, layer)->flat;
   HalfEdgeOffsets list;
   bool is_free;
   list.count = 0;
@@ -107,21 +129,24 @@ static Status trim_half_edge(Trimmer *trimmer, Index h, Layer layer, const ZoneC
   int64_t vertex_id = is_free && list.arcs > 0 ? subdivision_vertex_id(walls, h) : 0;
   for (Index i = 0; i < list.count && is_free; i++)
     TRY(trim_offset(trimmer, &(Offset){list.ends[i], layer, i < list.arcs,
-                                       i < list.arcs ? vertex_id : subdivision_wall_id(walls, h), NONE}));
+                                       i < list.arcs ? vertex_id : subdivision_wall_id(walls, h), NONE, 0}));
   return STATUS_OK;
 }
 
 static Status trim_wall(Trimmer *trimmer, Index h, const ZoneChoice *zones) {
-  const PlanarMap *map = trimmer->walls->tri.map;
-  if (!map_is_wall(map, h))
+  const Subdivision *walls = trimmer->walls->subdivision;
+  if (!is_grown(walls, h))
     return STATUS_OK;
-  Zone core = zone_along((SegmentEnds){map_from(map, h), map_to(map, h)}, trimmer->core.reach);
+  SegmentEnds wall = {map_from(&walls->map, h), map_to(&walls->map, h)};
   bool is_at_strip;
-  TRY(may_meet_strip(trimmer, core, &is_at_strip));
-  for (Index side = 0; side < 2; side++) {
-    TRY(trim_half_edge(trimmer, h + side, LAYER_BAND, zones));
-    if (is_at_strip)
-      TRY(trim_half_edge(trimmer, h + side, LAYER_CORE, zones));
+  TRY(may_meet_strip(trimmer, wall, LAYER_CORE, &is_at_strip));
+  for (Layer layer = LAYER_BAND; layer <= (is_at_strip ? LAYER_CORE : LAYER_BAND); layer++) {
+    if (is_sphere(trimmer->surface)) {
+      TRY(trim_on_sphere(trimmer, wall, (Offset){.layer = layer, .id = subdivision_wall_id(walls, h), .source = h / 2}, zones));
+    } else {
+      TRY(trim_half_edge(trimmer, h, layer, zones));
+      TRY(trim_half_edge(trimmer, h ^ 1, layer, zones));
+    }
   }
   return STATUS_OK;
 }
@@ -133,11 +158,14 @@ static Status trim_closed(Trimmer *trimmer, Index segment, const ZoneChoice *zon
   if (!(segments->segments.at[segment].flags & SEGMENT_LIVE) ||
       !closed_row_over(trimmer->rows, segment, &offset.id))
     return STATUS_OK;
-  TRY(may_meet_strip(trimmer, zone_along(segment_ends(segments, segment), trimmer->band.reach),
-                     &is_at_strip));
+  TRY(may_meet_strip(trimmer, segment_ends(segments, segment), LAYER_CLOSED, &is_at_strip));
+  if (!is_at_strip)
+    return STATUS_OK;
+  if (is_sphere(trimmer->surface))
+    return trim_on_sphere(trimmer, segment_ends(segments, segment), offset, zones);
   Capsule capsule;
-  capsule_init(&capsule, &trimmer->band, segment_ends(segments, segment));
-  for (Index i = 0; i < capsule.polygon.count && is_at_strip; i++) {
+  capsule_init(&capsule, &trimmer->band.flat, segment_ends(segments, segment));
+  for (Index i = 0; i < capsule.polygon.count; i++) {
     offset.ends = convex_side(&capsule.polygon, i);
     offset.is_arc = capsule_side_is_arc(&capsule, i);
     if (is_wanted(zones, offset.ends))
@@ -154,7 +182,7 @@ static Status trim_strip(Trimmer *trimmer, Index part, const ZoneChoice *zones) 
   strip_polygon(trimmer->rows, part, &polygon);
   for (Index i = 0; i < polygon.count; i++)
     if (is_wanted(zones, convex_side(&polygon, i)))
-      TRY(trim_offset(trimmer, &(Offset){convex_side(&polygon, i), LAYER_STRIP, false, p->id, part}));
+      TRY(trim_offset(trimmer, &(Offset){convex_side(&polygon, i), LAYER_STRIP, false, p->id, part, 0}));
   return STATUS_OK;
 }
 
@@ -162,6 +190,8 @@ Status offsets_trim(Trimmer *trimmer, Index source, const ZoneChoice *zones) {
   trimmer->walls->counters->steps++;
   if (source < first_segment_source(trimmer))
     return trim_wall(trimmer, 2 * source, zones);
+  if (source >= first_outline_source(trimmer))
+    return trim_outline(trimmer, outline_side(trimmer->surface, source - first_outline_source(trimmer)));
   return source < first_part_source(trimmer)
              ? trim_closed(trimmer, source - first_segment_source(trimmer), zones)
              : trim_strip(trimmer, source - first_part_source(trimmer), zones);
@@ -205,7 +235,7 @@ static Status add_closed_and_strips(void *context, Index segment) {
 static Status add_sources(SourceSearch *work, const Segments *segments, Status (*add)(void *, Index),
                           Zone zone) {
   zone_search_init(&work->search, segments, add, work);
-  zone_search_aim(&work->search, zone_grown(zone, work->trimmer->band.reach));
+  zone_search_aim_around(&work->search, zone, work->trimmer->band.flat.reach);
   TRY(zone_search_run(&work->search));
   work->trimmer->walls->counters->steps += work->search.steps;
   return STATUS_OK;
@@ -213,6 +243,9 @@ static Status add_sources(SourceSearch *work, const Segments *segments, Status (
 
 Status offsets_find_sources(Trimmer *trimmer, const Zone *zones, Index number, NearSourceArray *sources) {
   SourceSearch work = {.trimmer = trimmer, .sources = sources, .zone = number};
+  for (Index i = 0; i < outline_count(trimmer->surface); i++)
+    if (zone_meets_segment(zones[number], outline_side(trimmer->surface, i)))
+      TRY(add_source(&work, first_outline_source(trimmer) + i));
   TRY(add_sources(&work, &trimmer->walls->subdivision->segments, add_walls, zones[number]));
   return trimmer->rows ? add_sources(&work, trimmer->rows->segments, add_closed_and_strips, zones[number])
                        : STATUS_OK;

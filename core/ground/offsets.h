@@ -9,13 +9,19 @@
 //   the .    +======================
 //   arc :    |
 //       :    |        land
+//
+// On a sphere no two capsules have quite the same disc, so all their sides are listed, and the squares' too.
 #ifndef GEODESIC_OFFSETS_H
 #define GEODESIC_OFFSETS_H
 
 #include "core/ground/trim.h"
 
-// The sources of offsets are numbered: the walls, and with roles the rows' segments and then their parts.
+// The sources of offsets are numbered: the walls, with roles the rows' segments and then their parts, and on a sphere the squares' sides.
 Index offsets_source_count(const Trimmer *trimmer);
+
+// The squares' sides, each with its square on the right.
+static inline Index outline_count(Surface surface) { return is_sphere(surface) ? CHARTS * SQUARE_SIDES : 0; }
+SegmentEnds outline_side(Surface surface, Index number);
 
 // Each has a source as its key, and the number of a zone that is near it.
 typedef ARRAY(Keyed) NearSourceArray;

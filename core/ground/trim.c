@@ -9,6 +9,18 @@
 
 enum { LEFT, RIGHT };
 
+static void layer_disc_init(LayerDisc *disc, Surface surface, double radius) {
+  if (is_sphere(surface))
+    sphere_disc_init(&disc->on_sphere, surface, radius);
+  disc_init(&disc->flat, is_sphere(surface) ? ceil(disc->on_sphere.reach) : radius);
+}
+
+void trimmer_init(Trimmer *trimmer, Surface surface, Reader *walls, const Rows *rows, double clearance) {
+  *trimmer = (Trimmer){.surface = surface, .walls = walls, .rows = rows};
+  layer_disc_init(&trimmer->band, surface, clearance);
+  layer_disc_init(&trimmer->core, surface, 0);
+}
+
 void trimmer_release(Trimmer *trimmer) {
   const Host *host = &trimmer->walls->host;
   ARRAY_FREE(host, &trimmer->found);
@@ -60,9 +72,10 @@ typedef struct {
   const Offset *offset;
   Layer layer;
   int side;
-  const Disc *disc;
+  const LayerDisc *disc;
   Interval interval;
   SegmentEnds rounded; // the interval's ends
+  SweptArc arc;        // between those, on a sphere
   ZoneSearch search;
 } Subtraction;
 
@@ -70,13 +83,17 @@ static void set_interval(Subtraction *work, Interval interval) {
   work->interval = interval;
   work->rounded = (SegmentEnds){fraction_point(work->offset->ends, interval.from),
                                 fraction_point(work->offset->ends, interval.to)};
+  if (is_sphere(work->trimmer->surface))
+    work->arc = swept_arc(work->trimmer->surface, work->rounded);
 }
 
 static void aim_at_interval(Subtraction *work) {
   if (work->layer == LAYER_STRIP)
     zone_search_aim(&work->search, zone_along(work->rounded, STRIP_REACH));
+  else if (is_sphere(work->trimmer->surface))
+    zone_search_aim_around(&work->search, zone_along(work->rounded, 1), work->disc->flat.reach);
   else
-    zone_search_aim_disc(&work->search, work->rounded, work->disc);
+    zone_search_aim_disc(&work->search, work->rounded, &work->disc->flat);
 }
 
 static Status take_out(Subtraction *work, Interval hidden) {
@@ -98,7 +115,9 @@ static bool offset_precedes(const Offset *a, const Offset *b) {
     return a->is_arc != b->is_arc ? b->is_arc : a->id < b->id;
   if (!point_equal(a->ends.a, b->ends.a))
     return point_less(a->ends.a, b->ends.a);
-  return point_equal(a->ends.b, b->ends.b) ? a->source < b->source : point_less(a->ends.b, b->ends.b);
+  if (!point_equal(a->ends.b, b->ends.b))
+    return point_less(a->ends.b, b->ends.b);
+  return a->source != b->source ? a->source < b->source : a->piece < b->piece;
 }
 
 // For a polygon that has a side along the offset. In the offset's own layer, an earlier one hides it too.
@@ -117,12 +136,12 @@ static bool clip(Subtraction *work, const Convex *polygon, Interval *hidden, Ind
 
 // The quick test that settles most offsets. It allows a step for the rounding of the interval's ends.
 static bool is_deep_in_capsule(const Subtraction *work, SegmentEnds wall) {
-  double limit = work->disc->safe_radius - 1;
+  double limit = work->disc->flat.safe_radius - 1;
   return segment_distance(wall.a, wall.b, work->rounded.a) < limit &&
          segment_distance(wall.a, wall.b, work->rounded.b) < limit;
 }
 
-static void remember(Trimmer *trimmer, SegmentEnds wall) {
+static void remember(Trimmer *trimmer, RememberedWall wall) {
   trimmer->remembered_count += trimmer->remembered_count < REMEMBERED_WALLS;
   for (Index i = trimmer->remembered_count - 1; i > 0; i--)
     trimmer->remembered[i] = trimmer->remembered[i - 1];
@@ -130,8 +149,10 @@ static void remember(Trimmer *trimmer, SegmentEnds wall) {
 }
 
 static bool is_hidden_by_remembered(const Subtraction *work) {
+  const RememberedWall *remembered = work->trimmer->remembered;
   for (Index i = 0; i < work->trimmer->remembered_count; i++)
-    if (is_deep_in_capsule(work, work->trimmer->remembered[i]))
+    if (is_sphere(work->trimmer->surface) ? sphere_capsule_holds(&work->disc->on_sphere, &remembered[i].piece, &work->arc)
+                                          : is_deep_in_capsule(work, remembered[i].wall))
       return true;
   return false;
 }
@@ -141,20 +162,20 @@ static Offset side_of_wall(const Subtraction *work, const Capsule *capsule, Inde
   bool is_arc = capsule_side_is_arc(capsule, side);
   int64_t id = is_arc ? subdivision_vertex_id(walls, walls->map.leaving.at[capsule->is_at_b[side] ? b : a])
                       : subdivision_wall_id(walls, map_find(&walls->map, a, b));
-  return (Offset){convex_side(&capsule->polygon, side), work->layer, is_arc, id, NONE};
+  return (Offset){convex_side(&capsule->polygon, side), work->layer, is_arc, id, NONE, 0};
 }
 
 static Status subtract_wall(Subtraction *work, Index a, Index b) {
   const Point *points = work->search.segments->points.at;
   SegmentEnds wall = {points[a], points[b]};
   if (is_deep_in_capsule(work, wall)) {
-    remember(work->trimmer, wall);
+    remember(work->trimmer, (RememberedWall){.wall = wall});
     return take_out(work, work->interval);
   }
   Capsule capsule;
   Interval hidden;
   Index shared;
-  capsule_init(&capsule, work->disc, wall);
+  capsule_init(&capsule, &work->disc->flat, wall);
   if (!clip(work, &capsule.polygon, &hidden, &shared))
     return STATUS_OK;
   if (shared == NONE)
@@ -163,45 +184,75 @@ static Status subtract_wall(Subtraction *work, Index a, Index b) {
   return side_hides(work, &side) ? take_out(work, hidden) : STATUS_OK;
 }
 
+// `side` has what the polygon's sides have in common. `capsule` tells the arcs among them, or is NULL.
+static Status subtract_polygon(Subtraction *work, const Convex *polygon, const Capsule *capsule, Offset side) {
+  Interval hidden;
+  Index shared;
+  if (!clip(work, polygon, &hidden, &shared))
+    return STATUS_OK;
+  if (shared == NONE)
+    return take_out(work, hidden);
+  side.ends = convex_side(polygon, shared);
+  side.is_arc = capsule && capsule_side_is_arc(capsule, shared);
+  return side_hides(work, &side) ? take_out(work, hidden) : STATUS_OK;
+}
+
+static Status subtract_pieces(Subtraction *work, SegmentEnds wall, Offset side) {
+  const SphereDisc *disc = &work->disc->on_sphere;
+  Index count = wall_piece_count(disc->surface, wall);
+  for (side.piece = 0; side.piece < count && !work->search.is_ended; side.piece++) {
+    SweptArc piece = wall_piece(disc->surface, wall, side.piece, count);
+    if (sphere_capsule_holds(disc, &piece, &work->arc)) {
+      if (work->layer == LAYER_BAND)
+        remember(work->trimmer, (RememberedWall){.piece = piece});
+      return take_out(work, work->interval);
+    }
+    if (!sphere_capsule_may_meet(disc, &piece, &work->arc))
+      continue;
+    Convex capsule;
+    sphere_capsule(disc, &piece, atlas_chart(disc->surface, work->rounded.a), &capsule);
+    TRY(subtract_polygon(work, &capsule, NULL, side));
+  }
+  return STATUS_OK;
+}
+
+static Status subtract_wall_on_sphere(Subtraction *work, Index a, Index b) {
+  const Subdivision *walls = work->trimmer->walls->subdivision;
+  Index h = map_find(&walls->map, a, b);
+  if (!is_grown(walls, h))
+    return STATUS_OK;
+  return subtract_pieces(work, (SegmentEnds){map_from(&walls->map, h), map_to(&walls->map, h)},
+                         (Offset){.layer = work->layer, .id = subdivision_wall_id(walls, h), .source = h / 2});
+}
+
 static Status subtract_walls(void *context, Index segment) {
   Subtraction *work = context;
   IndexArray *path = &work->trimmer->path;
   TRY(zone_search_path(&work->search, &work->trimmer->walls->host, segment, path));
   for (Index i = 1; i < path->count && !work->search.is_ended; i++)
-    TRY(subtract_wall(work, path->at[i - 1], path->at[i]));
+    TRY(is_sphere(work->trimmer->surface) ? subtract_wall_on_sphere(work, path->at[i - 1], path->at[i])
+                                          : subtract_wall(work, path->at[i - 1], path->at[i]));
   return STATUS_OK;
 }
 
 static Status subtract_closed(void *context, Index segment) {
   Subtraction *work = context;
+  SegmentEnds ends = segment_ends(work->search.segments, segment);
   Offset side = {.layer = LAYER_CLOSED, .source = segment};
-  Capsule capsule;
-  Interval hidden;
-  Index shared;
   if (!closed_row_over(work->trimmer->rows, segment, &side.id))
     return STATUS_OK;
-  capsule_init(&capsule, work->disc, segment_ends(work->search.segments, segment));
-  if (!clip(work, &capsule.polygon, &hidden, &shared))
-    return STATUS_OK;
-  if (shared == NONE)
-    return take_out(work, hidden);
-  side.ends = convex_side(&capsule.polygon, shared);
-  side.is_arc = capsule_side_is_arc(&capsule, shared);
-  return side_hides(work, &side) ? take_out(work, hidden) : STATUS_OK;
+  if (is_sphere(work->trimmer->surface))
+    return subtract_pieces(work, ends, side);
+  Capsule capsule;
+  capsule_init(&capsule, &work->disc->flat, ends);
+  return subtract_polygon(work, &capsule.polygon, &capsule, side);
 }
 
 static Status subtract_strip(Subtraction *work, Index part) {
   const Rows *rows = work->trimmer->rows;
   Convex polygon;
-  Interval hidden;
-  Index shared;
   strip_polygon(rows, part, &polygon);
-  if (!clip(work, &polygon, &hidden, &shared))
-    return STATUS_OK;
-  if (shared == NONE)
-    return take_out(work, hidden);
-  Offset side = {convex_side(&polygon, shared), LAYER_STRIP, false, rows->parts.at[part].id, part};
-  return side_hides(work, &side) ? take_out(work, hidden) : STATUS_OK;
+  return subtract_polygon(work, &polygon, NULL, (Offset){.layer = LAYER_STRIP, .id = rows->parts.at[part].id, .source = part});
 }
 
 static Status subtract_strips(void *context, Index segment) {
@@ -216,7 +267,7 @@ static Status subtract_strips(void *context, Index segment) {
 // The intervals come in order, have length, and do not touch.
 static Status find_outside(Trimmer *trimmer, const Offset *offset, Interval interval, Layer layer, int side,
                            IntervalArray *outside) {
-  static Status (*const VISITS[LAYER_COUNT])(void *, Index) = {subtract_walls, subtract_walls,
+  static Status (*const VISITS[LAYER_COUNT])(void *, Index) = {NULL, subtract_walls, subtract_walls,
                                                                subtract_closed, subtract_strips};
   Reader *walls = trimmer->walls;
   bool is_of_walls = layer == LAYER_BAND || layer == LAYER_CORE;
@@ -225,7 +276,7 @@ static Status find_outside(Trimmer *trimmer, const Offset *offset, Interval inte
   work.offset = offset;
   work.layer = layer;
   work.side = side;
-  work.disc = layer == LAYER_CORE ? &trimmer->core : &trimmer->band;
+  work.disc = disc_of(trimmer, layer);
   zone_search_init(&work.search, is_of_walls ? &walls->subdivision->segments : trimmer->rows->segments,
                    VISITS[layer], &work);
   outside->count = trimmer->pending.count = 0;
@@ -257,21 +308,28 @@ static Status is_free_among_walls(Reader *walls, Point point, bool *is_free) {
   return reader_face_is_free(walls, face, is_free);
 }
 
+// A point on a seam moves a step into its square.
+static Point within_outline(Surface surface, Point point) {
+  if (!is_sphere(surface))
+    return point;
+  Point at = atlas_offset(surface, point);
+  return point_minus(point, (Point){at.x / surface.half_side, at.y / surface.half_side});
+}
+
 static Status keep_interval(Trimmer *trimmer, const Offset *offset, Interval interval) {
   Point from = fraction_point(offset->ends, interval.from), to = fraction_point(offset->ends, interval.to);
   bool is_kept = !point_equal(from, to);
-  if (is_kept && offset->source != NONE)
-    TRY(is_free_among_walls(trimmer->walls, from, &is_kept));
+  if (is_kept && (offset->source != NONE || offset->layer == LAYER_BEYOND))
+    TRY(is_free_among_walls(trimmer->walls, within_outline(trimmer->surface, from), &is_kept));
   if (!is_kept)
     return STATUS_OK;
-  GrownWall wall = {point_less(from, to) ? (SegmentEnds){from, to} : (SegmentEnds){to, from}, offset->ends,
-                    offset->id};
+  GrownWall wall = {ends_in_order((SegmentEnds){from, to}), offset->ends, offset->id};
   return ARRAY_PUSH(&trimmer->walls->host, &trimmer->found, wall);
 }
 
 // `layers` has a bit for each that the ground is in.
 static bool is_blocked(unsigned layers) {
-  return (layers >> LAYER_CORE & 1) ||
+  return (layers >> LAYER_BEYOND & 1) || (layers >> LAYER_CORE & 1) ||
          (layers >> (layers >> LAYER_STRIP & 1 ? LAYER_CLOSED : LAYER_BAND) & 1);
 }
 
@@ -299,7 +357,7 @@ static Status keep_by_layers(Trimmer *trimmer, const Offset *offset, Interval in
   for (Fraction at = interval.from; fraction_less(at, interval.to); at = until) {
     unsigned layers[2] = {1U << offset->layer, 0};
     until = interval.to;
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+    for (Layer layer = LAYER_BAND; layer < LAYER_COUNT; layer++)
       for (int side = LEFT; side <= RIGHT && layer != offset->layer; side++)
         if (!is_outside_after(&trimmer->outside[layer][side], &next[layer][side], at, &until))
           layers[side] |= 1U << layer;
@@ -338,20 +396,45 @@ static Status keep_exposed(Trimmer *trimmer, const Offset *offset, Interval inte
   TRY(meets_strip(trimmer, offset, interval, &is_at_strip));
   if (!is_at_strip)
     return offset->layer == LAYER_BAND ? keep_interval(trimmer, offset, interval) : STATUS_OK;
-  for (Layer layer = 0; layer < LAYER_STRIP; layer++)
+  for (Layer layer = LAYER_BAND; layer < LAYER_STRIP; layer++)
     if (layer != offset->layer)
       TRY(find_both_sides(trimmer, offset, interval, layer));
   return keep_by_layers(trimmer, offset, interval);
 }
 
+// Narrows the interval to the chart's square. False if nothing is left, or if it runs along the outline.
+static bool clip_to_square(Surface surface, SegmentEnds ends, Interval *interval) {
+  Box box = box_of(ends.a, ends.b);
+  if (!is_sphere(surface) || atlas_keeps_off_seams(surface, box))
+    return true;
+  Convex square = {.count = SQUARE_SIDES};
+  Index shared;
+  for (int corner = 0; corner < SQUARE_SIDES; corner++)
+    square.corners[corner] = square_corner(surface, atlas_chart(surface, box_centre(box)), corner);
+  return convex_clip(&square, ends, interval, &shared) && shared == NONE;
+}
+
 Status trim_offset(Trimmer *trimmer, const Offset *offset) {
-  bool may_count = true;
-  if (offset->layer != LAYER_BAND)
-    TRY(meets_strip(trimmer, offset, WHOLE_INTERVAL, &may_count));
+  Interval whole = WHOLE_INTERVAL;
+  bool may_count = clip_to_square(trimmer->surface, offset->ends, &whole);
+  if (may_count && offset->layer != LAYER_BAND)
+    TRY(meets_strip(trimmer, offset, whole, &may_count));
   if (!may_count)
     return STATUS_OK;
-  TRY(find_outside(trimmer, offset, WHOLE_INTERVAL, offset->layer, RIGHT, &trimmer->exposed));
+  TRY(find_outside(trimmer, offset, whole, offset->layer, RIGHT, &trimmer->exposed));
   for (Index i = 0; i < trimmer->exposed.count; i++)
     TRY(keep_exposed(trimmer, offset, trimmer->exposed.at[i]));
   return STATUS_OK;
+}
+
+// Its left is blocked whatever lies there. Without roles, the ground is outside all layers but the band.
+Status trim_outline(Trimmer *trimmer, SegmentEnds side) {
+  const Offset offset = {.ends = side, .layer = LAYER_BEYOND, .id = INT64_MAX, .source = NONE};
+  for (Layer layer = LAYER_BAND; layer < LAYER_COUNT; layer++) {
+    IntervalArray *outside = trimmer->outside[layer];
+    outside[LEFT].count = outside[RIGHT].count = 0;
+    TRY(layer == LAYER_BAND || trimmer->rows ? find_outside(trimmer, &offset, WHOLE_INTERVAL, layer, RIGHT, &outside[RIGHT])
+                                             : ARRAY_PUSH(&trimmer->walls->host, &outside[RIGHT], WHOLE_INTERVAL));
+  }
+  return keep_by_layers(trimmer, &offset, WHOLE_INTERVAL);
 }

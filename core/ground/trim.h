@@ -9,9 +9,13 @@
 //
 // Where sides lie on each other just one is kept: that of the earliest layer, and in it one that is no arc,
 // and then that of the lowest row. So the stretches that are kept join up into closed rings, exactly.
+//
+// On a sphere each chart is trimmed for itself. All beyond its square is blocked, so the rings close along the
+// outline.
 #ifndef GEODESIC_TRIM_H
 #define GEODESIC_TRIM_H
 
+#include "core/ground/sphere_capsule.h"
 #include "core/ground/zone.h"
 #include "core/reader/reader.h"
 
@@ -20,6 +24,7 @@
 #define REMEMBERED_WALLS 4
 
 typedef enum {
+  LAYER_BEYOND, // what is outside a chart's square
   LAYER_BAND,   // the capsules of the walls
   LAYER_CORE,   // the same, for a disc of one step
   LAYER_CLOSED, // the capsules of the closed rows' segments
@@ -33,7 +38,9 @@ typedef struct {
   Layer layer;
   bool is_arc;
   int64_t id;
-  Index source; // the closed segment or the strip's part; NONE for a wall, whose sides all differ
+  // These tell equal sides apart. In the plane a wall's sides are listed once each, and have no source.
+  Index source; // the wall, the closed segment or the strip's part; or NONE
+  Index piece;  // of the source, on a sphere
 } Offset;
 
 // A stretch of an offset, with its ends rounded to the grid. They differ, and the lesser is first.
@@ -44,15 +51,26 @@ typedef struct {
 
 typedef ARRAY(Interval) IntervalArray;
 
-// Set the first four fields, and zero the rest.
+// The disc of a layer. On a sphere only the reach of the first is used.
 typedef struct {
+  Disc flat;
+  SphereDisc on_sphere;
+} LayerDisc;
+
+typedef union {
+  SegmentEnds wall;
+  SweptArc piece; // on a sphere
+} RememberedWall;
+
+typedef struct {
+  Surface surface;
   Reader *walls;
   const Rows *rows; // NULL if they have no roles
-  Disc band, core;
+  LayerDisc band, core;
 
   ARRAY(GrownWall) found;
   // The walls that hid the last offsets, and so may hide the next. Forget them when the walls change.
-  SegmentEnds remembered[REMEMBERED_WALLS];
+  RememberedWall remembered[REMEMBERED_WALLS];
   Index remembered_count;
 
   // Scratch.
@@ -60,12 +78,27 @@ typedef struct {
   IntervalArray pending, exposed, outside[LAYER_COUNT][2];
 } Trimmer;
 
+// The clearance is in steps.
+void trimmer_init(Trimmer *trimmer, Surface surface, Reader *walls, const Rows *rows, double clearance);
 // Frees its arrays, and leaves it ready for use.
 void trimmer_release(Trimmer *trimmer);
 size_t trimmer_bytes(const Trimmer *trimmer);
 
-// Adds to `found`. An offset of a wall must face free ground; the others may be anywhere.
+// Adds to `found`. An offset with no source must face free ground; the others may be anywhere.
 Status trim_offset(Trimmer *trimmer, const Offset *offset);
+// Adds the stretches of a square's side that have free ground inside. The square is on its right.
+Status trim_outline(Trimmer *trimmer, SegmentEnds side);
+
+static inline const LayerDisc *disc_of(const Trimmer *trimmer, Layer layer) {
+  return layer == LAYER_CORE ? &trimmer->core : &trimmer->band;
+}
+
+// Whether an edge of the walls has a capsule.
+static inline bool is_grown(const Subdivision *walls, Index h) {
+  const PlanarMap *map = &walls->map;
+  return map_is_wall(map, h) && (!surface_is_seam(subdivision_surface(walls), map_from(map, h), map_to(map, h)) ||
+                                 edge_has_row(map, &walls->rows, h));
+}
 
 // The parts that run over a segment of the rows.
 static inline Bag parts_over(const Rows *rows, Index segment) {

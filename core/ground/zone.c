@@ -1,10 +1,14 @@
 // A descent of the box tree, nearest child first, and then of the tree of long segments.
 #include "core/ground/zone.h"
 
+#include "core/geometry/proximity.h"
+
 // In steps. It allows for a piece's distance from its segment, and for the rounding of what is searched near.
 #define SLACK 2
 // More than the relative error of any sum of products here.
 #define RELATIVE_SLACK 1e-12
+// An arc within a square is at most this many times as long in the chart.
+#define MOST_STRETCH 3
 
 // Whether the two segments' shadows, cast along `direction`, overlap once one is widened by the margin.
 static bool shadows_overlap(Point direction, SegmentEnds one, SegmentEnds other, Point margin) {
@@ -32,7 +36,44 @@ void zone_search_aim(ZoneSearch *search, Zone zone) {
   search->zone = zone_grown(zone, SLACK);
   search->box = zone_box(search->zone);
   search->axes = 0;
-  search->is_ended = false;
+  search->is_ended = search->is_by_arc = false;
+}
+
+// A box as a narrower one that is swept along its middle.
+static Zone zone_narrowed(Zone zone) {
+  if (!point_equal(zone.from, zone.to))
+    return zone;
+  int64_t least = lesser(zone.margin.x, zone.margin.y);
+  Point half = {zone.margin.x - least, zone.margin.y - least};
+  return (Zone){point_minus(zone.from, half), point_plus(zone.from, half), {least, least}};
+}
+
+void zone_search_aim_around(ZoneSearch *search, Zone zone, int64_t reach) {
+  static const Zone ATLAS = {{0, 0}, {0, 0}, {4 * MOST_HALF_SIDE, 4 * MOST_HALF_SIDE}};
+  Surface surface = search->segments->surface;
+  if (!is_sphere(surface)) {
+    zone_search_aim(search, zone_grown(zone, reach));
+    return;
+  }
+  Zone in_chart = zone_grown(zone, MOST_STRETCH * (reach + SLACK));
+  zone_search_aim(search, atlas_keeps_off_seams(surface, zone_box(in_chart)) ? in_chart : ATLAS);
+  zone = zone_narrowed(zone);
+  search->is_by_arc = true;
+  search->arc = (SegmentEnds){zone.from, zone.to};
+  search->middle = box_centre(box_of(zone.from, zone.to));
+  search->half_length = fmax(arc_length(surface, search->middle, zone.from), arc_length(surface, search->middle, zone.to));
+  search->reach = (double)(reach + SLACK) + vector_length(zone.margin);
+}
+
+// How far beyond the reach something in the box is, given its distance from the arc's middle. That says little
+// of a long arc, which is then measured from the box's middle too.
+static double beyond_arc(const ZoneSearch *search, Box box, double from_middle) {
+  Surface surface = search->segments->surface;
+  double distance = from_middle - search->half_length;
+  if (distance <= search->reach && search->half_length > search->reach && surface_in_one_chart(surface, box.min, box.max))
+    distance = fmax(distance, arc_distance(surface, search->arc.a, search->arc.b, box_centre(box)) -
+                                  point_distance(box.min, box.max) / 2 - 1);
+  return distance - search->reach;
 }
 
 void zone_search_aim_disc(ZoneSearch *search, SegmentEnds near, const Disc *disc) {
@@ -74,9 +115,11 @@ static ALWAYS_INLINE double distance_outside(const ZoneSearch *search, Point a, 
 static double box_outside(const ZoneSearch *search, Box box) {
   if (!boxes_meet(search->box, box))
     return INFINITY;
-  if (search->axes == 0)
-    return zone_meets_box(search->zone, box) ? 0 : INFINITY;
-  return distance_outside(search, box.min, box.max, true);
+  if (search->axes > 0)
+    return distance_outside(search, box.min, box.max, true);
+  if (!zone_meets_box(search->zone, box))
+    return INFINITY;
+  return search->is_by_arc ? beyond_arc(search, box, atlas_box_distance(search->segments->surface, box, search->middle)) : 0;
 }
 
 static double segment_outside(const ZoneSearch *search, Index segment, bool is_long) {
@@ -84,6 +127,8 @@ static double segment_outside(const ZoneSearch *search, Index segment, bool is_l
   if (!boxes_meet(search->box, box_of(ends.a, ends.b)) ||
       ((search->axes == 0 || is_long) && !zone_meets_segment(search->zone, ends)))
     return INFINITY;
+  if (search->is_by_arc)
+    return beyond_arc(search, box_of(ends.a, ends.b), arc_distance(search->segments->surface, ends.a, ends.b, search->middle));
   return distance_outside(search, ends.a, ends.b, false);
 }
 

@@ -79,11 +79,6 @@ static Status glue_seams(Subdivision *subdivision) {
                                 : STATUS_OK;
 }
 
-static bool keeps_off_seams(Surface surface, Box box) {
-  return surface_in_one_chart(surface, box.min, box.max) && atlas_depth(surface, box.min) > 0 &&
-         atlas_depth(surface, box.max) > 0;
-}
-
 static Status commit_by_build(Subdivision *subdivision) {
   if (!subdivision->build) {
     free_built_layers(subdivision);
@@ -133,7 +128,7 @@ static Status commit_by_edits(Subdivision *subdivision) {
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.added);
   TRY(editor_apply(&subdivision->locator, moves_cover, &changed));
   TRY(noding_end(&subdivision->segments));
-  if (has_seams(subdivision) && !keeps_off_seams(subdivision->tri.surface, changed))
+  if (has_seams(subdivision) && !atlas_keeps_off_seams(subdivision->tri.surface, changed))
     TRY(glue_seams(subdivision));
   // A map that grows by edits outgrows its hints. Doubling pays for laying them out again.
   if (subdivision->map.edges.live > 2 * subdivision->locator.built_for + 16)
