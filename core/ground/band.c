@@ -1,6 +1,7 @@
 // A search of the segments, nearest first.
 #include "core/ground/band.h"
 
+#include "core/geometry/proximity.h"
 #include "core/ground/trim.h"
 #include "core/noding/segment_index.h"
 
@@ -16,9 +17,11 @@ static void try_row_of(NearestRow *row, Index segment, Point point) {
   if (row->only_closed && !closed_row_over(row->rows, segment, &id))
     return;
   // In one order, since the last digit may depend on it.
-  SegmentEnds ends = segment_ends(row->rows->segments, segment);
-  double distance = point_less(ends.a, ends.b) ? segment_distance(ends.a, ends.b, point)
-                                               : segment_distance(ends.b, ends.a, point);
+  SegmentEnds ends = ends_in_order(segment_ends(row->rows->segments, segment));
+  Surface surface = row->rows->segments->surface;
+  if (id == INT64_MAX && surface_is_seam(surface, ends.a, ends.b)) // an outline
+    return;
+  double distance = surface_segment_distance(surface, ends.a, ends.b, point);
   if (distance < row->distance || (distance == row->distance && id < row->id)) {
     row->distance = distance;
     row->id = id;

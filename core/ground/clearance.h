@@ -46,8 +46,8 @@ typedef struct {
   SegmentEndsArray touched; // where the set has changed
 } Clearance;
 
-// It holds its own address, so it may not move. Both subdivisions must list their changes. Free it also after
-// a failure.
+// It holds its own address, so it may not move. Both subdivisions must list their changes. On a sphere the
+// clearance is at most the radius. Free it also after a failure.
 Status clearance_init(Clearance *clearance, const Subdivision *rows, const Subdivision *walls,
                       const SceneOptions *options);
 void clearance_free(Clearance *clearance);

@@ -13,7 +13,7 @@
 // A grid on which the plane that touches the sphere is far finer than any chart.
 #define TANGENT_STEPS 0x1p48
 
-static Vector3 unit_at(Surface surface, Point point) {
+static Vector3 unit_lift(Surface surface, Point point) {
   return vector3_unit(vector3_of(atlas_lift(surface, point)));
 }
 
@@ -24,7 +24,7 @@ static SweptArc arc_between_units(Vector3 from, Vector3 to) {
 }
 
 SweptArc swept_arc(Surface surface, SegmentEnds ends) {
-  return arc_between_units(unit_at(surface, ends.a), unit_at(surface, ends.b));
+  return arc_between_units(unit_lift(surface, ends.a), unit_lift(surface, ends.b));
 }
 
 // No arc is longer than it is in its chart.
@@ -94,36 +94,36 @@ typedef struct {
 
 typedef struct {
   Vector3 up, east, north;
-} Compass;
+} TangentPlane;
 
 // At a pole any east will do. Neither pole is on the axis of y.
-static Compass compass_at(const SphereDisc *disc, Vector3 up) {
+static TangentPlane tangent_plane(const SphereDisc *disc, Vector3 up) {
   Vector3 east = vector3_cross(disc->north, up);
   east = vector3_unit(vector3_dot(east, east) > 1e-12 ? east : vector3_cross((Vector3){0, 1, 0}, up));
-  return (Compass){up, east, vector3_cross(up, east)};
+  return (TangentPlane){up, east, vector3_cross(up, east)};
 }
 
-static Vector3 off_centre(const Compass *compass, double scale, Vector offset) {
-  return vector3_sum(1, compass->up, scale, vector3_sum(offset.x, compass->east, offset.y, compass->north));
+static Vector3 off_centre(const TangentPlane *plane, double scale, Vector offset) {
+  return vector3_sum(1, plane->up, scale, vector3_sum(offset.x, plane->east, offset.y, plane->north));
 }
 
-static void add_disc(Corners *corners, const SphereDisc *disc, const Compass *compass) {
+static void add_disc(Corners *corners, const SphereDisc *disc, const TangentPlane *plane) {
   for (Index i = 0; i < DISC_SIDES; i++)
-    corners->at[corners->count++] = off_centre(compass, disc->tangent, unit_disc_corner(i));
+    corners->at[corners->count++] = off_centre(plane, disc->tangent, unit_disc_corner(i));
 }
 
 // Leaves those of the hull, in order.
-static void keep_hull(Corners *corners, const Compass *compass) {
+static void keep_hull(Corners *corners, const TangentPlane *plane) {
   Point points[MOST_CORNERS];
   Convex hull;
   for (Index i = 0; i < corners->count; i++) {
-    double scale = TANGENT_STEPS / vector3_dot(corners->at[i], compass->up);
-    points[i] = (Point){(int64_t)(scale * vector3_dot(corners->at[i], compass->east)),
-                        (int64_t)(scale * vector3_dot(corners->at[i], compass->north))};
+    double scale = TANGENT_STEPS / vector3_dot(corners->at[i], plane->up);
+    points[i] = (Point){(int64_t)(scale * vector3_dot(corners->at[i], plane->east)),
+                        (int64_t)(scale * vector3_dot(corners->at[i], plane->north))};
   }
   convex_hull(points, corners->count, &hull);
   for (corners->count = 0; corners->count < hull.count; corners->count++)
-    corners->at[corners->count] = off_centre(compass, 1 / TANGENT_STEPS, vector_of(hull.corners[corners->count]));
+    corners->at[corners->count] = off_centre(plane, 1 / TANGENT_STEPS, vector_of(hull.corners[corners->count]));
 }
 
 // Cuts off the run of corners that is behind the plane, which adds at most one. The run is taken about the
@@ -174,7 +174,7 @@ void sphere_capsule(const SphereDisc *disc, const SweptArc *piece, int chart, Co
     if (from < disc->outer.sine || to < disc->outer.sine)
       seams[seam_count++] = normal;
   }
-  Compass at_from = compass_at(disc, piece->from), at_to = compass_at(disc, piece->to);
+  TangentPlane at_from = tangent_plane(disc, piece->from), at_to = tangent_plane(disc, piece->to);
   Corners corners;
   corners.count = 0;
   add_disc(&corners, disc, &at_from);

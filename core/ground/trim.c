@@ -54,7 +54,11 @@ void strip_polygon(const Rows *rows, Index part, Convex *polygon) {
 
 bool closed_row_over(const Rows *rows, Index segment, int64_t *id) {
   bool found = false;
+  Surface surface = rows->segments->surface;
+  SegmentEnds ends = segment_ends(rows->segments, segment);
   *id = INT64_MAX;
+  if (is_sphere(surface) && (atlas_depth(surface, ends.a) < 0 || atlas_depth(surface, ends.b) < 0))
+    return false;
   BAG_EACH (rest, &rows->segments->bags, parts_over(rows, segment)) {
     const Part *part = &rows->parts.at[bag_first(&rows->segments->bags, rest)];
     found |= part->kind.role == ROLE_CLOSED;

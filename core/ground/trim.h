@@ -108,7 +108,7 @@ static inline Bag parts_over(const Rows *rows, Index segment) {
 
 // The polygon of a part of a strip.
 void strip_polygon(const Rows *rows, Index part, Convex *polygon);
-// The lowest closed row that runs over a segment of the rows, if there is any.
+// The lowest closed row that runs over a segment of the rows, if there is any. What closes a ring beyond a square does not count.
 bool closed_row_over(const Rows *rows, Index segment, int64_t *id);
 
 #endif
