@@ -7,6 +7,12 @@
 
 // ---- On a sphere
 
+// Whether the box is strictly within one square.
+static inline bool atlas_keeps_off_seams(Surface surface, Box box) {
+  return surface_in_one_chart(surface, box.min, box.max) && atlas_depth(surface, box.min) > 0 &&
+         atlas_depth(surface, box.max) > 0;
+}
+
 // Whether a perpendicular from p meets the arc between its ends, within a quarter turn. Exact.
 bool arc_has_foot(Surface surface, Point a, Point b, Point p);
 double arc_distance(Surface surface, Point a, Point b, Point p);

@@ -21,7 +21,7 @@
 #ifndef GEODESIC_SURFACE_H
 #define GEODESIC_SURFACE_H
 
-#include "core/geometry/box.h"
+#include "core/geometry/predicates.h"
 
 #define CHARTS 6
 #define SQUARE_SIDES 4
@@ -123,12 +123,6 @@ static inline int64_t square_position(Surface surface, Point point) {
   if (at.x == half)
     return 3 * half + at.y;
   return at.y == half ? 5 * half - at.x : 7 * half - at.y;
-}
-
-// Whether the box is strictly within one square.
-static inline bool atlas_keeps_off_seams(Surface surface, Box box) {
-  return atlas_chart(surface, box.min) == atlas_chart(surface, box.max) &&
-         atlas_depth(surface, box.min) > 0 && atlas_depth(surface, box.max) > 0;
 }
 
 // The nearest point of the same chart that keeps A1.

@@ -2,6 +2,7 @@
 // interval.
 #include "core/ground/trim.h"
 
+#include "core/geometry/proximity.h"
 #include "core/map/planar.h"
 
 // Exact clipping costs about as much as this many steps of a search.

@@ -2,6 +2,7 @@
 #include "core/subdivision/subdivision.h"
 
 #include "core/edit/editor.h"
+#include "core/geometry/proximity.h"
 #include "core/map/check.h"
 #include "core/noding/noding.h"
 #include "core/triangulation/check.h"

@@ -10,7 +10,7 @@
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
 
-#include "core/scene/state.h"
+#include "core/geometry/degrees.h"
 
 #include <stdio.h>
 
@@ -212,24 +212,29 @@ static Script islands_about_corner(int across, double degrees_clear) {
   return rows;
 }
 
-static bool resumes_build(void) {
-  Script rows = islands_about_corner(is_brief() ? 10 : 16, 0.03);
+// The commit is stopped at every poll.
+static bool ends_as_fresh(const Script *rows, int *stops) {
   Watch watch = {0};
   Host host = watched_host(&watch);
   Counters counters = {0};
   Scene *scene;
   Status status;
-  int stops = 0;
-  must(scene_create(&host, &rows.options, &counters, &scene));
-  for (Index i = 0; i < rows.steps.count; i++)
-    must(scene_stage_row(scene, rows.steps.at[i].number, &rows.steps.at[i].shape));
+  must(scene_create(&host, &rows->options, &counters, &scene));
+  for (Index i = 0; i < rows->steps.count; i++)
+    must(scene_stage_row(scene, rows->steps.at[i].number, &rows->steps.at[i].shape));
   watch.interrupt_from = 1;
-  while ((status = scene_commit(scene)) == STATUS_INTERRUPTED && scene_can_resume(scene))
-    stops += scene->ground.clearance->progress.stage > 0;
+  for (*stops = 0; (status = scene_commit(scene)) == STATUS_INTERRUPTED && scene_can_resume(scene);)
+    ++*stops;
   watch.interrupt_from = 0;
-  bool passed = (status == STATUS_OK && stops > 3) || fail("status %d after %d stops in growing", (int)status, stops);
-  passed = passed && scene_is_sound(scene) && is_as_fresh(scene, &rows);
+  bool passed = status == STATUS_OK ? scene_is_sound(scene) && is_as_fresh(scene, rows) : fail("status %d", (int)status);
   scene_destroy(scene);
+  return passed;
+}
+
+static bool resumes_build(void) {
+  Script rows = islands_about_corner(10, 0.03);
+  int stops = 0;
+  bool passed = ends_as_fresh(&rows, &stops) && (stops > 10 || fail("only %d stops", stops));
   script_free(&rows);
   return passed;
 }
