@@ -31,6 +31,15 @@ typedef struct {
   Point a, b;
 } SegmentEnds;
 
+static inline bool ends_equal(SegmentEnds s, SegmentEnds t) {
+  return point_equal(s.a, t.a) && point_equal(s.b, t.b);
+}
+
+// With the lesser first.
+static inline SegmentEnds ends_in_order(SegmentEnds ends) {
+  return point_less(ends.a, ends.b) ? ends : (SegmentEnds){ends.b, ends.a};
+}
+
 typedef struct {
   Point anchor, direction;
 } BspLine;

@@ -11,11 +11,6 @@
 // Those of two discs, and one for each side of a square that cuts their hull.
 #define MOST_CORNERS (2 * DISC_SIDES + SQUARE_SIDES)
 
-// With the lesser first.
-static inline SegmentEnds ends_in_order(SegmentEnds ends) {
-  return point_less(ends.a, ends.b) ? ends : (SegmentEnds){ends.b, ends.a};
-}
-
 // Anticlockwise, and no three corners are in line.
 typedef struct {
   Point corners[MOST_CORNERS];

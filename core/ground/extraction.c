@@ -1,4 +1,4 @@
-// Nothing is remembered of earlier answers: each is compared with what the target holds.
+// Each answer is compared with what the target holds. Nothing else is remembered, but where walls have moved to.
 #include "core/ground/extraction.h"
 
 #include "core/noding/segment_index.h"
@@ -24,11 +24,12 @@ void extraction_free(Extraction *extraction) {
     return;
   free_scratch(extraction);
   ARRAY_FREE(host_of(extraction), &extraction->marks);
+  ARRAY_FREE(host_of(extraction), &extraction->moved);
 }
 
 size_t extraction_bytes(const Extraction *extraction) {
   return ARRAY_BYTES(&extraction->queue) + ARRAY_BYTES(&extraction->nearby) + ARRAY_BYTES(&extraction->path) +
-         ARRAY_BYTES(&extraction->marks);
+         ARRAY_BYTES(&extraction->marks) + ARRAY_BYTES(&extraction->moved);
 }
 
 // ---- The walls in doubt
@@ -135,6 +136,37 @@ static Status drop_if_gone(Extraction *extraction, SegmentEnds ends) {
                           &changed);
 }
 
+static SegmentEnds course_segment(const WallCourse *course, Index end) {
+  return (SegmentEnds){course->points[end - 1], course->points[end]};
+}
+
+static bool courses_equal(const WallCourse *a, const WallCourse *b) {
+  for (Index i = 0; i < a->count && i < b->count; i++)
+    if (!point_equal(a->points[i], b->points[i]))
+      return false;
+  return a->count == b->count;
+}
+
+// Forgets where a wall had moved to, and drops it there unless that is still its course.
+static Status drop_moved(Extraction *extraction, SegmentEnds ends, const WallCourse *course) {
+  for (Index i = 0; i < extraction->moved.count && !extraction->is_whole; i++) {
+    if (!ends_equal(extraction->moved.at[i].ends, ends_in_order(ends)))
+      continue;
+    WallCourse old = extraction->moved.at[i].course;
+    extraction->moved.at[i] = extraction->moved.at[--extraction->moved.count];
+    for (Index end = 1; end < old.count && !courses_equal(&old, course); end++)
+      TRY(drop_if_gone(extraction, course_segment(&old, end)));
+  }
+  return STATUS_OK;
+}
+
+static Status drop_removed(Extraction *extraction, SegmentEnds ends) {
+  if (map_find_wall(source_map(extraction), ends.a, ends.b) != NONE)
+    return STATUS_OK;
+  TRY(drop_moved(extraction, ends, &(WallCourse){.count = 0}));
+  return drop_if_gone(extraction, ends);
+}
+
 static bool is_of_row(const Segment *segment) {
   return (segment->flags & (SEGMENT_LIVE | SEGMENT_WELD)) == SEGMENT_LIVE;
 }
@@ -143,9 +175,10 @@ static Status drop_gone(Extraction *extraction) {
   const Segments *segments = &extraction->target->segments;
   const SegmentEndsArray *removed = &extraction->changes->removed;
   WorkProgress *progress = &extraction->progress;
+  extraction->moved.count = extraction->is_whole ? 0 : extraction->moved.count;
   while (progress->turn < (extraction->is_whole ? segments->segments.count : removed->count)) {
     if (!extraction->is_whole)
-      TRY(drop_if_gone(extraction, removed->at[progress->turn]));
+      TRY(drop_removed(extraction, removed->at[progress->turn]));
     else if (is_of_row(&segments->segments.at[progress->turn]))
       TRY(drop_if_gone(extraction, segment_ends(segments, progress->turn)));
     TRY(progress_next_turn(progress));
@@ -153,13 +186,42 @@ static Status drop_gone(Extraction *extraction) {
   return STATUS_OK;
 }
 
+static WallCourse own_course(const Extraction *extraction, Index h) {
+  return (WallCourse){{map_from(source_map(extraction), h), map_to(source_map(extraction), h)}, 2};
+}
+
+// What the target should hold for a wall, and where.
+static Status ask_rule(Extraction *extraction, Index h, DerivedWall *wall, WallCourse *course) {
+  const ExtractionRule *rule = &extraction->rule;
+  *wall = (DerivedWall){.kind = WALL_ABSENT};
+  *course = own_course(extraction, h);
+  TRY(rule->decide(rule->context, extraction, h, wall));
+  return rule->move && wall->kind == WALL_BOUNDARY ? rule->move(rule->context, h, course) : STATUS_OK;
+}
+
+static Status stage_moved(Extraction *extraction, const MovedWall *moved, DerivedWall wall) {
+  bool changed;
+  for (Index end = 1; end < moved->course.count; end++) {
+    SegmentEnds ends = course_segment(&moved->course, end);
+    TRY(derived_rows_set(&extraction->target->rows, ends.a, ends.b, wall, &changed));
+  }
+  return ARRAY_PUSH(host_of(extraction), &extraction->moved, *moved);
+}
+
 static Status decide_wall(Extraction *extraction, Index h) {
   const PlanarMap *map = source_map(extraction);
-  DerivedWall wall = {.kind = WALL_ABSENT};
+  WallCourse own = own_course(extraction, h), course;
+  SegmentEnds ends = course_segment(&own, 1);
+  DerivedWall wall;
   bool changed;
   extraction->progress.steps += STEPS_PER_WALL;
-  TRY(extraction->rule.decide(extraction->rule.context, extraction, h, &wall));
-  TRY(derived_rows_set(&extraction->target->rows, map_from(map, h), map_to(map, h), wall, &changed));
+  TRY(ask_rule(extraction, h, &wall, &course));
+  TRY(drop_moved(extraction, ends, &course));
+  if (!courses_equal(&own, &course)) {
+    TRY(stage_moved(extraction, &(MovedWall){ends_in_order(ends), course}, wall));
+    wall.kind = WALL_ABSENT;
+  }
+  TRY(derived_rows_set(&extraction->target->rows, ends.a, ends.b, wall, &changed));
   if (!changed)
     return STATUS_OK;
   TRY(queue_around(extraction, map_origin(map, h)));
@@ -205,14 +267,17 @@ Status extraction_stage(Extraction *extraction, const Changes *changes, bool who
 static Status check_walls(Extraction *extraction, Faults *faults, Index *kept) {
   const PlanarMap *map = source_map(extraction);
   for (Index h = 0; h < 2 * map->edges.count; h += 2) {
-    DerivedWall wall = {.kind = WALL_ABSENT};
+    DerivedWall wall;
+    WallCourse course;
     TRY(host_poll_at(host_of(extraction), h / 2));
     if (!map_is_wall(map, h))
       continue;
-    TRY(extraction->rule.decide(extraction->rule.context, extraction, h, &wall));
-    *kept += wall.kind != WALL_ABSENT;
-    DerivedWall held = derived_rows_get(&extraction->target->rows, map_from(map, h), map_to(map, h));
-    expect(faults, derived_walls_equal(wall, held), "Y1: wall # is not held as its rule says", h / 2);
+    TRY(ask_rule(extraction, h, &wall, &course));
+    for (Index end = 1; end < course.count; end++) {
+      DerivedWall held = derived_rows_get(&extraction->target->rows, course.points[end - 1], course.points[end]);
+      *kept += wall.kind != WALL_ABSENT;
+      expect(faults, derived_walls_equal(wall, held), "Y1: wall # is not held as its rule says", h / 2);
+    }
   }
   return STATUS_OK;
 }

@@ -1,8 +1,6 @@
 // A face's ground from its cover, and a sliver's from its neighbours'.
 #include "core/ground/faces.h"
 
-// A sliver is two steps wide, and a weld's rounding adds up to 0.71. An edge is long if no weld could be.
-#define SLIVER_WIDTH_SQUARED 8
 // A vertex on one side of a sliver is welded to the other, which ends it. So it has few edges.
 #define SLIVER_EDGES 12
 // Slivers side by side that a search goes through.

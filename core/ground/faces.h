@@ -14,6 +14,9 @@
 
 #include "core/ground/extraction.h"
 
+// A sliver is two steps wide, and a weld's rounding adds up to 0.71. An edge is long if no weld could be.
+#define SLIVER_WIDTH_SQUARED 8
+
 typedef struct {
   bool is_free;
   bool is_opened; // free only because of an open row
@@ -26,10 +29,10 @@ typedef struct {
   FaceGround ground;
 } KnownGround;
 
-// Set the first two fields, and zero the rest.
+// Set the first three fields, and zero the rest.
 typedef struct {
   Reader *reader;
-  bool dissolve;
+  bool dissolve, has_roles;
   ARRAY(KnownGround) known; // by face
   IndexArray reached;       // a half-edge of each sliver that a search has reached
 } GroundFaces;

@@ -3,10 +3,6 @@
 
 static const Zone WHOLE_RANGE = {{0, 0}, {0, 0}, {GRID_RANGE, GRID_RANGE}};
 
-static bool ends_equal(SegmentEnds s, SegmentEnds t) {
-  return point_equal(s.a, t.a) && point_equal(s.b, t.b);
-}
-
 static bool ends_in_range(SegmentEnds ends) { return point_in_range(ends.a) && point_in_range(ends.b); }
 
 static uint32_t hash_of_ends(SegmentEnds ends) { return hash_pair(hash_point(ends.a), hash_point(ends.b)); }

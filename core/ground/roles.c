@@ -1,6 +1,8 @@
 // The rule that picks the walls, and when an open row opens one.
 #include "core/ground/roles.h"
 
+#include "core/ground/pinch.h"
+
 // Rounding moves an edge by up to this, and the side of a strip too.
 #define ROUNDING 1
 
@@ -148,14 +150,22 @@ static Status decide(void *context, Extraction *extraction, Index h, DerivedWall
       context, h ^ (orient(from, to, chart_centre(tri->surface, atlas_chart(tri->surface, from))) < 0), wall);
 }
 
-static Status queue_slivers(void *context, Extraction *extraction) {
+static Status open_pinches(void *context, Index h, WallCourse *course) { return pinch_course(context, h, course); }
+
+static Status queue_for_each(GroundFaces *faces, Extraction *extraction, Status (*queue)(GroundFaces *, Index, Extraction *)) {
   for (Index i = 0, count = extraction->queue.count; i < count; i++) {
-    TRY(ground_queue_slivers(context, 2 * extraction->queue.at[i], extraction));
-    TRY(ground_queue_slivers(context, 2 * extraction->queue.at[i] + 1, extraction));
+    TRY(queue(faces, 2 * extraction->queue.at[i], extraction));
+    TRY(queue(faces, 2 * extraction->queue.at[i] + 1, extraction));
   }
   return STATUS_OK;
 }
 
+static Status queue_dependents(void *context, Extraction *extraction) {
+  GroundFaces *faces = context;
+  TRY(queue_for_each(faces, extraction, ground_queue_slivers));
+  return faces->has_roles ? queue_for_each(faces, extraction, pinch_queue) : STATUS_OK;
+}
+
 ExtractionRule roles_rule(GroundFaces *faces) {
-  return (ExtractionRule){.decide = decide, .context = faces, .widen = queue_slivers};
+  return (ExtractionRule){.decide = decide, .context = faces, .widen = queue_dependents, .move = faces->has_roles ? open_pinches : NULL};
 }

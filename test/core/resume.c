@@ -163,6 +163,13 @@ int main(void) {
   try_task("one long row", (Task){NULL, &disc});
   try_task("a changed row", (Task){&disc, &dented});
   try_task("replaced rows", (Task){&tangle, &islands});
+  islands.options.dissolve = true;
+  islands.options.free_mode = FREE_OUTSIDE;
+  try_task("dissolved islands", (Task){NULL, &islands});
+  islands.options.has_roles = true;
+  for (Index i = 0; i < islands.steps.count; i++)
+    islands.steps.at[i].shape.role = (Role)(i % 3);
+  try_task("replaced rows with roles", (Task){&tangle, &islands});
   script_free(&islands);
   script_free(&tangle);
   script_free(&disc);

@@ -7,7 +7,7 @@
 //
 // The radius is the half-side, so lengths are in steps.
 #include "test/core/judge/grown_sphere.h"
-#include "test/core/judge/trial.h"
+#include "test/core/judge/sound.h"
 #include "test/core/support/maps.h"
 
 #include "core/geometry/degrees.h"
@@ -205,8 +205,8 @@ static Script islands_about_corner(int across, double degrees_clear) {
     Step row = {.kind = STEP_ROW, .number = i};
     begin_run(&row.shape, RUN_SHELL);
     add_point(&row.shape, at);
-    add_point(&row.shape, plus(at, (Point){apart / 3, apart / 20}));
-    add_point(&row.shape, plus(at, (Point){apart / 10, apart / 4}));
+    add_point(&row.shape, point_plus(at, (Point){apart / 3, apart / 20}));
+    add_point(&row.shape, point_plus(at, (Point){apart / 10, apart / 4}));
     PUSH(&rows.steps, row);
   }
   return rows;

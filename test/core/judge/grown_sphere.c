@@ -107,7 +107,7 @@ static bool is_free_in(Scene *scene, const Subdivision *subdivision, Point point
   Reader *reader = reader_of(scene, subdivision);
   Hint hint = subdivision->locator.hints[locator_cell(&subdivision->locator, point)];
   Index side, face;
-  bool is_free;
+  bool is_free = false;
   must(locator_walk(&subdivision->locator, &reader->tri, &hint, point, &side, &face, &reader->overrun));
   must(reader_face_is_free(reader, face, &is_free));
   return is_free;

@@ -7,6 +7,7 @@
 #ifndef GEODESIC_TEST_TRIAL_H
 #define GEODESIC_TEST_TRIAL_H
 
+#include "test/core/judge/sound.h"
 #include "test/core/oracle/sphere.h"
 #include "test/core/support/script.h"
 
@@ -64,8 +65,6 @@ bool trial_play_and_shrink(Script *script);
 
 // ---- For the judges
 
-// Whether scene_check finds no fault.
-bool scene_is_sound(Scene *scene);
 bool sites_are_sound(Sites *sites, Scene *scene);
 
 static inline double in_steps(const Trial *trial, double length) { return length / trial->options.grid.step; }

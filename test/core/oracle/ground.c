@@ -5,6 +5,9 @@
 #define SLIVER_SIDES 12
 #define SLIVER_LAYERS 4
 #define SLIVER_SQUARE 8 // of its width, and of the length of an edge that is short
+#define PINCH_NODES 16
+#define PINCH_SIDES 64
+#define PINCH_END_SQUARE 100
 
 typedef struct {
   bool free, opened, under_polygon, under_strip; // the last two are of open rows
@@ -65,15 +68,20 @@ static bool is_sliver(const Oracle *oracle, Index region) {
   return false;
 }
 
-static bool is_long(const Side *side) {
-  return dot_of(minus(side->to, side->from), minus(side->to, side->from)) > SLIVER_SQUARE;
-}
+static Int128 square_of(const Side *side) { return dot_of(minus(side->to, side->from), minus(side->to, side->from)); }
 
-static void include(IndexArray *set, Index member) {
+static bool is_member(const IndexArray *set, Index member) {
   for (Index i = 0; i < set->count; i++)
     if (set->at[i] == member)
-      return;
-  PUSH(set, member);
+      return true;
+  return false;
+}
+
+static bool is_long(const Side *side) { return square_of(side) > SLIVER_SQUARE; }
+
+static void include(IndexArray *set, Index member) {
+  if (!is_member(set, member))
+    PUSH(set, member);
 }
 
 typedef struct {
@@ -185,6 +193,124 @@ static void keep_if_wall(const Rules *rules, const Terrain *terrains, const Wall
     PUSH(kept, (Strand){wall->from, wall->to, blocks ? id : wall->id, .polygon = parts ? 0 : NONE});
 }
 
+// ---- Pinches
+
+static Index far_node(const Oracle *oracle, const Side *side) { return oracle->sides.at[side->twin].node; }
+
+static bool has_closed_strand(const Oracle *oracle, const Wall *wall) {
+  for (Index i = wall->first_strand; i < wall->first_strand + wall->strand_count; i++)
+    if (!oracle->strands.at[i].is_weld && oracle->strands.at[i].role == ROLE_CLOSED)
+      return true;
+  return false;
+}
+
+static int64_t rounded_part(int64_t whole, int64_t parts) {
+  int64_t twice = 2 * whole + parts;
+  return twice / (2 * parts) - (twice % (2 * parts) < 0);
+}
+
+static Point along_shore(const Side *shore, const Side *other) {
+  Point way = minus(shore->to, shore->from), point;
+  int64_t extent = greater(greater(way.x, -way.x), greater(way.y, -way.y)), steps = STRIP_STEPS, parts;
+  do {
+    parts = greater(3, extent / steps);
+    point = plus(shore->from, (Point){rounded_part(way.x, parts), rounded_part(way.y, parts)});
+    steps *= 2;
+  } while (parts > 3 && within_steps(point, other->from, other->to, 2 * CLOSE_STEPS));
+  return point;
+}
+
+static bool joins_pinch(const Oracle *oracle, const Side *side) {
+  const Wall *wall = &oracle->walls.at[side->wall];
+  bool is_of_strip = false;
+  for (Index i = wall->first_strand; i < wall->first_strand + wall->strand_count; i++)
+    is_of_strip |= oracle->strands.at[i].polygon != NONE && oracle->polygons.at[oracle->strands.at[i].polygon].is_strip;
+  return !is_long(side) || (is_of_strip && square_of(side) <= PINCH_END_SQUARE);
+}
+
+// The strip's sides and the shores are paired by the corner of land between them.
+typedef struct {
+  IndexArray nodes, leaving;
+  const Side *sides[2], *shores[2];
+  Point cuts[2][3]; // the side's corner, that again or a point ahead, and a point of the shore
+} ModelPinch;
+
+static bool has_four_walls(const Oracle *oracle, const Terrain *terrains, ModelPinch *pinch) {
+  Index walls = 0;
+  for (Index i = 0; i < pinch->leaving.count; i++) {
+    const Side *side = &oracle->sides.at[pinch->leaving.at[i]];
+    Terrain left = terrains[side->region], right = terrains[oracle->sides.at[side->twin].region];
+    if (has_closed_strand(oracle, &oracle->walls.at[side->wall]))
+      return false;
+    if (left.free == right.free || is_member(&pinch->nodes, far_node(oracle, side)))
+      continue;
+    walls++;
+    *(left.under_strip || right.under_strip ? &pinch->sides[right.free] : &pinch->shores[left.free]) = side;
+  }
+  return walls == 4 && pinch->sides[0] && pinch->sides[1] && pinch->shores[0] && pinch->shores[1];
+}
+
+static bool find_pinch(const Oracle *oracle, const Terrain *terrains, Index node, ModelPinch *pinch) {
+  PUSH(&pinch->nodes, node);
+  for (Index n = 0; n < pinch->nodes.count && pinch->nodes.count <= PINCH_NODES; n++)
+    for (Index i = 0; i < oracle->nodes.at[pinch->nodes.at[n]].degree; i++) {
+      Index side = oracle->nodes.at[pinch->nodes.at[n]].first_side + i;
+      PUSH(&pinch->leaving, side);
+      if (joins_pinch(oracle, &oracle->sides.at[side]))
+        include(&pinch->nodes, far_node(oracle, &oracle->sides.at[side]));
+    }
+  if (pinch->nodes.count > PINCH_NODES || pinch->leaving.count > PINCH_SIDES || !has_four_walls(oracle, terrains, pinch))
+    return false;
+  Point across = minus(pinch->sides[0]->from, pinch->sides[1]->from);
+  Point ahead = plus(pinch->sides[1]->from, (Point){(across.x + across.y) / 2, (across.y - across.x) / 2});
+  bool is_shut = false;
+  for (int i = 0; i < 2; i++) {
+    const Side *shore = pinch->shores[i], *other = pinch->shores[!i];
+    Point corner = pinch->sides[i]->from, rejoin = along_shore(shore, other);
+    bool bulges = !same(corner, rejoin) && within_steps(pinch->sides[!i]->from, corner, rejoin, 2 * CLOSE_STEPS);
+    Point course[] = {corner, bulges ? ahead : corner, rejoin, shore->to};
+    is_shut |= within_steps(shore->from, other->from, other->to, 2 * CLOSE_STEPS);
+    for (int k = 0; k < 3; k++) {
+      pinch->cuts[i][k] = course[k];
+      if ((k > 0 || bulges) && (same(course[k], course[k + 1]) || oracle_find_wall(oracle, course[k], course[k + 1]) != NONE))
+        return false;
+    }
+  }
+  for (int k = 0; k < 9; k++)
+    is_shut &= !same(pinch->cuts[0][k % 3], pinch->cuts[1][k / 3]);
+  return is_shut && dot_of(across, across) > (Int128)4 * CLOSE_STEPS * CLOSE_STEPS;
+}
+
+static void keep_between(StrandArray *kept, Strand strand, Point a, Point b) {
+  strand.from = order_of(a, b) < 0 ? a : b;
+  strand.to = order_of(a, b) < 0 ? b : a;
+  if (!same(a, b))
+    PUSH(kept, strand);
+}
+
+// Replaces the strand last kept, which parts the ground.
+static void open_pinches(const Oracle *oracle, const Terrain *terrains, const Wall *wall, StrandArray *kept) {
+  Strand strand = kept->at[--kept->count];
+  Point starts[] = {wall->from, wall->to};
+  bool is_within = false;
+  for (int end = 0; end < 2; end++) {
+    const Side *side = &oracle->sides.at[end ? oracle->sides.at[wall->side].twin : wall->side];
+    ModelPinch pinch = {0};
+    bool found = find_pinch(oracle, terrains, side->node, &pinch);
+    is_within |= found && is_member(&pinch.nodes, far_node(oracle, side));
+    for (int i = 0; i < 2 && found; i++)
+      if (side == pinch.shores[i]) {
+        starts[end] = pinch.cuts[i][2];
+        keep_between(kept, strand, pinch.cuts[i][0], pinch.cuts[i][1]);
+        keep_between(kept, strand, pinch.cuts[i][1], starts[end]);
+      }
+    RELEASE(&pinch.nodes);
+    RELEASE(&pinch.leaving);
+  }
+  if (!is_within)
+    keep_between(kept, strand, starts[0], starts[1]);
+}
+
 void oracle_build_ground(Oracle *oracle, const ModelRowArray *rows, const SceneOptions *options) {
   if (!options->dissolve && !options->has_roles) {
     oracle_build(oracle, rows, options->free_mode);
@@ -200,8 +326,12 @@ void oracle_build_ground(Oracle *oracle, const ModelRowArray *rows, const SceneO
     PUSH(&rules.is_sliver, is_sliver(rules.oracle, r));
   for (Index r = 0; r < rules.oracle->regions.count; r++)
     PUSH(&terrains, terrain_of(&rules, r));
-  for (Index w = 0; w < rules.oracle->walls.count; w++)
+  for (Index w = 0; w < rules.oracle->walls.count; w++) {
+    Index before = kept.count;
     keep_if_wall(&rules, terrains.at, &rules.oracle->walls.at[w], &kept);
+    if (kept.count > before && kept.at[before].polygon != NONE)
+      open_pinches(rules.oracle, terrains.at, &rules.oracle->walls.at[w], &kept);
+  }
   PUSH(&oracle->polygons, (ModelPolygon){.id = INT64_MAX});
   oracle_build_from(oracle, &kept, options->free_mode == FREE_INSIDE ? FREE_INSIDE : FREE_OUTSIDE);
   RELEASE(&terrains);
