@@ -39,7 +39,8 @@ static Status add_walls_on_sphere(ChangedZones *zones, const Changes *changes, i
   Convex capsule;
   sphere_disc_init(&disc, zones->surface, (double)reach + 1);
   for (Index i = 0; i < changed_count(changes); i++)
-    for (SphereCapsules capsules = {.disc = &disc, .wall = changed_wall(changes, i)}; sphere_capsules_next(&capsules, &capsule);) {
+    for (SphereCapsules capsules = {.disc = &disc, .wall = changed_wall(changes, i)};
+         sphere_capsules_next(&capsules, &capsule);) {
       Box box = BOX_EMPTY;
       for (Index corner = 0; corner < capsule.count; corner++)
         box = box_union(box, box_at(capsule.corners[corner]));
@@ -54,8 +55,9 @@ Status zones_add_walls(ChangedZones *zones, const Changes *changes, int64_t reac
   for (Index i = 0; i < changed_count(changes); i++) {
     SegmentEnds wall = changed_wall(changes, i);
     Box box = box_of(wall.a, wall.b);
-    TRY(box_extent(box) > REACHES_IN_A_BOX * reach ? ARRAY_PUSH(zones->host, &zones->list, zone_along(wall, reach))
-                                                   : add_box(zones, box_grown(box, reach), reach));
+    TRY(box_extent(box) > REACHES_IN_A_BOX * reach
+            ? ARRAY_PUSH(zones->host, &zones->list, zone_along(wall, reach))
+            : add_box(zones, box_grown(box, reach), reach));
   }
   return STATUS_OK;
 }

@@ -12,8 +12,8 @@ typedef struct {
   ARRAY(Zone) list;
 } ChangedZones;
 
-// Adds zones that hold all within `reach` of a changed wall, along either axis or by an arc. Walls that are near each
-// other, by that measure, share a zone.
+// Adds zones that hold all within `reach` of a changed wall, along either axis or by an arc. Walls that are
+// near each other, by that measure, share a zone.
 Status zones_add_walls(ChangedZones *zones, const Changes *changes, int64_t reach);
 // Adds zones that hold each point whose cover changed. Changes that are far apart get a zone each, even if
 // they are of one polygon.

@@ -26,7 +26,8 @@ Status clearance_init(Clearance *clearance, const Subdivision *rows, const Subdi
   reader_init(&clearance->reader, &host, walls->tri.counters);
   Surface surface = options->surface;
   double radius = fmin(grid_steps(&options->grid, options->clearance), LARGEST_RADIUS);
-  trimmer_init(&clearance->trimmer, surface, &clearance->reader, options->has_roles ? &rows->rows : NULL, radius);
+  trimmer_init(&clearance->trimmer, surface, &clearance->reader, options->has_roles ? &rows->rows : NULL,
+               radius);
   grown_walls_init(&clearance->set, &clearance->reader.host, surface);
   clearance->zones = (ChangedZones){.host = &clearance->reader.host, .surface = surface};
   SceneOptions derived = {.grid = options->grid, .free_mode = usual_free_mode(clearance), .surface = surface};

@@ -20,8 +20,8 @@
 //
 // W1. The set holds just what trimming all offsets gives, and its tree holds them all.
 // W2. The segments of `grown` are those of the set, as the one polygon of derived_rows.h. There are no welds:
-//     closed rings cannot leak, and a weld would shut a gap that a path should pass. On a sphere each square's
-//     whole sides are there too, as lines.
+//     closed rings cannot leak, and a weld would shut a gap that a path should pass. On a sphere each
+//     square's whole sides are there too, as lines.
 // W3. No grown wall leaves the range, unless none is within it. Nothing is free then.
 #ifndef GEODESIC_CLEARANCE_H
 #define GEODESIC_CLEARANCE_H

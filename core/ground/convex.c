@@ -30,14 +30,16 @@ void convex_hull(Point *points, Index count, Convex *hull) {
 }
 
 static int64_t round_outward(double steps) {
-  int64_t whole = (int64_t)fabs(steps), size = greater(whole + (fabs(steps) - (double)whole >= ROUNDED_UP_FROM), 1);
+  int64_t whole = (int64_t)fabs(steps),
+          size = greater(whole + (fabs(steps) - (double)whole >= ROUNDED_UP_FROM), 1);
   return signbit(steps) ? -size : size;
 }
 
 void disc_init(Disc *disc, double radius) {
   Point corners[DISC_SIDES];
   for (Index i = 0; i < DISC_SIDES; i++)
-    corners[i] = (Point){round_outward(unit_disc_corner(i).x * radius), round_outward(unit_disc_corner(i).y * radius)};
+    corners[i] =
+        (Point){round_outward(unit_disc_corner(i).x * radius), round_outward(unit_disc_corner(i).y * radius)};
   convex_hull(corners, DISC_SIDES, &disc->polygon);
   disc->reach = round_outward(radius);
   disc->safe_radius = INFINITY;

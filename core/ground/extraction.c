@@ -1,4 +1,4 @@
-// Each answer is compared with what the target holds. Nothing else is remembered, but where walls have moved to.
+// Each answer is compared with what the target holds. Only the courses of moved walls are remembered.
 #include "core/ground/extraction.h"
 
 #include "core/noding/segment_index.h"
@@ -274,7 +274,8 @@ static Status check_walls(Extraction *extraction, Faults *faults, Index *kept) {
       continue;
     TRY(ask_rule(extraction, h, &wall, &course));
     for (Index end = 1; end < course.count; end++) {
-      DerivedWall held = derived_rows_get(&extraction->target->rows, course.points[end - 1], course.points[end]);
+      DerivedWall held =
+          derived_rows_get(&extraction->target->rows, course.points[end - 1], course.points[end]);
       *kept += wall.kind != WALL_ABSENT;
       expect(faults, derived_walls_equal(wall, held), "Y1: wall # is not held as its rule says", h / 2);
     }

@@ -30,8 +30,8 @@ typedef struct {
   void *context;
   // Called once those first walls are in `queue`, to add any that depend on them. May be NULL.
   Status (*widen)(void *context, Extraction *extraction);
-  // Gives the course of a wall that parts the ground. Those must still form rings, and a course that has moved
-  // may share no segment with another. May be NULL.
+  // Gives the course of a wall that parts the ground. Those must still form rings, and a course that has
+  // moved may share no segment with another. May be NULL.
   Status (*move)(void *context, Index h, WallCourse *course);
 } ExtractionRule;
 

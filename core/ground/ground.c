@@ -9,7 +9,8 @@ static Status link_walls(Ground *ground, const SceneOptions *options, Counters *
   ground->walls_link = link;
   ground->walls = ground->last = &link->walls;
   ground->rows.lists_changes = true;
-  link->faces = (GroundFaces){.reader = &link->reader, .dissolve = options->dissolve, .has_roles = options->has_roles};
+  link->faces =
+      (GroundFaces){.reader = &link->reader, .dissolve = options->dissolve, .has_roles = options->has_roles};
   link->extraction =
       (Extraction){.source = &link->reader, .target = &link->walls, .rule = roles_rule(&link->faces)};
   // The extraction polls between walls. Stopping within one would lose what was done for it.

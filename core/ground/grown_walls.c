@@ -17,7 +17,8 @@ static Box box_of_slot(const void *context, Index slot) {
 }
 
 void grown_walls_init(GrownWalls *set, const Host *host, Surface surface) {
-  *set = (GrownWalls){.host = host, .surface = surface, .forest = {.item_box = box_of_slot, .context = set}, .tree = NONE};
+  *set = (GrownWalls){
+      .host = host, .surface = surface, .forest = {.item_box = box_of_slot, .context = set}, .tree = NONE};
 }
 
 void grown_walls_clear(GrownWalls *set) {
@@ -120,5 +121,8 @@ DerivedWall grown_walls_between(const GrownWalls *set, SegmentEnds ends) {
   }
   // A wall that is rounded onto a seam stays, to block it from the other side.
   bool is_line = is_on_seam && (has_row || box_extent(box_of(ends.a, ends.b)) == 2 * set->surface.half_side);
-  return (DerivedWall){is_boundary ? WALL_BOUNDARY : is_line ? WALL_LINE : WALL_ABSENT, id, is_on_seam && !has_row};
+  return (DerivedWall){is_boundary ? WALL_BOUNDARY
+                       : is_line   ? WALL_LINE
+                                   : WALL_ABSENT,
+                       id, is_on_seam && !has_row};
 }

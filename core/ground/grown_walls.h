@@ -3,8 +3,8 @@
 // Rounding may give the two sides of a very thin gap the same ends. The gap is then shut, so walls with the
 // same ends cancel in pairs.
 //
-// On a sphere the set also holds the stretches of the outlines that have free ground inside. Their offsets are
-// the squares' sides, and they are of no row.
+// On a sphere the set also holds the stretches of the outlines that have free ground inside. Their offsets
+// are the squares' sides, and they are of no row.
 #ifndef GEODESIC_GROWN_WALLS_H
 #define GEODESIC_GROWN_WALLS_H
 
@@ -44,7 +44,8 @@ Status grown_walls_remove(GrownWalls *set, Index slot);
 
 // How many walls are equal to this one, offset and all.
 Index grown_walls_count(const GrownWalls *set, const GrownWall *wall);
-// What the grown subdivision should have between the ends. That is nothing if they are out of range, and always something for a square's whole side.
+// What the grown subdivision should have between the ends. That is nothing if they are out of range, and
+// always something for a square's whole side.
 DerivedWall grown_walls_between(const GrownWalls *set, SegmentEnds ends);
 
 #endif

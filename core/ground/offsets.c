@@ -54,7 +54,8 @@ static Status may_meet_strip(const Trimmer *trimmer, SegmentEnds wall, Layer lay
     return STATUS_OK;
   StripSearch work = {.rows = trimmer->rows};
   zone_search_init(&work.search, trimmer->rows->segments, stop_at_strip, &work);
-  zone_search_aim_around(&work.search, zone_along(wall, 0), disc_of(trimmer, layer)->flat.reach + STRIP_REACH);
+  zone_search_aim_around(&work.search, zone_along(wall, 0),
+                         disc_of(trimmer, layer)->flat.reach + STRIP_REACH);
   TRY(zone_search_run(&work.search));
   trimmer->walls->counters->steps += work.search.steps;
   *may_meet = work.search.is_ended;
@@ -142,7 +143,9 @@ static Status trim_wall(Trimmer *trimmer, Index h, const ZoneChoice *zones) {
   TRY(may_meet_strip(trimmer, wall, LAYER_CORE, &is_at_strip));
   for (Layer layer = LAYER_BAND; layer <= (is_at_strip ? LAYER_CORE : LAYER_BAND); layer++) {
     if (is_sphere(trimmer->surface)) {
-      TRY(trim_on_sphere(trimmer, wall, (Offset){.layer = layer, .id = subdivision_wall_id(walls, h), .source = h / 2}, zones));
+      TRY(trim_on_sphere(trimmer, wall,
+                         (Offset){.layer = layer, .id = subdivision_wall_id(walls, h), .source = h / 2},
+                         zones));
     } else {
       TRY(trim_half_edge(trimmer, h, layer, zones));
       TRY(trim_half_edge(trimmer, h ^ 1, layer, zones));

@@ -16,11 +16,13 @@
 
 #include "core/ground/trim.h"
 
-// The sources of offsets are numbered: the walls, with roles the rows' segments and then their parts, and on a sphere the squares' sides.
+// The sources of offsets are numbered: the walls, with roles the rows' segments and then their parts, and on
+// a sphere the squares' sides.
 Index offsets_source_count(const Trimmer *trimmer);
 
 // The squares' sides, each with its square on the right.
 static inline Index outline_count(Surface surface) { return is_sphere(surface) ? CHARTS * SQUARE_SIDES : 0; }
+
 SegmentEnds outline_side(Surface surface, Index number);
 
 // Each has a source as its key, and the number of a zone that is near it.

@@ -29,7 +29,8 @@ static bool joins_cluster(const Reader *reader, Index h) {
   const PlanarMap *map = reader->tri.map;
   const Rows *rows = &reader->subdivision->rows;
   Wide squared = distance_squared(map_from(map, h), map_to(map, h));
-  BAG_EACH (pieces, &map->bags, squared <= (Wide)LONGEST_END * LONGEST_END ? map->edges.at[h / 2].segments : NONE)
+  BAG_EACH (pieces, &map->bags,
+            squared <= (Wide)LONGEST_END * LONGEST_END ? map->edges.at[h / 2].segments : NONE)
     BAG_EACH (owners, &rows->segments->bags, parts_over(rows, bag_first(&map->bags, pieces)))
       if (rows->parts.at[bag_first(&rows->segments->bags, owners)].kind.strip)
         return true;
@@ -92,7 +93,8 @@ static Status find_walls(GroundFaces *faces, const VertexCluster *cluster, Pinch
     walls++;
     *(left.has_strip || right.has_strip ? &pinch->sides[right.is_free] : &pinch->shores[left.is_free]) = h;
   }
-  *found = walls == PINCH_WALLS && pinch->sides[0] != NONE && pinch->sides[1] != NONE && pinch->shores[0] != NONE && pinch->shores[1] != NONE;
+  *found = walls == PINCH_WALLS && pinch->sides[0] != NONE && pinch->sides[1] != NONE &&
+           pinch->shores[0] != NONE && pinch->shores[1] != NONE;
   return STATUS_OK;
 }
 
@@ -106,7 +108,8 @@ static Point rejoining_point(const PlanarMap *map, Index shore, Index other) {
   for (int64_t steps = STRIP_HALF_WIDTH;; steps *= 2) {
     int64_t parts = greater(extent / steps, FEWEST_PARTS);
     Point point = point_along(map_from(map, shore), map_direction(map, shore), 1, parts);
-    if (parts == FEWEST_PARTS || !segment_is_within(map_from(map, other), map_to(map, other), point, LEAST_OPENING))
+    if (parts == FEWEST_PARTS ||
+        !segment_is_within(map_from(map, other), map_to(map, other), point, LEAST_OPENING))
       return point;
   }
 }
@@ -116,7 +119,8 @@ static bool is_new_wall(const PlanarMap *map, Point a, Point b) {
   return !point_equal(a, b) && map_find_wall(map, a, b) == NONE;
 }
 
-// Where the bay runs off along the strip's end, a straight cut would graze the other side. It bulges ahead then.
+// Where the bay runs off along the strip's end, a straight cut would graze the other side. It bulges ahead
+// then.
 static WallCourse cut_corner(const PlanarMap *map, const Pinch *pinch, int hand) {
   Point corners[] = {map_from(map, pinch->sides[0]), map_from(map, pinch->sides[1])};
   Point rejoin = rejoining_point(map, pinch->shores[hand], pinch->shores[!hand]);
@@ -131,13 +135,15 @@ static bool can_open(const PlanarMap *map, Pinch *pinch) {
   const Index *shores = pinch->shores;
   WallCourse *cuts = pinch->cuts;
   if (!(starts_near(map, shores[0], shores[1]) || starts_near(map, shores[1], shores[0])) ||
-      distance_squared(map_from(map, pinch->sides[0]), map_from(map, pinch->sides[1])) <= (Wide)LEAST_OPENING * LEAST_OPENING)
+      distance_squared(map_from(map, pinch->sides[0]), map_from(map, pinch->sides[1])) <=
+          (Wide)LEAST_OPENING * LEAST_OPENING)
     return false;
   for (int hand = 0; hand < 2; hand++) {
     const WallCourse *cut = &cuts[hand];
     cuts[hand] = cut_corner(map, pinch, hand);
     for (Index i = 0; i < cut->count; i++)
-      if (!is_new_wall(map, cut->points[i], i + 1 < cut->count ? cut->points[i + 1] : map_to(map, shores[hand])))
+      if (!is_new_wall(map, cut->points[i],
+                       i + 1 < cut->count ? cut->points[i + 1] : map_to(map, shores[hand])))
         return false;
   }
   for (Index i = 0; i < cuts[0].count * cuts[1].count; i++)

@@ -1,14 +1,14 @@
 // Joins an open line to free ground that its flat end only touches, as at the head of a bay.
 //
 //     ---------+    .'          ---------+.    .'
-//              |  .'                       `-.'        The two corners of the land are cut off. Each shore then
-//       strip  +:'  bay           strip        bay     starts at a side of the strip, and takes its old course
+//              |  .'                       `-.'        The two corners of the land are cut off. Each shore
+//       strip  +:'  bay           strip        bay     starts at a side of the strip, and rejoins its course
 //              |  `.                       ,-.         where the bay is so wide that no weld shuts it.
 //     ---------+    `.          ---------+'   `.
 //
 // A *pinch* is a few vertices, joined by the edges of a strip's end and by edges no longer than a weld. Just
-// four walls that part the ground leave it: two with a strip on their free side, and two shores with none. One
-// shore starts within four steps of the other, and no closed row touches the pinch.
+// four walls that part the ground leave it: two with a strip on their free side, and two shores with none.
+// One shore starts within four steps of the other, and no closed row touches the pinch.
 #ifndef GEODESIC_PINCH_H
 #define GEODESIC_PINCH_H
 

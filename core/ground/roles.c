@@ -150,9 +150,12 @@ static Status decide(void *context, Extraction *extraction, Index h, DerivedWall
       context, h ^ (orient(from, to, chart_centre(tri->surface, atlas_chart(tri->surface, from))) < 0), wall);
 }
 
-static Status open_pinches(void *context, Index h, WallCourse *course) { return pinch_course(context, h, course); }
+static Status open_pinches(void *context, Index h, WallCourse *course) {
+  return pinch_course(context, h, course);
+}
 
-static Status queue_for_each(GroundFaces *faces, Extraction *extraction, Status (*queue)(GroundFaces *, Index, Extraction *)) {
+static Status queue_for_each(GroundFaces *faces, Extraction *extraction,
+                             Status (*queue)(GroundFaces *, Index, Extraction *)) {
   for (Index i = 0, count = extraction->queue.count; i < count; i++) {
     TRY(queue(faces, 2 * extraction->queue.at[i], extraction));
     TRY(queue(faces, 2 * extraction->queue.at[i] + 1, extraction));
@@ -167,5 +170,8 @@ static Status queue_dependents(void *context, Extraction *extraction) {
 }
 
 ExtractionRule roles_rule(GroundFaces *faces) {
-  return (ExtractionRule){.decide = decide, .context = faces, .widen = queue_dependents, .move = faces->has_roles ? open_pinches : NULL};
+  return (ExtractionRule){.decide = decide,
+                          .context = faces,
+                          .widen = queue_dependents,
+                          .move = faces->has_roles ? open_pinches : NULL};
 }

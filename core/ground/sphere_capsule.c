@@ -1,4 +1,5 @@
-// Corners are found and clipped in floating point. Their hull on the grid is exact, and trimming asks no more.
+// Corners are found and clipped in floating point. Their hull on the grid is exact, and trimming asks no
+// more.
 #include "core/ground/sphere_capsule.h"
 
 #include "core/geometry/degrees.h"
@@ -123,7 +124,8 @@ static void keep_hull(Corners *corners, const TangentPlane *plane) {
   }
   convex_hull(points, corners->count, &hull);
   for (corners->count = 0; corners->count < hull.count; corners->count++)
-    corners->at[corners->count] = off_centre(plane, 1 / TANGENT_STEPS, vector_of(hull.corners[corners->count]));
+    corners->at[corners->count] =
+        off_centre(plane, 1 / TANGENT_STEPS, vector_of(hull.corners[corners->count]));
 }
 
 // Cuts off the run of corners that is behind the plane, which adds at most one. The run is taken about the

@@ -156,8 +156,9 @@ static void remember(Trimmer *trimmer, RememberedWall wall) {
 static bool is_hidden_by_remembered(const Subtraction *work) {
   const RememberedWall *remembered = work->trimmer->remembered;
   for (Index i = 0; i < work->trimmer->remembered_count; i++)
-    if (is_sphere(work->trimmer->surface) ? sphere_capsule_holds(&work->disc->on_sphere, &remembered[i].piece, &work->arc)
-                                          : is_deep_in_capsule(work, remembered[i].wall))
+    if (is_sphere(work->trimmer->surface)
+            ? sphere_capsule_holds(&work->disc->on_sphere, &remembered[i].piece, &work->arc)
+            : is_deep_in_capsule(work, remembered[i].wall))
       return true;
   return false;
 }
@@ -190,7 +191,8 @@ static Status subtract_wall(Subtraction *work, Index a, Index b) {
 }
 
 // `side` has what the polygon's sides have in common. `capsule` tells the arcs among them, or is NULL.
-static Status subtract_polygon(Subtraction *work, const Convex *polygon, const Capsule *capsule, Offset side) {
+static Status subtract_polygon(Subtraction *work, const Convex *polygon, const Capsule *capsule,
+                               Offset side) {
   Interval hidden;
   Index shared;
   if (!clip(work, polygon, &hidden, &shared))
@@ -226,8 +228,9 @@ static Status subtract_wall_on_sphere(Subtraction *work, Index a, Index b) {
   Index h = map_find(&walls->map, a, b);
   if (!is_grown(walls, h))
     return STATUS_OK;
-  return subtract_pieces(work, (SegmentEnds){map_from(&walls->map, h), map_to(&walls->map, h)},
-                         (Offset){.layer = work->layer, .id = subdivision_wall_id(walls, h), .source = h / 2});
+  return subtract_pieces(
+      work, (SegmentEnds){map_from(&walls->map, h), map_to(&walls->map, h)},
+      (Offset){.layer = work->layer, .id = subdivision_wall_id(walls, h), .source = h / 2});
 }
 
 static Status subtract_walls(void *context, Index segment) {
@@ -257,7 +260,8 @@ static Status subtract_strip(Subtraction *work, Index part) {
   const Rows *rows = work->trimmer->rows;
   Convex polygon;
   strip_polygon(rows, part, &polygon);
-  return subtract_polygon(work, &polygon, NULL, (Offset){.layer = LAYER_STRIP, .id = rows->parts.at[part].id, .source = part});
+  return subtract_polygon(work, &polygon, NULL,
+                          (Offset){.layer = LAYER_STRIP, .id = rows->parts.at[part].id, .source = part});
 }
 
 static Status subtract_strips(void *context, Index segment) {
@@ -438,8 +442,9 @@ Status trim_outline(Trimmer *trimmer, SegmentEnds side) {
   for (Layer layer = LAYER_BAND; layer < LAYER_COUNT; layer++) {
     IntervalArray *outside = trimmer->outside[layer];
     outside[LEFT].count = outside[RIGHT].count = 0;
-    TRY(layer == LAYER_BAND || trimmer->rows ? find_outside(trimmer, &offset, WHOLE_INTERVAL, layer, RIGHT, &outside[RIGHT])
-                                             : ARRAY_PUSH(&trimmer->walls->host, &outside[RIGHT], WHOLE_INTERVAL));
+    TRY(layer == LAYER_BAND || trimmer->rows
+            ? find_outside(trimmer, &offset, WHOLE_INTERVAL, layer, RIGHT, &outside[RIGHT])
+            : ARRAY_PUSH(&trimmer->walls->host, &outside[RIGHT], WHOLE_INTERVAL));
   }
   return keep_by_layers(trimmer, &offset, WHOLE_INTERVAL);
 }

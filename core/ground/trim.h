@@ -10,8 +10,8 @@
 // Where sides lie on each other just one is kept: that of the earliest layer, and in it one that is no arc,
 // and then that of the lowest row. So the stretches that are kept join up into closed rings, exactly.
 //
-// On a sphere each chart is trimmed for itself. All beyond its square is blocked, so the rings close along the
-// outline.
+// On a sphere each chart is trimmed for itself. All beyond its square is blocked, so the rings close along
+// the outline.
 #ifndef GEODESIC_TRIM_H
 #define GEODESIC_TRIM_H
 
@@ -96,8 +96,9 @@ static inline const LayerDisc *disc_of(const Trimmer *trimmer, Layer layer) {
 // Whether an edge of the walls has a capsule.
 static inline bool is_grown(const Subdivision *walls, Index h) {
   const PlanarMap *map = &walls->map;
-  return map_is_wall(map, h) && (!surface_is_seam(subdivision_surface(walls), map_from(map, h), map_to(map, h)) ||
-                                 edge_has_row(map, &walls->rows, h));
+  return map_is_wall(map, h) &&
+         (!surface_is_seam(subdivision_surface(walls), map_from(map, h), map_to(map, h)) ||
+          edge_has_row(map, &walls->rows, h));
 }
 
 // The parts that run over a segment of the rows.
@@ -108,7 +109,8 @@ static inline Bag parts_over(const Rows *rows, Index segment) {
 
 // The polygon of a part of a strip.
 void strip_polygon(const Rows *rows, Index part, Convex *polygon);
-// The lowest closed row that runs over a segment of the rows, if there is any. What closes a ring beyond a square does not count.
+// The lowest closed row that runs over a segment of the rows, if there is any. What closes a ring beyond a
+// square does not count.
 bool closed_row_over(const Rows *rows, Index segment, int64_t *id);
 
 #endif

@@ -61,16 +61,18 @@ void zone_search_aim_around(ZoneSearch *search, Zone zone, int64_t reach) {
   search->is_by_arc = true;
   search->arc = (SegmentEnds){zone.from, zone.to};
   search->middle = box_centre(box_of(zone.from, zone.to));
-  search->half_length = fmax(arc_length(surface, search->middle, zone.from), arc_length(surface, search->middle, zone.to));
+  search->half_length =
+      fmax(arc_length(surface, search->middle, zone.from), arc_length(surface, search->middle, zone.to));
   search->reach = (double)(reach + SLACK) + vector_length(zone.margin);
 }
 
-// How far beyond the reach something in the box is, given its distance from the arc's middle. That says little
-// of a long arc, which is then measured from the box's middle too.
+// How far beyond the reach something in the box is, given its distance from the arc's middle. That says
+// little of a long arc, which is then measured from the box's middle too.
 static double beyond_arc(const ZoneSearch *search, Box box, double from_middle) {
   Surface surface = search->segments->surface;
   double distance = from_middle - search->half_length;
-  if (distance <= search->reach && search->half_length > search->reach && surface_in_one_chart(surface, box.min, box.max))
+  if (distance <= search->reach && search->half_length > search->reach &&
+      surface_in_one_chart(surface, box.min, box.max))
     distance = fmax(distance, arc_distance(surface, search->arc.a, search->arc.b, box_centre(box)) -
                                   point_distance(box.min, box.max) / 2 - 1);
   return distance - search->reach;
@@ -119,7 +121,9 @@ static double box_outside(const ZoneSearch *search, Box box) {
     return distance_outside(search, box.min, box.max, true);
   if (!zone_meets_box(search->zone, box))
     return INFINITY;
-  return search->is_by_arc ? beyond_arc(search, box, atlas_box_distance(search->segments->surface, box, search->middle)) : 0;
+  return search->is_by_arc
+             ? beyond_arc(search, box, atlas_box_distance(search->segments->surface, box, search->middle))
+             : 0;
 }
 
 static double segment_outside(const ZoneSearch *search, Index segment, bool is_long) {
@@ -128,7 +132,8 @@ static double segment_outside(const ZoneSearch *search, Index segment, bool is_l
       ((search->axes == 0 || is_long) && !zone_meets_segment(search->zone, ends)))
     return INFINITY;
   if (search->is_by_arc)
-    return beyond_arc(search, box_of(ends.a, ends.b), arc_distance(search->segments->surface, ends.a, ends.b, search->middle));
+    return beyond_arc(search, box_of(ends.a, ends.b),
+                      arc_distance(search->segments->surface, ends.a, ends.b, search->middle));
   return distance_outside(search, ends.a, ends.b, false);
 }
 

@@ -67,11 +67,11 @@ static inline void zone_search_init(ZoneSearch *search, const Segments *segments
 
 // At each segment that has a piece in the zone.
 void zone_search_aim(ZoneSearch *search, Zone zone);
-// At each segment that has a piece within `reach` of the zone: along either axis, or on a sphere by an arc. The
-// zone is then in one chart, and the nearer tend to come first.
+// At each segment that has a piece within `reach` of the zone: along either axis, or on a sphere by an arc.
+// The zone is then in one chart, and the nearer tend to come first.
 void zone_search_aim_around(ZoneSearch *search, Zone zone, int64_t reach);
-// In the plane: at each segment with a piece whose capsule comes within a rounding of `near`. The nearer tend to come
-// first.
+// In the plane: at each segment with a piece whose capsule comes within a rounding of `near`. The nearer tend
+// to come first.
 void zone_search_aim_disc(ZoneSearch *search, SegmentEnds near, const Disc *disc);
 // Visits those segments once each, and some others near by.
 Status zone_search_run(ZoneSearch *search);

@@ -221,7 +221,8 @@ static int settle_surface(SceneOptions *scene, const bool *given, char **error) 
     char radius[NUMBER_TEXT_SIZE], clearance[NUMBER_TEXT_SIZE];
     number_format(scene->radius, radius);
     number_format(scene->clearance, clearance);
-    return error_set(error, SQLITE_ERROR, "option clearance: expected at most the sphere's radius, %s, got %s", radius, clearance);
+    return error_set(error, SQLITE_ERROR,
+                     "option clearance: expected at most the sphere's radius, %s, got %s", radius, clearance);
   }
   double half_side = given[OPTION_GRID] ? ceil(scene->radius / scene->grid.step) : (double)MOST_HALF_SIDE;
   bool is_too_fine = half_side > (double)MOST_HALF_SIDE;

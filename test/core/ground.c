@@ -123,16 +123,20 @@ static bool canal_ends_on_the_shore(Plan *plan) {
 // The bay opens to the right of the canal's end, at any angle from one degree up. The end may miss its head.
 static bool canal_ends_at_the_head_of_a_bay(Plan *plan) {
   double width = random_chance(&plan->random, 50) ? some(plan, 0.02, 0.3) : some(plan, 0.3, 3.1),
-         first = some(plan, -1.57, 1.57 - width), middle = first + width / 2, x = TILE * cos(middle) / 50, y = TILE * sin(middle) / 50;
+         first = some(plan, -1.57, 1.57 - width), middle = first + width / 2, x = TILE * cos(middle) / 50,
+         y = TILE * sin(middle) / 50;
   double miss = random_chance(&plan->random, 50) ? 0 : some(plan, -0.5, 0.5);
   stage_run(plan, ++plan->rows, ROLE_WALL, RUN_SHELL,
-            (double[]){0, 0, TILE * cos(first), TILE * sin(first), TILE * cos(middle), TILE * sin(middle), TILE * cos(first + width), TILE * sin(first + width)}, 8);
+            (double[]){0, 0, TILE * cos(first), TILE * sin(first), TILE * cos(middle), TILE * sin(middle),
+                       TILE * cos(first + width), TILE * sin(first + width)},
+            8);
   add_box(plan, ROLE_WALL, -2 * TILE, -TILE, -TILE, TILE);
   REQUIRE(distance(plan, -1.5 * TILE, 0, 20 * x, 20 * y) < 0, "the lakes are joined already");
   int64_t canal = add_line(plan, ROLE_OPEN, -TILE, 0, miss, miss);
   for (int is_shut = 0; is_shut < 3; is_shut++) {
     double length = distance(plan, -1.5 * TILE, 0, 20 * x, 20 * y);
-    REQUIRE(is_shut == 1 ? length < 0 : fabs(length - 1.9 * TILE) < 2 * DETOUR, "%g into a bay of %g from %g, missed by %g", length, width, first, miss);
+    REQUIRE(is_shut == 1 ? length < 0 : fabs(length - 1.9 * TILE) < 2 * DETOUR,
+            "%g into a bay of %g from %g, missed by %g", length, width, first, miss);
     if (!scene_is_sound(plan->trial.scene))
       return false;
     if (is_shut == 0)
@@ -260,7 +264,8 @@ int main(void) {
   } cases[] = {{"tiles of water join", tiles_of_water_join, FREE_INSIDE, true},
                {"tiles of land leave no crack", tiles_of_land_leave_no_crack, FREE_OUTSIDE, true},
                {"a canal that ends on the shore joins it", canal_ends_on_the_shore, FREE_INSIDE, false},
-               {"a canal that ends at the head of a bay joins it", canal_ends_at_the_head_of_a_bay, FREE_INSIDE, false},
+               {"a canal that ends at the head of a bay joins it", canal_ends_at_the_head_of_a_bay,
+                FREE_INSIDE, false},
                {"a canal follows its bends", canal_follows_its_bends, FREE_INSIDE, false},
                {"a door in a line spares the partition", door_among_lines, FREE_ALL, false},
                {"a door between rooms spares the partition", door_among_rooms, FREE_INSIDE, false},

@@ -64,9 +64,9 @@ static void globe_begin(Globe *globe, const Scale *scale, bool has_roles, uint64
   globe->middle = vector3_unit(place[0]);
   globe->across = vector3_sum(scale->extent, vector3_unit(vector3_cross(place[0], place[1])), 0, pole);
   globe->along = vector3_cross(globe->middle, globe->across);
-  double clearance = random_chance(random, 80)
-                         ? SHARES[random_index(random, COUNT_OF(SHARES))] * scale->extent * (double)scale->half_side
-                         : STEPS[random_index(random, COUNT_OF(STEPS))];
+  double clearance = random_chance(random, 80) ? SHARES[random_index(random, COUNT_OF(SHARES))] *
+                                                     scale->extent * (double)scale->half_side
+                                               : STEPS[random_index(random, COUNT_OF(STEPS))];
   FreeMode mode = (FreeMode)random_index(random, 3);
   globe->rows = empty_globe(mode, scale->half_side, clearance);
   globe->rows.options.has_roles = has_roles;
@@ -98,7 +98,8 @@ static const Step *edit_globe(Globe *globe) {
   begin_run(&row->shape, is_line ? RUN_LINE : RUN_SHELL);
   for (Index i = 0, count = is_line ? 2 + random_index(random, 2) : 4; i < count; i++) {
     Vector at = is_box ? box[i] : lattice_node(random);
-    add_point(&row->shape, degrees_of_vector(vector3_sum(1, globe->middle, 1, vector3_sum(at.x, globe->across, at.y, globe->along))));
+    add_point(&row->shape, degrees_of_vector(vector3_sum(
+                               1, globe->middle, 1, vector3_sum(at.x, globe->across, at.y, globe->along))));
   }
   return row;
 }
@@ -142,7 +143,8 @@ static bool follows_edits(Scene *scene, Globe *globe, GrownTally *tally) {
 
 static bool passes_at_scale(const Scale *scale, bool has_roles) {
   GrownTally tally = {0};
-  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 2 : 12) * rounds()); seed++) {
+  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)((is_brief() ? 2 : 12) * rounds());
+       seed++) {
     Globe globe;
     Counters counters = {0};
     Scene *scene;
@@ -156,7 +158,8 @@ static bool passes_at_scale(const Scale *scale, bool has_roles) {
     script_free(&globe.rows);
     REQUIRE(passed, "seed %d, with a clearance of %g", (int)seed, clearance);
   }
-  REQUIRE(is_brief() || (tally.clear > 0 && tally.in_band > 0 && tally.paths > 0 && (!has_roles || tally.on_open_line > 0)),
+  REQUIRE(is_brief() || (tally.clear > 0 && tally.in_band > 0 && tally.paths > 0 &&
+                         (!has_roles || tally.on_open_line > 0)),
           "some kind of point was never tried");
   return true;
 }
@@ -185,11 +188,13 @@ static bool survives_failed_allocations(void) {
   Watch whole = {0};
   bool is_sound;
   REQUIRE_OK(build_and_edit(&whole, &is_sound));
-  for (int64_t refused = 1; refused <= whole.allocations; refused += 1 + whole.allocations / (is_brief() ? 20 : 150 * rounds())) {
+  for (int64_t refused = 1; refused <= whole.allocations;
+       refused += 1 + whole.allocations / (is_brief() ? 20 : 150 * rounds())) {
     Watch watch = {.refuse_from = refused, .refuse_to = refused};
     Status status = build_and_edit(&watch, &is_sound);
     REQUIRE((status == STATUS_OK || status == STATUS_NO_MEMORY) && is_sound && watch.blocks == 0,
-            "allocation %d gives status %d, and leaves %d blocks", (int)refused, (int)status, (int)watch.blocks);
+            "allocation %d gives status %d, and leaves %d blocks", (int)refused, (int)status,
+            (int)watch.blocks);
   }
   return true;
 }
@@ -226,7 +231,8 @@ static bool ends_as_fresh(const Script *rows, int *stops) {
   for (*stops = 0; (status = scene_commit(scene)) == STATUS_INTERRUPTED && scene_can_resume(scene);)
     ++*stops;
   watch.interrupt_from = 0;
-  bool passed = status == STATUS_OK ? scene_is_sound(scene) && is_as_fresh(scene, rows) : fail("status %d", (int)status);
+  bool passed = status == STATUS_OK ? scene_is_sound(scene) && is_as_fresh(scene, rows)
+                                    : fail("status %d", (int)status);
   scene_destroy(scene);
   return passed;
 }
@@ -262,7 +268,8 @@ static bool costs_are_local(void) {
   count_growth(is_brief() ? 7 : 10, &build[0], &edit[0]);
   count_growth(is_brief() ? 21 : 30, &build[1], &edit[1]);
   REQUIRE(build[1] < 15 * build[0], "9 times the walls take %.1f times the steps", build[1] / build[0]);
-  REQUIRE(edit[1] < 2.5 * edit[0], "among 9 times the walls, an edit takes %.1f times the steps", edit[1] / edit[0]);
+  REQUIRE(edit[1] < 2.5 * edit[0], "among 9 times the walls, an edit takes %.1f times the steps",
+          edit[1] / edit[0]);
   return true;
 }
 

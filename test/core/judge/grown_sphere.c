@@ -44,22 +44,26 @@ static double angle_to_arc(Vector3 p, JudgedArc arc) {
 }
 
 static double angle_between_arcs(JudgedArc s, JudgedArc t) {
-  double sides[] = {vector3_dot(pole_of(s), t.a), -vector3_dot(pole_of(s), t.b), -vector3_dot(pole_of(t), s.a),
-                    vector3_dot(pole_of(t), s.b)};
+  double sides[] = {vector3_dot(pole_of(s), t.a), -vector3_dot(pole_of(s), t.b),
+                    -vector3_dot(pole_of(t), s.a), vector3_dot(pole_of(t), s.b)};
   // Along one great circle the signs are noise, so the arcs must reach each other too.
-  bool may_cross = vector3_angle(s.a, t.a) + vector3_angle(s.b, t.b) <= vector3_angle(s.a, s.b) + vector3_angle(t.a, t.b);
+  bool may_cross =
+      vector3_angle(s.a, t.a) + vector3_angle(s.b, t.b) <= vector3_angle(s.a, s.b) + vector3_angle(t.a, t.b);
   if (may_cross && sides[0] * sides[1] > 0 && sides[1] * sides[2] > 0 && sides[2] * sides[3] > 0)
     return 0;
-  return fmin(fmin(angle_to_arc(s.a, t), angle_to_arc(s.b, t)), fmin(angle_to_arc(t.a, s), angle_to_arc(t.b, s)));
+  return fmin(fmin(angle_to_arc(s.a, t), angle_to_arc(s.b, t)),
+              fmin(angle_to_arc(t.a, s), angle_to_arc(t.b, s)));
 }
 
 // With an id, only to the arcs of that row.
-static double steps_to(const SphereJudge *judge, const JudgedArcs *arcs, Vector3 a, Vector3 b, const int64_t *id) {
+static double steps_to(const SphereJudge *judge, const JudgedArcs *arcs, Vector3 a, Vector3 b,
+                       const int64_t *id) {
   double least = INFINITY;
   bool is_point = a.x == b.x && a.y == b.y && a.z == b.z;
   for (Index i = 0; i < arcs->count; i++)
     if (!id || arcs->at[i].id == *id)
-      least = fmin(least, is_point ? angle_to_arc(a, arcs->at[i]) : angle_between_arcs((JudgedArc){a, b, 0}, arcs->at[i]));
+      least = fmin(least, is_point ? angle_to_arc(a, arcs->at[i])
+                                   : angle_between_arcs((JudgedArc){a, b, 0}, arcs->at[i]));
   return least * (double)judge->surface.half_side;
 }
 
@@ -94,11 +98,14 @@ static bool is_near_open_line(const SphereJudge *judge, Vector3 a, Vector3 b) {
 static bool judge_wall(const SphereJudge *judge, JudgedArc wall) {
   Vector3 middle = vector3_unit(vector3_sum(1, wall.a, 1, wall.b));
   double nearest = steps_to(judge, &judge->walls, wall.a, wall.b, NULL),
-         farthest = fmax(steps_to(judge, &judge->walls, middle, middle, NULL), steps_to(judge, &judge->walls, wall.a, wall.a, NULL)),
+         farthest = fmax(steps_to(judge, &judge->walls, middle, middle, NULL),
+                         steps_to(judge, &judge->walls, wall.a, wall.a, NULL)),
          to_row = steps_to(judge, &judge->of_rows, middle, middle, &wall.id);
-  REQUIRE(nearest >= judge->clearance - SLACK || is_near_open_line(judge, wall.a, wall.b), "it is only %.2f from a wall", nearest);
+  REQUIRE(nearest >= judge->clearance - SLACK || is_near_open_line(judge, wall.a, wall.b),
+          "it is only %.2f from a wall", nearest);
   REQUIRE(farthest <= judge->outer + SLACK, "it is %.2f from all walls", farthest);
-  REQUIRE(to_row <= judge->outer + STRIP_EXTENT + WELD_EXTENT, "it is %.2f from row %d", to_row, (int)wall.id);
+  REQUIRE(to_row <= judge->outer + STRIP_EXTENT + WELD_EXTENT, "it is %.2f from row %d", to_row,
+          (int)wall.id);
   return true;
 }
 
@@ -116,10 +123,12 @@ static bool is_free_in(Scene *scene, const Subdivision *subdivision, Point point
 static bool judge_band_row(SphereJudge *judge, Point point, double distance) {
   RayHit hit;
   Vector3 p = place_of(judge, point);
-  REQUIRE_OK(scene_ray_shoot(judge->scene, scene_outward(judge->scene, point), (Point){1, 0}, INFINITY, &hit));
+  REQUIRE_OK(
+      scene_ray_shoot(judge->scene, scene_outward(judge->scene, point), (Point){1, 0}, INFINITY, &hit));
   REQUIRE(hit.found && hit.distance == 0 && hit.has_id, "a ray from it names no row");
   double to_row = steps_to(judge, &judge->of_rows, p, p, &hit.id);
-  REQUIRE(to_row <= distance + STRIP_EXTENT + WELD_EXTENT, "a ray names row %d, which is %.1f away and not %.1f", (int)hit.id, to_row, distance);
+  REQUIRE(to_row <= distance + STRIP_EXTENT + WELD_EXTENT,
+          "a ray names row %d, which is %.1f away and not %.1f", (int)hit.id, to_row, distance);
   return true;
 }
 
@@ -141,7 +150,8 @@ static bool judge_point(SphereJudge *judge, Vector3 near, bool is_on_open_line) 
   } else if (is_on_open_line && distance > LEAST_CLEARANCE + 1) {
     double to_closed = steps_to(judge, &judge->closed, p, p, NULL);
     judge->tally->on_open_line++;
-    REQUIRE(is_free ? fmax(to_closed, distance) >= judge->clearance - 2 * SLACK : to_closed <= judge->outer + 2 * SLACK,
+    REQUIRE(is_free ? fmax(to_closed, distance) >= judge->clearance - 2 * SLACK
+                    : to_closed <= judge->outer + 2 * SLACK,
             "on an open line, %.2f from a closed row, free is %d", to_closed, is_free);
   } else if (distance < judge->clearance - SLACK && !is_near_open_line(judge, p, p)) {
     judge->tally->in_band++;
@@ -157,11 +167,15 @@ static double any_share(Random *random) { return (double)random_between(random, 
 static Vector3 place_near_wall(const SphereJudge *judge, Random *random) {
   JudgedArc wall = judge->walls.at[random_index(random, judge->walls.count)];
   double share = fmin(1, fmax(0, 2 * any_share(random) - 0.5));
-  double turn = random_chance(random, 50) ? FULL_TURN * any_share(random) : FULL_TURN / 2 * random_index(random, 2);
-  double radii[] = {judge->clearance - SLACK - 1, judge->outer + SLACK + 1, 3 * (judge->outer + SLACK) * any_share(random)};
+  double turn =
+      random_chance(random, 50) ? FULL_TURN * any_share(random) : FULL_TURN / 2 * random_index(random, 2);
+  double radii[] = {judge->clearance - SLACK - 1, judge->outer + SLACK + 1,
+                    3 * (judge->outer + SLACK) * any_share(random)};
   double angle = radii[random_index(random, COUNT_OF(radii))] / (double)judge->surface.half_side;
-  Vector3 foot = vector3_unit(vector3_sum(1 - share, wall.a, share, wall.b)), pole = vector3_unit(pole_of(wall));
-  return vector3_sum(cos(angle), foot, sin(angle), vector3_sum(cos(turn), pole, sin(turn), vector3_cross(pole, foot)));
+  Vector3 foot = vector3_unit(vector3_sum(1 - share, wall.a, share, wall.b)),
+          pole = vector3_unit(pole_of(wall));
+  return vector3_sum(cos(angle), foot, sin(angle),
+                     vector3_sum(cos(turn), pole, sin(turn), vector3_cross(pole, foot)));
 }
 
 static bool judge_points(SphereJudge *judge, Random *random) {
@@ -181,11 +195,14 @@ static bool judge_points(SphereJudge *judge, Random *random) {
 static bool judge_path(SphereJudge *judge, Point from, Point to) {
   Scene *scene = judge->scene;
   REQUIRE_OK(scene_path(scene, scene_outward(scene, from), scene_outward(scene, to), &judge->path));
-  bool is_plain_to_see = steps_to(judge, &judge->walls, place_of(judge, from), place_of(judge, to), NULL) > judge->outer + SLACK;
-  REQUIRE(!is_plain_to_see || (judge->path.count > 0 && judge->path.count <= 2), "it has %d points, though the straight one is clear", (int)judge->path.count);
+  bool is_plain_to_see =
+      steps_to(judge, &judge->walls, place_of(judge, from), place_of(judge, to), NULL) > judge->outer + SLACK;
+  REQUIRE(!is_plain_to_see || (judge->path.count > 0 && judge->path.count <= 2),
+          "it has %d points, though the straight one is clear", (int)judge->path.count);
   judge->tally->paths += judge->path.count > 2;
   for (Index i = 1; i < judge->path.count; i++) {
-    Vector3 a = vector_at_degrees(judge->path.at[i - 1].point), b = vector_at_degrees(judge->path.at[i].point);
+    Vector3 a = vector_at_degrees(judge->path.at[i - 1].point),
+            b = vector_at_degrees(judge->path.at[i].point);
     double kept = steps_to(judge, &judge->walls, a, b, NULL);
     // Its ends may count as on a wall that is SLACK away.
     double least = judge->clearance - (i == 1 || i + 1 == judge->path.count ? 2 * SLACK : SLACK);
@@ -196,13 +213,15 @@ static bool judge_path(SphereJudge *judge, Point from, Point to) {
 
 static bool judge_sphere(SphereJudge *judge, Random *random) {
   for (Index i = 0; i < judge->grown.count; i++)
-    REQUIRE(judge_wall(judge, judge->grown.at[i]), "the wall from " POINT, XY(degrees_of_vector(judge->grown.at[i].a)));
+    REQUIRE(judge_wall(judge, judge->grown.at[i]), "the wall from " POINT,
+            XY(degrees_of_vector(judge->grown.at[i].a)));
   if (!judge_points(judge, random))
     return false;
   for (int i = 0; i < PATHS_TRIED && judge->clear_points.count > 0; i++) {
     Point from = judge->clear_points.at[random_index(random, judge->clear_points.count)];
     Point to = judge->clear_points.at[random_index(random, judge->clear_points.count)];
-    REQUIRE(judge_path(judge, from, to), "the path " POINT POINT, XY(scene_outward(judge->scene, from)), XY(scene_outward(judge->scene, to)));
+    REQUIRE(judge_path(judge, from, to), "the path " POINT POINT, XY(scene_outward(judge->scene, from)),
+            XY(scene_outward(judge->scene, to)));
   }
   return true;
 }

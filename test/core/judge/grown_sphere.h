@@ -1,5 +1,5 @@
-// Judges a sphere with a clearance by brute force: by arcs to the walls as they were before growing. The radius
-// must be the half-side, and the edges arcs.
+// Judges a sphere with a clearance by brute force: by arcs to the walls as they were before growing. The
+// radius must be the half-side, and the edges arcs.
 #ifndef GEODESIC_TEST_GROWN_SPHERE_H
 #define GEODESIC_TEST_GROWN_SPHERE_H
 

@@ -1,4 +1,5 @@
-// For drivers that need the core's own headers, which clash with the plane's oracle. It is defined in trial.c.
+// For drivers that need the core's own headers, which clash with the plane's oracle. It is defined in
+// trial.c.
 #ifndef GEODESIC_TEST_SOUND_H
 #define GEODESIC_TEST_SOUND_H
 

@@ -68,7 +68,9 @@ static bool is_sliver(const Oracle *oracle, Index region) {
   return false;
 }
 
-static Int128 square_of(const Side *side) { return dot_of(minus(side->to, side->from), minus(side->to, side->from)); }
+static Int128 square_of(const Side *side) {
+  return dot_of(minus(side->to, side->from), minus(side->to, side->from));
+}
 
 static bool is_member(const IndexArray *set, Index member) {
   for (Index i = 0; i < set->count; i++)
@@ -224,7 +226,8 @@ static bool joins_pinch(const Oracle *oracle, const Side *side) {
   const Wall *wall = &oracle->walls.at[side->wall];
   bool is_of_strip = false;
   for (Index i = wall->first_strand; i < wall->first_strand + wall->strand_count; i++)
-    is_of_strip |= oracle->strands.at[i].polygon != NONE && oracle->polygons.at[oracle->strands.at[i].polygon].is_strip;
+    is_of_strip |=
+        oracle->strands.at[i].polygon != NONE && oracle->polygons.at[oracle->strands.at[i].polygon].is_strip;
   return !is_long(side) || (is_of_strip && square_of(side) <= PINCH_END_SQUARE);
 }
 
@@ -259,7 +262,8 @@ static bool find_pinch(const Oracle *oracle, const Terrain *terrains, Index node
       if (joins_pinch(oracle, &oracle->sides.at[side]))
         include(&pinch->nodes, far_node(oracle, &oracle->sides.at[side]));
     }
-  if (pinch->nodes.count > PINCH_NODES || pinch->leaving.count > PINCH_SIDES || !has_four_walls(oracle, terrains, pinch))
+  if (pinch->nodes.count > PINCH_NODES || pinch->leaving.count > PINCH_SIDES ||
+      !has_four_walls(oracle, terrains, pinch))
     return false;
   Point across = minus(pinch->sides[0]->from, pinch->sides[1]->from);
   Point ahead = plus(pinch->sides[1]->from, (Point){(across.x + across.y) / 2, (across.y - across.x) / 2});
@@ -267,12 +271,14 @@ static bool find_pinch(const Oracle *oracle, const Terrain *terrains, Index node
   for (int i = 0; i < 2; i++) {
     const Side *shore = pinch->shores[i], *other = pinch->shores[!i];
     Point corner = pinch->sides[i]->from, rejoin = along_shore(shore, other);
-    bool bulges = !same(corner, rejoin) && within_steps(pinch->sides[!i]->from, corner, rejoin, 2 * CLOSE_STEPS);
+    bool bulges =
+        !same(corner, rejoin) && within_steps(pinch->sides[!i]->from, corner, rejoin, 2 * CLOSE_STEPS);
     Point course[] = {corner, bulges ? ahead : corner, rejoin, shore->to};
     is_shut |= within_steps(shore->from, other->from, other->to, 2 * CLOSE_STEPS);
     for (int k = 0; k < 3; k++) {
       pinch->cuts[i][k] = course[k];
-      if ((k > 0 || bulges) && (same(course[k], course[k + 1]) || oracle_find_wall(oracle, course[k], course[k + 1]) != NONE))
+      if ((k > 0 || bulges) &&
+          (same(course[k], course[k + 1]) || oracle_find_wall(oracle, course[k], course[k + 1]) != NONE))
         return false;
     }
   }
