@@ -140,6 +140,29 @@ static Status locate_and_snap(Subject *subject) {
   return STATUS_OK;
 }
 
+static Status explain(Subject *subject) {
+  subject->answer = 0;
+  for (int i = 1; i < WARM_QUERIES; i++) {
+    Point point = along_diagonal(subject, i, WARM_QUERIES);
+    Snap snap;
+    Explanation why;
+    TRY(scene_snap_toward(subject->trial.scene, point, subject->far, &snap));
+    TRY(scene_explain(subject->trial.scene, point, subject->far, &why));
+    subject->answer += (snap.found ? snap.distance : -1) + why.has_path;
+  }
+  return STATUS_OK;
+}
+
+static Status find_gaps(Subject *subject) {
+  GapRecordArray gaps = {0};
+  const SceneOptions *options = &subject->map->options;
+  Status status =
+      scene_gaps(subject->trial.scene, is_sphere(options->surface) ? options->radius / 20 : 4, &gaps);
+  subject->answer = gaps.count;
+  ARRAY_FREE(&subject->trial.host, &gaps);
+  return status;
+}
+
 static Status look(Subject *subject) {
   double radius = in_units(&subject->trial, span_of(subject->near, subject->far));
   TRY(scene_visibility(subject->trial.scene, subject->near, radius, &subject->trial.shape));
@@ -192,6 +215,8 @@ static const Operation operations[] = {{"build", build, true, true},
                                        {"prepare", prepare, false, true},
                                        {"rays", shoot, false, false},
                                        {"locate and snap", locate_and_snap, false, false},
+                                       {"snap toward and explain", explain, false, false},
+                                       {"gaps", find_gaps, false, true},
                                        {"visibility", look, false, false},
                                        {"listings", list, false, true},
                                        {"partition", partition, false, true},

@@ -164,6 +164,15 @@ static const struct {
     {"sphere-views", GLOBE(", edges=arcs"),
      "SELECT geodesic_visibility('m', 0, 89.9, 3e4), geodesic_visibility('m', 179, 1, 2e5, 90, 40)", CHECK},
     {"sphere-picture", GLOBE(", edges=arcs"), "SELECT geodesic_svg('m', geom) FROM m", CHECK},
+    {"sphere-snap", GLOBE(", free=outside, snap=2e4"),
+     "SELECT geodesic_snap('m', 180, 1), geodesic_snap('m', 180, 1, 0, 0), geodesic_explain('m', 180, 1, 0, "
+     "0), "
+     "* FROM geodesic_locate('m', 180, 1)",
+     CHECK},
+    {"sphere-sites",
+     GLOBE(", free=outside, snap=2e4") SITES "INSERT INTO s VALUES (3, 180, 1, 3), (4, -160, -5, 4)", NEAREST,
+     NEAREST CHECK "SELECT geodesic_check('s')"},
+    {"sphere-gaps", GLOBE(", edges=arcs"), "SELECT * FROM geodesic_gaps('m', 2e7)", CHECK},
     {"geodesic_corners", BUILT, "SELECT count(*), sum(x) FROM geodesic_corners('m')", CHECK},
     {"geodesic_bsp", BUILT, "SELECT * FROM geodesic_bsp('m', 1)", CHECK},
     {"geodesic_nearest", BUILT SITES, NEAREST "SELECT geodesic_nearest('s', 20, 5)", NEAREST CHECK},
