@@ -4,6 +4,7 @@
 // sound and answer rightly; after an edit fails, it must only be freed. Nothing may leak.
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
+#include "test/core/support/sphere_maps.h"
 
 #include <stdio.h>
 
@@ -277,6 +278,8 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
   Subject subject = {.map = &map, .near = near, .far = far};
   for (Index i = 0; i < COUNT_OF(operations); i++) {
     char name[96];
+    if (is_sphere(map.options.surface) && operations[i].call == partition)
+      continue;
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))
       report_case(name, survives_each(&subject, &operations[i], fault, fault == INTERRUPT));
@@ -298,12 +301,14 @@ static Script ground_map(int edges, Point far) {
 }
 
 int main(void) {
-  Point origin = {0, 0};
+  Point origin = {0, 0}, west = point_in_degrees(-60, -30), east = point_in_degrees(75, 42);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
   try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
   try_map("ground", ground_map(48, point_in_units(40, 38)), origin, point_in_units(40, 40), REFUSE_ONE);
+  try_map("a sphere", sphere_islands_map(30), west, east, REFUSE_ONE);
   if (is_brief())
     return exit_status();
+  try_map("a sphere", sphere_islands_map(7500), west, east, INTERRUPT);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
   try_map("ground", ground_map(7500, point_in_units(500, 90)), origin, point_in_units(500, 370), INTERRUPT);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);

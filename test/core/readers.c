@@ -4,6 +4,8 @@
 // for anything else that the threads share. Each thread must get the answers that one gets alone.
 #define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier)
 
+#include "core/geometry/degrees.h"
+#include "core/ground/ground.h"
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"
 #include "core/listing/listing.h"
@@ -15,6 +17,7 @@
 #include "core/reader/snap.h"
 #include "core/visibility/view.h"
 #include "test/core/support/maps.h"
+#include "test/core/support/sphere_maps.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -110,7 +113,9 @@ static Point random_vertex(Client *client) {
 // A vertex, or halfway between two: on a wall, or in any face.
 static Point random_point(Client *client) {
   Point a = random_vertex(client), b = random_chance(&client->random, 20) ? a : random_vertex(client);
-  return (Point){(a.x + b.x) / 2, (a.y + b.y) / 2};
+  Point point = {(a.x + b.x) / 2, (a.y + b.y) / 2};
+  Surface surface = client->map->options.surface;
+  return is_sphere(surface) ? atlas_from_degrees(surface, point) : point;
 }
 
 static Status ask_about_points(Client *client, Point p, Point q) {
@@ -154,7 +159,7 @@ static Status ask_everything(Client *client) {
   TRY(list_faces(reader, &client->faces, &client->shape));
   TRY(list_deltoids(reader, &client->deltoids, &client->shape));
   TRY(list_corners(reader, &client->corners));
-  TRY(list_bsp(reader, 1, &client->cuts));
+  TRY(is_sphere(reader->tri.surface) ? STATUS_OK : list_bsp(reader, 1, &client->cuts));
   client->sum += client->edges.count + client->faces.count + client->deltoids.count + client->corners.count +
                  client->cuts.count;
   return STATUS_OK;
