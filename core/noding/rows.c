@@ -19,13 +19,18 @@ Index rows_first_part(const Rows *rows, int64_t id) {
   return part;
 }
 
+static void forget_part_changes(Rows *rows) {
+  for (int chart = 0; chart < CHARTS; chart++)
+    rows->part_changed[chart] = BOX_EMPTY;
+}
+
 void rows_init(Rows *rows, Segments *segments) {
   *rows = (Rows){.segments = segments,
                  .changed = BOX_EMPTY,
-                 .part_changed = BOX_EMPTY,
                  .boundary = NONE,
                  .outlines = NONE,
                  .progress = {.host = segments->host}};
+  forget_part_changes(rows);
 }
 
 void rows_destroy(Rows *rows) {
@@ -51,8 +56,12 @@ static bool segment_is(const Segments *segments, Index segment, Point a, Point b
 }
 
 static Status list_change(Rows *rows, Index part, Index segment) {
-  if (rows->parts.at[part].kind.is_polygon)
-    rows->part_changed = box_union(rows->part_changed, segment_box(rows->segments, segment));
+  if (rows->parts.at[part].kind.is_polygon) {
+    Surface surface = rows->segments->surface;
+    Box box = segment_box(rows->segments, segment);
+    Box *changed = &rows->part_changed[is_sphere(surface) ? atlas_chart(surface, box.min) : 0];
+    *changed = box_union(*changed, box);
+  }
   return ARRAY_PUSH(rows->segments->host, &rows->touched, segment);
 }
 
@@ -67,14 +76,17 @@ static inline Status note_change(Rows *rows, Index part, Index segment) {
 Status rows_note_change(Rows *rows, Index part, Index segment) { return note_change(rows, part, segment); }
 
 Status rows_note_cover(Rows *rows) {
-  Box box = rows->part_changed;
-  rows->part_changed = BOX_EMPTY;
-  return box_is_empty(box) ? STATUS_OK : ARRAY_PUSH(rows->segments->host, &rows->covered, box);
+  for (int chart = 0; chart < CHARTS; chart++)
+    if (!box_is_empty(rows->part_changed[chart]))
+      TRY(ARRAY_PUSH(rows->segments->host, &rows->covered, rows->part_changed[chart]));
+  forget_part_changes(rows);
+  return STATUS_OK;
 }
 
 void rows_end_commit(Rows *rows, bool lists_changes) {
   rows->changes = 0;
-  rows->changed = rows->part_changed = BOX_EMPTY;
+  rows->changed = BOX_EMPTY;
+  forget_part_changes(rows);
   rows->polygon_changed = false;
   rows->lists_changes = lists_changes;
   ARRAY_FREE(rows->segments->host, &rows->touched);

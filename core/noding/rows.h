@@ -33,8 +33,9 @@ typedef struct {
   // The same in detail, if it is asked for. An interrupt ends the listing.
   bool lists_changes;
   IndexArray touched; // segments that gained or lost an owner
-  BoxArray covered;   // around those of each polygon
-  Box part_changed;   // around those of the part being staged
+  BoxArray covered;   // around those of each polygon, in each chart
+  // Around those of the part being staged: in the plane the first, and on a sphere one in each chart.
+  Box part_changed[CHARTS];
 
   Index boundary; // in derived rows, the polygon of no row; else NONE
   Index outlines; // on a sphere, the line of no row that goes round the squares; else NONE

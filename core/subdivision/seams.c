@@ -120,12 +120,15 @@ Status seams_check(const Seams *seams, const PlanarMap *map, const Rows *rows, F
   Seams fresh = {0};
   Status status = seams_glue(&fresh, map, rows);
   bool is_whole = status == STATUS_OK && fresh.stretches.count == seams->stretches.count;
+  for (int chart = 0; chart <= CHARTS; chart++)
+    is_whole &= fresh.first[chart] == seams->first[chart];
   if (status != STATUS_NO_MEMORY)
     expect(faults, is_whole, "E1: the # stretches do not go round the squares", seams->stretches.count);
   for (Index i = 0; is_whole && i < fresh.stretches.count; i++) {
     const SeamStretch *held = &seams->stretches.at[i], *right = &fresh.stretches.at[i];
     expect(faults,
-           point_equal(held->from, right->from) && held->edge == right->edge && held->twin == right->twin,
+           point_equal(held->from, right->from) && held->edge == right->edge && held->twin == right->twin &&
+               held->next == right->next && held->previous == right->previous,
            "E1: stretch # is out of place", i);
     expect(faults, held->is_portal == right->is_portal, "E2: stretch # is wrongly open or shut", i);
   }

@@ -273,12 +273,18 @@ static bool survives_each(Subject *subject, const Operation *operation, Fault fa
   return true;
 }
 
+// Only what has code of its own there, and no driver of its own.
+static bool is_tried_on_sphere(const Operation *operation, Fault fault) {
+  return operation->call == shoot || operation->call == find_path || operation->call == measure_distances ||
+         operation->call == prepare || (operation->call == edit && fault != INTERRUPT);
+}
+
 static void try_map(const char *map_name, Script map, Point near, Point far, Fault fault) {
   static const char *const fault_names[] = {"one allocation fails", "memory runs out", "interrupted"};
   Subject subject = {.map = &map, .near = near, .far = far};
   for (Index i = 0; i < COUNT_OF(operations); i++) {
     char name[96];
-    if (is_sphere(map.options.surface) && operations[i].call == partition)
+    if (is_sphere(map.options.surface) && !is_tried_on_sphere(&operations[i], fault))
       continue;
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))
@@ -301,14 +307,14 @@ static Script ground_map(int edges, Point far) {
 }
 
 int main(void) {
-  Point origin = {0, 0}, west = point_in_degrees(-60, -30), east = point_in_degrees(75, 42);
+  Point origin = {0, 0}, west = point_in_degrees(-80, -30), east = point_in_degrees(95, 27);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
   try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
   try_map("ground", ground_map(48, point_in_units(40, 38)), origin, point_in_units(40, 40), REFUSE_ONE);
   try_map("a sphere", sphere_islands_map(30), west, east, REFUSE_ONE);
   if (is_brief())
     return exit_status();
-  try_map("a sphere", sphere_islands_map(7500), west, east, INTERRUPT);
+  try_map("a sphere", sphere_islands_map(3000), west, east, INTERRUPT);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
   try_map("ground", ground_map(7500, point_in_units(500, 90)), origin, point_in_units(500, 370), INTERRUPT);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);

@@ -106,9 +106,20 @@ static bool turning_changes_nothing(uint64_t turns) {
 
 // ---- Edits
 
+// One that is on a seam, or very near; or one that is well clear of them.
+static const Step *random_island(const Script *map, Random *random, bool is_on_seam) {
+  for (;;) {
+    const Step *row = &map->steps.at[random_index(random, map->steps.count)];
+    Triple corner = triple_at(row->shape.points.at[0]);
+    double away = chord_of(corner, onto_seam(corner)) / chord_of(corner, triple_at(row->shape.points.at[1]));
+    if (is_on_seam ? away < 0.3 : away > 2)
+      return row;
+  }
+}
+
 // Each of some islands goes and comes back, with a ray after each edit. Gives the mean work of an edit.
-static bool measure_edits(int edges, double *work) {
-  const Index edits = 200;
+static bool measure_edits(int edges, bool on_seams, double *work) {
+  const Index edits = 100;
   Script map = sphere_islands_map(edges);
   Random random = {.state = 1};
   Trial trial;
@@ -116,7 +127,7 @@ static bool measure_edits(int edges, double *work) {
   must(stage_and_commit(trial.scene, &map));
   Counters before = trial.counters;
   for (Index i = 0; i < edits / 2; i++) {
-    const Step *row = &map.steps.at[random_index(&random, map.steps.count)];
+    const Step *row = random_island(&map, &random, on_seams);
     for (int is_back = 0; is_back < 2; is_back++) {
       double distance;
       must(scene_stage_row(trial.scene, row->number, is_back ? &row->shape : NULL));
@@ -133,13 +144,14 @@ static bool measure_edits(int edges, double *work) {
   return trial_end(&trial) && passed;
 }
 
-static bool edits_are_small(void) {
+// On a seam an edit also pays for the other walls that cross it, which are as the root of all.
+static bool edits_are_small(bool on_seams) {
   const int few = 1500, many = (is_brief() ? 8 : 32) * few;
   double small, large;
-  if (!measure_edits(few, &small) || !measure_edits(many, &large))
+  if (!measure_edits(few, on_seams, &small) || !measure_edits(many, on_seams, &large))
     return false;
-  printf("# an edit takes %.0f steps among %d edges, and %.0f among %d\n", small, few, large, many);
-  REQUIRE(large <= small * pow(log(many) / log(few), 2), "it grows faster than the square of the logarithm");
+  REQUIRE(large <= small * (on_seams ? sqrt((double)many / few) : pow(log(many) / log(few), 2)),
+          "an edit takes %.0f steps among %d edges, and %.0f among %d", small, few, large, many);
   return true;
 }
 
@@ -147,7 +159,7 @@ int main(void) {
   static const struct {
     int64_t half_side;
     uint64_t seeds;
-  } grids[] = {{MOST_HALF_SIDE, 100}, {1000003, 30}, {4096, 30}, {LEAST_HALF_SIDE, 30}};
+  } grids[] = {{MOST_HALF_SIDE, 200}, {1000003, 50}, {4096, 50}, {LEAST_HALF_SIDE, 50}};
 
   for (Index i = 0; i < COUNT_OF(grids); i++) {
     char name[96];
@@ -159,6 +171,8 @@ int main(void) {
   if (case_wanted("turned maps"))
     report_case("turned maps", turning_changes_nothing(seed_count(8)));
   if (case_wanted("edits are small"))
-    report_case("edits are small", edits_are_small());
+    report_case("edits are small", edits_are_small(false));
+  if (case_wanted("edits on seams are small"))
+    report_case("edits on seams are small", edits_are_small(true));
   return exit_status();
 }

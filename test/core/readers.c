@@ -4,8 +4,6 @@
 // for anything else that the threads share. Each thread must get the answers that one gets alone.
 #define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier)
 
-#include "core/geometry/degrees.h"
-#include "core/ground/ground.h"
 #include "core/listing/bsp.h"
 #include "core/listing/faces.h"
 #include "core/listing/listing.h"
@@ -15,6 +13,7 @@
 #include "core/ray/trace.h"
 #include "core/reader/locate.h"
 #include "core/reader/snap.h"
+#include "core/scene/state.h"
 #include "core/visibility/view.h"
 #include "test/core/support/maps.h"
 #include "test/core/support/sphere_maps.h"
@@ -225,11 +224,30 @@ static void try_map(const char *name, Script map) {
   script_free(&map);
 }
 
+// Only a scene projects rows and glues the seams. Its last subdivision is then read as any other.
+static void try_sphere(const char *name, Script map) {
+  Counters *counters = host_allocate_zeroed(&paged_host, 1, sizeof *counters);
+  Step wall = wall_row(0, point_in_degrees(10, 10), point_in_degrees(100, 30));
+  Scene *scene;
+  must(scene_create(&paged_host, &map.options, counters, &scene));
+  must(stage_and_commit(scene, &map));
+  must(scene_stage_row(scene, wall.number, &wall.shape));
+  must(scene_commit(scene));
+  seal(true);
+  report_case(name, threads_agree(scene->ground.last, &map));
+  seal(false);
+  scene_destroy(scene);
+  host_release(&paged_host, counters);
+  shape_free(&plain_host, &wall.shape);
+  script_free(&map);
+}
+
 int main(void) {
   try_map("threads among islands", islands_map(600));
   try_map("threads in snake", snake_map(600));
   try_map("threads in lens", lens_map(600));
   try_map("threads among slats", slats_map(200));
+  try_sphere("threads on a sphere", sphere_islands_map(300));
   RELEASE(&blocks);
   return exit_status();
 }
