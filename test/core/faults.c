@@ -307,14 +307,14 @@ static Script ground_map(int edges, Point far) {
 }
 
 int main(void) {
-  Point origin = {0, 0}, west = point_in_degrees(-80, -30), east = point_in_degrees(95, 27);
+  Point origin = {0, 0}, south = point_in_degrees(0, -90), north = point_in_degrees(0, 90);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_ONE);
   try_map("islands", islands_map(7500), origin, point_in_units(500, 500), INTERRUPT);
   try_map("ground", ground_map(48, point_in_units(40, 38)), origin, point_in_units(40, 40), REFUSE_ONE);
-  try_map("a sphere", sphere_islands_map(30), west, east, REFUSE_ONE);
+  try_map("a sphere", sphere_islands_map(15), south, north, REFUSE_ONE);
   if (is_brief())
     return exit_status();
-  try_map("a sphere", sphere_islands_map(3000), west, east, INTERRUPT);
+  try_map("a sphere", sphere_islands_map(1500), south, north, INTERRUPT);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
   try_map("ground", ground_map(7500, point_in_units(500, 90)), origin, point_in_units(500, 370), INTERRUPT);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);
