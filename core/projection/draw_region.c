@@ -113,12 +113,12 @@ static Status sort_points(const Host *host, PointArray *points) {
   return sort_items_polling(host, points->at, points->count, sizeof(Point), drawn_point_precedes, NULL);
 }
 
-static Status list_added_points(RegionDrawer *drawer, const Shape *rings, const Run *runs, Index run_count) {
+static Status list_added_points(RegionDrawer *drawer, const Shape *rings, Index first, Index end) {
   Shape *given = &drawer->lines;
   shape_clear(given);
   TRY(shape_begin_run(drawer->host, given, RUN_LINE));
-  for (Index i = 0; i < run_count; i++)
-    TRY(add_run_points(drawer->host, rings, runs[i], given));
+  for (Index i = first; i < end; i++)
+    TRY(add_run_points(drawer->host, rings, rings->runs.at[i], given));
   TRY(sort_points(drawer->host, &given->points));
   for (Index i = 0; i < drawer->closed.points.count; i++) {
     Point point = drawer->closed.points.at[i];
@@ -163,19 +163,19 @@ static Status copy_kept_points(RegionDrawer *drawer, Shape *polygons) {
   return STATUS_OK;
 }
 
-static Status draw_rings_in_degrees(RegionDrawer *drawer, bool has_arcs, const Shape *rings, const Run *runs,
-                                    Index run_count, Shape *polygons) {
-  for (Index i = 0; i < run_count; i++)
-    TRY(add_ring(drawer, rings, runs[i]));
+static Status draw_rings_in_degrees(RegionDrawer *drawer, bool has_arcs, const Shape *rings, Index first,
+                                    Index end, Shape *polygons) {
+  for (Index i = first; i < end; i++)
+    TRY(add_ring(drawer, rings, rings->runs.at[i]));
   if (has_arcs && !drawer->needs_cut) {
-    for (Index i = 0; i < run_count; i++)
-      TRY(shape_copy_run(drawer->host, polygons, rings, (Index)(runs - rings->runs.at) + i));
+    for (Index i = first; i < end; i++)
+      TRY(shape_copy_run(drawer->host, polygons, rings, i));
     return STATUS_OK;
   }
   if (drawer->has_border)
     TRY(add_border(drawer));
   if (has_arcs)
-    TRY(list_added_points(drawer, rings, runs, run_count));
+    TRY(list_added_points(drawer, rings, first, end));
   TRY(valid_polygons(drawer->host, &drawer->closed, &drawer->valid));
   return copy_kept_points(drawer, polygons);
 }
@@ -186,8 +186,7 @@ Status draw_region(const Host *host, bool has_arcs, const Shape *rings, Index fi
   shape_clear(polygons);
   if (run_count == 0)
     return STATUS_OK;
-  Status status =
-      draw_rings_in_degrees(&drawer, has_arcs, rings, rings->runs.at + first_run, run_count, polygons);
+  Status status = draw_rings_in_degrees(&drawer, has_arcs, rings, first_run, first_run + run_count, polygons);
   shape_free(host, &drawer.lines);
   shape_free(host, &drawer.closed);
   shape_free(host, &drawer.valid);

@@ -171,14 +171,19 @@ static Index only_other_wall(const Triangulation *tri, const Rows *rows, Index h
                                                                                                     : NONE;
 }
 
-// Derived walls may have a true corner on a seam. A piece that rounding laid along the seam has no direction
-// of its own.
+// A few steps along a seam, or across a corner of the cube.
+static bool is_too_short_for_direction(const Triangulation *tri, Index h) {
+  Point from = map_from(tri->map, h), to = map_to(tri->map, h);
+  return point_is_on_seam(tri, from) && point_is_on_seam(tri, to) && point_distance(from, to) <= 2 * REACH;
+}
+
+// Derived walls may have a true corner on a seam.
 Index seams_continuation(const Triangulation *tri, const Rows *rows, Index h) {
   const PlanarMap *map = tri->map;
   Index next = only_other_wall(tri, rows, h), beyond = next;
-  if (next == NONE || surface_is_seam(tri->surface, map_from(map, h), map_to(map, h)))
+  if (next == NONE || is_too_short_for_direction(tri, h))
     return next;
-  if (surface_is_seam(tri->surface, map_from(map, next), map_to(map, next)))
+  if (is_too_short_for_direction(tri, next))
     beyond = only_other_wall(tri, rows, next);
   return beyond == NONE ||
                  arcs_are_nearly_straight(tri->surface, map_from(map, h), map_to(map, h), map_to(map, beyond))
