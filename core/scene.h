@@ -55,6 +55,11 @@ Status scene_ray_shoot(Scene *scene, Point origin, Point direction, double max, 
 Status scene_ray_distance(Scene *scene, Point origin, Point direction, double max, double *distance);
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, PermanentRay *line);
 
+// A fan has from 1 to LIMIT_FAN_RAYS rays at even bearings, clockwise from north.
+Status scene_ray_fan(Scene *scene, Point origin, Index count, double max, RayEndArray *ends);
+// The mean of their distances alone, which is quicker. A miss counts as `max`.
+Status scene_ray_fan_mean(Scene *scene, Point origin, Index count, double max, double *mean);
+
 // Every contact in order, through walls and whatever is free. Walls that the origin is on are no contact.
 Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, ContactArray *contacts);
 
@@ -64,6 +69,9 @@ Status scene_ray_trace(Scene *scene, Point origin, Point direction, double max, 
 Status scene_distance(Scene *scene, Point from, Point to, double *distance);
 // Both ends and the turns between: at least two waypoints, or none if there is no path.
 Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path);
+// Through one or more stops, in order. It is empty if any leg has no path. With `snap`, the stops move into
+// one face.
+Status scene_route(Scene *scene, const PointArray *stops, Route *route);
 // Whether there is a path, and if not, why. It searches for none.
 Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation);
 // Builds now what speeds up later queries.

@@ -67,6 +67,20 @@ typedef struct {
 
 typedef ARRAY(Contact) ContactArray;
 
+// The most rays in a fan: one for each thousandth of a degree.
+#define LIMIT_FAN_RAYS 360000
+
+// Where a ray of a fan ends: at its hit, or else at its reach.
+typedef struct {
+  Point point;
+  double distance; // INFINITY for a miss with no reach
+  int64_t id;
+  bool has_id, is_hit;
+  bool has_point; // false for a miss that ends out of range, or not at all
+} RayEnd;
+
+typedef ARRAY(RayEnd) RayEndArray;
+
 // The wall that a permanent ray makes: two points, or on a sphere enough that no arc is over a third of a
 // turn. It has none if the ray has no end or no length.
 #define MOST_RAY_ARCS 3
@@ -82,6 +96,19 @@ typedef struct {
 } Waypoint;
 
 typedef ARRAY(Waypoint) WaypointArray;
+
+// Paths from each stop to the next. A stop is listed once, with the leg that ends there.
+typedef struct {
+  WaypointArray path;
+  IndexArray legs; // by waypoint, from 0
+} Route;
+
+typedef struct {
+  int64_t source, target;
+  double distance; // negative if there is no path
+} MatrixEntry;
+
+typedef ARRAY(MatrixEntry) MatrixEntryArray;
 
 typedef enum {
   END_IS_FREE,

@@ -1,6 +1,8 @@
 // A ray keeps its origin and its direction there. They give its line in each chart that it comes to.
 #include "core/ray/course.h"
 
+#include "core/geometry/degrees.h"
+
 static inline Point3 ray_normal(const Triangulation *tri, const Ray *ray) {
   return atlas_normal(tri->surface, ray->origin, ray->direction);
 }
@@ -31,6 +33,25 @@ Point touch_point(const Triangulation *tri, const Ray *ray, Touch touch) {
   Line line = ray_line(tri, ray, start);
   return touch.at_vertex ? start
                          : point_along(start, along, line_side(&line, start), cross(along, line.direction));
+}
+
+bool ray_point_at(Surface surface, const Ray *ray, double distance, Point *point) {
+  if (isinf(distance))
+    return false;
+  if (is_sphere(surface)) {
+    double angle = distance / (double)surface.half_side;
+    Vector3 origin = vector3_unit(vector3_of(atlas_lift(surface, ray->origin))),
+            ahead = vector3_unit(
+                vector3_cross(vector3_of(atlas_normal(surface, ray->origin, ray->direction)), origin));
+    *point = atlas_point(surface, vector3_sum(cos(angle), origin, sin(angle), ahead));
+    return true;
+  }
+  double scale = distance / vector_length(ray->direction);
+  double x = floor((double)ray->direction.x * scale + 0.5), y = floor((double)ray->direction.y * scale + 0.5);
+  if (fmax(fabs(x + (double)ray->origin.x), fabs(y + (double)ray->origin.y)) > (double)GRID_RANGE)
+    return false;
+  *point = (Point){ray->origin.x + (int64_t)x, ray->origin.y + (int64_t)y};
+  return true;
 }
 
 // Whether the touch is at the origin again, or past it.

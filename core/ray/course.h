@@ -54,6 +54,8 @@ static inline double touch_distance(const Triangulation *tri, const Ray *ray, To
 
 // Rounded to the grid.
 Point touch_point(const Triangulation *tri, const Ray *ray, Touch touch);
+// The point that many steps along the ray, whatever is in the way. False if that is out of range.
+bool ray_point_at(Surface surface, const Ray *ray, double distance, Point *point);
 
 static inline bool touches_frame(const Triangulation *tri, Touch touch) {
   return touch.at_vertex ? map_origin(tri->map, side_at(tri, touch.side)->corner) < FRAME_CORNERS

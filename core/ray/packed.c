@@ -35,6 +35,14 @@ static inline PackedDeltoid packed_at(const PackedDeltoids *packed, Index name) 
                          (int32_t *)words + 3 * count + NOTES, (Index)count};
 }
 
+// Asks for what a step reads.
+static ALWAYS_INLINE void packed_prefetch(const PackedDeltoids *packed, Index name) {
+  PackedDeltoid deltoid = packed_at(packed, name);
+  prefetch(deltoid.x);
+  prefetch(deltoid.beyond);
+  prefetch(deltoid.lost);
+}
+
 // Exact, and from the centre.
 static inline Point packed_point(PackedDeltoid deltoid, size_t i) {
   i = i == deltoid.count ? 0 : i;
@@ -115,10 +123,9 @@ Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, I
   return STATUS_OK;
 }
 
-// What is beyond a side, packed if it can be.
-static inline Status look_beyond(PackedDeltoids *packed, const Triangulation *tri, Index name, Index exit,
+// Given what is beyond a side, packs that if it can be, and gives its name instead.
+static inline Status pack_beyond(PackedDeltoids *packed, const Triangulation *tri, Index name, Index exit,
                                  Index *beyond) {
-  *beyond = packed_at(packed, name).beyond[exit];
   if ((*beyond & (NOT_PACKED | AT_WALL)) != NOT_PACKED)
     return STATUS_OK;
   Index next;
@@ -212,32 +219,84 @@ static Index choose_exit(const PackedDeltoids *packed, Index name, CrossedSides 
 
 // ---- Walks
 
+typedef struct {
+  Index name;       // what it has come to
+  Index left, exit; // the deltoid that it last left, or NONE, and by which side
+} PackedWalk;
+
+// False if the line passes through a vertex of the deltoid. Otherwise it has left that, and `name` is what is
+// beyond, which may yet have to be packed.
+static ALWAYS_INLINE bool leave_deltoid(const PackedDeltoids *packed, const RoughLine *line, Point start,
+                                        PackedWalk *walk) {
+  CrossedSides crossings = crossings_of(packed, walk->name, line);
+  if (!crossings.exits)
+    return false;
+  bool is_first = walk->left == NONE;
+  if (leaves_twice(crossings))
+    walk->exit = choose_exit(packed, walk->name, crossings, is_first,
+                             is_first ? start : packed_point(packed_at(packed, walk->left), walk->exit + 1));
+  else
+    walk->exit = lowest_bit(crossings.exits);
+  walk->left = walk->name;
+  walk->name = packed_at(packed, walk->left).beyond[walk->exit];
+  return true;
+}
+
+static ALWAYS_INLINE void note_last_crossed(const PackedDeltoids *packed, const Triangulation *tri,
+                                            PackedWalk walk, Crossed *crossed) {
+  crossed->side = NONE;
+  if (walk.left == NONE)
+    return;
+  PackedDeltoid last = packed_at(packed, walk.left);
+  *crossed = (Crossed){walk.name & NOT_PACKED ? walk.name & SIDE_MASK : packed_side(tri, last, walk.exit),
+                       walk.name >= (NOT_PACKED | AT_WALL),
+                       point_plus(packed_point(last, walk.exit), packed->centre),
+                       point_plus(packed_point(last, walk.exit + 1), packed->centre)};
+}
+
 Status packed_walk(PackedDeltoids *packed, const Triangulation *tri, Index name, const Point *origin,
                    const Point *direction, Crossed *crossed) {
   Point start = point_minus(*origin, packed->centre);
   RoughLine line = rough_line(start, *direction);
-  Index left = NONE, exit = 0, steps = 0; // the deltoid last left, and by which side
-  for (; !(name & NOT_PACKED) && steps < LONGEST_WALK; steps++) {
-    CrossedSides crossings = crossings_of(packed, name, &line);
-    if (!crossings.exits)
-      break;
-    if (leaves_twice(crossings))
-      exit = choose_exit(packed, name, crossings, left == NONE,
-                         left == NONE ? start : packed_point(packed_at(packed, left), exit + 1));
-    else
-      exit = lowest_bit(crossings.exits);
-    left = name;
-    TRY(look_beyond(packed, tri, left, exit, &name));
-  }
+  PackedWalk walk = {name, NONE, 0};
+  Index steps = 0;
+  for (; !(walk.name & NOT_PACKED) && steps < LONGEST_WALK && leave_deltoid(packed, &line, start, &walk);
+       steps++)
+    TRY(pack_beyond(packed, tri, walk.left, walk.exit, &walk.name));
   tri->counters->steps += steps;
-  crossed->side = NONE;
-  if (left != NONE) {
-    PackedDeltoid last = packed_at(packed, left);
-    Point back = point_negated(packed->centre);
-    *crossed = (Crossed){name & NOT_PACKED ? name & SIDE_MASK : packed_side(tri, last, exit),
-                         name >= (NOT_PACKED | AT_WALL), point_minus(packed_point(last, exit), back),
-                         point_minus(packed_point(last, exit + 1), back)};
+  note_last_crossed(packed, tri, walk, crossed);
+  return STATUS_OK;
+}
+
+Status packed_walk_fan(PackedDeltoids *packed, const Triangulation *tri, Index name, Point origin,
+                       const Point *directions, Index count, Crossed *crossed) {
+  ASSERT(count <= RAYS_AT_ONCE);
+  Point start = point_minus(origin, packed->centre);
+  RoughLine lines[RAYS_AT_ONCE];
+  PackedWalk walks[RAYS_AT_ONCE];
+  Index going[RAYS_AT_ONCE], going_count = count;
+  for (Index i = 0; i < count; i++) {
+    lines[i] = rough_line(start, directions[i]);
+    walks[i] = (PackedWalk){name, NONE, 0};
+    going[i] = i;
   }
+  for (Index round = 0; going_count > 0 && round < LONGEST_WALK; round++) {
+    Index kept = 0;
+    for (Index i = 0; i < going_count; i++) {
+      PackedWalk *walk = &walks[going[i]];
+      if (!leave_deltoid(packed, &lines[going[i]], start, walk))
+        continue;
+      TRY(pack_beyond(packed, tri, walk->left, walk->exit, &walk->name));
+      Index goes_on = !(walk->name & NOT_PACKED); // no branch could foresee it
+      packed_prefetch(packed, walk->name & -goes_on);
+      going[kept] = going[i];
+      kept += goes_on;
+    }
+    tri->counters->steps += going_count;
+    going_count = kept;
+  }
+  for (Index i = 0; i < count; i++)
+    note_last_crossed(packed, tri, walks[i], &crossed[i]);
   return STATUS_OK;
 }
 
@@ -276,7 +335,9 @@ Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name,
       break;
     }
     entry = packed_point(deltoid, side + 1);
-    TRY(look_beyond(packed, tri, name, side, &name));
+    Index left = name;
+    name = deltoid.beyond[side];
+    TRY(pack_beyond(packed, tri, left, side, &name));
   }
   return STATUS_OK;
 }

@@ -6,6 +6,8 @@
 
 #include "core/triangulation/walk.h"
 
+#define RAYS_AT_ONCE 64
+
 // A zeroed one is empty.
 typedef struct {
   IndexArray words;
@@ -28,6 +30,10 @@ Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, I
 // quick.
 Status packed_walk(PackedDeltoids *packed, const Triangulation *tri, Index name, const Point *origin,
                    const Point *direction, Crossed *crossed);
+// The same for up to RAYS_AT_ONCE rays from one origin. They take their steps in turn, so that none waits for
+// memory, or for the outcome of its last step.
+Status packed_walk_fan(PackedDeltoids *packed, const Triangulation *tri, Index name, Point origin,
+                       const Point *directions, Index count, Crossed *crossed);
 // The packed deltoid that holds a point, found by a short walk from another that crosses no wall. NONE if
 // there is no such walk, or if the point may be within REACH of a side.
 Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name, Point point, Index *found);

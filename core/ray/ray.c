@@ -1,7 +1,6 @@
 // Rays that end at the first wall: what they touch, and how far that is.
 #include "core/ray/ray.h"
 
-#include "core/geometry/degrees.h"
 #include "core/ray/departure.h"
 
 typedef struct {
@@ -12,26 +11,24 @@ typedef struct {
   double distance;
 } RayQuery;
 
-// From an origin that the cache has placed in a packed deltoid.
-static inline Status walk_packed(Reader *reader, RayCache *cache, RayQuery *query) {
+// Takes the ray on from where a walk among packed deltoids has left it.
+static ALWAYS_INLINE void finish_packed_walk(const Reader *reader, const Crossed *crossed, RayQuery *query) {
   const Triangulation *tri = &reader->tri;
   Ray *ray = &query->ray;
-  Crossed crossed = {.side = NONE};
-  TRY(packed_walk(&cache->packed, tri, cache->deltoid, &ray->origin, &ray->direction, &crossed));
-  if (crossed.side != NONE && crossed.is_wall) {
-    query->touch = (Touch){crossed.side, false};
-    query->found = is_sphere(tri->surface)
-                       ? pass_bridges_and_portals(reader, query->place, ray, &query->touch, &query->distance)
-                       : point_in_range(crossed.from) &&
-                             (query->distance = crossing_distance(ray, crossed.from, crossed.to)) <= ray->max;
-    return STATUS_OK;
+  if (crossed->side != NONE && crossed->is_wall) {
+    query->touch = (Touch){crossed->side, false};
+    query->found =
+        is_sphere(tri->surface)
+            ? pass_bridges_and_portals(reader, query->place, ray, &query->touch, &query->distance)
+            : point_in_range(crossed->from) &&
+                  (query->distance = crossing_distance(ray, crossed->from, crossed->to)) <= ray->max;
+    return;
   }
   Line line = line_through(ray->origin, ray->direction);
-  query->touch = crossed.side == NONE
+  query->touch = crossed->side == NONE
                      ? leave_point(tri, query->place, ray)
-                     : walk_through(tri, side_at(tri, crossed.side)->twin, &line, stops_of(ray));
+                     : walk_through(tri, side_at(tri, crossed->side)->twin, &line, stops_of(ray));
   query->found = follow_to_wall(reader, query->place, ray, &query->touch, &query->distance);
-  return STATUS_OK;
 }
 
 static inline Status shoot(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
@@ -51,9 +48,12 @@ static inline Status shoot(Reader *reader, RayCache *cache, Point origin, Point 
   }
   query->is_blocked = !is_free;
   query->found = max >= 0;
-  if (is_free && cache->deltoid != NONE)
-    return walk_packed(reader, cache, query);
-  if (is_free) {
+  if (is_free && cache->deltoid != NONE) {
+    Crossed crossed;
+    TRY(packed_walk(&cache->packed, &reader->tri, cache->deltoid, &query->ray.origin, &query->ray.direction,
+                    &crossed));
+    finish_packed_walk(reader, &crossed, query);
+  } else if (is_free) {
     query->touch = place->kind == PLACE_FACE ? leave_point(&reader->tri, place, &query->ray)
                                              : leave_wall(reader, place, &query->ray, departure);
     query->found = follow_to_wall(reader, place, &query->ray, &query->touch, &query->distance);
@@ -61,11 +61,50 @@ static inline Status shoot(Reader *reader, RayCache *cache, Point origin, Point 
   return STATUS_OK;
 }
 
+// The walks go together if the origin is within a packed deltoid of a free face, and otherwise one by one.
+static Status shoot_fan(Reader *reader, RayCache *cache, const RayFan *fan, RayQuery *queries) {
+  const Place *place = &cache->place;
+  bool go_together = false;
+  TRY(ray_cache_place(reader, cache, fan->origin));
+  if (cache->deltoid != NONE)
+    TRY(reader_face_is_free(reader, place->face, &go_together));
+  if (!go_together) {
+    for (Index i = 0; i < fan->count; i++)
+      TRY(shoot(reader, cache, fan->origin, fan->directions[i], fan->max, &queries[i]));
+    return STATUS_OK;
+  }
+  Point directions[RAYS_AT_ONCE];
+  Crossed crossed[RAYS_AT_ONCE];
+  for (Index i = 0; i < fan->count; i++) {
+    queries[i].place = place;
+    queries[i].ray = make_ray(reader, place, fan->directions[i], fan->max);
+    queries[i].is_blocked = false;
+    directions[i] = queries[i].ray.direction;
+  }
+  TRY(packed_walk_fan(&cache->packed, &reader->tri, cache->deltoid, place->point, directions, fan->count,
+                      crossed));
+  for (Index i = 0; i < fan->count; i++)
+    finish_packed_walk(reader, &crossed[i], &queries[i]);
+  return STATUS_OK;
+}
+
+static inline double distance_found(const Reader *reader, const RayQuery *query) {
+  return query->found ? reader_units(reader, query->distance) : -1;
+}
+
 Status ray_distance(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
                     double *distance) {
   RayQuery query;
   TRY(shoot(reader, cache, origin, direction, max, &query));
-  *distance = query.found ? reader_units(reader, query.distance) : -1;
+  *distance = distance_found(reader, &query);
+  return STATUS_OK;
+}
+
+Status ray_fan_distances(Reader *reader, RayCache *cache, const RayFan *fan, double *distances) {
+  RayQuery queries[RAYS_AT_ONCE];
+  TRY(shoot_fan(reader, cache, fan, queries));
+  for (Index i = 0; i < fan->count; i++)
+    distances[i] = distance_found(reader, &queries[i]);
   return STATUS_OK;
 }
 
@@ -91,17 +130,35 @@ static void name_wall(const Reader *reader, Index h, bool at_vertex, RayHit *hit
   hit->edge_to = is_backward ? edge.a : edge.b;
 }
 
+static void describe_hit(const Reader *reader, const RayQuery *query, RayHit *hit) {
+  *hit = (RayHit){.found = query->found, .point = query->ray.origin};
+  if (query->found && !query->is_blocked) {
+    hit->point = touch_point(&reader->tri, &query->ray, query->touch);
+    hit->distance = reader_units(reader, query->distance);
+    WallMet met = wall_met(reader, &query->ray, query->touch);
+    name_wall(reader, met.h, met.at_vertex, hit);
+  } else if (query->found && query->place->kind != PLACE_FACE) {
+    name_wall(reader, query->place->edge, query->place->kind == PLACE_VERTEX, hit);
+  }
+}
+
 Status ray_shoot(Reader *reader, RayCache *cache, Point origin, Point direction, double max, RayHit *hit) {
   RayQuery query;
   TRY(shoot(reader, cache, origin, direction, max, &query));
-  *hit = (RayHit){.found = query.found, .point = query.ray.origin};
-  if (query.found && !query.is_blocked) {
-    hit->point = touch_point(&reader->tri, &query.ray, query.touch);
-    hit->distance = reader_units(reader, query.distance);
-    WallMet met = wall_met(reader, &query.ray, query.touch);
-    name_wall(reader, met.h, met.at_vertex, hit);
-  } else if (query.found && query.place->kind != PLACE_FACE) {
-    name_wall(reader, query.place->edge, query.place->kind == PLACE_VERTEX, hit);
+  describe_hit(reader, &query, hit);
+  return STATUS_OK;
+}
+
+Status ray_fan_ends(Reader *reader, RayCache *cache, const RayFan *fan, RayEnd *ends) {
+  RayQuery queries[RAYS_AT_ONCE];
+  TRY(shoot_fan(reader, cache, fan, queries));
+  for (Index i = 0; i < fan->count; i++) {
+    RayHit hit;
+    describe_hit(reader, &queries[i], &hit);
+    ends[i] = (RayEnd){hit.point, hit.found ? hit.distance : fan->max, hit.id, hit.has_id, hit.found, true};
+    if (!hit.found)
+      ends[i].has_point =
+          ray_point_at(reader->tri.surface, &queries[i].ray, reader_steps(reader, fan->max), &ends[i].point);
   }
   return STATUS_OK;
 }
@@ -133,24 +190,6 @@ static Point joint_with_wall(const Triangulation *tri, Index h, Point rounded, P
   return rounded;
 }
 
-// The point that far along the ray, or its origin if there is none.
-static Point point_at_distance(Surface surface, const Ray *ray, double distance) {
-  if (is_sphere(surface)) {
-    double angle = distance / (double)surface.half_side;
-    Vector3 origin = vector3_unit(vector3_of(atlas_lift(surface, ray->origin))),
-            ahead = vector3_unit(
-                vector3_cross(vector3_of(atlas_normal(surface, ray->origin, ray->direction)), origin));
-    return angle < FULL_TURN ? atlas_point(surface, vector3_sum(cos(angle), origin, sin(angle), ahead))
-                             : ray->origin;
-  }
-  double scale = distance / vector_length(ray->direction);
-  double x = floor((double)ray->direction.x * scale + 0.5), y = floor((double)ray->direction.y * scale + 0.5);
-  bool is_in_range =
-      fmax(fabs(x + (double)ray->origin.x), fabs(y + (double)ray->origin.y)) <= (double)GRID_RANGE;
-  return is_in_range && !isinf(distance) ? (Point){ray->origin.x + (int64_t)x, ray->origin.y + (int64_t)y}
-                                         : ray->origin;
-}
-
 static Point toward_point(Surface surface, Point from, Point to) {
   return surface_in_one_chart(surface, from, to) ? point_minus(to, from)
                                                  : direction_shortened(atlas_direction(surface, from, to));
@@ -169,16 +208,18 @@ Status ray_permanent(Reader *reader, RayCache *cache, Point origin, Point direct
   Point from = start_wall == NONE ? query.ray.origin
                                   : segment_nearest(map_from(tri->map, start_wall),
                                                     map_to(tri->map, start_wall), query.ray.origin);
-  Point to = query.found ? touch_point(tri, &query.ray, query.touch)
-                         : point_at_distance(tri->surface, &query.ray, length);
-  if (!query.found && point_equal(to, query.ray.origin))
-    return STATUS_OK;
   double turns = is_sphere(tri->surface) ? length / (FULL_TURN * (double)tri->surface.half_side) : 0;
+  Point to;
+  if (query.found)
+    to = touch_point(tri, &query.ray, query.touch);
+  else if (turns >= 1 || !ray_point_at(tri->surface, &query.ray, length, &to) ||
+           point_equal(to, query.ray.origin))
+    return STATUS_OK;
   Index last = (Index)fmin(MOST_RAY_ARCS * turns + 1, MOST_RAY_ARCS);
   Point *at = line->at;
   at[0] = from;
   for (Index i = 1; i < last; i++)
-    at[i] = point_at_distance(tri->surface, &query.ray, length * i / last);
+    (void)ray_point_at(tri->surface, &query.ray, length * i / last, &at[i]);
   at[last] = to;
   if (query.found && !query.touch.at_vertex)
     at[last] = joint_with_wall(tri, side_at(tri, query.touch.side)->corner, to,

@@ -16,4 +16,17 @@ Status ray_distance(Reader *reader, RayCache *cache, Point origin, Point directi
 Status ray_permanent(Reader *reader, RayCache *cache, Point origin, Point direction, double max,
                      PermanentRay *line);
 
+// Up to RAYS_AT_ONCE rays from one origin.
+typedef struct {
+  Point origin;
+  const Point *directions;
+  Index count;
+  double max;
+} RayFan;
+
+// Each as from ray_distance.
+Status ray_fan_distances(Reader *reader, RayCache *cache, const RayFan *fan, double *distances);
+// A ray that starts within ground that is not free is given no id.
+Status ray_fan_ends(Reader *reader, RayCache *cache, const RayFan *fan, RayEnd *ends);
+
 #endif

@@ -11,6 +11,7 @@
 void ray_cache_free(const Host *host, RayCache *cache) {
   packed_free(host, &cache->packed);
   ARRAY_FREE(host, &cache->hints);
+  ARRAY_FREE(host, &cache->bearings);
   *cache = (RayCache){0};
 }
 
@@ -48,7 +49,9 @@ static inline Status place_among_packed(Reader *reader, RayCache *cache, Point o
 }
 
 void ray_cache_restart(const Reader *reader, RayCache *cache) {
-  ray_cache_free(&reader->host, cache);
+  packed_free(&reader->host, &cache->packed);
+  ARRAY_FREE(&reader->host, &cache->hints);
+  cache->has_origin = false;
   cache->version = reader->version;
   cache->layout = reader->layout;
   cache->packs_after = reader->counters->steps + reader->tri.map->edges.live / EDGES_SET_UP_PER_STEP;
@@ -66,5 +69,31 @@ Status ray_cache_find(Reader *reader, RayCache *cache, Point origin) {
   TRY(place_among_packed(reader, cache, origin));
   cache->origin = origin;
   cache->has_origin = true;
+  return STATUS_OK;
+}
+
+// The angle is first reduced to the nearest axis, in whole numbers, so that a fan is as symmetric as the
+// grid.
+static Point bearing_direction(Index number, Index count) {
+  int64_t quarters = (8 * (int64_t)number + count) / (2 * (int64_t)count);
+  int64_t rest = 4 * (int64_t)number - quarters * count; // in quarter turns over `count`
+  double angle = FULL_TURN / 4 * (double)rest / count;
+  Point direction = {llround(sin(angle) * 0x1p48), llround(cos(angle) * 0x1p48)};
+  if (-2 * rest == count)
+    direction.x = -direction.y;
+  if (quarters & 1)
+    direction = (Point){direction.y, -direction.x};
+  return quarters & 2 ? point_negated(direction) : direction;
+}
+
+Status ray_cache_bearings(const Reader *reader, RayCache *cache, Index count, const Point **directions) {
+  PointArray *bearings = &cache->bearings;
+  if (bearings->count != count) {
+    bearings->count = 0;
+    TRY(ARRAY_RESERVE(&reader->host, bearings, count));
+    for (; bearings->count < count; bearings->count++)
+      bearings->at[bearings->count] = bearing_direction(bearings->count, count);
+  }
+  *directions = bearings->at;
   return STATUS_OK;
 }

@@ -18,6 +18,7 @@ typedef struct {
   uint64_t packs_after;     // the count of steps by which rays will have paid for setting it up
   PackedDeltoids packed;
   ARRAY(RayHint) hints;
+  PointArray bearings; // of the last fan
   // The last origin, its place, and the packed deltoid that it is strictly inside, or NONE.
   bool has_origin;
   Point origin;
@@ -31,6 +32,10 @@ void ray_cache_free(const Host *host, RayCache *cache);
 void ray_cache_restart(const Reader *reader, RayCache *cache);
 Status ray_cache_find(Reader *reader, RayCache *cache, Point origin);
 
+// Directions at so many even bearings, clockwise from +y. Those along an axis or a diagonal are exact. They
+// are valid until the next call.
+Status ray_cache_bearings(const Reader *reader, RayCache *cache, Index count, const Point **directions);
+
 // Sets the cache's `place` and `deltoid` for an origin.
 static inline Status ray_cache_place(Reader *reader, RayCache *cache, Point origin) {
   if (cache->version != reader->version || cache->layout != reader->layout)
@@ -40,7 +45,7 @@ static inline Status ray_cache_place(Reader *reader, RayCache *cache, Point orig
 }
 
 static inline size_t ray_cache_bytes(const RayCache *cache) {
-  return packed_bytes(&cache->packed) + ARRAY_BYTES(&cache->hints);
+  return packed_bytes(&cache->packed) + ARRAY_BYTES(&cache->hints) + ARRAY_BYTES(&cache->bearings);
 }
 
 #endif

@@ -118,7 +118,7 @@ bool builder_add_lone_point(GeometryBuilder *builder, double x, double y) {
   builder->has_point = true;
   if (!round_point(builder, x, y, &builder->point))
     return false;
-  return !builder->is_for_drawing ||
+  return !(builder->is_for_drawing || builder->is_for_route) ||
          (builder_check(builder, shape_begin_run(builder->host, builder->shape, RUN_LINE)) &&
           builder_check(builder, shape_add_point(builder->host, builder->shape, builder->point)));
 }
@@ -128,13 +128,16 @@ bool builder_add_vertex(GeometryBuilder *builder, double x, double y) {
     return builder_fail(builder, "expected a point, got a %s",
                         builder->run_kind == RUN_LINE ? "line" : "polygon") ||
            builder_blame_none(builder);
+  if (builder->is_for_route && builder->run_kind != RUN_LINE)
+    return builder_fail(builder, "expected a line or points, got a polygon") || builder_blame_none(builder);
   if (builder->run_length++ == 0 &&
       !builder_check(builder, shape_begin_run(builder->host, builder->shape, builder->run_kind)))
     return false;
   Point point;
   return round_point(builder, x, y, &point) &&
          builder_check(builder, shape_add_point(builder->host, builder->shape, point)) &&
-         (!builder->map->has_arcs || builder->run_length == 1 || admit_arc(builder, 1));
+         (!builder->map->has_arcs || builder->is_for_route || builder->run_length == 1 ||
+          admit_arc(builder, 1));
 }
 
 // One point is refused because "0 0 1 1", with its comma lost, reads as a point with Z and M.

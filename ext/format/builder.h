@@ -18,6 +18,7 @@ typedef struct {
   Reading *reading;
   Shape *shape;         // NULL when one point is wanted
   bool is_for_drawing;  // see read_figures
+  bool is_for_route;    // see read_stops
   bool could_be_number; // see read_point_argument
   int code;
   int depth;

@@ -246,6 +246,15 @@ int read_figures(const Host *host, const Output *map, sqlite3_value *value, Shap
   return parse_value(&builder, value);
 }
 
+int read_stops(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading) {
+  GeometryBuilder builder = {
+      .host = host, .map = map, .reading = reading, .shape = shape, .is_for_route = true};
+  int code = parse_value(&builder, value);
+  for (Index i = 0; i < shape->points.count; i++)
+    shape->points.at[i] = point_within_range(map, shape->points.at[i]);
+  return code;
+}
+
 static int parse_point_value(GeometryBuilder *builder, sqlite3_value *value, bool *present, Point *point) {
   int code = parse_value(builder, value);
   *present = builder->has_point;

@@ -13,6 +13,8 @@
 int read_walls(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading);
 // The same for drawing: each point is kept, as a line with one point, and the range is 64 times as wide.
 int read_figures(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading);
+// The same for a route: the shape's points are those of any lines and points, in order. A polygon is refused.
+int read_stops(const Host *host, const Output *map, sqlite3_value *value, Shape *shape, Reading *reading);
 // Reads a geometry that holds one point and nothing else. NULL and EMPTY are not `present`.
 int read_point(const Host *host, const Output *map, sqlite3_value *value, bool *present, Point *point,
                Reading *reading);

@@ -7,7 +7,10 @@ void answer_free(const Host *host, Answer *answer) {
   answer_close(answer);
   ARRAY_FREE(host, &answer->ids);
   ARRAY_FREE(host, &answer->contacts);
+  ARRAY_FREE(host, &answer->fan);
   ARRAY_FREE(host, &answer->path);
+  ARRAY_FREE(host, &answer->route.path);
+  ARRAY_FREE(host, &answer->route.legs);
   ARRAY_FREE(host, &answer->nearest.found);
   ARRAY_FREE(host, &answer->edges);
   ARRAY_FREE(host, &answer->faces);

@@ -16,7 +16,9 @@ typedef struct {
   Location location;
   IdArray ids;
   ContactArray contacts;
+  RayEndArray fan;
   WaypointArray path;
+  Route route;
   NearestStream nearest;
   EdgeRecordArray edges;
   FaceRecordArray faces;

@@ -4,6 +4,9 @@
 #include "ext/base/error.h"
 #include "ext/format/number.h"
 
+#define QUOTED(words) #words
+#define TEXT_OF(macro) QUOTED(macro)
+
 static const struct {
   const char *usage;
   int fewest, most;
@@ -18,6 +21,8 @@ static const struct {
     [PARAMETER_SEED] = {"seed", 1, 1},
     [PARAMETER_K] = {"k", 1, 1},
     [PARAMETER_RANGE] = {"low, high", 2, 2},
+    [PARAMETER_N] = {"n", 1, 1},
+    [PARAMETER_STOPS] = {"geom", 1, 1},
     [PARAMETER_SECTOR] = {"bearing, angle", 2, 2},
 };
 
@@ -124,21 +129,35 @@ typedef struct {
   const char *point, *x, *y;
 } PointNames;
 
+// Passes on the outcome of reading the geometry just taken, unless that is in another system than the map.
+static int admit_geometry(ArgumentReader *arguments, int code, const Reading *reading, const char *name) {
+  int32_t srid = arguments->map->srid;
+  int index = arguments->next - 1;
+  char **error = arguments->error;
+  TRY_SQL(arguments_accept_geometry(code, reading, srid, index, name, error));
+  if (!reading->crs.srid || srid_is_defined(srid))
+    return SQLITE_OK;
+  code = lease_admit_point(arguments->lease, reading->crs, error);
+  return code == SQLITE_ERROR ? error_set(error, code, "argument %d (%s): %s", index + 1, name, *error)
+                              : code;
+}
+
 static int take_geometry_argument(ArgumentReader *arguments, const Call *call, const char *name,
                                   Point *point) {
   Reading reading;
   bool present = false;
-  int index = arguments->next++;
-  int code =
-      read_point_argument(call->host, arguments->map, arguments->values[index], &present, point, &reading);
+  int code = read_point_argument(call->host, arguments->map, arguments->values[arguments->next++], &present,
+                                 point, &reading);
   *arguments->complete = *arguments->complete && present;
-  char **error = arguments->error;
-  TRY_SQL(arguments_accept_geometry(code, &reading, call->map->output.srid, index, name, error));
-  if (!reading.crs.srid || srid_is_defined(call->map->output.srid))
-    return SQLITE_OK;
-  code = lease_admit_point(arguments->lease, reading.crs, error);
-  return code == SQLITE_ERROR ? error_set(error, code, "argument %d (%s): %s", index + 1, name, *error)
-                              : code;
+  return admit_geometry(arguments, code, &reading, name);
+}
+
+static int take_stops_argument(ArgumentReader *arguments, const Call *call, const char *name) {
+  Reading reading;
+  Shape *stops = &call->spare->stops;
+  int code = read_stops(call->host, arguments->map, arguments->values[arguments->next++], stops, &reading);
+  *arguments->complete = *arguments->complete && stops->points.count > 0;
+  return admit_geometry(arguments, code, &reading, name);
 }
 
 static int take_point_argument(ArgumentReader *arguments, const Call *call, const PointNames *names,
@@ -208,6 +227,14 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
     TRY_SQL(take_integer_argument(arguments, "k", &call->count));
     return call->count >= -1 ? SQLITE_OK
                              : fail_on_number(arguments, "k", "a count, or -1 for all", (double)call->count);
+  case PARAMETER_N:
+    TRY_SQL(take_integer_argument(arguments, name, &call->count));
+    return call->count >= 1 && call->count <= LIMIT_FAN_RAYS
+               ? SQLITE_OK
+               : fail_on_number(arguments, name, "a count from 1 to " TEXT_OF(LIMIT_FAN_RAYS),
+                                (double)call->count);
+  case PARAMETER_STOPS:
+    return take_stops_argument(arguments, call, name);
   case PARAMETER_RANGE:
     call->by_value = true;
     TRY_SQL(take_number_argument(arguments, "low", &call->low));

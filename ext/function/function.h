@@ -36,6 +36,8 @@ typedef enum {
   PARAMETER_WIDTH,     // limit
   PARAMETER_SEED,      // seed
   PARAMETER_K,         // count
+  PARAMETER_N,         // count
+  PARAMETER_STOPS,     // spare->stops: a line or points
   PARAMETER_RANGE      // by_value, low and high
 } Parameter;
 
@@ -43,12 +45,18 @@ typedef enum {
 // The name, and at most two arguments for each parameter.
 #define MOST_ARGUMENTS (1 + 2 * MOST_PARAMETERS)
 
+// Kept from call to call, so that a row allocates nothing.
+typedef struct {
+  IdArray ids;
+  Shape stops;
+} SpareArrays;
+
 // A call with its arguments read. What was left out has its default.
 typedef struct {
   const Host *host;
   const Map *map;
   const Lease *lease; // of that map, or of sites on it
-  IdArray *spare_ids; // for a scalar: kept from call to call, so that a row allocates nothing
+  SpareArrays *spare;
   Point p, q, direction;
   double limit;  // INFINITY
   int64_t seed;  // 0
@@ -82,7 +90,7 @@ typedef struct {
 
 // A listing describes the whole map, and so takes no point.
 static inline bool function_is_listing(const Function *function) {
-  return function->parameters[0] != PARAMETER_P;
+  return function->parameters[0] != PARAMETER_P && function->parameters[0] != PARAMETER_STOPS;
 }
 
 // What SQLite holds for a registered form of a function.
@@ -90,11 +98,11 @@ typedef struct {
   const Function *function;
   Catalog *catalog;
   int fewest_arguments, most_arguments;
-  IdArray spare_ids;
+  SpareArrays spare;
 } Binding;
 
-extern const Function ray_shoot_function, ray_distance_function, ray_trace_function;
-extern const Function path_function, distance_function, prepare_function, explain_function;
+extern const Function ray_shoot_function, ray_distance_function, ray_trace_function, ray_fan_function;
+extern const Function path_function, distance_function, route_function, prepare_function, explain_function;
 extern const Function locate_function, snap_function, nearest_function;
 extern const Function visible_function, visibility_function;
 extern const Function edges_function, faces_function, triangles_function, corners_function, bsp_function;

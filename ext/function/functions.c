@@ -13,7 +13,8 @@ static const Function *const ALL_FUNCTIONS[] = {
     &distance_function,  &prepare_function,      &locate_function,     &snap_function,
     &nearest_function,   &visible_function,      &visibility_function, &edges_function,
     &faces_function,     &triangles_function,    &corners_function,    &bsp_function,
-    &gaps_function,      &explain_function,      &stats_function,
+    &gaps_function,      &explain_function,      &stats_function,      &ray_fan_function,
+    &route_function,
 };
 
 static Binding *binding_create(const Function *function, Catalog *catalog) {
@@ -28,7 +29,8 @@ static Binding *binding_create(const Function *function, Catalog *catalog) {
 // SQLite calls it when a registration fails, too.
 static void binding_destroy(void *pointer) {
   Binding *binding = pointer;
-  ARRAY_FREE(&binding->catalog->connection.host, &binding->spare_ids);
+  ARRAY_FREE(&binding->catalog->connection.host, &binding->spare.ids);
+  shape_free(&binding->catalog->connection.host, &binding->spare.stops);
   catalog_release(binding->catalog);
   sqlite3_free(binding);
 }

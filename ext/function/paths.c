@@ -1,4 +1,4 @@
-// geodesic_path, geodesic_distance and geodesic_prepare.
+// geodesic_path, geodesic_distance, geodesic_route and geodesic_prepare.
 #include "ext/function/function.h"
 #include "ext/function/geometry.h"
 
@@ -57,6 +57,40 @@ const Function distance_function = {
     .parameters = {PARAMETER_P, PARAMETER_Q},
     .required = 2,
     .scalar = distance_scalar,
+};
+
+static Status route_scalar(sqlite3_context *context, const Call *call) {
+  Route route = {0};
+  Status status = scene_route(call->map->scene, &call->spare->stops.points, &route);
+  if (status == STATUS_OK && route.path.count > 0)
+    status = path_to_result(context, call, &route.path);
+  ARRAY_FREE(call->host, &route.path);
+  ARRAY_FREE(call->host, &route.legs);
+  return status;
+}
+
+static Status route_fill(const Call *call, Answer *answer) {
+  TRY(scene_route(call->map->scene, &call->spare->stops.points, &answer->route));
+  answer->count = answer->route.path.count;
+  return STATUS_OK;
+}
+
+static void route_describe(const Answer *answer, Index row, AnswerCell *cells) {
+  const Waypoint *waypoint = &answer->route.path.at[row];
+  cells[0] = cell_integer(row);
+  cells[1] = cell_integer(answer->route.legs.at[row]);
+  cells_set_point(&cells[2], waypoint->point);
+  cells[4] = cell_real(waypoint->distance);
+}
+
+const Function route_function = {
+    .name = "geodesic_route",
+    .parameters = {PARAMETER_STOPS},
+    .required = 1,
+    .scalar = route_scalar,
+    .columns = "seq INTEGER, leg INTEGER, x REAL, y REAL, distance REAL",
+    .fill = route_fill,
+    .describe = route_describe,
 };
 
 static Status prepare_scalar(sqlite3_context *context, const Call *call) {

@@ -4,9 +4,10 @@
 #include <math.h>
 
 static Status locate_scalar(sqlite3_context *context, const Call *call) {
-  TRY(scene_locate(call->map->scene, call->p, NULL, call->spare_ids));
-  if (call->spare_ids->count > 0)
-    sqlite3_result_int64(context, call->spare_ids->at[0]);
+  IdArray *ids = &call->spare->ids;
+  TRY(scene_locate(call->map->scene, call->p, NULL, ids));
+  if (ids->count > 0)
+    sqlite3_result_int64(context, ids->at[0]);
   return STATUS_OK;
 }
 

@@ -1,4 +1,4 @@
-// ray_shoot, ray_distance and ray_trace.
+// ray_shoot, ray_distance, ray_fan and ray_trace.
 #include "ext/function/function.h"
 
 static Status shoot_scalar(sqlite3_context *context, const Call *call) {
@@ -50,6 +50,40 @@ const Function ray_distance_function = {
     .parameters = {PARAMETER_P, PARAMETER_DIRECTION, PARAMETER_MAX},
     .required = 2,
     .scalar = ray_distance_scalar,
+};
+
+static Status fan_scalar(sqlite3_context *context, const Call *call) {
+  double mean;
+  TRY(scene_ray_fan_mean(call->map->scene, call->p, (Index)call->count, call->limit, &mean));
+  if (!isinf(mean))
+    sqlite3_result_double(context, mean);
+  return STATUS_OK;
+}
+
+static Status fan_fill(const Call *call, Answer *answer) {
+  TRY(scene_ray_fan(call->map->scene, call->p, (Index)call->count, call->limit, &answer->fan));
+  answer->count = answer->fan.count;
+  return STATUS_OK;
+}
+
+static void fan_describe(const Answer *answer, Index row, AnswerCell *cells) {
+  const RayEnd *end = &answer->fan.at[row];
+  cells[0] = cell_real(360.0 * row / answer->fan.count);
+  cells_set_point(&cells[1], end->point);
+  for (int column = 1; column < 3; column++)
+    cells[column] = cell_if(end->has_point, cells[column]);
+  cells[3] = cell_if(!isinf(end->distance), cell_real(end->distance));
+  cells[4] = cell_if(end->has_id, cell_integer(end->id));
+}
+
+const Function ray_fan_function = {
+    .name = "ray_fan",
+    .parameters = {PARAMETER_P, PARAMETER_N, PARAMETER_MAX},
+    .required = 2,
+    .scalar = fan_scalar,
+    .columns = "bearing REAL, x REAL, y REAL, distance REAL, id INTEGER",
+    .fill = fan_fill,
+    .describe = fan_describe,
 };
 
 static Status trace_fill(const Call *call, Answer *answer) {

@@ -13,7 +13,7 @@ static int run_scalar(sqlite3_context *context, Binding *binding, int count, sql
   if (!lease)
     return SQLITE_OK;
   Call call;
-  call.spare_ids = &binding->spare_ids;
+  call.spare = &binding->spare;
   bool complete = false;
   TRY_SQL(arguments_read(function, &binding->catalog->connection.host, lease, count, values, &call, &complete,
                          error));

@@ -29,7 +29,7 @@
 
 typedef struct {
   sqlite3_vtab base;
-  const Binding *binding;
+  Binding *binding;
   int column_count; // without the hidden ones
   int open_cursors;
   ListingCache listings;
@@ -311,13 +311,14 @@ static Status find_rows(FunctionCursor *cursor, const Call *call, unsigned colum
 
 static int run_query(FunctionCursor *cursor, int plan, int value_count, sqlite3_value **values,
                      char **error) {
-  const Binding *binding = cursor_table(cursor)->binding;
+  Binding *binding = cursor_table(cursor)->binding;
   const Function *function = binding->function;
   TRY_SQL(count_arguments(binding, plan & ((1 << MOST_ARGUMENTS) - 1), &cursor->argument_count, error));
   if (sqlite3_value_type(values[0]) == SQLITE_NULL)
     return SQLITE_OK;
   TRY_SQL(lease_take(&cursor->lease, binding->catalog, function->table, values[0], error));
   Call call;
+  call.spare = &binding->spare;
   bool complete = false;
   int count = cursor->argument_count;
   TRY_SQL(
