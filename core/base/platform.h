@@ -37,6 +37,8 @@ static inline uint32_t highest_bit(uint64_t bits) {
   return 63 - (uint32_t)__builtin_clzll(bits);
 }
 
+static inline int bit_parity(uint64_t bits) { return __builtin_parityll(bits); }
+
 static inline uint32_t bytes_reversed(uint32_t word) { return __builtin_bswap32(word); }
 
 // ---- Vectors of four floats, with C's arithmetic and comparisons in each lane

@@ -187,6 +187,8 @@ static ALWAYS_INLINE CrossedSides crossings_of(const PackedDeltoids *packed, Ind
                                                const RoughLine *line) {
   PackedDeltoid deltoid = packed_at(packed, name);
   prefetch(deltoid.beyond + deltoid.count - 1);
+  prefetch(deltoid.lost + deltoid.count);
+  prefetch(deltoid.lost + 2 * deltoid.count - 1);
   LaneMask doubt = {0};
   uint64_t right = 0, exact;
   size_t first = 0;
@@ -300,6 +302,41 @@ Status packed_walk_fan(PackedDeltoids *packed, const Triangulation *tri, Index n
   return STATUS_OK;
 }
 
+// ---- Finding a point
+
+// What four sides, from (x, y) to (next_x, next_y), say of a point. Gives a bit for each that crosses the
+// horizontal line to its right, and sets a sign in `doubt` if it may be near the line of one.
+//
+// With u = 2^-24, rounding has moved the point and each vertex by u of their size, each way. The margin
+// allows for that and REACH, so the point is on the same side of the true boundary as of the rounded one. It
+// also covers the error of `across`, which is under 4u of the side's length times the size of both points.
+static inline uint64_t four_to_right(Lanes x, Lanes y, Lanes next_x, Lanes next_y, float point_x,
+                                     float point_y, LaneMask *doubt) {
+  Lanes dx = next_x - x, dy = next_y - y, up = y - point_y, length = lanes_abs(dx) + lanes_abs(dy);
+  Lanes across = dx * up - dy * (x - point_x); // negative if the point is on the left
+  Lanes size = lanes_abs(x) + lanes_abs(y) + length + (fabsf(point_x) + fabsf(point_y));
+  *doubt |= (LaneMask)(lanes_abs(across) - length * (size * 0x1p-21F + (REACH + 1)));
+  return sign_bits(((LaneMask)up ^ (LaneMask)(next_y - point_y)) & ~((LaneMask)up ^ (LaneMask)across));
+}
+
+// True only if the point is inside, and beyond REACH of every side.
+static inline bool surely_holds(PackedDeltoid deltoid, Point point) {
+  const AliasedFloat *x = deltoid.x, *y = deltoid.y;
+  float point_x = (float)point.x, point_y = (float)point.y;
+  size_t last = deltoid.count - LANES;
+  LaneMask doubt = {0};
+  uint64_t crossed = four_to_right(*(const Lanes *)(x + last), *(const Lanes *)(y + last),
+                                   (Lanes){x[last + 1], x[last + 2], x[last + 3], x[0]},
+                                   (Lanes){y[last + 1], y[last + 2], y[last + 3], y[0]}, point_x, point_y,
+                                   &doubt)
+                     << last;
+  for (size_t at = 0; at < last; at += LANES)
+    crossed |= four_to_right(*(const Lanes *)(x + at), *(const Lanes *)(y + at), *(const Lanes *)(x + at + 1),
+                             *(const Lanes *)(y + at + 1), point_x, point_y, &doubt)
+               << at;
+  return bit_parity(crossed) & !sign_bits(doubt);
+}
+
 // Whether the point is beyond REACH of each side's line.
 static inline bool is_clear(PackedDeltoid deltoid, Point point) {
   bool clear = true;
@@ -316,6 +353,12 @@ Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name,
   *found = NONE;
   point = point_minus(point, packed->centre);
   PackedDeltoid deltoid = packed_at(packed, name);
+  packed_prefetch(packed, name);
+  if (surely_holds(deltoid, point)) {
+    tri->counters->steps++;
+    *found = name;
+    return STATUS_OK;
+  }
   Index side = 0;
   while (packed_orient(deltoid, side, point) <= 0) // some side faces every point
     side++;
@@ -331,7 +374,7 @@ Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name,
     side = leaves_twice(crossings) ? choose_exit(packed, name, crossings, false, entry)
                                    : lowest_bit(crossings.exits);
     if (packed_orient(deltoid, side, point) >= 0) {
-      *found = is_clear(deltoid, point) ? name : NONE;
+      *found = surely_holds(deltoid, point) || is_clear(deltoid, point) ? name : NONE;
       break;
     }
     entry = packed_point(deltoid, side + 1);
