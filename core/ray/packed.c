@@ -1,6 +1,7 @@
 // A packed deltoid of n sides is these words: the x of each side's start as a float, then y; what lies beyond
-// each side; its first side, and where its other two chains start; then what each x and y lost in rounding.
-// Most steps read only the first three fifths. A triangle repeats its first vertex, to fill a vector.
+// each side; its first side, where its other two chains start, and its face; then what each x and y lost in
+// rounding. Most steps read only the first three fifths. A triangle repeats its first vertex, to fill a
+// vector.
 #include "core/ray/packed.h"
 
 #include <string.h>
@@ -26,7 +27,7 @@ typedef struct {
   Index count;
 } PackedDeltoid;
 
-enum { FIRST_SIDE, CHAIN_STARTS, NOTES }; // after `beyond`
+enum { FIRST_SIDE, CHAIN_STARTS, FACE, NOTES }; // after `beyond`
 
 static inline PackedDeltoid packed_at(const PackedDeltoids *packed, Index name) {
   Index *words = packed->words.at + (size_t)(name >> COUNT_BITS) * WORD_ALIGNMENT;
@@ -35,7 +36,7 @@ static inline PackedDeltoid packed_at(const PackedDeltoids *packed, Index name) 
                          (int32_t *)words + 3 * count + NOTES, (Index)count};
 }
 
-// Asks for what a step reads.
+// Asks for all that a step is sure to read.
 static ALWAYS_INLINE void packed_prefetch(const PackedDeltoids *packed, Index name) {
   PackedDeltoid deltoid = packed_at(packed, name);
   prefetch(deltoid.x);
@@ -66,9 +67,10 @@ static inline Index packed_chain(PackedDeltoid deltoid, Index i) {
   return (Index)(i >= starts >> COUNT_BITS) + (i >= (starts & MOST_PACKED_SIDES));
 }
 
-Index packed_first_side(const PackedDeltoids *packed, Index name) {
+Place packed_place(const PackedDeltoids *packed, Index name, Point point) {
   PackedDeltoid deltoid = packed_at(packed, name);
-  return deltoid.beyond[deltoid.count + FIRST_SIDE];
+  return place_in_face(point, deltoid.beyond[deltoid.count + FIRST_SIDE],
+                       deltoid.beyond[deltoid.count + FACE]);
 }
 
 // ---- Packing
@@ -87,7 +89,8 @@ void packed_free(const Host *host, PackedDeltoids *packed) {
   ARRAY_FREE(host, &packed->by_node);
 }
 
-static Status pack_deltoid(PackedDeltoids *packed, const Triangulation *tri, Index first, Index *name) {
+static Status pack_deltoid(PackedDeltoids *packed, const Triangulation *tri, Index first, Index face,
+                           Index *name) {
   Index count = 0, side = first, starts = 0;
   do {
     if (side_at(tri, side)->tag & SIDE_APEX)
@@ -95,7 +98,7 @@ static Status pack_deltoid(PackedDeltoids *packed, const Triangulation *tri, Ind
     side = side_at(tri, side)->next;
   } while (++count <= MOST_PACKED_SIDES && side != first);
   count += count < LANES;
-  Index words = 5 * count + NOTES + count % WORD_ALIGNMENT;
+  Index words = 5 * count + NOTES + (count + NOTES) % WORD_ALIGNMENT;
   if (count > MOST_PACKED_SIDES || packed->words.count + words > MOST_WORDS)
     return STATUS_OK;
   TRY(ARRAY_RESERVE(tri->host, &packed->words, words));
@@ -112,13 +115,14 @@ static Status pack_deltoid(PackedDeltoids *packed, const Triangulation *tri, Ind
   }
   deltoid.beyond[count + FIRST_SIDE] = first;
   deltoid.beyond[count + CHAIN_STARTS] = starts;
+  deltoid.beyond[count + FACE] = face;
   return STATUS_OK;
 }
 
-Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, Index *name) {
+Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, Index face, Index *name) {
   Index node = side_node(tri, side), *known = &packed->by_node.at[node];
   if (*known == NONE)
-    TRY(pack_deltoid(packed, tri, node_at(tri, node)->chain[0], known));
+    TRY(pack_deltoid(packed, tri, node_at(tri, node)->chain[0], face, known));
   *name = *known;
   return STATUS_OK;
 }
@@ -128,8 +132,10 @@ static inline Status pack_beyond(PackedDeltoids *packed, const Triangulation *tr
                                  Index *beyond) {
   if ((*beyond & (NOT_PACKED | AT_WALL)) != NOT_PACKED)
     return STATUS_OK;
+  PackedDeltoid deltoid = packed_at(packed, name);
   Index next;
-  TRY(packed_of(packed, tri, side_at(tri, *beyond & SIDE_MASK)->twin, &next));
+  TRY(packed_of(packed, tri, side_at(tri, *beyond & SIDE_MASK)->twin, deltoid.beyond[deltoid.count + FACE],
+                &next));
   if (next != NONE)
     *beyond = packed_at(packed, name).beyond[exit] = next;
   return STATUS_OK;
@@ -187,7 +193,7 @@ static ALWAYS_INLINE CrossedSides crossings_of(const PackedDeltoids *packed, Ind
                                                const RoughLine *line) {
   PackedDeltoid deltoid = packed_at(packed, name);
   prefetch(deltoid.beyond + deltoid.count - 1);
-  prefetch(deltoid.lost + deltoid.count);
+  prefetch(deltoid.lost + deltoid.count); // in case a wall ends the walk here
   prefetch(deltoid.lost + 2 * deltoid.count - 1);
   LaneMask doubt = {0};
   uint64_t right = 0, exact;
@@ -325,11 +331,11 @@ static inline bool surely_holds(PackedDeltoid deltoid, Point point) {
   float point_x = (float)point.x, point_y = (float)point.y;
   size_t last = deltoid.count - LANES;
   LaneMask doubt = {0};
-  uint64_t crossed = four_to_right(*(const Lanes *)(x + last), *(const Lanes *)(y + last),
-                                   (Lanes){x[last + 1], x[last + 2], x[last + 3], x[0]},
-                                   (Lanes){y[last + 1], y[last + 2], y[last + 3], y[0]}, point_x, point_y,
-                                   &doubt)
-                     << last;
+  uint64_t crossed =
+      four_to_right(*(const Lanes *)(x + last), *(const Lanes *)(y + last),
+                    (Lanes){x[last + 1], x[last + 2], x[last + 3], x[0]},
+                    (Lanes){y[last + 1], y[last + 2], y[last + 3], y[0]}, point_x, point_y, &doubt)
+      << last;
   for (size_t at = 0; at < last; at += LANES)
     crossed |= four_to_right(*(const Lanes *)(x + at), *(const Lanes *)(y + at), *(const Lanes *)(x + at + 1),
                              *(const Lanes *)(y + at + 1), point_x, point_y, &doubt)
@@ -349,16 +355,10 @@ static inline bool is_clear(PackedDeltoid deltoid, Point point) {
   return clear;
 }
 
-Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name, Point point, Index *found) {
-  *found = NONE;
-  point = point_minus(point, packed->centre);
+// Walks towards the point, which is from the centre.
+static Status walk_to_point(PackedDeltoids *packed, const Triangulation *tri, Index name, Point point,
+                            Index *found) {
   PackedDeltoid deltoid = packed_at(packed, name);
-  packed_prefetch(packed, name);
-  if (surely_holds(deltoid, point)) {
-    tri->counters->steps++;
-    *found = name;
-    return STATUS_OK;
-  }
   Index side = 0;
   while (packed_orient(deltoid, side, point) <= 0) // some side faces every point
     side++;
@@ -382,5 +382,25 @@ Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name,
     name = deltoid.beyond[side];
     TRY(pack_beyond(packed, tri, left, side, &name));
   }
+  return STATUS_OK;
+}
+
+Status packed_find(PackedDeltoids *packed, const Triangulation *tri, const PackedHint *hint, Point point,
+                   Index *found) {
+  *found = NONE;
+  point = point_minus(point, packed->centre);
+  int count = (hint->latest[0] != NONE) + (hint->latest[1] != NONE);
+  if (count > 0) {
+    packed_prefetch(packed, hint->latest[0]);
+    packed_prefetch(packed, hint->latest[count - 1]);
+  }
+  for (int i = 0; i < count; i++)
+    if (surely_holds(packed_at(packed, hint->latest[i]), point)) {
+      tri->counters->steps++;
+      *found = hint->latest[i];
+      return STATUS_OK;
+    }
+  for (int i = 0; i < count && *found == NONE; i++)
+    TRY(walk_to_point(packed, tri, hint->latest[i], point, found));
   return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 #ifndef GEODESIC_PACKED_H
 #define GEODESIC_PACKED_H
 
+#include "core/location/place.h"
 #include "core/triangulation/walk.h"
 
 #define RAYS_AT_ONCE 64
@@ -22,10 +23,16 @@ typedef struct {
   Point from, to;
 } Crossed;
 
+// Where to start looking for a point: the last two packed deltoids, or NONE, that had to be found in another
+// way near by. With one, points on both sides of a wall would keep moving it.
+typedef struct {
+  Index latest[2];
+} PackedHint;
+
 // Comes before all else. O(n).
 Status packed_begin(PackedDeltoids *packed, const Triangulation *tri, Point centre);
-// The name of the side's deltoid, which is packed if need be. NONE if it is too large for that.
-Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, Index *name);
+// The name of the side's deltoid, which is in that face. It is packed if need be; NONE if it is too large.
+Status packed_of(PackedDeltoids *packed, const Triangulation *tri, Index side, Index face, Index *name);
 // Follows a ray from strictly inside a packed deltoid: to a wall or the frame, or as far as is sure and
 // quick.
 Status packed_walk(PackedDeltoids *packed, const Triangulation *tri, Index name, const Point *origin,
@@ -34,10 +41,12 @@ Status packed_walk(PackedDeltoids *packed, const Triangulation *tri, Index name,
 // memory, or for the outcome of its last step.
 Status packed_walk_fan(PackedDeltoids *packed, const Triangulation *tri, Index name, Point origin,
                        const Point *directions, Index count, Crossed *crossed);
-// The packed deltoid that holds a point, found by a short walk from another that crosses no wall. NONE if
+// The packed deltoid that holds a point, found by a short walk from a hint that crosses no wall. NONE if
 // there is no such walk, or if the point may be within REACH of a side.
-Status packed_find(PackedDeltoids *packed, const Triangulation *tri, Index name, Point point, Index *found);
-Index packed_first_side(const PackedDeltoids *packed, Index name);
+Status packed_find(PackedDeltoids *packed, const Triangulation *tri, const PackedHint *hint, Point point,
+                   Index *found);
+// The place of a point that was found in that deltoid.
+Place packed_place(const PackedDeltoids *packed, Index name, Point point);
 // To be called when sides change or move.
 void packed_free(const Host *host, PackedDeltoids *packed);
 

@@ -15,7 +15,7 @@ void ray_cache_free(const Host *host, RayCache *cache) {
   *cache = (RayCache){0};
 }
 
-static inline Status ray_hint_at(Reader *reader, RayCache *cache, Point point, RayHint **hint) {
+static inline Status ray_hint_at(Reader *reader, RayCache *cache, Point point, PackedHint **hint) {
   const Locator *locator = &reader->subdivision->locator;
   Index columns = locator->columns / RAY_HINT_WIDTH + 1,
         count = columns * (locator->rows / RAY_HINT_WIDTH + 1);
@@ -23,7 +23,7 @@ static inline Status ray_hint_at(Reader *reader, RayCache *cache, Point point, R
     TRY(packed_begin(&cache->packed, &reader->tri, locator_centre(locator)));
     TRY(ARRAY_RESERVE(&reader->host, &cache->hints, count));
     cache->hints.count = count;
-    memset(cache->hints.at, 0xFF, count * sizeof(RayHint));
+    memset(cache->hints.at, 0xFF, count * sizeof(PackedHint));
   }
   *hint = &cache->hints.at[locator_row(locator, point) / RAY_HINT_WIDTH * columns +
                            locator_column(locator, point) / RAY_HINT_WIDTH];
@@ -32,19 +32,18 @@ static inline Status ray_hint_at(Reader *reader, RayCache *cache, Point point, R
 
 static inline Status place_among_packed(Reader *reader, RayCache *cache, Point origin) {
   Place *place = &cache->place;
-  RayHint *hint;
+  PackedHint *hint;
   TRY(ray_hint_at(reader, cache, origin, &hint));
-  if (hint->deltoid != NONE)
-    TRY(packed_find(&cache->packed, &reader->tri, hint->deltoid, origin, &cache->deltoid));
+  TRY(packed_find(&cache->packed, &reader->tri, hint, origin, &cache->deltoid));
   if (cache->deltoid != NONE) {
-    *place = place_in_face(origin, packed_first_side(&cache->packed, cache->deltoid), hint->face);
+    *place = packed_place(&cache->packed, cache->deltoid, origin);
     return STATUS_OK;
   }
   TRY(reader_find(reader, origin, true, place));
   if (place->kind == PLACE_FACE && !place->on_side)
-    TRY(packed_of(&cache->packed, &reader->tri, place->side, &cache->deltoid));
-  if (cache->deltoid != NONE)
-    *hint = (RayHint){cache->deltoid, place->face};
+    TRY(packed_of(&cache->packed, &reader->tri, place->side, place->face, &cache->deltoid));
+  if (cache->deltoid != NONE && cache->deltoid != hint->latest[0])
+    *hint = (PackedHint){{cache->deltoid, hint->latest[0]}};
   return STATUS_OK;
 }
 

@@ -6,19 +6,13 @@
 #include "core/ray/packed.h"
 #include "core/reader/reader.h"
 
-// Where an earlier origin in one cell of a grid was. Most later ones are in that face, and the same few
-// bytes.
-typedef struct {
-  Index deltoid, face; // NONE before the first origin
-} RayHint;
-
 // A zeroed one is empty.
 typedef struct {
   uint64_t version, layout; // of the subdivision that it holds for
   uint64_t packs_after;     // the count of steps by which rays will have paid for setting it up
   PackedDeltoids packed;
-  ARRAY(RayHint) hints;
-  PointArray bearings; // of the last fan
+  ARRAY(PackedHint) hints; // by cell of a grid
+  PointArray bearings;     // of the last fan
   // The last origin, its place, and the packed deltoid that it is strictly inside, or NONE.
   bool has_origin;
   Point origin;
