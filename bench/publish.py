@@ -7,7 +7,8 @@ from measure import duration
 
 HEADER = ["work", "ours", "against", "figure", "target", ""]
 # The README's rows, by how their work begins.
-HEADLINES = ["a ray in fans of 48, archipelago", "a ray from scattered origins, archipelago", "a distance, britain",
+HEADLINES = ["a route, nothing prepared, world", "a route, prepared, world",
+             "a ray in fans of 48, archipelago", "a ray from scattered origins, archipelago", "a distance, britain",
              "a distance, nothing prepared, archipelago", "a distance, prepared, archipelago", "the polygon at a point",
              "the first query, counties", "the first query, norway", "inserting an island"]
 FIGURES = re.compile(r"(?s)(?<=<!-- figures -->\n).*?(?=<!-- end of figures -->)")

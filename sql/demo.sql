@@ -1,64 +1,46 @@
--- Sea routes among the Greek islands. `./quickstart demo` runs this from the top folder, as
+-- Sea routes round the world. `./quickstart demo` runs this from the top folder, as
 --   sqlite3 -cmd '.load build/geodesic' :memory: '.read sql/demo.sql'
--- It draws to build/aegean.svg, or to the path in the shell's parameter $picture.
-.read sql/aegean.sql
+-- It draws to build/world.svg, or to the path in the shell's parameter $picture.
+.read sql/world.sql
 
-CREATE VIEW from_piraeus AS
-SELECT b.name AS port, a.x AS x1, a.y AS y1, b.x AS x2, b.y AS y2
-FROM ports a, ports b
-WHERE a.name = 'Piraeus' AND b.name <> a.name;
+CREATE TABLE voyages(origin TEXT, destination TEXT);
+INSERT INTO voyages VALUES
+  ('Yokohama', 'Los Angeles'), ('Rotterdam', 'Bombay'), ('New York', 'Valparaiso'), ('Santos', 'Singapore');
 
-.print
-.print 'From Piraeus by sea'
-.print
-SELECT port,
-       round(geodesic_distance('sea', x1, y1, x2, y2) / 1000, 1) AS sea_km,
-       round(sqrt(pow(x2 - x1, 2) + pow(y2 - y1, 2)) / 1000, 1) AS straight_km,
-       (SELECT count(*) - 2 FROM geodesic_path('sea', r.x1, r.y1, r.x2, r.y2)) AS turns
-FROM from_piraeus r
-ORDER BY sea_km;
+CREATE VIEW routes AS
+SELECT origin || ' to ' || destination AS voyage,
+       round(geodesic_distance('sea', a.lon, a.lat, b.lon, b.lat) / 1000) AS km,
+       geodesic_path('sea', a.lon, a.lat, b.lon, b.lat) AS route
+FROM voyages JOIN ports a ON a.name = origin JOIN ports b ON b.name = destination;
 
 .print
-.print 'The shore in eight directions, from the middle of the Aegean'
+.print 'By sea, with no canals'
 .print
-CREATE TABLE compass(heading, dx, dy);
-INSERT INTO compass VALUES ('N', 0, 1), ('NE', 1, 1), ('E', 1, 0), ('SE', 1, -1),
-                           ('S', 0, -1), ('SW', -1, -1), ('W', -1, 0), ('NW', -1, 1);
-SELECT c.heading, round(hit.distance / 1000, 1) AS km, CAST(round(hit.x) AS INTEGER) AS x,
-       CAST(round(hit.y) AS INTEGER) AS y
-FROM compass c LEFT JOIN ray_shoot('sea', 335000, 4320000, c.dx, c.dy) hit;
-
--- An ordinary table of straits. Its trigger keeps a wall across each one that is closed.
-CREATE TABLE straits(id INTEGER PRIMARY KEY, name TEXT, line TEXT, closed INTEGER DEFAULT 0);
-INSERT INTO straits(id, name, line) VALUES (1001, 'Kafireas', 'LINESTRING(282000 4212000,303000 4200000)');
-CREATE TRIGGER strait_changed AFTER UPDATE OF closed ON straits BEGIN
-  DELETE FROM sea WHERE id = new.id;
-  INSERT INTO sea(id, geom) SELECT new.id, new.line WHERE new.closed;
-END;
-
-CREATE VIEW crossing AS
-SELECT geodesic_distance('sea', x1, y1, x2, y2) AS metres, geodesic_path('sea', x1, y1, x2, y2) AS route
-FROM from_piraeus
-WHERE port = 'Mytilene';
+CREATE TABLE without_canals AS SELECT * FROM routes;
+SELECT voyage, km FROM without_canals;
 
 .print
-.print 'Piraeus to Mytilene, as the Kafireas Strait closes'
+.print 'Suez and Panama open, by one row each'
 .print
-CREATE TABLE voyages AS SELECT 'open' AS strait, * FROM crossing;
-UPDATE straits SET closed = 1 WHERE name = 'Kafireas';
-INSERT INTO voyages SELECT 'closed', * FROM crossing;
-SELECT strait, round(metres / 1000, 1) AS sea_km, route FROM voyages;
+INSERT INTO sea(id, geom, kind) VALUES
+  (2001, 'LINESTRING(32.35 31.45,32.31 30.6,32.58 29.9,32.5 29.7)', 'open'),
+  (2002, 'LINESTRING(-79.95 9.45,-79.5 8.85)', 'open');
+CREATE TABLE with_canals AS SELECT * FROM routes;
+SELECT voyage, b.km, a.km - b.km AS saved FROM without_canals a JOIN with_canals b USING (voyage);
 
-UPDATE straits SET closed = 0;
+.print
+.print 'Suez shuts again'
+.print
+UPDATE sea SET kind = 'closed' WHERE id = 2001;
+CREATE TABLE without_suez AS SELECT voyage, km FROM routes;
+SELECT * FROM without_suez;
+
 CREATE VIEW drawing(geom, colour) AS
-SELECT 'LINESTRING(335000 4320000,' || hit.x || ' ' || hit.y || ')', 'darkorange'
-FROM compass c, ray_shoot('sea', 335000, 4320000, c.dx, c.dy) hit
-UNION ALL SELECT route, 'crimson' FROM voyages WHERE strait = 'closed'
-UNION ALL SELECT geodesic_path('sea', x1, y1, x2, y2), 'navy' FROM from_piraeus
-UNION ALL SELECT line, 'crimson' FROM straits
-UNION ALL SELECT 'POINT(' || x || ' ' || y || ')', 'black' FROM ports;
+SELECT route, 'crimson' FROM without_canals EXCEPT SELECT route, 'crimson' FROM with_canals
+UNION ALL SELECT route, 'navy' FROM with_canals
+UNION ALL SELECT format('POINT(%f %f)', lon, lat), 'black' FROM voyages JOIN ports ON name IN (origin, destination);
 
 .print
-SELECT coalesce($picture, 'build/aegean.svg') AS picture,
-       writefile(coalesce($picture, 'build/aegean.svg'), geodesic_svg('sea', geom, colour)) AS bytes
+SELECT coalesce($picture, 'build/world.svg') AS picture,
+       writefile(coalesce($picture, 'build/world.svg'), geodesic_svg('sea', geom, colour)) AS bytes
 FROM drawing;

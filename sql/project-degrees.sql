@@ -1,5 +1,6 @@
--- Distances are planar, so data in degrees must be projected. Here SpatiaLite's ST_Transform takes it to a
--- UTM zone on the way in, and the route back to degrees on the way out.
+-- A map with surface=sphere takes degrees as they are, and its lengths are within 0.5% of the ellipsoid's.
+-- Within one UTM zone a projection is closer, at about 0.1%. Here SpatiaLite's ST_Transform projects the rows
+-- and points on the way in, and takes the route back to degrees on the way out.
 .load mod_spatialite
 .mode column
 SELECT InitSpatialMetadata(1, 'WGS84') AS ready;

@@ -8,6 +8,7 @@ from measure import (digits, duration, memory_highwater, memory_used, report, re
                      timed)
 
 CASES = ["norway", "tiled"]
+RAY = "SELECT ray_distance('m', 0, 1000000, 1, 0)"
 
 Opening = collections.namedtuple("Opening", "seconds edges held peak answer")
 
@@ -17,14 +18,14 @@ def first_query(file, ray):
     db = maps.connect(file)
     before = memory_used()
     memory_highwater(1)
-    seconds, answer = timed(db, "SELECT ray_distance('m', ?, ?, ?, ?)", *ray)
+    seconds, answer = timed(db, ray)
     held, peak = memory_used() - before, memory_highwater(0) - before
     opening = Opening(seconds, stat(db, "edges"), held, peak, answer)
     db.close()
     return opening
 
 
-def measure_opening(geometries, runs, options="", ray=(0, 1000000, 1, 0)):
+def measure_opening(geometries, runs, options="", ray=RAY):
     file = settings.output / "opening.db"
     maps.create(geometries, f"free=outside{options and ','}{options}", file).close()
     best = min(first_query(file, ray) for _ in range(runs))

@@ -15,6 +15,7 @@ SPHERE = "surface=sphere"
 ARCS = SPHERE + ", edges=arcs"
 METRES_IN_DEGREE = 6371008.8 * math.pi / 180
 TOLERANCE = .5
+FIRST_RAY = "SELECT ray_distance('m', 0, 0, 1, 0)"
 LOCATE = "geodesic_locate('m', x, y)"
 DISTANCE = "geodesic_distance('m', x1, y1, x2, y2)"
 
@@ -80,9 +81,9 @@ def time_edit(db: sqlite3.Connection, spots: list[tuple[float, float]], length_o
 def against_plane(name: str) -> None:
     """The larger map is opened once, and only with arcs for edges."""
     runs = 2 if name == "world" else 1
-    plane = opening.measure_opening(maps.rows(name), runs, ray=(0, 0, 1, 0))
+    plane = opening.measure_opening(maps.rows(name), runs, ray=FIRST_RAY)
     for edges in ["arcs", "lonlat"][:runs]:
-        sphere = opening.measure_opening(maps.rows(name), runs, f"{SPHERE}, edges={edges}", (0, 0, 1, 0))
+        sphere = opening.measure_opening(maps.rows(name), runs, f"{SPHERE}, edges={edges}", FIRST_RAY)
         report_cost(f"the first query, {name}, {edges} ({digits(sphere.edges)} edges)", sphere.seconds, "in the plane",
                     plane.seconds, 2)
         report(f"bytes an edge of the rows, {name}, {edges}", digits(sphere.held / plane.edges),
