@@ -219,7 +219,7 @@ static Status add_ring_points(RingBuilder *builder, const ViewRing *ring) {
     TRY(add_sphere_window(builder, window, before && windows_share_wall(ring, before, window)));
     TRY(host_poll_at(ring->tri->host, i));
   }
-  double heading = heading_at_eye(builder, window->left);
+  double heading = heading_at_eye(builder, ring->windows[(first ? first : ring->count) - 1].left);
   Vector3 start =
       vector3_of(atlas_lift(ring->tri->surface, ring_point_from_end(builder, ring_count(builder))));
   TRY(leave_circle(builder, heading));
