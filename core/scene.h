@@ -1,4 +1,4 @@
-// The core's facade: a scene holds rows of walls, and answers questions about them. It is a subdivision
+// The core's facade: a scene holds rows of walls, and answers questions about them. It is an index
 // together with one reader and its caches.
 //
 //   scene_create(&host, &options, &counters, &scene);
@@ -29,6 +29,43 @@ typedef struct Scene Scene;
 Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene);
 // Accepts NULL.
 void scene_destroy(Scene *scene);
+
+// ---- Sharing. Any number of scenes may query one index at once. One that stages or commits must be alone
+// with it. Their hosts must all have the same allocator.
+
+typedef struct SceneIndex SceneIndex;
+
+// The host is copied. Changes to the index allocate and poll through it.
+Status scene_index_create(const Host *host, const SceneOptions *options, SceneIndex **index);
+// Requires a committed index, which others may be reading. O(n).
+Status scene_index_copy(const SceneIndex *index, const Host *host, SceneIndex **copy);
+// Accepts NULL.
+void scene_index_destroy(SceneIndex *index);
+// No scene may be at work on the index.
+void scene_index_set_host(SceneIndex *index, const Host *host);
+// 0 from the staging of a row until the commit. Indexes with the same number give the same answers.
+uint64_t scene_index_version(const SceneIndex *index);
+// For its host's poll: whether it is in the middle of edits, so that an interrupt would lose it.
+bool scene_index_is_editing(const SceneIndex *index);
+
+typedef enum { PURPOSE_CHECK, PURPOSE_COMPACTION, PURPOSE_EDGE_INDEX } IndexPurpose;
+
+typedef enum { ACCESS_NONE, ACCESS_IN_PLACE, ACCESS_COPY } IndexAccess;
+
+// The owner of an index. A query asks it before it writes there.
+typedef struct {
+  // Leaves the scene alone with its index, or for upkeep perhaps with a copy. It may refuse.
+  Status (*acquire)(void *context, IndexPurpose purpose, IndexAccess *access);
+  // Follows unless it has refused or failed. `status` is that of the work.
+  void (*release)(void *context, Status status);
+  void *context;
+} IndexLender;
+
+// A scene that owns no index. Between uses the one that it was given may be changed or destroyed, if it is
+// given one again before the next.
+Status scene_create_borrower(const Host *host, const SceneOptions *options, Counters *counters,
+                             const IndexLender *lender, Scene **scene);
+void scene_use_index(Scene *scene, SceneIndex *index);
 
 // ---- Edits. Stage any number of rows, then commit; no query may come between.
 

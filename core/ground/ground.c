@@ -58,6 +58,16 @@ void ground_free(Ground *ground) {
   subdivision_free(&ground->rows);
 }
 
+void ground_copy(Ground *copy, const Ground *ground, Copier *copier) {
+  subdivision_copy(&copy->rows, &ground->rows, copier);
+  if (ground->walls_link)
+    subdivision_copy(copy->walls, ground->walls, copier);
+  if (ground->clearance) {
+    subdivision_copy(copy->last, ground->last, copier);
+    grown_walls_copy(&copy->clearance->set, &ground->clearance->set, copier);
+  }
+}
+
 // ---- A commit's stages. Each sets `can_resume` if it was interrupted and can go on.
 
 static Status commit_subdivision(Ground *ground, Subdivision *subdivision) {
@@ -126,7 +136,8 @@ void ground_stats(const Ground *ground, SceneStats *stats) {
     add_link_stats(ground->last, clearance_bytes(ground->clearance), stats);
 }
 
-static Status check_walls_link(WallsLink *link, Faults *faults) {
+static Status check_walls_link(WallsLink *link, const Subdivision *rows, Faults *faults) {
+  reader_open(&link->reader, rows);
   TRY(subdivision_check(&link->walls, faults));
   if (faults->count == 0)
     TRY(cover_check(&link->reader.cover, faults));
@@ -136,7 +147,7 @@ static Status check_walls_link(WallsLink *link, Faults *faults) {
 Status ground_check(Ground *ground, Faults *faults) {
   TRY(subdivision_check(&ground->rows, faults));
   if (ground->walls_link && faults->count == 0)
-    TRY(check_walls_link(ground->walls_link, faults));
+    TRY(check_walls_link(ground->walls_link, &ground->rows, faults));
   if (!ground->clearance || faults->count > 0)
     return STATUS_OK;
   TRY(subdivision_check(ground->last, faults));

@@ -40,6 +40,8 @@ typedef struct {
 // also after a failure.
 Status ground_init(Ground *ground, const Host *host, const SceneOptions *options, Counters *counters);
 void ground_free(Ground *ground);
+// Copies a committed ground into a new one with the same options. What the links have learnt is left behind.
+void ground_copy(Ground *copy, const Ground *ground, Copier *copier);
 
 static inline bool ground_has_staged(const Ground *ground) {
   return ground->can_resume || subdivision_has_staged(&ground->rows);

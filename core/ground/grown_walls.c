@@ -28,6 +28,16 @@ void grown_walls_clear(GrownWalls *set) {
   grown_walls_init(set, set->host, set->surface);
 }
 
+void grown_walls_copy(GrownWalls *copy, const GrownWalls *set, Copier *copier) {
+  const Host *host = copy->host;
+  *copy = *set;
+  copy->host = host;
+  copy->forest.context = copy;
+  COPY_ARRAY(copier, &copy->slots);
+  copy_index_set(copier, &copy->by_ends);
+  COPY_ARRAY(copier, &copy->forest.nodes);
+}
+
 size_t grown_walls_bytes(const GrownWalls *set) {
   return ARRAY_BYTES(&set->slots) + set->by_ends.capacity * sizeof(Index) + ARRAY_BYTES(&set->forest.nodes);
 }

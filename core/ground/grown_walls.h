@@ -33,6 +33,8 @@ typedef struct {
 void grown_walls_init(GrownWalls *set, const Host *host, Surface surface);
 // Leaves it empty and without a tree.
 void grown_walls_clear(GrownWalls *set);
+// Into an empty set, which keeps its host.
+void grown_walls_copy(GrownWalls *copy, const GrownWalls *set, Copier *copier);
 size_t grown_walls_bytes(const GrownWalls *set);
 
 // After any failure the set can only be cleared.

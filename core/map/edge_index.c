@@ -142,6 +142,16 @@ void edge_index_free(PlanarMap *map) {
   map->index = NULL;
 }
 
+EdgeIndex *edge_index_copy(const EdgeIndex *index, Copier *copier) {
+  EdgeIndex *copy = copy_block(copier, index, sizeof *index, sizeof *index);
+  if (!copy)
+    return NULL;
+  COPY_ARRAY(copier, &copy->nodes);
+  COPY_ARRAY(copier, &copy->reach);
+  copy_index_set(copier, &copy->columns);
+  return copy;
+}
+
 size_t edge_index_bytes(const PlanarMap *map) {
   const EdgeIndex *index = map->index;
   return index ? ARRAY_BYTES(&index->nodes) + ARRAY_BYTES(&index->reach) +

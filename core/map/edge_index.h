@@ -15,6 +15,8 @@ Status edge_index_extend(PlanarMap *map, Index most);
 // Whether it has every edge, so that it can be asked.
 bool edge_index_is_complete(const PlanarMap *map);
 void edge_index_free(PlanarMap *map);
+// Accepts NULL.
+EdgeIndex *edge_index_copy(const EdgeIndex *index, Copier *copier);
 size_t edge_index_bytes(const PlanarMap *map);
 // Expected O(log n).
 Status edge_index_insert(PlanarMap *map, Index edge);

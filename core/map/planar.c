@@ -36,6 +36,16 @@ void map_free(PlanarMap *map) {
   POOL_FREE(map->host, &map->bags);
 }
 
+void map_copy(PlanarMap *copy, const PlanarMap *map, const Segments *segments, Copier *copier) {
+  *copy = *map;
+  copy->host = segments->host;
+  copy->segments = segments;
+  COPY_ARRAY(copier, &copy->edges);
+  COPY_ARRAY(copier, &copy->leaving);
+  COPY_ARRAY(copier, &copy->bags);
+  copy->index = edge_index_copy(map->index, copier);
+}
+
 size_t map_bytes(const PlanarMap *map) {
   return ARRAY_BYTES(&map->edges) + ARRAY_BYTES(&map->leaving) + ARRAY_BYTES(&map->bags) +
          edge_index_bytes(map);

@@ -11,6 +11,8 @@
 #include "core/map/half_edges.h"
 
 void map_free(PlanarMap *map);
+// `segments` is the copy of its own.
+void map_copy(PlanarMap *copy, const PlanarMap *map, const Segments *segments, Copier *copier);
 size_t map_bytes(const PlanarMap *map);
 // Extends `leaving` to the vertices made since.
 Status map_admit_vertices(PlanarMap *map);

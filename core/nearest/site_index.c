@@ -23,8 +23,15 @@ Status sites_create(const Host *host, Sites **sites) {
   return STATUS_OK;
 }
 
+Sites *sites_retain(Sites *sites) {
+  sites->retained++;
+  return sites;
+}
+
+bool sites_are_retained(const Sites *sites) { return sites->retained > 0; }
+
 void sites_destroy(Sites *sites) {
-  if (!sites)
+  if (!sites || sites->retained-- > 0)
     return;
   Host host = sites->host;
   POOL_FREE(&host, &sites->placed);
@@ -64,6 +71,14 @@ Status sites_ids(const Sites *sites, IdArray *ids) {
   for (Index slot = 0; slot < sites->placed.count; slot++)
     if (sites->placed.at[slot].is_live && !sites->placed.at[slot].is_moved)
       TRY(ARRAY_PUSH(&sites->host, ids, sites->placed.at[slot].site.id));
+  return STATUS_OK;
+}
+
+Status sites_copy(const Sites *sites, Sites **copy) {
+  TRY(sites_create(&sites->host, copy));
+  for (Index slot = 0; slot < sites->placed.count; slot++)
+    if (sites->placed.at[slot].is_live && !sites->placed.at[slot].is_moved)
+      TRY(sites_put(*copy, &sites->placed.at[slot].site));
   return STATUS_OK;
 }
 

@@ -51,6 +51,7 @@ typedef struct {
 
 struct Sites {
   Host host;
+  int retained; // how many times
   POOL(PlacedSite) placed;
   IndexSet by_id;
   IndexArray waiting;

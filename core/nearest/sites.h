@@ -16,6 +16,11 @@ typedef struct {
 } Site;
 
 Status sites_create(const Host *host, Sites **sites);
+// The same sites, which have yet to be placed. The copy needs destroying after a failure too.
+Status sites_copy(const Sites *sites, Sites **copy);
+// A set is freed once it has been destroyed one more time than it was retained.
+Sites *sites_retain(Sites *sites);
+bool sites_are_retained(const Sites *sites);
 // Accepts NULL.
 void sites_destroy(Sites *sites);
 // Adds the site, or replaces the one with its id.

@@ -44,6 +44,22 @@ void rows_destroy(Rows *rows) {
   ARRAY_FREE(host, &rows->covered);
 }
 
+void rows_copy(Rows *copy, const Rows *rows, Segments *segments, Copier *copier) {
+  *copy = *rows;
+  copy->segments = segments;
+  copy->progress.host = segments->host;
+  COPY_ARRAY(copier, &copy->parts);
+  for (Index i = 0; i < copy->parts.count; i++) {
+    Part *part = &copy->parts.at[i];
+    size_t size = part->count * sizeof(Index);
+    part->segments = copy_block(copier, part->segments, size, size);
+  }
+  copy_index_set(copier, &copy->first_parts);
+  COPY_ARRAY(copier, &copy->staging);
+  COPY_ARRAY(copier, &copy->touched);
+  COPY_ARRAY(copier, &copy->covered);
+}
+
 size_t rows_bytes(const Rows *rows) {
   return ARRAY_BYTES(&rows->parts) + ARRAY_BYTES(&rows->staging) + ARRAY_BYTES(&rows->touched) +
          ARRAY_BYTES(&rows->covered) + (rows->first_parts.capacity + rows->listed) * sizeof(Index);

@@ -43,6 +43,8 @@ typedef struct {
 
 void rows_init(Rows *rows, Segments *segments);
 void rows_destroy(Rows *rows);
+// `segments` is the copy of their own.
+void rows_copy(Rows *copy, const Rows *rows, Segments *segments, Copier *copier);
 size_t rows_bytes(const Rows *rows);
 // Expected O(size of the old and new shape). `shape` may be NULL. An interrupt leaves the row partly changed,
 // and R1 and R2 true, so staging it again does only the rest.

@@ -54,6 +54,28 @@ void segments_free(Segments *segments) {
   ARRAY_FREE(host, &segments->added);
 }
 
+void segments_copy(Segments *copy, const Segments *segments, const Host *host, Copier *copier) {
+  *copy = *segments;
+  copy->host = host;
+  copy->forest.context = copy->long_tree.context = copy;
+  COPY_ARRAY(copier, &copy->points);
+  COPY_ARRAY(copier, &copy->vertex_flags);
+  COPY_ARRAY(copier, &copy->spare_vertices);
+  copy_index_set(copier, &copy->vertex_set);
+  copy_index_set(copier, &copy->segment_set);
+  COPY_ARRAY(copier, &copy->segments);
+  COPY_ARRAY(copier, &copy->bags);
+  COPY_ARRAY(copier, &copy->forest.nodes);
+  COPY_ARRAY(copier, &copy->long_tree.nodes);
+  COPY_ARRAY(copier, &copy->long_tree.bags);
+  COPY_ARRAY(copier, &copy->long_tree.entries);
+  COPY_ARRAY(copier, &copy->long_tree.tasks);
+  COPY_ARRAY(copier, &copy->pending);
+  COPY_ARRAY(copier, &copy->probes);
+  COPY_ARRAY(copier, &copy->removed);
+  COPY_ARRAY(copier, &copy->added);
+}
+
 size_t segments_bytes(const Segments *segments) {
   return ARRAY_BYTES(&segments->points) + ARRAY_BYTES(&segments->vertex_flags) +
          ARRAY_BYTES(&segments->spare_vertices) + ARRAY_BYTES(&segments->segments) +

@@ -11,8 +11,8 @@
 #define GEODESIC_SEGMENTS_H
 
 #include "core/base/bag.h"
+#include "core/base/copier.h"
 #include "core/base/faults.h"
-#include "core/base/index_set.h"
 #include "core/geometry/box_tree.h"
 #include "core/geometry/bsp_tree.h"
 #include "core/geometry/surface.h"
@@ -77,6 +77,7 @@ typedef struct {
 // The structure holds its own address, so it may not move.
 Status segments_init(Segments *segments, const Host *host);
 void segments_free(Segments *segments);
+void segments_copy(Segments *copy, const Segments *segments, const Host *host, Copier *copier);
 size_t segments_bytes(const Segments *segments);
 
 static inline uint32_t hash_point(Point point) { return hash_pair((uint64_t)point.x, (uint64_t)point.y); }

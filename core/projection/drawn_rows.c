@@ -31,6 +31,24 @@ void drawn_rows_free(DrawnRows *drawn) {
   ARRAY_FREE(drawn->host, &drawn->moved);
 }
 
+void drawn_rows_copy(DrawnRows *copy, const DrawnRows *drawn, Copier *copier) {
+  const Host *host = copy->host;
+  *copy = *drawn;
+  copy->host = host;
+  copy->forest.context = copy;
+  COPY_ARRAY(copier, &copy->rows);
+  for (Index row = 0; row < copy->rows.count; row++) {
+    COPY_ARRAY(copier, &copy->rows.at[row].shape.points);
+    COPY_ARRAY(copier, &copy->rows.at[row].shape.runs);
+    COPY_ARRAY(copier, &copy->rows.at[row].blocks);
+  }
+  copy_index_set(copier, &copy->row_set);
+  COPY_ARRAY(copier, &copy->blocks);
+  COPY_ARRAY(copier, &copy->forest.nodes);
+  COPY_ARRAY(copier, &copy->due);
+  COPY_ARRAY(copier, &copy->moved);
+}
+
 static size_t drawn_row_bytes(const DrawnRow *row) {
   return ARRAY_BYTES(&row->shape.points) + ARRAY_BYTES(&row->shape.runs) + ARRAY_BYTES(&row->blocks);
 }

@@ -8,7 +8,7 @@
 #ifndef GEODESIC_DRAWN_ROWS_H
 #define GEODESIC_DRAWN_ROWS_H
 
-#include "core/base/index_set.h"
+#include "core/base/copier.h"
 #include "core/geometry/box_tree.h"
 #include "core/geometry/lonlat.h"
 #include "core/geometry/records.h"
@@ -50,6 +50,8 @@ typedef struct {
 // It holds its own address, so it may not move.
 void drawn_rows_init(DrawnRows *drawn, const Host *host, Surface surface, bool has_arcs);
 void drawn_rows_free(DrawnRows *drawn);
+// Into empty rows, which keep their host.
+void drawn_rows_copy(DrawnRows *copy, const DrawnRows *drawn, Copier *copier);
 size_t drawn_rows_bytes(const DrawnRows *drawn);
 
 // Copies the shape, or with NULL empties the row. If that is a change the row is due.

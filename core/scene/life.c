@@ -1,29 +1,33 @@
 // A scene's life: its making, its edits, and its inspection.
 #include "core/path/roadmap/check.h"
-#include "core/scene/state.h"
+#include "core/scene/upkeep.h"
 
-Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene) {
-  Scene *made = host_allocate_zeroed(host, 1, sizeof *made);
-  *scene = NULL;
+Status scene_create_borrower(const Host *host, const SceneOptions *options, Counters *counters,
+                             const IndexLender *lender, Scene **scene) {
+  Scene *made = *scene = host_allocate_zeroed(host, 1, sizeof *made);
   if (!made)
     return STATUS_NO_MEMORY;
   reader_init(&made->reader, host, counters);
   reader_init(&made->rows_reader, host, counters);
   reader_init(&made->walls_reader, host, counters);
-  sphere_rows_init(&made->sphere, &made->reader.host, options->surface, options->has_arcs);
+  made->lender = *lender;
   made->options = *options;
-  SceneOptions inner = *options;
-  if (is_sphere(options->surface))
-    inner.grid = (Grid){options->radius / (double)options->surface.half_side, options->radius,
-                        (double)options->surface.half_side};
-  made->snap = grid_steps(&inner.grid, options->snap);
+  Grid grid = index_grid(options);
+  made->snap = grid_steps(&grid, options->snap);
   made->moves_points = made->snap > 0 || is_sphere(options->surface);
   made->paths.autoprepare = options->autoprepare;
-  Status status = ground_init(&made->ground, host, &inner, counters);
+  return STATUS_OK;
+}
+
+Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene) {
+  SceneIndex *index;
+  *scene = NULL;
+  TRY(scene_index_create(host, options, &index));
+  Status status = scene_create_borrower(host, options, counters, &(IndexLender){0}, scene);
   if (status == STATUS_OK)
-    *scene = made;
+    scene_use_index(*scene, index);
   else
-    scene_destroy(made);
+    scene_index_destroy(index);
   return status;
 }
 
@@ -37,48 +41,80 @@ void scene_destroy(Scene *scene) {
   reader_free(&scene->reader);
   reader_free(&scene->rows_reader);
   reader_free(&scene->walls_reader);
-  sphere_rows_free(&scene->sphere);
-  ground_free(&scene->ground);
+  if (!scene->lender.acquire)
+    scene_index_destroy(scene->index);
   host_release(&host, scene);
+}
+
+// After this no reader refers to another index.
+static void open_readers(Scene *scene) {
+  Reader *reader = &scene->reader;
+  const Subdivision *last = scene->ground->last;
+  bool has_moved = reader->version != last->version || reader->layout != last->layout;
+  reader_open(reader, last);
+  if (scene->rows_reader.subdivision)
+    reader_open(&scene->rows_reader, &scene->ground->rows);
+  if (scene->walls_reader.subdivision)
+    reader_open(&scene->walls_reader, scene->ground->walls);
+  path_cache_open(&scene->paths, reader);
+  if (has_moved)
+    schedule_upkeep(scene);
+}
+
+void scene_use_index(Scene *scene, SceneIndex *index) {
+  scene->index = index;
+  scene->ground = &index->ground;
+  if (index->is_committed)
+    open_readers(scene);
 }
 
 // ---- Edits
 
 Status scene_stage_row(Scene *scene, int64_t id, const Shape *shape) {
   ASSERT(!scene_can_resume(scene));
+  scene->index->is_committed = false;
   if (!is_sphere(scene->options.surface))
-    return rows_stage(&scene->ground.rows.rows, id, shape);
-  return shape_is_too_large(shape) ? STATUS_TOO_MANY_EDGES : drawn_rows_set(&scene->sphere.drawn, id, shape);
+    return rows_stage(&scene->ground->rows.rows, id, shape);
+  return shape_is_too_large(shape) ? STATUS_TOO_MANY_EDGES
+                                   : drawn_rows_set(&scene->index->sphere.drawn, id, shape);
+}
+
+static Status commit_index(Scene *scene) {
+  SceneIndex *index = scene->index;
+  const Host *host = &scene->reader.host;
+  if (is_sphere(scene->options.surface))
+    TRY(sphere_rows_stage(&index->sphere, &index->ground.rows.rows, &index->counters.steps));
+  if (!ground_has_staged(&index->ground))
+    return STATUS_OK;
+  bool builds = subdivision_will_build(&index->ground.rows);
+  // The caches would notice the new version by themselves, but their memory is better given back now.
+  ray_cache_free(host, &scene->rays);
+  if (builds)
+    path_cache_free(host, &scene->paths);
+  index->is_editing = !builds && !index->ground.can_resume;
+  Status status = ground_commit(&index->ground);
+  index->is_editing = false;
+  return status;
 }
 
 Status scene_commit(Scene *scene) {
-  Subdivision *subdivision = scene->ground.last;
-  Reader *reader = &scene->reader;
-  if (is_sphere(scene->options.surface))
-    TRY(sphere_rows_stage(&scene->sphere, &scene->ground.rows.rows, &reader->counters->steps));
-  if (!ground_has_staged(&scene->ground))
-    return STATUS_OK;
-  // The caches would notice the new version by themselves, but their memory is better given back now.
-  ray_cache_free(&reader->host, &scene->rays);
-  if (subdivision_will_build(&scene->ground.rows))
-    path_cache_free(&reader->host, &scene->paths);
-  TRY(ground_commit(&scene->ground));
-  reader_open(reader, subdivision);
-  path_cache_open(&scene->paths, reader);
-  scene->compact_after = subdivision_is_scattered(subdivision)
-                             ? reader->counters->steps + subdivision->map.edges.live
-                             : UINT64_MAX;
-  scene->index_after = locator_index_cost(&subdivision->map);
+  Status status = commit_index(scene);
+  index_charge(scene->index, scene->reader.counters);
+  TRY(status);
+  scene->index->is_committed = true;
+  open_readers(scene);
   return STATUS_OK;
 }
 
-bool scene_can_resume(const Scene *scene) { return scene->ground.can_resume || scene->sphere.is_interrupted; }
+bool scene_can_resume(const Scene *scene) {
+  return scene->ground->can_resume || scene->index->sphere.is_interrupted;
+}
 
 Status scene_row_ids(const Scene *scene, IdArray *ids) {
-  const Rows *rows = &scene->ground.rows.rows;
+  const Rows *rows = &scene->ground->rows.rows;
   ids->count = 0;
   if (is_sphere(scene->options.surface))
-    return drawn_rows_ids(&scene->sphere.drawn, ids);
+    return drawn_rows_ids(&scene->index->sphere.drawn, ids);
   for (Index part = 0; part < rows->parts.count; part++)
     if (rows->parts.at[part].is_first)
       TRY(ARRAY_PUSH(&scene->reader.host, ids, rows->parts.at[part].id));
@@ -86,25 +122,38 @@ Status scene_row_ids(const Scene *scene, IdArray *ids) {
 }
 
 bool scene_row_matches(const Scene *scene, int64_t id, const Shape *shape) {
-  return is_sphere(scene->options.surface) ? drawn_rows_match(&scene->sphere.drawn, id, shape)
-                                           : rows_match(&scene->ground.rows.rows, id, shape);
+  return is_sphere(scene->options.surface) ? drawn_rows_match(&scene->index->sphere.drawn, id, shape)
+                                           : rows_match(&scene->ground->rows.rows, id, shape);
 }
 
 // ---- Inspection
 
 void scene_stats(const Scene *scene, SceneStats *stats) {
-  ground_stats(&scene->ground, stats);
+  ground_stats(scene->ground, stats);
   stats->bytes += sizeof *scene + reader_bytes(&scene->reader) + ray_cache_bytes(&scene->rays) +
                   path_cache_bytes(&scene->paths) + reader_bytes(&scene->rows_reader) +
                   reader_bytes(&scene->walls_reader) + ray_cache_bytes(&scene->walls_rays) +
-                  drawn_rows_bytes(&scene->sphere.drawn);
+                  drawn_rows_bytes(&scene->index->sphere.drawn);
+}
+
+// Others may be reading the index, so unless the scene is alone with it, a copy is checked.
+static Status check_index_or_copy(Scene *scene, Faults *faults) {
+  IndexAccess access = ACCESS_NONE;
+  TRY(acquire_index(scene, PURPOSE_CHECK, &access));
+  SceneIndex *checked = scene->index;
+  if (access == ACCESS_NONE)
+    TRY(scene_index_copy(scene->index, &scene->reader.host, &checked));
+  Status status = index_check(checked, faults);
+  if (access == ACCESS_NONE)
+    scene_index_destroy(checked);
+  else
+    release_index(scene, status);
+  return status;
 }
 
 Status scene_check(Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
-  TRY(ground_check(&scene->ground, &faults));
-  if (faults.count == 0)
-    TRY(sphere_rows_check(&scene->sphere, &scene->ground.rows.rows, &faults));
+  TRY(check_index_or_copy(scene, &faults));
   if (faults.count == 0)
     TRY(cover_check(&scene->reader.cover, &faults));
   if (faults.count == 0 && path_cache_has_roadmap(&scene->paths))

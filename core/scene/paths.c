@@ -48,7 +48,7 @@ Status scene_path(Scene *scene, Point from, Point to, WaypointArray *path) {
 
 Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation) {
   const Point ends[2] = {scene_inward(scene, from), scene_inward(scene, to)};
-  TRY(explain_path(&scene->reader, reader_of(scene, scene->ground.walls), scene->snap, ends, explanation));
+  TRY(explain_path(&scene->reader, reader_of(scene, scene->ground->walls), scene->snap, ends, explanation));
   snap_outward(scene, &explanation->toward);
   explanation->snap = scene->options.snap;
   explanation->clearance = scene->options.clearance;

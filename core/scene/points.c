@@ -27,20 +27,20 @@ Status move_origin(Scene *scene, Point *origin) {
 }
 
 Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id) {
-  Reader *rows = reader_of(scene, &scene->ground.rows);
+  Reader *rows = reader_of(scene, &scene->ground->rows);
   *has_id = false;
-  if (scene->ground.clearance)
-    TRY(band_row(rows, reader_of(scene, scene->ground.walls), point, has_id, id));
+  if (scene->ground->clearance)
+    TRY(band_row(rows, reader_of(scene, scene->ground->walls), point, has_id, id));
   return *has_id ? STATUS_OK : reader_blocking_row(rows, point, has_id, id);
 }
 
 Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids) {
   point = scene_inward(scene, point);
-  bool has_one_subdivision = scene->ground.last == &scene->ground.rows;
+  bool has_one_subdivision = scene->ground->last == &scene->ground->rows;
   if (location || has_one_subdivision)
     TRY(reader_locate(&scene->reader, point, location, ids));
   if (!has_one_subdivision)
-    TRY(reader_locate(reader_of(scene, &scene->ground.rows), point, NULL, ids));
+    TRY(reader_locate(reader_of(scene, &scene->ground->rows), point, NULL, ids));
   return end_query(scene, STATUS_OK);
 }
 

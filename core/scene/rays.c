@@ -79,7 +79,7 @@ Status scene_ray_distance(Scene *scene, Point origin, Point direction, double ma
 }
 
 Status scene_permanent_ray(Scene *scene, Point origin, Point direction, double max, PermanentRay *line) {
-  Reader *reader = reader_of(scene, scene->ground.walls);
+  Reader *reader = reader_of(scene, scene->ground->walls);
   RayCache *rays = reader == &scene->reader ? &scene->rays : &scene->walls_rays;
   RayStart start = ray_start(scene, origin, scene_inward(scene, origin), direction);
   TRY(ray_permanent(reader, rays, start.origin, start.direction, max, line));

@@ -89,7 +89,7 @@ Status scene_deltoids(Scene *scene, DeltoidRecordArray *deltoids, Shape *rings) 
 }
 
 Status scene_corners(Scene *scene, ReflexCornerArray *corners) {
-  TRY(list_corners(reader_of(scene, scene->ground.walls), corners));
+  TRY(list_corners(reader_of(scene, scene->ground->walls), corners));
   for (Index i = 0; i < corners->count; i++) {
     corners->at[i].point = scene_outward(scene, corners->at[i].point);
     TRY(host_poll_at(&scene->reader.host, i));

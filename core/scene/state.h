@@ -4,11 +4,9 @@
 #define GEODESIC_SCENE_STATE_H
 
 #include "core/geometry/degrees.h"
-#include "core/ground/ground.h"
 #include "core/path/path_cache.h"
-#include "core/projection/sphere_rows.h"
 #include "core/ray/ray_cache.h"
-#include "core/scene.h"
+#include "core/scene/index.h"
 
 // The last origin that snap was asked about, since a fan of rays has one.
 typedef struct {
@@ -17,9 +15,10 @@ typedef struct {
 } MovedOrigin;
 
 struct Scene {
-  SphereRows sphere; // empty in the plane
-  Ground ground;
-  Reader reader; // of the last subdivision
+  SceneIndex *index;
+  Ground *ground;     // the index's
+  IndexLender lender; // zeroed if the scene owns its index
+  Reader reader;      // of the last subdivision
   RayCache rays;
   // For the few queries about the earlier subdivisions, where there are any.
   Reader rows_reader, walls_reader;
@@ -45,11 +44,23 @@ static inline Point scene_outward(const Scene *scene, Point point) {
 
 // A reader of any subdivision of the chain.
 static inline Reader *reader_of(Scene *scene, const Subdivision *subdivision) {
-  Reader *reader = subdivision == scene->ground.last    ? &scene->reader
-                   : subdivision == scene->ground.walls ? &scene->walls_reader
-                                                        : &scene->rows_reader;
+  Reader *reader = subdivision == scene->ground->last    ? &scene->reader
+                   : subdivision == scene->ground->walls ? &scene->walls_reader
+                                                         : &scene->rows_reader;
   reader_open(reader, subdivision);
   return reader;
+}
+
+// These bracket what a query writes in the index, as IndexLender says.
+static inline Status acquire_index(Scene *scene, IndexPurpose purpose, IndexAccess *access) {
+  *access = ACCESS_IN_PLACE;
+  return scene->lender.acquire ? scene->lender.acquire(scene->lender.context, purpose, access) : STATUS_OK;
+}
+
+static inline void release_index(Scene *scene, Status status) {
+  index_charge(scene->index, scene->reader.counters);
+  if (scene->lender.release)
+    scene->lender.release(scene->lender.context, status);
 }
 
 #endif

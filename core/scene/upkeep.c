@@ -7,28 +7,66 @@
 #define SIDES_COMPACTED_AT_ONCE (1 << 16)
 #define EDGES_INDEXED_AT_ONCE (1 << 12)
 
-static Status compact_some(Scene *scene) {
-  Status status = subdivision_compact(scene->ground.last, SIDES_COMPACTED_AT_ONCE);
-  reader_open(&scene->reader, scene->ground.last);
-  if (subdivision_is_compact(scene->ground.last) || status == STATUS_NO_MEMORY)
-    scene->compact_after = UINT64_MAX;
+typedef struct {
+  IndexPurpose purpose;
+  Status (*do_slice)(Subdivision *subdivision);
+  bool (*is_done)(const Subdivision *subdivision);
+} UpkeepJob;
+
+static Status compact_some(Subdivision *subdivision) {
+  return subdivision_compact(subdivision, SIDES_COMPACTED_AT_ONCE);
+}
+
+static Status index_some(Subdivision *subdivision) {
+  return edge_index_extend(&subdivision->map, EDGES_INDEXED_AT_ONCE);
+}
+
+static bool has_edge_index(const Subdivision *subdivision) {
+  return edge_index_is_complete(&subdivision->map);
+}
+
+static const UpkeepJob COMPACTING = {PURPOSE_COMPACTION, compact_some, subdivision_is_compact},
+                       INDEXING = {PURPOSE_EDGE_INDEX, index_some, has_edge_index};
+
+void schedule_upkeep(Scene *scene) {
+  const Subdivision *subdivision = scene->ground->last;
+  scene->compact_after = subdivision_is_scattered(subdivision)
+                             ? scene->reader.counters->steps + subdivision->map.edges.live
+                             : UINT64_MAX;
+  scene->index_after = locator_index_cost(&subdivision->map);
+}
+
+// Does a slice of the job, or all of it. A copy gets all, since the next slice might need another.
+static Status work_on(Scene *scene, const UpkeepJob *job, bool does_all) {
+  IndexAccess access = ACCESS_NONE;
+  Status status = acquire_index(scene, job->purpose, &access);
+  if (access == ACCESS_NONE) { // queries pay again before the next attempt
+    schedule_upkeep(scene);
+    scene->index_after += scene->reader.overrun;
+    return status;
+  }
+  Subdivision *subdivision = scene->ground->last;
+  do
+    status = job->do_slice(subdivision);
+  while (status == STATUS_OK && (does_all || access == ACCESS_COPY) && !job->is_done(subdivision));
+  reader_open(&scene->reader, subdivision);
+  release_index(scene, status);
   return status;
 }
 
-static Status index_some(Scene *scene) {
-  PlanarMap *map = &scene->ground.last->map;
-  Status status = edge_index_extend(map, EDGES_INDEXED_AT_ONCE);
-  if (edge_index_is_complete(map) || status == STATUS_NO_MEMORY)
-    scene->index_after = UINT64_MAX;
+static Status do_due_job(Scene *scene, const UpkeepJob *job, uint64_t *due_after) {
+  Status status = job->is_done(scene->ground->last) ? STATUS_OK : work_on(scene, job, false);
+  if (job->is_done(scene->ground->last) || status == STATUS_NO_MEMORY)
+    *due_after = UINT64_MAX;
   return status;
 }
 
 Status do_upkeep(Scene *scene) {
-  return scene->reader.counters->steps > scene->compact_after ? compact_some(scene) : index_some(scene);
+  return scene->reader.counters->steps > scene->compact_after
+             ? do_due_job(scene, &COMPACTING, &scene->compact_after)
+             : do_due_job(scene, &INDEXING, &scene->index_after);
 }
 
 Status finish_compacting(Scene *scene) {
-  while (!subdivision_is_compact(scene->ground.last))
-    TRY(compact_some(scene));
-  return STATUS_OK;
+  return subdivision_is_compact(scene->ground->last) ? STATUS_OK : work_on(scene, &COMPACTING, true);
 }

@@ -4,12 +4,14 @@
 
 #include "core/scene/state.h"
 
+// Comes after each change of the index.
+void schedule_upkeep(Scene *scene);
 Status do_upkeep(Scene *scene);
 Status finish_compacting(Scene *scene);
 
 // Passes on a query's status, after any upkeep that is due.
 static inline Status end_query(Scene *scene, Status status) {
-  ASSERT(!ground_has_staged(&scene->ground));
+  ASSERT(scene->index->is_committed);
   bool is_due =
       scene->reader.counters->steps > scene->compact_after || scene->reader.overrun > scene->index_after;
   return is_due && status == STATUS_OK ? do_upkeep(scene) : status;

@@ -59,6 +59,32 @@ void subdivision_free(Subdivision *subdivision) {
   segments_free(&subdivision->segments);
 }
 
+void subdivision_copy(Subdivision *copy, const Subdivision *subdivision, Copier *copier) {
+  ASSERT(!subdivision_has_staged(subdivision));
+  Host host = copy->host;
+  Counters *counters = copy->tri.counters;
+  subdivision_free(copy);
+  *copy = *subdivision;
+  copy->host = host;
+  copy->layout = fresh_version();
+  segments_copy(&copy->segments, &subdivision->segments, &copy->host, copier);
+  rows_copy(&copy->rows, &subdivision->rows, &copy->segments, copier);
+  map_copy(&copy->map, &subdivision->map, &copy->segments, copier);
+  triangulation_copy(&copy->tri, &subdivision->tri, &copy->map, copier);
+  copy->tri.counters = counters;
+  copy->tri.seams = &copy->seams;
+  size_t hints = locator_bytes(&copy->locator);
+  copy->locator.hints = copy_block(copier, copy->locator.hints, hints, hints);
+  copy->locator.tri = &copy->tri;
+  COPY_ARRAY(copier, &copy->journal.entries);
+  COPY_ARRAY(copier, &copy->seams.stretches);
+  COPY_ARRAY(copier, &copy->changes.removed);
+  COPY_ARRAY(copier, &copy->changes.added);
+  COPY_ARRAY(copier, &copy->changes.covered);
+  copy->packer = (Packer){0};
+  copy->next_locator = (Locator){0};
+}
+
 static Status lay_out_hints(Subdivision *subdivision) {
   locator_free(&subdivision->locator);
   subdivision->layout = fresh_version();

@@ -49,6 +49,9 @@ typedef struct {
 Status subdivision_init(Subdivision *subdivision, const Host *host, const SceneOptions *options,
                         Counters *counters);
 void subdivision_free(Subdivision *subdivision);
+// Replaces a subdivision, but for its host and counters, with one that is committed. All keeps its number,
+// and so does the version. The layout is new, because what a reader learns holds for one line of edits.
+void subdivision_copy(Subdivision *copy, const Subdivision *subdivision, Copier *copier);
 
 // ---- Changes. No reader may be at work. Rows are staged in `rows`.
 

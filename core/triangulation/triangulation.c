@@ -9,6 +9,16 @@ void triangulation_free(Triangulation *tri) {
   ARRAY_FREE(tri->host, &tri->leaves);
 }
 
+void triangulation_copy(Triangulation *copy, const Triangulation *tri, PlanarMap *map, Copier *copier) {
+  *copy = triangulation_view(tri, map->host, NULL);
+  copy->map = map;
+  COPY_ARRAY(copier, &copy->sides);
+  COPY_ARRAY(copier, &copy->nodes);
+  COPY_ARRAY(copier, &copy->chain_nodes);
+  COPY_ARRAY(copier, &copy->faces);
+  COPY_ARRAY(copier, &copy->leaves);
+}
+
 size_t triangulation_bytes(const Triangulation *tri) {
   return ARRAY_BYTES(&tri->sides) + ARRAY_BYTES(&tri->nodes) + ARRAY_BYTES(&tri->chain_nodes) +
          ARRAY_BYTES(&tri->faces) + ARRAY_BYTES(&tri->leaves);

@@ -220,6 +220,8 @@ static inline bool face_has_islands(const Triangulation *tri, Index face) {
 }
 
 void triangulation_free(Triangulation *tri);
+// `map` is the copy of its own. The caller sets `counters` and `seams`.
+void triangulation_copy(Triangulation *copy, const Triangulation *tri, PlanarMap *map, Copier *copier);
 size_t triangulation_bytes(const Triangulation *tri);
 // That of the highest dual tree. O(n).
 Index triangulation_height(const Triangulation *tri);

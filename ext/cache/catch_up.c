@@ -2,6 +2,7 @@
 #include "ext/cache/catch_up.h"
 #include "core/base/sort.h"
 #include "ext/base/statement.h"
+#include "ext/cache/seek.h"
 
 #define REMOVALS_PER_POLL 16
 
@@ -21,7 +22,7 @@ static int result_of_core(CatchUp *work, Status status) {
   work->must_go = status != STATUS_OK;
   // Edits can do more work than a build, and the rows alone must decide whether a map is too large.
   work->should_retry =
-      work->cache->map.version && (status == STATUS_TOO_CROWDED || status == STATUS_TOO_MUCH_OVERLAP);
+      work->cache->bookmark.was_built && (status == STATUS_TOO_CROWDED || status == STATUS_TOO_MUCH_OVERLAP);
   return error_from_status(work->error, status);
 }
 
@@ -29,9 +30,9 @@ static int result_of_core(CatchUp *work, Status status) {
 
 static int note_row_crs(CatchUp *work, int64_t id, Crs crs) {
   Cache *cache = work->cache;
-  int code = declared_crs_note(&cache->declared, id, crs, work->error);
-  if (code == SQLITE_ERROR && !cache->declared_is_fresh) { // the other row may have changed since
-    follower_mark_all(&cache->follower);
+  int code = declared_crs_note(&cache->bookmark.declared, id, crs, work->error);
+  if (code == SQLITE_ERROR && !cache->bookmark.declared_is_fresh) { // the other row may have changed since
+    follower_mark_all(&cache->bookmark.follower);
     work->should_retry = true;
   }
   return code;
@@ -40,12 +41,18 @@ static int note_row_crs(CatchUp *work, int64_t id, Crs crs) {
 // During a build a row can only be compared. If it has changed, finishing first could take as long as the
 // user's edit was meant to avoid.
 static int stage_walls(CatchUp *work, int64_t id, const Shape *walls) {
-  Scene *scene = work->cache->map.scene;
-  if (work->cache->state == CACHE_BUILDING) {
+  Share *share = work->cache->share;
+  Scene *scene = share->scene;
+  share_beat(share);
+  if (work->cache->bookmark.state == CACHE_BUILDING) {
     work->must_go = work->should_retry = !scene_row_matches(scene, id, walls);
     return work->must_go ? SQLITE_ABORT : SQLITE_OK;
   }
-  Status status = scene_stage_row(scene, id, walls);
+  if (!share->owns_index && scene_row_matches(scene, id, walls))
+    return SQLITE_OK;
+  Status status = share->owns_index ? STATUS_OK : share_own_index(share);
+  if (status == STATUS_OK)
+    status = scene_stage_row(scene, id, walls);
   return status == STATUS_INTERRUPTED ? SQLITE_INTERRUPT : result_of_core(work, status);
 }
 
@@ -87,11 +94,11 @@ static bool row_id_is_greater(const void *a, const void *b, const void *context)
 static int64_t lowest_listed_id(const IdArray *ids) { return ids->at[ids->count - 1]; }
 
 static int read_stale_rows(CatchUp *work) {
-  IdArray *stale = &work->cache->follower.stale;
+  IdArray *stale = &work->cache->bookmark.follower.stale;
   sort_items(stale->at, stale->count, sizeof *stale->at, row_id_is_greater, NULL);
   while (stale->count) {
     int64_t id = lowest_listed_id(stale);
-    work->cache->declared_is_fresh = false;
+    work->cache->bookmark.declared_is_fresh = false;
     TRY_SQL(stage_row_by_id(work, id));
     while (stale->count && lowest_listed_id(stale) == id)
       stale->count--;
@@ -131,7 +138,8 @@ static int remove_rows_before(CatchUp *work, IdArray *held, const StoreQuery *qu
     // No statement is stepped here, which would notice an interrupt.
     if (turn % REMOVALS_PER_POLL == 0)
       TRY_SQL(error_from_status(work->error, host_poll(work->host)));
-    TRY_SQL(error_from_status(work->error, follower_record_change(work->host, &work->cache->follower, id)));
+    TRY_SQL(error_from_status(work->error,
+                              follower_record_change(work->host, &work->cache->bookmark.follower, id)));
     TRY_SQL(stage_row_in_cache(work, id, NULL));
   }
   return SQLITE_OK;
@@ -162,21 +170,21 @@ static int pass_over_rows(CatchUp *work, RowPass *pass, bool read) {
 
 static int read_marked_rows(CatchUp *work) {
   Cache *cache = work->cache;
-  Follower *follower = &cache->follower;
+  Follower *follower = &cache->bookmark.follower;
   if (follower->reread.is_due && follower->reread.next_id == INT64_MIN) {
     follower->find_lost.is_due = false;
-    cache->declared = (DeclaredCrs){.logged_srid = cache->declared.logged_srid};
-    cache->declared_is_fresh = true;
+    cache->bookmark.declared = (DeclaredCrs){.logged_srid = cache->bookmark.declared.logged_srid};
+    cache->bookmark.declared_is_fresh = true;
   }
   if (follower->find_lost.is_due) {
-    cache->declared_is_fresh = false;
-    declared_crs_doubt(&cache->declared); // the pass sees only the loss of rows that have walls
+    cache->bookmark.declared_is_fresh = false;
+    declared_crs_doubt(&cache->bookmark.declared); // the pass sees only the loss of rows that have walls
     TRY_SQL(pass_over_rows(work, &follower->find_lost, false));
   }
   TRY_SQL(read_stale_rows(work));
   if (follower->reread.is_due)
     TRY_SQL(pass_over_rows(work, &follower->reread, true));
-  return declared_crs_settle(&cache->declared, work->store, &cache->map.output, work->error);
+  return declared_crs_settle(&cache->bookmark.declared, work->store, &cache->map.output, work->error);
 }
 
 static int commit_walls(CatchUp *work) {
@@ -184,7 +192,7 @@ static int commit_walls(CatchUp *work) {
   Status status = scene_commit(cache->map.scene);
   if (status != STATUS_INTERRUPTED || !scene_can_resume(cache->map.scene))
     return result_of_core(work, status);
-  cache->state = CACHE_BUILDING;
+  cache->bookmark.state = CACHE_BUILDING;
   return SQLITE_INTERRUPT;
 }
 
@@ -199,26 +207,44 @@ static void warn_of_degrees(const Store *store, Cache *cache) {
               store->name);
 }
 
+// Sites that a cursor has pinned are left to it.
+static Status own_sites(Cache *cache) {
+  Sites *old = cache->sites;
+  if (!old)
+    return sites_create(&cache->connection->host, &cache->sites);
+  if (!sites_are_retained(old))
+    return STATUS_OK;
+  Status status = sites_copy(old, &cache->sites);
+  sites_destroy(old);
+  cache->connection->epoch++;
+  return status;
+}
+
+// If nothing is built, the follower knew no position, so every row is marked.
 static int read_and_commit(CatchUp *work) {
   Cache *cache = work->cache;
-  TRY_SQL(error_from_status(work->error,
-                            nearest_streams_finish(cache->map.streams, cache->map.scene, cache->sites)));
-  if (cache_is_empty(cache)) { // then the follower knew no position, so every row is marked
-    TRY_SQL(result_of_core(work, work->store->kind == TABLE_SITES
-                                     ? sites_create(work->host, &cache->sites)
-                                     : scene_create(work->host, &work->store->options.scene,
-                                                    &cache->map.counters, &cache->map.scene)));
-  }
-  if (cache->state == CACHE_READY)
-    cache->state = CACHE_STAGING;
+  Share *share = cache->share;
+  if (!share || !share->member.index)
+    TRY_SQL(result_of_core(work, share ? share_own_index(share) : own_sites(cache)));
+  if (cache->bookmark.state == CACHE_READY)
+    cache->bookmark.state = CACHE_STAGING;
   TRY_SQL(read_marked_rows(work));
-  if (cache->map.scene) {
+  if (share && share->owns_index)
     TRY_SQL(commit_walls(work));
-    warn_of_degrees(work->store, cache);
-  }
-  cache->state = CACHE_READY;
+  cache->bookmark.state = CACHE_READY;
+  cache->bookmark.was_built = true;
   cache->map.version = ++cache->connection->last_version;
   return SQLITE_OK;
+}
+
+// A map's writer keeps its turn.
+static void start_afresh(Cache *cache) {
+  if (!cache->share) {
+    cache_clear(cache);
+    return;
+  }
+  share_discard_index(cache->share);
+  bookmark_clear(&cache->connection->host, &cache->bookmark);
 }
 
 // ---- What has changed
@@ -228,7 +254,7 @@ static int notice_other_connections(Store *store, Cache *cache, char **error) {
   int64_t version;
   TRY_SQL(query_single_integer(store, QUERY_DATA_VERSION, &version, error));
   if (version != cache->data_version)
-    follower_mark_all(&cache->follower);
+    follower_mark_all(&cache->bookmark.follower);
   cache->data_version = version;
   return SQLITE_OK;
 }
@@ -241,7 +267,7 @@ static int adopt_output(const Store *store, Cache *cache, const Output *output, 
                      output->srid, srid, store->content.table);
   if (cache->map.output.grid.step != output->grid.step || cache->map.output.srid != output->srid ||
       cache->map.output.on_sphere != output->on_sphere)
-    follower_mark_all(&cache->follower);
+    follower_mark_all(&cache->bookmark.follower);
   cache->map.output = *output;
   return SQLITE_OK;
 }
@@ -250,8 +276,8 @@ static int catch_up_once(const Snapshot *snapshot, bool *should_retry, char **er
   Store *store = snapshot->store;
   Cache *cache = snapshot->cache;
   *should_retry = false;
-  TRY_SQL(follower_advance(&cache->follower, store, snapshot->position, error));
-  if (cache->state == CACHE_READY && !follower_has_marks(&cache->follower))
+  TRY_SQL(follower_advance(&cache->bookmark.follower, store, snapshot->position, error));
+  if (cache->bookmark.state == CACHE_READY && !follower_has_marks(&cache->bookmark.follower))
     return SQLITE_OK;
 
   CatchUp work = {.store = store, .cache = cache, .host = &store->connection->host, .error = error};
@@ -259,21 +285,90 @@ static int catch_up_once(const Snapshot *snapshot, bool *should_retry, char **er
   shape_free(work.host, &work.row.shape);
   *should_retry = work.should_retry;
   if (work.must_go)
-    cache_clear(cache);
-  if (code != SQLITE_OK) // no other lease may use what is half staged
-    store->connection->epoch++;
+    start_afresh(cache);
   return code;
 }
 
-int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
-  ASSERT(snapshot->head.statement);
-  TRY_SQL(adopt_output(snapshot->store, snapshot->cache, output, error));
-  if (store_content_is_foreign(snapshot->store))
-    TRY_SQL(notice_other_connections(snapshot->store, snapshot->cache, error));
-  // A retry starts from the first row or from nothing, so its cause cannot arise again.
+// A retry starts from the first row or from nothing, so its cause cannot arise again.
+static int catch_up_with_retries(const Snapshot *snapshot, const MapState *state, char **error) {
   for (bool should_retry;; text_replace(error, NULL)) {
+    if (state)
+      bookmark_take_schema(&snapshot->cache->bookmark, state);
     int code = catch_up_once(snapshot, &should_retry, error);
     if (!should_retry)
       return code;
   }
+}
+
+// ---- A map, whose index is shared
+
+static bool is_in_write_transaction(const Store *store) {
+  return sqlite3_txn_state(store->connection->db, store->schema) == SQLITE_TXN_WRITE;
+}
+
+static bool pin_if_unchanged(const Snapshot *snapshot) {
+  Cache *cache = snapshot->cache;
+  return bookmark_rests_at(&cache->bookmark, snapshot->position) && !cache->has_new_key &&
+         (follower_is_committed(&cache->bookmark.follower) || is_in_write_transaction(snapshot->store)) &&
+         member_pin(&cache->share->member);
+}
+
+// A scene that a cursor has pinned is left to it.
+static Status own_scene(Cache *cache, const SceneOptions *options) {
+  Share *old = cache->share;
+  if (old && old->references == 1)
+    return STATUS_OK;
+  TRY(share_create(&cache->connection->host, options, &cache->map.counters, &cache->share));
+  cache->map.scene = cache->share->scene;
+  if (old)
+    share_leave_branch(old, cache->share);
+  share_release(old);
+  return STATUS_OK;
+}
+
+static int catch_up_map(const Snapshot *snapshot, char **error) {
+  Store *store = snapshot->store;
+  Cache *cache = snapshot->cache;
+  MapState state = {snapshot->position, !is_in_write_transaction(store), cache->schema, cache->own_schema,
+                    cache->map.output.srid};
+  TRY_SQL(error_from_status(error, own_scene(cache, &store->options.scene)));
+  Share *share = cache->share;
+  TRY_SQL(error_from_status(error, share_seek(share, &cache->key, &state, &cache->bookmark)));
+  if (share->is_writer && cache->must_build)
+    start_afresh(cache);
+  cache->must_build = cache->has_new_key = false;
+  int code = catch_up_with_retries(snapshot, &state, error);
+  bool has_index = share->member.index;
+  if (share->is_writer)
+    share_publish(share, &state, &cache->bookmark);
+  if (code != SQLITE_OK) {
+    if (has_index)
+      member_give_up_index(&share->member);
+    else
+      cache_clear(cache);
+    return code;
+  }
+  uint64_t index_version = scene_index_version(share->member.index->index);
+  if (index_version != cache->index_version || !cache->map.version)
+    cache->map.version = ++cache->connection->last_version;
+  cache->index_version = index_version;
+  warn_of_degrees(store, cache);
+  return SQLITE_OK;
+}
+
+int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error) {
+  ASSERT(snapshot->head.statement);
+  Cache *cache = snapshot->cache;
+  TRY_SQL(adopt_output(snapshot->store, cache, output, error));
+  if (store_content_is_foreign(snapshot->store))
+    TRY_SQL(notice_other_connections(snapshot->store, cache, error));
+  bool is_map = snapshot->store->kind == TABLE_MAP;
+  int code = !is_map                      ? catch_up_with_retries(snapshot, NULL, error)
+             : pin_if_unchanged(snapshot) ? SQLITE_OK
+                                          : catch_up_map(snapshot, error);
+  if (code == SQLITE_OK)
+    cache->pins += is_map;
+  else // no other lease may use what is half staged
+    cache->connection->epoch++;
+  return code;
 }

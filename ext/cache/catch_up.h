@@ -7,7 +7,8 @@
 
 #include "ext/cache/snapshot.h"
 
-// The snapshot is open. `output` is that of the map, which for a sites table is another store.
+// The snapshot is open. `output` is that of the map, which for a sites table is another store. A map's
+// cache needs cache_unpin after a success.
 int cache_catch_up(const Snapshot *snapshot, const Output *output, char **error);
 
 #endif

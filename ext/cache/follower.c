@@ -56,6 +56,18 @@ static LogPosition last_position(const Follower *follower) {
   return follower->batches.at[follower->batches.count - 1].end;
 }
 
+Status follower_copy(const Host *host, Follower *copy, const Follower *follower) {
+  copy->batches.count = copy->batch_ids.count = copy->open_changes.count = copy->stale.count = 0;
+  copy->first_is_committed = false;
+  copy->reread = follower->reread;
+  copy->find_lost = follower->find_lost;
+  if (!follower->batches.count || follower->open_changes.count)
+    return STATUS_OK;
+  for (Index i = 0; i < follower->stale.count; i++)
+    TRY(ARRAY_PUSH(host, &copy->stale, follower->stale.at[i]));
+  return ARRAY_PUSH(host, &copy->batches, (LogBatch){last_position(follower), 0});
+}
+
 static Status drop_batch(const Host *host, Follower *follower) {
   Index first = follower->batches.at[--follower->batches.count].first_id;
   while (follower->batch_ids.count > first)

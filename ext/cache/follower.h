@@ -37,9 +37,19 @@ void follower_mark_all(Follower *follower);
 // Records that a row has changed on the way to the last position, so that a rollback will mark it.
 Status follower_record_change(const Host *host, Follower *follower, int64_t id);
 void follower_free(const Host *host, Follower *follower);
+// Gives `copy` the last position and the marks. It knows no position if changes are open, or after a failure.
+Status follower_copy(const Host *host, Follower *copy, const Follower *follower);
 
 static inline bool follower_has_marks(const Follower *follower) {
   return follower->stale.count || follower->reread.is_due || follower->find_lost.is_due;
+}
+
+// Whether it is at that position, with nothing to read again.
+static inline bool follower_rests_at(const Follower *follower, LogPosition position) {
+  Index count = follower->batches.count;
+  return count && follower->batches.at[count - 1].end.seq == position.seq &&
+         follower->batches.at[count - 1].end.stamp == position.stamp && !follower->open_changes.count &&
+         !follower_has_marks(follower);
 }
 
 static inline bool follower_is_committed(const Follower *follower) {

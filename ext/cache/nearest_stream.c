@@ -32,18 +32,9 @@ static Index count_before_last_tie(const NeighbourArray *found) {
   return count;
 }
 
-static void leave_stream_list(NearestStream *stream) {
-  NearestStream **link = &stream->list->first;
-  while (*link != stream)
-    link = &(*link)->next;
-  *link = stream->next;
-  stream->list = NULL;
-}
-
-// `count` is negative for all.
 static Status search_for_batch(NearestStream *stream, int64_t count) {
   NearestQuery query = stream->query;
-  if (count >= 0 && (query.count < 0 || count < query.count))
+  if (query.count < 0 || count < query.count)
     query.count = count;
   NeighbourArray batch = {0};
   Index settled = stream->settled;
@@ -51,7 +42,7 @@ static Status search_for_batch(NearestStream *stream, int64_t count) {
     batch = stream->found;
     stream->found = (NeighbourArray){0};
   }
-  Status status = sites_nearest(stream->sites, stream->scene, &query, &batch);
+  Status status = sites_nearest(stream->pin.sites, stream->pin.scene, &query, &batch);
   if (status == STATUS_OK && batch.count < settled)
     status = STATUS_BROKEN;
   if (status != STATUS_OK) {
@@ -65,7 +56,7 @@ static Status search_for_batch(NearestStream *stream, int64_t count) {
   stream->found = batch;
   if (query.count == stream->query.count || batch.count < query.count) {
     stream->settled = batch.count;
-    leave_stream_list(stream);
+    map_pin_close(&stream->pin);
   } else {
     Index untied = count_before_last_tie(&batch);
     stream->settled = untied > settled ? untied : settled;
@@ -73,37 +64,21 @@ static Status search_for_batch(NearestStream *stream, int64_t count) {
   return STATUS_OK;
 }
 
-Status nearest_stream_open(NearestStream *stream, NearestStreamList *list, const Host *host, Scene *scene,
-                           Sites *sites, const NearestQuery *query) {
-  ASSERT(!stream->list);
-  *stream = (NearestStream){stream->found, 0, list, list->first, host, scene, sites, *query, STATUS_OK};
-  list->first = stream;
+Status nearest_stream_open(NearestStream *stream, const Host *host, const Map *map, Sites *sites,
+                           const NearestQuery *query) {
+  stream->settled = 0;
+  stream->host = host;
+  stream->query = *query;
+  map_pin_open(&stream->pin, map, sites);
   bool is_few = query->count >= 0 && query->count <= MOST_NEAREST_AT_ONCE;
   TRY(search_for_batch(stream, is_few ? query->count : NEAREST_BATCH_GROWTH));
   return nearest_stream_pass(stream, 0);
 }
 
 Status nearest_stream_pass(NearestStream *stream, Index count) {
-  while (stream->list && stream->settled <= count)
+  while (stream->pin.scene && stream->settled <= count)
     TRY(search_for_batch(stream, (int64_t)stream->found.count * NEAREST_BATCH_GROWTH));
-  return stream->settled > count ? STATUS_OK : stream->failure;
+  return STATUS_OK;
 }
 
-void nearest_stream_close(NearestStream *stream) {
-  if (stream->list)
-    leave_stream_list(stream);
-}
-
-Status nearest_streams_finish(NearestStreamList *list, const Scene *scene, const Sites *sites) {
-  Status failure = STATUS_OK;
-  for (NearestStream *stream = list->first, *next; stream; stream = next) {
-    next = stream->next;
-    if (stream->scene != scene && stream->sites != sites)
-      continue;
-    if (failure == STATUS_OK)
-      failure = search_for_batch(stream, -1);
-    stream->failure = failure;
-    nearest_stream_close(stream);
-  }
-  return failure;
-}
+void nearest_stream_close(NearestStream *stream) { map_pin_close(&stream->pin); }

@@ -10,7 +10,6 @@ static void registry_unlink(RegistryEntry **link) {
   cache_release(entry->cache);
   sqlite3_free(entry->schema);
   sqlite3_free(entry->name);
-  sqlite3_free(entry->definition);
   sqlite3_free(entry);
 }
 
@@ -19,10 +18,9 @@ static int registry_add(CacheRegistry *registry, const Store *store, const char 
   if (!entry)
     return SQLITE_NOMEM;
   *entry = (RegistryEntry){registry->first, sqlite3_mprintf("%s", store->schema),
-                           sqlite3_mprintf("%s", store->name), sqlite3_mprintf("%s", definition),
-                           cache_create(store->connection, &registry->streams)};
+                           sqlite3_mprintf("%s", store->name), cache_create(store->connection, definition)};
   registry->first = entry;
-  if (entry->schema && entry->name && entry->definition && entry->cache)
+  if (entry->schema && entry->name && entry->cache)
     return SQLITE_OK;
   registry_unlink(&registry->first);
   return SQLITE_NOMEM;
@@ -33,7 +31,7 @@ int registry_attach(CacheRegistry *registry, const Store *store, const char *def
   RegistryEntry **link = &registry->first;
   while (*link && (strcmp((*link)->schema, store->schema) != 0 || strcmp((*link)->name, store->name) != 0))
     link = &(*link)->next;
-  if (*link && reuse && strcmp((*link)->definition, definition) == 0) {
+  if (*link && reuse && strcmp((*link)->cache->definition, definition) == 0) {
     *cache = cache_retain((*link)->cache);
     return SQLITE_OK;
   }

@@ -6,14 +6,13 @@
 
 typedef struct RegistryEntry {
   struct RegistryEntry *next;
-  char *schema, *name, *definition;
+  char *schema, *name;
   Cache *cache;
 } RegistryEntry;
 
 // A zeroed registry is empty.
 typedef struct {
   RegistryEntry *first;
-  NearestStreamList streams;
 } CacheRegistry;
 
 // Gives a reference to the cache that is kept under the store's name, if `reuse` allows and it has the same

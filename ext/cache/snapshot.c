@@ -8,8 +8,10 @@ static int verify_store(Store *store, Cache *cache, char **error) {
   TRY_SQL(schema_describe(store, error));
   if (store->options.content) {
     TRY_SQL(triggers_verify(store, error));
-    follower_mark_all(&cache->follower);
+    follower_mark_all(&cache->bookmark.follower);
   }
+  if (store->kind == TABLE_MAP)
+    TRY_SQL(cache_identify(cache, store, error));
   store->verified = store->connected;
   return SQLITE_OK;
 }

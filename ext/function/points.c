@@ -90,8 +90,7 @@ static Status nearest_scalar(sqlite3_context *context, const Call *call) {
 
 static Status nearest_fill(const Call *call, Answer *answer) {
   NearestQuery query = nearest_query(call, call->count);
-  TRY(nearest_stream_open(&answer->nearest, call->map->streams, call->host, call->map->scene,
-                          call->lease->sites, &query));
+  TRY(nearest_stream_open(&answer->nearest, call->host, call->map, call->lease->sites, &query));
   answer->count = answer->nearest.settled;
   return STATUS_OK;
 }

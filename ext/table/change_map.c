@@ -118,8 +118,9 @@ static int set_row_ray(const RowChange *change, char **error) {
   Table *table = change->table;
   TRY_SQL(table_refresh_in_place(table, error));
   PermanentRay line;
-  TRY_SQL(
-      error_from_status(error, scene_permanent_ray(table->cache->map.scene, origin, direction, max, &line)));
+  Status status = scene_permanent_ray(table->cache->map.scene, origin, direction, max, &line);
+  cache_unpin(table->cache);
+  TRY_SQL(error_from_status(error, status));
   if (line.count == 0)
     return refuse_ray("it has no end or no length", error);
   if (!change_output(change)->on_sphere) {

@@ -81,9 +81,8 @@ static void report_counted(void *context, const char *fault) {
 }
 
 // The sites' index can be checked only in a sound scene.
-static Status check_memory(TableCheck *check) {
+static Status check_memory(TableCheck *check, Scene *scene) {
   const Cache *cache = check->table->cache;
-  Scene *scene = cache->sites ? check->table->map->cache->map.scene : cache->map.scene;
   int earlier_faults = check->faults;
   TRY(scene_check(scene, report_counted, check));
   return cache->sites && check->faults == earlier_faults
@@ -114,8 +113,12 @@ static int check_snapshot(TableCheck *check) {
     *check->error = first;
   }
   TRY_SQL(code);
-  TRY_SQL(check_stored_rows(check, &output, cache));
-  return error_from_status(check->error, check_memory(check));
+  Cache *of_map = cache->sites ? table->map->cache : table->cache;
+  code = check_stored_rows(check, &output, cache);
+  if (code == SQLITE_OK)
+    code = error_from_status(check->error, check_memory(check, of_map->map.scene));
+  cache_unpin(of_map);
+  return code;
 }
 
 static int check_table_once(TableCheck *check) {

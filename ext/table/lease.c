@@ -18,7 +18,7 @@
 // rows.
 static bool may_roll_back_unseen(const Table *table) {
   const Connection *connection = table->store.connection;
-  return table->store.options.content && !follower_is_committed(&table->cache->follower) &&
+  return table->store.options.content && !follower_is_committed(&table->cache->bookmark.follower) &&
          !sqlite3_get_autocommit(connection->db) && !connection_is_writing(connection);
 }
 
@@ -39,6 +39,12 @@ static int find_and_refresh(Lease *lease, TableKind kind, char **error) {
   return error_prefix(error, code, lease->table->store.name);
 }
 
+static void release_map_table(Lease *lease) {
+  if (lease->map_table)
+    cache_unpin(lease->map_table->cache);
+  table_release(lease->map_table);
+}
+
 static int renew_lease(Lease *lease, TableKind kind, char **error) {
   Catalog *catalog = lease->catalog;
   TRY_SQL(connection_enter(&catalog->connection, error));
@@ -47,7 +53,7 @@ static int renew_lease(Lease *lease, TableKind kind, char **error) {
   TRY_SQL(code);
 
   Table *table = lease->table, *map = table_retain(kind == TABLE_MAP ? table : table->map);
-  table_release(lease->map_table);
+  release_map_table(lease);
   lease->map_table = map;
   lease->map = &map->cache->map;
   lease->sites = table->cache->sites;
@@ -96,7 +102,7 @@ int lease_take(Lease *lease, Catalog *catalog, TableKind kind, sqlite3_value *na
 
 void lease_release(Lease *lease) {
   table_release(lease->table);
-  table_release(lease->map_table);
+  release_map_table(lease);
   sqlite3_free(lease->name);
   *lease = (Lease){0};
 }
@@ -104,8 +110,8 @@ void lease_release(Lease *lease) {
 int32_t lease_srid(const Lease *lease) { return cache_srid(lease->map_table->cache); }
 
 int lease_admit_point(const Lease *lease, Crs crs, char **error) {
-  Table *table = lease->map_table->cache->declared.common.srid ? lease->map_table : lease->table;
-  return declared_crs_admit(&table->cache->declared, table->store.name, crs, error);
+  Table *table = lease->map_table->cache->bookmark.declared.common.srid ? lease->map_table : lease->table;
+  return declared_crs_admit(&table->cache->bookmark.declared, table->store.name, crs, error);
 }
 
 // ---- The leases of a statement's scalar calls: one for each name, at an address that slot 0 can keep

@@ -1,5 +1,5 @@
 // A lease is the right to use a table's cache for a while without checking it again. Taking one finds a map
-// or a sites table by name, and brings its cache up to date with its rows.
+// or a sites table by name, brings its cache up to date with its rows, and pins the map's.
 //
 // H1. A lease belongs to one run of one statement: to a cursor, an aggregate or a scalar call's auxiliary
 //     data.

@@ -4,7 +4,8 @@
 
 #include "ext/table/table.h"
 
-// The connection must have been entered. A failure may call for table_should_retry.
+// The connection must have been entered. A failure may call for table_should_retry. After a success the
+// map's cache needs cache_unpin.
 int table_refresh(Table *table, char **error);
 // The same for a table that is not to be looked up again, with the retries that it may need.
 int table_refresh_in_place(Table *table, char **error);

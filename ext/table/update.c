@@ -101,6 +101,7 @@ static int run_command(Table *table, sqlite3_value *command, bool inserting, cha
   if (!inserting || sqlite3_stricmp(text, "rebuild") != 0)
     return error_set(error, SQLITE_ERROR, "expected an INSERT of the command 'rebuild', got '%!.40s'", text);
   cache_clear(table->cache);
+  table->cache->must_build = true;
   int code = schema_rebuild(&table->store, error);
   store_forget(&table->store);
   return code;

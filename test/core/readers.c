@@ -234,7 +234,7 @@ static void try_sphere(const char *name, Script map) {
   must(scene_stage_row(scene, wall.number, &wall.shape));
   must(scene_commit(scene));
   seal(true);
-  report_case(name, threads_agree(scene->ground.last, &map));
+  report_case(name, threads_agree(scene->ground->last, &map));
   seal(false);
   scene_destroy(scene);
   host_release(&paged_host, counters);

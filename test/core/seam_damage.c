@@ -31,7 +31,7 @@ static void note_first_fault(void *context, const char *fault) {
 
 // With no damage, there must be no fault.
 static bool is_reported(Scene *scene, void (*damage)(Seams *, Index), const char *invariant) {
-  Seams *seams = &scene->ground.walls->seams;
+  Seams *seams = &scene->ground->walls->seams;
   const Seams sound = *seams;
   for (Index i = 0; i < sound.stretches.count; i++) {
     const SeamStretch stretch = sound.stretches.at[i];

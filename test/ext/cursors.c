@@ -1,7 +1,8 @@
 // What the cursors of table-valued functions keep.
 //
 //   1. A listing is made once for a statement, however often it is scanned, and freed with the statement.
-//   2. A stream of nearest sites that cannot go on says so, and harms nothing else.
+//   2. A stream of nearest sites that cannot go on says so, and harms nothing else. No other failure stops
+//   it.
 #include "test/ext/driver.h"
 
 #include <stddef.h>
@@ -73,7 +74,7 @@ static void test_listings(void) {
 
 // ---- 2. Streams
 
-// A failure while the rest is being found: by the reader, or by a query or a rebuild that changes the sites.
+// Memory runs out for the reader, or for a query or a rebuild that changes the sites.
 static void test_failed_stream(const char *name, const char *before, const char *failing, int expected) {
   sqlite3 *db = open_database(":memory:");
   run(db, SETUP);
@@ -88,7 +89,8 @@ static void test_failed_stream(const char *name, const char *before, const char 
   for (; code == SQLITE_ROW; rows++)
     code = sqlite3_step(reader);
   refusing = false;
-  expect(code == SQLITE_NOMEM && rows > 0, "code %d after %d rows", code, rows);
+  expect(*failing ? code == SQLITE_DONE && rows == 900 : code == SQLITE_NOMEM && rows > 0,
+         "code %d after %d rows", code, rows);
   sqlite3_finalize(reader);
   expect_answer(
       db,

@@ -134,7 +134,7 @@ static bool judge_band_row(SphereJudge *judge, Point point, double distance) {
 
 // `is_on_open_line` says that the point is well within a strip.
 static bool judge_point(SphereJudge *judge, Vector3 near, bool is_on_open_line) {
-  const Ground *ground = &judge->scene->ground;
+  const Ground *ground = judge->scene->ground;
   Point point = atlas_point(judge->surface, near);
   Vector3 p = place_of(judge, point);
   double distance = steps_to(judge, &judge->walls, p, p, NULL);
@@ -232,8 +232,8 @@ bool judge_grown_sphere(Scene *scene, const Script *rows, Random *random, GrownT
                        .clearance = rows->options.clearance,
                        .outer = MOST_GROWTH * fmax(rows->options.clearance, LEAST_CLEARANCE),
                        .tally = tally};
-  list_walls(&judge, scene->ground.walls, &judge.walls);
-  list_walls(&judge, scene->ground.last, &judge.grown);
+  list_walls(&judge, scene->ground->walls, &judge.walls);
+  list_walls(&judge, scene->ground->last, &judge.grown);
   list_rows(&judge, rows);
   bool passed = judge_sphere(&judge, random);
   RELEASE(&judge.walls);
