@@ -36,17 +36,19 @@ int chart_of_vector(Vector3 v) {
   return fabs(v.y) >= fabs(v.z) ? 2 + (v.y < 0) : 4 + (v.z < 0);
 }
 
-static Vector3 in_chart_axes(int chart, Vector3 v) {
-  return (Vector3){vector3_dot(v, vector3_of(out_of_chart(chart, (Point3){1, 0, 0}))),
-                   vector3_dot(v, vector3_of(out_of_chart(chart, (Point3){0, 1, 0}))),
-                   vector3_dot(v, vector3_of(out_of_chart(chart, (Point3){0, 0, 1})))};
+// As into_chart.
+static inline Vector3 in_chart_axes(int chart, Vector3 v) {
+  double sign = chart & 1 ? -1 : 1;
+  return chart < 2   ? (Vector3){sign * v.y, v.z, sign * v.x}
+         : chart < 4 ? (Vector3){sign * v.z, v.x, sign * v.y}
+                     : (Vector3){sign * v.x, v.y, sign * v.z};
 }
 
 Point chart_point(Surface surface, int chart, Vector3 v) {
   Vector3 local = in_chart_axes(chart, v);
   Point centre = chart_centre(surface, chart);
   double scale = (double)surface.half_side / local.z;
-  return (Point){centre.x + llround(local.x * scale), centre.y + llround(local.y * scale)};
+  return (Point){centre.x + round_half_away(local.x * scale), centre.y + round_half_away(local.y * scale)};
 }
 
 static int64_t nearest_multiple(int64_t value, int64_t unit) {

@@ -53,8 +53,6 @@ static inline bool lies_on_grid(const Grid *grid, double value, int64_t *steps) 
   return grid_round(grid, value, steps) && grid_value(grid, *steps) == value;
 }
 
-static int64_t round_half_away(double value) { return (int64_t)(value + copysign(0.5, value)); }
-
 bool grid_direction(const Grid *grid, double dx, double dy, Point *direction) {
   if (!isfinite(dx) || !isfinite(dy) || (dx == 0 && dy == 0))
     return false;

@@ -34,6 +34,8 @@ typedef struct {
   double step, numerator, denominator;
 } Grid;
 
+static inline int64_t round_half_away(double value) { return (int64_t)(value + copysign(0.5, value)); }
+
 // False unless the step is between GRID_SMALLEST_STEP and GRID_LARGEST_STEP.
 bool grid_init(Grid *grid, double step);
 // The exact part of grid_round, from a guess that is a step or so off.
@@ -46,7 +48,7 @@ static inline bool grid_round(const Grid *grid, double value, int64_t *steps) {
     scaled /= grid->numerator;
   if (!(fabs(scaled) <= (double)GRID_RANGE))
     return false;
-  *steps = (int64_t)(scaled + copysign(0.5, scaled));
+  *steps = round_half_away(scaled);
   // Two roundings moved `scaled` by less than 2^-52 of itself, so only a near half needs the exact test.
   if (fabs(scaled - (double)*steps) + fabs(scaled) * 0x1p-52 >= 0.5)
     *steps = grid_round_near_half(grid, value, *steps);

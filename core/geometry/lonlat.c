@@ -1,11 +1,9 @@
 // The rules for longitudes, and the bound on a chord's error.
 #include "core/geometry/lonlat.h"
 
-#include <stdlib.h>
-
 // As an angle: 9.5 m on the Earth, which leaves room for rounding and for the sphere's own curvature.
 #define CHORD_TOLERANCE (9.5 / 6371008.8)
-// The bound in chord_count holds for short chords. A meridian or the equator needs no bound.
+// The bound in long_chord_count holds for short chords. A meridian or the equator needs no bound.
 #define LONGEST_CHORD (10 * STEPS_PER_DEGREE)
 #define LONGEST_EXACT_CHORD POLE_STEPS
 
@@ -47,14 +45,15 @@ DrawnSegment drawn_long_segment(const Shape *shape, const Run *run, Index step, 
   return segment;
 }
 
-bool segment_is_cut(DrawnSegment written) {
-  int64_t from = llabs(written.from.x), to = llabs(written.to.x);
-  if (greater(from, to) < HALF_TURN_STEPS - NEAR_STEPS)
-    return false;
-  from = longitude_eastward(from + NEAR_STEPS);
-  to = longitude_eastward(to + NEAR_STEPS);
-  return from % HALF_TURN_STEPS <= 2 * NEAR_STEPS && to % HALF_TURN_STEPS <= 2 * NEAR_STEPS &&
-         from / HALF_TURN_STEPS == to / HALF_TURN_STEPS;
+// The meridians of 0 and 180 give 0 and 1, and any other -1.
+static int64_t cut_meridian(int64_t longitude) {
+  int64_t east = longitude_eastward(longitude + NEAR_STEPS);
+  return east % HALF_TURN_STEPS <= 2 * NEAR_STEPS ? east / HALF_TURN_STEPS : -1;
+}
+
+bool segment_is_cut(Point from, Point to) {
+  return greater(llabs(from.x), llabs(to.x)) >= HALF_TURN_STEPS - NEAR_STEPS && cut_meridian(from.x) >= 0 &&
+         cut_meridian(from.x) == cut_meridian(to.x);
 }
 
 bool points_are_antipodes(Point a, Point b) {
@@ -66,15 +65,12 @@ bool points_are_antipodes(Point a, Point b) {
 // A point that goes steadily along the segment, by u east and v north in all, has an acceleration on the
 // sphere of u sin(lat) sqrt(4 v^2 + u^2 cos^2(lat)). It strays from each of n chords by at most the greatest
 // of those over 8 n^2.
-Index chord_count(DrawnSegment segment) {
-  int64_t width = llabs(segment.to.x - segment.from.x), height = llabs(segment.to.y - segment.from.y);
+Index long_chord_count(Point from, Point to) {
+  int64_t width = llabs(to.x - from.x), height = llabs(to.y - from.y);
   int64_t extent = greater(width, height);
   double u = (double)width * RADIANS_PER_STEP, v = (double)height * RADIANS_PER_STEP;
-  if (extent <= LONGEST_CHORD && u * (2 * v + u) <= 8 * CHORD_TOLERANCE)
-    return 1;
-  int64_t high = greater(llabs(segment.from.y), llabs(segment.to.y));
-  int64_t low =
-      (segment.from.y < 0) != (segment.to.y < 0) ? 0 : lesser(llabs(segment.from.y), llabs(segment.to.y));
+  int64_t high = greater(llabs(from.y), llabs(to.y));
+  int64_t low = (from.y < 0) != (to.y < 0) ? 0 : lesser(llabs(from.y), llabs(to.y));
   if (low >= POLE_STEPS - NEAR_STEPS)
     return 1;
   double sine = sin((double)high * RADIANS_PER_STEP), cosine = cos((double)low * RADIANS_PER_STEP);

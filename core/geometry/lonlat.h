@@ -6,7 +6,11 @@
 #include "core/geometry/degrees.h"
 #include "core/geometry/shape.h"
 
+#include <stdlib.h>
+
 #define FULL_TURN_STEPS (2 * HALF_TURN_STEPS)
+// Up to this in longitude and latitude together, one chord is enough anywhere.
+#define ONE_CHORD_STEPS (STEPS_PER_DEGREE * 19 / 100)
 
 // A segment with its jump at 180 undone, so that it is straight from one end to the other.
 typedef struct {
@@ -20,7 +24,8 @@ static inline bool segment_runs_backward(DrawnSegment segment) {
 
 // The same meridian, from 0 up to a full turn.
 static inline int64_t longitude_eastward(int64_t longitude) {
-  longitude %= FULL_TURN_STEPS;
+  if (llabs(longitude) >= FULL_TURN_STEPS)
+    longitude %= FULL_TURN_STEPS;
   return longitude < 0 ? longitude + FULL_TURN_STEPS : longitude;
 }
 
@@ -47,12 +52,20 @@ static inline DrawnSegment drawn_segment(const Shape *shape, const Run *run, Ind
                                                            : drawn_long_segment(shape, run, step, has_arcs);
 }
 
-// Whether it runs along a meridian where files cut their polygons: 180, or 0 if that is written as 360.
-bool segment_is_cut(DrawnSegment written);
+// Whether a segment, as written, runs along a meridian where files cut their polygons: 180, or 0 if that is
+// written as 360.
+bool segment_is_cut(Point from, Point to);
 bool points_are_antipodes(Point a, Point b);
 
+Index long_chord_count(Point from, Point to);
+
 // How many chords, over equal shares of the segment, keep within 10 m of it on the Earth.
-Index chord_count(DrawnSegment segment);
+static inline Index chord_count(DrawnSegment segment) {
+  return llabs(segment.to.x - segment.from.x) + llabs(segment.to.y - segment.from.y) <= ONE_CHORD_STEPS
+             ? 1
+             : long_chord_count(segment.from, segment.to);
+}
+
 // The point after so many of them. It is the same whichever way the segment runs.
 Point chord_end(DrawnSegment segment, Index done, Index count);
 // Whether the shape has more chords than a scene takes edges.

@@ -201,6 +201,8 @@ static Status ask_rule(Extraction *extraction, Index h, DerivedWall *wall, WallC
 
 static Status stage_moved(Extraction *extraction, const MovedWall *moved, DerivedWall wall) {
   bool changed;
+  extraction->is_first = false;
+  TRY(segments_hash_added(&extraction->target->segments));
   for (Index end = 1; end < moved->course.count; end++) {
     SegmentEnds ends = course_segment(&moved->course, end);
     TRY(derived_rows_set(&extraction->target->rows, ends.a, ends.b, wall, &changed));
@@ -221,6 +223,8 @@ static Status decide_wall(Extraction *extraction, Index h) {
     TRY(stage_moved(extraction, &(MovedWall){ends_in_order(ends), course}, wall));
     wall.kind = WALL_ABSENT;
   }
+  if (extraction->is_first)
+    return derived_rows_add(&extraction->target->rows, ends.a, ends.b, wall);
   TRY(derived_rows_set(&extraction->target->rows, ends.a, ends.b, wall, &changed));
   if (!changed)
     return STATUS_OK;
@@ -237,7 +241,7 @@ static Status decide_walls(Extraction *extraction) {
       TRY(decide_wall(extraction, h));
     TRY(progress_next_turn(progress));
   }
-  return STATUS_OK;
+  return segments_hash_added(&extraction->target->segments);
 }
 
 static void end_staging(Extraction *extraction) {
@@ -249,13 +253,14 @@ static void end_staging(Extraction *extraction) {
   extraction->progress = (WorkProgress){0};
   extraction->queue.count = 0;
   extraction->found = 0;
-  extraction->is_whole = false;
+  extraction->is_whole = extraction->is_first = false;
 }
 
 Status extraction_stage(Extraction *extraction, const Changes *changes, bool whole) {
   static Status (*const stages[])(Extraction *) = {queue_covered, queue_changed, drop_gone, decide_walls};
   extraction->changes = changes;
   extraction->is_whole |= whole || changes->is_whole;
+  extraction->is_first |= extraction->is_whole && extraction->target->segments.segments.count == 0;
   extraction->progress.host = host_of(extraction);
   RUN_STAGES(&extraction->progress, stages, extraction);
   end_staging(extraction);

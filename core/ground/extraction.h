@@ -52,6 +52,7 @@ struct Extraction {
   ARRAY(uint8_t) marks; // by edge of the source; all 0 while the queue is empty
   const Changes *changes;
   bool is_whole;
+  bool is_first;  // the target had no walls, and none has moved, so each is new
   uint64_t found; // segments, in boxes
   WorkProgress progress;
 };

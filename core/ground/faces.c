@@ -161,9 +161,23 @@ static Status take_after_neighbours(GroundFaces *faces, Index h, unsigned kinds,
   return STATUS_OK;
 }
 
+// Walls mostly come in order along a shore, and then the face is that of one of the last two half-edges.
+static Index face_left_of(GroundFaces *faces, Index h) {
+  const Reader *reader = faces->reader;
+  const HalfEdge *half = map_half(reader->tri.map, h);
+  for (RecentFace *recent = faces->recent; recent < faces->recent + 2; recent++)
+    if (recent->version == reader->version && (recent->h == half->prev || recent->h == half->next)) {
+      recent->h = h;
+      return recent->face;
+    }
+  faces->recent[1] = faces->recent[0];
+  faces->recent[0] = (RecentFace){reader->version, h, face_of(&reader->tri, h)};
+  return faces->recent[0].face;
+}
+
 Status ground_left_of(GroundFaces *faces, Index h, FaceGround *ground) {
   Reader *reader = faces->reader;
-  Index face = face_of(&reader->tri, h);
+  Index face = face_left_of(faces, h);
   while (faces->known.count <= face)
     TRY(ARRAY_PUSH(&reader->host, &faces->known, (KnownGround){0}));
   KnownGround *known = &faces->known.at[face];

@@ -29,12 +29,18 @@ typedef struct {
   FaceGround ground;
 } KnownGround;
 
+typedef struct {
+  uint64_t version;
+  Index h, face; // on its left
+} RecentFace;
+
 // Set the first three fields, and zero the rest.
 typedef struct {
   Reader *reader;
   bool dissolve, has_roles;
   ARRAY(KnownGround) known; // by face
   IndexArray reached;       // a half-edge of each sliver that a search has reached
+  RecentFace recent[2];
 } GroundFaces;
 
 void ground_faces_free(GroundFaces *faces);

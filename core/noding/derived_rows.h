@@ -25,5 +25,8 @@ static inline bool derived_walls_equal(DerivedWall a, DerivedWall b) {
 DerivedWall derived_rows_get(const Rows *rows, Point a, Point b);
 // Requires different points. Says whether that was a change.
 Status derived_rows_set(Rows *rows, Point a, Point b, DerivedWall wall, bool *changed);
+// The same for a wall that is known to be absent, which is quicker. Call segments_hash_added before anything
+// else here.
+Status derived_rows_add(Rows *rows, Point a, Point b, DerivedWall wall);
 
 #endif

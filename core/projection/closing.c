@@ -5,8 +5,6 @@
 #include "core/base/sort.h"
 #include "core/projection/ring_inside.h"
 
-#include <stdlib.h>
-
 #define CUBE_CORNERS 8
 // A place that is close to the ring may be wrong, so they are asked until one answer leads by this much.
 #define DECIDING_LEAD 3

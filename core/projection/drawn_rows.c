@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define LARGE_ROW_POINTS 256
+
 static Box drawn_block_box(const void *context, Index block) {
   return ((const DrawnRows *)context)->blocks.at[block].box;
 }
@@ -18,6 +20,8 @@ void drawn_rows_init(DrawnRows *drawn, const Host *host, Surface surface, bool h
 static void free_drawn_row(const Host *host, DrawnRow *row) {
   shape_free(host, &row->shape);
   ARRAY_FREE(host, &row->blocks);
+  host_release(host, row->ends);
+  row->ends = NULL;
 }
 
 void drawn_rows_free(DrawnRows *drawn) {
@@ -50,7 +54,8 @@ void drawn_rows_copy(DrawnRows *copy, const DrawnRows *drawn, Copier *copier) {
 }
 
 static size_t drawn_row_bytes(const DrawnRow *row) {
-  return ARRAY_BYTES(&row->shape.points) + ARRAY_BYTES(&row->shape.runs) + ARRAY_BYTES(&row->blocks);
+  return ARRAY_BYTES(&row->shape.points) + ARRAY_BYTES(&row->shape.runs) + ARRAY_BYTES(&row->blocks) +
+         (row->ends ? row->shape.points.count * sizeof(KnownEnd) : 0);
 }
 
 size_t drawn_rows_bytes(const DrawnRows *drawn) {
@@ -118,7 +123,7 @@ Status drawn_rows_ids(const DrawnRows *drawn, IdArray *ids) {
 // ---- Segments
 
 // The segment that leaves a point. `run` is a guess at its run, and is put right.
-static inline DrawnSegment segment_leaving(const Shape *shape, Index point, const Run **run) {
+static ALWAYS_INLINE DrawnSegment segment_leaving(const Shape *shape, Index point, const Run **run) {
   if (!*run || point < (*run)->first || point >= (*run)->first + (*run)->count) {
     const Run *low = shape->runs.at, *high = low + shape->runs.count;
     while (high - low > 1) {
@@ -188,13 +193,11 @@ static Status note_moved(DrawnRows *drawn, const Shape *shape, Index first, Inde
   return STATUS_OK;
 }
 
-// The row has its new shape, and no blocks yet.
-static Status replace_blocks(DrawnRows *drawn, Index row, const DrawnRow *old) {
+// The row has its new shape, and no blocks yet. It shares so many segments with the old at either end.
+static Status replace_blocks(DrawnRows *drawn, Index row, const DrawnRow *old, Index head, Index tail) {
   const Shape *shape = &drawn->rows.at[row].shape;
   IndexArray *blocks = &drawn->rows.at[row].blocks;
   Index old_count = old->shape.points.count, count = shape->points.count;
-  Index head = count_common(&old->shape, shape, (Index)lesser(old_count, count), false);
-  Index tail = count_common(&old->shape, shape, (Index)lesser(old_count, count) - head, true);
   TRY(note_moved(drawn, &old->shape, head, old_count - tail));
   TRY(note_moved(drawn, shape, head, count - tail));
   Index covered = 0;
@@ -216,6 +219,20 @@ static Status replace_blocks(DrawnRows *drawn, Index row, const DrawnRow *old) {
   return add_drawn_blocks(drawn, row, covered, count);
 }
 
+// ---- Setting a row
+
+static Status carry_over_ends(const Host *host, DrawnRow *row, const DrawnRow *old, Index head, Index tail) {
+  Index count = row->shape.points.count;
+  if (count < LARGE_ROW_POINTS)
+    return STATUS_OK;
+  row->ends = host_allocate_zeroed(host, count, sizeof(KnownEnd));
+  if (row->ends && old->ends) {
+    memcpy(row->ends, old->ends, head * sizeof(KnownEnd));
+    memcpy(row->ends + count - tail, old->ends + old->shape.points.count - tail, tail * sizeof(KnownEnd));
+  }
+  return row->ends ? STATUS_OK : STATUS_NO_MEMORY;
+}
+
 // With no room to spare.
 static Status copy_shape(const Host *host, const Shape *shape, Shape *copy) {
   *copy = (Shape){.role = shape->role};
@@ -230,6 +247,17 @@ static Status copy_shape(const Host *host, const Shape *shape, Shape *copy) {
   return STATUS_OK;
 }
 
+static Status fill_drawn_row(DrawnRows *drawn, Index row, const Shape *shape, const DrawnRow *old) {
+  DrawnRow *held = &drawn->rows.at[row];
+  if (shape && shape->points.count > 0)
+    TRY(copy_shape(drawn->host, shape, &held->shape));
+  Index most = (Index)lesser(old->shape.points.count, held->shape.points.count);
+  Index head = count_common(&old->shape, &held->shape, most, false);
+  Index tail = count_common(&old->shape, &held->shape, most - head, true);
+  TRY(carry_over_ends(drawn->host, held, old, head, tail));
+  return drawn->has_arcs ? STATUS_OK : replace_blocks(drawn, row, old, head, tail);
+}
+
 Status drawn_rows_set(DrawnRows *drawn, int64_t id, const Shape *shape) {
   if (drawn_rows_match(drawn, id, shape))
     return STATUS_OK;
@@ -239,9 +267,7 @@ Status drawn_rows_set(DrawnRows *drawn, int64_t id, const Shape *shape) {
   TRY(drawn_rows_make_due(drawn, row));
   DrawnRow *held = &drawn->rows.at[row], old = *held;
   *held = (DrawnRow){.id = id, .is_due = true};
-  Status status = shape && shape->points.count > 0 ? copy_shape(drawn->host, shape, &held->shape) : STATUS_OK;
-  if (status == STATUS_OK && !drawn->has_arcs)
-    status = replace_blocks(drawn, row, &old);
+  Status status = fill_drawn_row(drawn, row, shape, &old);
   drawn->row_bytes = drawn->row_bytes + drawn_row_bytes(held) - drawn_row_bytes(&old);
   free_drawn_row(drawn->host, &old);
   return status;

@@ -23,10 +23,19 @@ typedef struct {
   bool may_have_junctions;
 } DrawnBlock;
 
+// Where a segment ends in the atlas, if it is one chord within a chart. Zeroed, it says nothing: that point
+// is between the squares.
+typedef struct {
+  int32_t x, y;
+} KnownEnd;
+
+_Static_assert(3 * (MOST_HALF_SIDE + CHART_OVERHANG) <= INT32_MAX, "the atlas fits");
+
 typedef struct {
   int64_t id;
   Shape shape; // empty only while the row is due to go
   IndexArray blocks;
+  KnownEnd *ends; // by segment, so that an edit of a large row projects only what changed; else NULL
   Index next_spare;
   bool is_due;
 } DrawnRow;

@@ -3,8 +3,6 @@
 
 #include "core/projection/closing.h"
 
-#include <stdlib.h>
-
 void inward_init(InwardProjection *work, WorkProgress *progress, Surface surface, bool has_arcs) {
   *work = (InwardProjection){progress, has_arcs, .track = {.host = progress->host, .surface = surface}};
 }
@@ -14,9 +12,11 @@ void inward_free(InwardProjection *work) {
   shape_free(work->track.host, &work->projected);
 }
 
-void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions) {
+void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions,
+                  KnownEnd *ends) {
   work->drawn = drawn;
   work->junctions = junctions;
+  work->ends = ends;
   work->run = work->step = work->next_junction = 0;
   shape_clear(&work->projected);
   work->projected.role = drawn->role;
@@ -24,8 +24,9 @@ void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArra
 
 // ---- Tracks
 
-static Status follow_chords(InwardProjection *work, DrawnSegment segment) {
-  if (point_equal(segment.from, segment.to))
+static Status follow_chords(InwardProjection *work, Point from, Point to) {
+  DrawnSegment segment = {from, to};
+  if (point_equal(from, to))
     return STATUS_OK;
   Index count = work->has_arcs ? 1 : chord_count(segment);
   for (Index done = 1; done < count; done++)
@@ -37,19 +38,32 @@ static Status follow_chords(InwardProjection *work, DrawnSegment segment) {
                                                                                    : STATUS_OK;
 }
 
-// The track must end at the segment's start. Segments must come in order.
-static Status follow_segment(InwardProjection *work, const Run *run, Index step) {
+// The next junction of the segment, or NULL. Segments must come in order.
+static inline const Junction *take_junction(InwardProjection *work, Index segment) {
+  const JunctionArray *all = work->junctions;
+  while (work->next_junction < all->count && all->at[work->next_junction].segment < segment)
+    work->next_junction++;
+  bool has_one = work->next_junction < all->count && all->at[work->next_junction].segment == segment;
+  return has_one ? &all->at[work->next_junction++] : NULL;
+}
+
+// The track must end at the segment's start.
+static ALWAYS_INLINE Status follow_segment(InwardProjection *work, const Run *run, Index step) {
+  Track *track = &work->track;
+  Index segment = run->first + step, before = track->points.count;
   DrawnSegment rest = drawn_segment(work->drawn, run, step, work->has_arcs);
-  for (; work->next_junction < work->junctions->count; work->next_junction++) {
-    const Junction *junction = &work->junctions->at[work->next_junction];
-    if (junction->segment > run->first + step)
-      break;
-    if (junction->segment < run->first + step)
-      continue;
-    TRY(follow_chords(work, (DrawnSegment){rest.from, junction->vertex}));
+  const Junction *junction = take_junction(work, segment);
+  KnownEnd *known = work->ends && !junction ? &work->ends[segment] : NULL;
+  if (known && known->y != 0)
+    return track_extend_in_chart(track, rest.to, (Point){known->x, known->y});
+  for (; junction; junction = take_junction(work, segment)) {
+    TRY(follow_chords(work, rest.from, junction->vertex));
     rest.from = junction->vertex;
   }
-  return follow_chords(work, rest);
+  TRY(follow_chords(work, rest.from, rest.to));
+  if (known && track->points.count == before + 1)
+    *known = (KnownEnd){(int32_t)track->points.at[before].x, (int32_t)track->points.at[before].y};
+  return STATUS_OK;
 }
 
 static Status begin_track(InwardProjection *work, const Run *run, Index step) {
@@ -127,10 +141,9 @@ static Status project_cuts(InwardProjection *work) {
   for (Index i = 0; i < work->drawn->runs.count; i++) {
     const Run *run = &work->drawn->runs.at[i];
     for (Index step = 0; run->kind != RUN_LINE && step < run->count; step++) {
-      if (!segment_is_cut(written_segment(work->drawn, run, step)))
-        continue;
       DrawnSegment segment = drawn_segment(work->drawn, run, step, work->has_arcs);
-      if (llabs(segment.to.x - segment.from.x) > HALF_TURN_STEPS)
+      if (llabs(segment.to.x - segment.from.x) > 2 * NEAR_STEPS ||
+          !segment_is_cut(segment.from, written_segment(work->drawn, run, step).to))
         continue;
       TRY(begin_track(work, run, step));
       TRY(follow_segment(work, run, step));

@@ -14,6 +14,7 @@ typedef struct {
   bool has_arcs;
   const Shape *drawn;
   const JunctionArray *junctions;
+  KnownEnd *ends;
   Index run, step, next_junction; // how far it has got
   Track track;                    // of that run
   Shape projected;
@@ -23,8 +24,9 @@ void inward_init(InwardProjection *work, WorkProgress *progress, Surface surface
 // It can be used again after this.
 void inward_free(InwardProjection *work);
 
-// With arcs, no segment may join antipodes. Both arguments must last until the work is done.
-void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions);
+// With arcs, no segment may join antipodes. `ends` is used and added to, unless it is NULL. All three
+// must last until the work is done.
+void inward_begin(InwardProjection *work, const Shape *drawn, const JunctionArray *junctions, KnownEnd *ends);
 // Fills `projected`. After an interrupt it goes on when called again.
 Status inward_run(InwardProjection *work);
 

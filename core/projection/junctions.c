@@ -1,8 +1,6 @@
 // Distances are measured in the plane of degrees, with longitudes shrunk as they are at the vertex.
 #include "core/projection/junctions.h"
 
-#include <stdlib.h>
-
 // A shorter segment is as good as its chord, and welds serve it.
 #define SHORTEST_IN_REACHES 4
 // Placed segments lie between -180 and 540 degrees.
@@ -32,8 +30,6 @@ static Box box_with_margin(Box box, Point margin) {
 
 // The answer, and `order` but for its sign, are the same whichever way the segment runs.
 static bool is_junction(double reach, DrawnSegment segment, Point vertex, double *order) {
-  if (point_equal(vertex, segment.from) || point_equal(vertex, segment.to))
-    return false;
   bool is_reversed = segment_runs_backward(segment);
   Point start = is_reversed ? segment.to : segment.from, end = is_reversed ? segment.from : segment.to;
   double scale = longitude_scale(reach, vertex.y);
@@ -100,21 +96,20 @@ static inline bool next_junction_at(const OpenBlock *open, Point vertex, Index *
     if (!boxes_meet(open->boxes[i], box_at(vertex)))
       continue;
     *junction = (Junction){open->block->first + i, {vertex.x + open->shifts[i], vertex.y}, 0};
-    if (is_junction(open->reach, open->segments[i], junction->vertex, &junction->order))
+    const DrawnSegment *segment = &open->segments[i];
+    if (!point_equal(junction->vertex, segment->from) && !point_equal(junction->vertex, segment->to) &&
+        is_junction(open->reach, *segment, junction->vertex, &junction->order))
       return true;
   }
   return false;
 }
 
 static Status add_junctions_from(const DrawnRows *drawn, const OpenBlock *open, const DrawnBlock *other,
-                                 int turns, JunctionArray *junctions) {
-  DrawnSegment segments[BLOCK_SEGMENTS];
-  drawn_block_read(drawn, other, segments);
+                                 JunctionArray *junctions) {
+  const Point *points = drawn->rows.at[other->row].shape.points.at + other->first;
   for (Index i = 0; i < other->count; i++) {
-    Point vertex = segment_within_turn(segments[i]).from;
-    vertex.x -= turns * FULL_TURN_STEPS;
-    Junction junction;
-    if (boxes_meet(open->all, box_at(vertex)))
+    Point vertex = {open->all.min.x + longitude_eastward(points[i].x - open->all.min.x), points[i].y};
+    for (Junction junction; boxes_meet(open->all, box_at(vertex)); vertex.x += FULL_TURN_STEPS)
       for (Index next = 0; next_junction_at(open, vertex, &next, &junction);)
         TRY(ARRAY_PUSH(drawn->host, junctions, junction));
   }
@@ -129,7 +124,7 @@ Status junctions_of_block(JunctionSearch *search, Index block, JunctionArray *ju
   for (int turns = -MOST_TURNS_APART; turns <= MOST_TURNS_APART; turns++) {
     TRY(find_blocks(search, open.all, turns));
     for (Index i = 0; i < search->nearby.count; i++)
-      TRY(add_junctions_from(drawn, &open, &drawn->blocks.at[search->nearby.at[i]], turns, junctions));
+      TRY(add_junctions_from(drawn, &open, &drawn->blocks.at[search->nearby.at[i]], junctions));
   }
   if (junctions->count > first)
     sort_items(junctions->at + first, junctions->count - first, sizeof(Junction), junction_precedes, NULL);

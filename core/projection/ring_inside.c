@@ -1,8 +1,6 @@
 // Counts the segments that are due north of the place.
 #include "core/projection/ring_inside.h"
 
-#include <stdlib.h>
-
 // `offset` is how far east of the segment's western end the place is.
 static bool passes_north_of(DrawnSegment segment, bool has_arcs, Point place, int64_t offset) {
   Point west = segment.from.x < segment.to.x ? segment.from : segment.to;

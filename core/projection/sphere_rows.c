@@ -43,7 +43,7 @@ static Status find_row_junctions(SphereRows *sphere) {
     sphere->drawn.blocks.at[block].may_have_junctions = sphere->junctions.count > before;
     TRY(count_search(sphere));
   }
-  inward_begin(&sphere->projection, &row->shape, &sphere->junctions);
+  inward_begin(&sphere->projection, &row->shape, &sphere->junctions, row->ends);
   return STATUS_OK;
 }
 
@@ -104,7 +104,7 @@ static Status check_drawn_row(SphereRows *sphere, Index slot, const Rows *target
   }
   expect(faults, is_in_order && covered == (sphere->drawn.has_arcs ? 0 : row->shape.points.count),
          "J1: the blocks of drawn row # do not hold its segments", slot);
-  inward_begin(&sphere->projection, &row->shape, &sphere->junctions);
+  inward_begin(&sphere->projection, &row->shape, &sphere->junctions, NULL);
   TRY(inward_run(&sphere->projection));
   expect(faults, rows_match(target, row->id, &sphere->projection.projected),
          "J3: drawn row # does not have the walls that it projects to", slot);

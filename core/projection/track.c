@@ -1,6 +1,8 @@
 // An arc is followed from chart to chart by the exact signs of the cube's corners.
 #include "core/projection/track.h"
 
+#define LONG_ARC_COSINE (-0.1)
+
 static Point last_point(const Track *track) { return track->points.at[track->points.count - 1]; }
 
 // Where the great circle with that normal leaves a chart, and the chart that it enters. A corner on the
@@ -46,8 +48,11 @@ static Status add_crossings(Track *track, Point from, Point to) {
 
 // Rounding its ends would swing the middle of a long arc far aside. So it is steered by its true middle,
 // which stays a vertex only if the arc would otherwise run along a seam.
-static Status add_long_crossings(Track *track, Vector3 end, Point to) {
-  Point middle = atlas_point(track->surface, vector3_sum(1, track->end, 1, end));
+static Status add_arc_crossings(Track *track, Point degrees, Point to) {
+  Vector3 start = vector_at_degrees(track->end), end = vector_at_degrees(degrees);
+  if (vector3_dot(start, end) > LONG_ARC_COSINE)
+    return add_crossings(track, last_point(track), to);
+  Point middle = atlas_point(track->surface, vector3_sum(1, start, 1, end));
   TRY(add_crossings(track, last_point(track), middle));
   if (atlas_depth(track->surface, middle) == SEAM_MARGIN)
     TRY(ARRAY_PUSH(track->host, &track->points, middle));
@@ -55,11 +60,8 @@ static Status add_long_crossings(Track *track, Vector3 end, Point to) {
 }
 
 Status track_extend(Track *track, Point degrees) {
-  Vector3 end = vector_at_degrees(degrees);
-  Point to = atlas_point(track->surface, end);
+  Point to = atlas_from_degrees(track->surface, degrees);
   if (track->points.count > 0 && !surface_in_one_chart(track->surface, last_point(track), to))
-    TRY(vector3_dot(track->end, end) < -0.1 ? add_long_crossings(track, end, to)
-                                            : add_crossings(track, last_point(track), to));
-  track->end = end;
-  return ARRAY_PUSH(track->host, &track->points, to);
+    TRY(add_arc_crossings(track, degrees, to));
+  return track_extend_in_chart(track, degrees, to);
 }

@@ -12,7 +12,7 @@ typedef struct {
   const Host *host;
   Surface surface;
   PointArray points;
-  Vector3 end;       // before it was rounded
+  Point end;         // in degrees
   bool leaves_chart; // whether it crosses any seam
 } Track;
 
@@ -24,6 +24,12 @@ static inline void track_clear(Track *track) {
 // Starts the track at a place in degrees, or adds an arc to there, which may not be the antipode of its end.
 // An arc has the same points in either direction.
 Status track_extend(Track *track, Point degrees);
+
+// The same where the place's point is known, and is in the chart that the track ends in.
+static inline Status track_extend_in_chart(Track *track, Point degrees, Point point) {
+  track->end = degrees;
+  return ARRAY_PUSH(track->host, &track->points, point);
+}
 
 static inline bool track_crosses_before(const Track *track, Index point) {
   return !surface_in_one_chart(track->surface, track->points.at[point - 1], track->points.at[point]);

@@ -4,8 +4,6 @@
 #include "core/geometry/lonlat.h"
 #include "ext/format/number.h"
 
-#include <stdlib.h>
-
 #define LONGEST_AS_WRITTEN 720
 
 bool degrees_round(Axis axis, double value, int64_t *steps) {
@@ -14,8 +12,6 @@ bool degrees_round(Axis axis, double value, int64_t *steps) {
   if (!grid_round(&DEGREE_GRID, value, steps))
     return false;
   int64_t size = llabs(*steps), sign = *steps < 0 ? -1 : 1;
-  if (size < POLE_STEPS - NEAR_STEPS)
-    return true;
   int64_t nearest = axis == AXIS_Y ? POLE_STEPS : (size + POLE_STEPS) / HALF_TURN_STEPS * HALF_TURN_STEPS;
   if (llabs(size - nearest) <= NEAR_STEPS)
     *steps = sign * nearest;

@@ -12,7 +12,8 @@ bool degrees_round(Axis axis, double value, int64_t *steps);
 
 // False if the value is out of range, or not a number.
 static inline bool coordinate_round(const Output *map, Axis axis, double value, int64_t *steps) {
-  return map->on_sphere ? degrees_round(axis, value, steps) : grid_round(&map->grid, value, steps);
+  bool is_near_limit = map->on_sphere && fabs(value) > (axis == AXIS_X ? 179 : 89);
+  return is_near_limit ? degrees_round(axis, value, steps) : grid_round(&map->grid, value, steps);
 }
 
 // Sets the error for a value that coordinate_round refused. Returns SQLITE_ERROR.
