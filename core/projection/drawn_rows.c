@@ -234,7 +234,7 @@ static Status carry_over_ends(const Host *host, DrawnRow *row, const DrawnRow *o
 }
 
 // With no room to spare.
-static Status copy_shape(const Host *host, const Shape *shape, Shape *copy) {
+static Status copy_drawn_shape(const Host *host, const Shape *shape, Shape *copy) {
   *copy = (Shape){.role = shape->role};
   copy->points.at = host_allocate(host, shape->points.count, sizeof(Point));
   copy->runs.at = host_allocate(host, shape->runs.count, sizeof(Run));
@@ -250,7 +250,7 @@ static Status copy_shape(const Host *host, const Shape *shape, Shape *copy) {
 static Status fill_drawn_row(DrawnRows *drawn, Index row, const Shape *shape, const DrawnRow *old) {
   DrawnRow *held = &drawn->rows.at[row];
   if (shape && shape->points.count > 0)
-    TRY(copy_shape(drawn->host, shape, &held->shape));
+    TRY(copy_drawn_shape(drawn->host, shape, &held->shape));
   Index most = (Index)lesser(old->shape.points.count, held->shape.points.count);
   Index head = count_common(&old->shape, &held->shape, most, false);
   Index tail = count_common(&old->shape, &held->shape, most - head, true);

@@ -2,6 +2,7 @@
 //
 // The call must give the matching status or the right answer. After a query fails, the same scene must be
 // sound and answer rightly; after an edit fails, it must only be freed. Nothing may leak.
+#include "test/core/judge/drawn_rows.h"
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
 #include "test/core/support/sphere_maps.h"
@@ -286,6 +287,9 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
     char name[96];
     if (is_sphere(map.options.surface) && !is_tried_on_sphere(&operations[i], fault))
       continue;
+    if (is_sphere(map.options.surface) && !map.options.has_arcs && !operations[i].is_edit &&
+        operations[i].call != check)
+      continue; // only the way in differs under lonlat
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))
       report_case(name, survives_each(&subject, &operations[i], fault, fault == INTERRUPT));
@@ -315,6 +319,9 @@ int main(void) {
   if (is_brief())
     return exit_status();
   try_map("a sphere", sphere_islands_map(1500), south, north, INTERRUPT);
+  Point northeast = point_in_degrees(1, 1);
+  try_map("bricks in degrees", drawn_bricks_map(2, 4), origin, northeast, REFUSE_ONE);
+  try_map("bricks in degrees", drawn_bricks_map(4, 400), origin, northeast, INTERRUPT);
   try_map("islands", islands_map(108), origin, point_in_units(60, 60), REFUSE_REST);
   try_map("ground", ground_map(7500, point_in_units(500, 90)), origin, point_in_units(500, 370), INTERRUPT);
   try_map("snake", snake_map(48), point_in_units(0.5, 1.5), point_in_units(22.5, 1.5), REFUSE_ONE);

@@ -3,6 +3,7 @@
 // 1. Stopped at every k-th poll, they end with the map that an undisturbed build makes, for no more steps.
 // 2. A scene that is destroyed at any poll leaks nothing.
 // 3. An allocation that fails after an interrupt ends the build, and leaks nothing.
+#include "test/core/judge/drawn_rows.h"
 #include "test/core/judge/trial.h"
 #include "test/core/support/maps.h"
 
@@ -170,6 +171,9 @@ int main(void) {
   for (Index i = 0; i < islands.steps.count; i++)
     islands.steps.at[i].shape.role = (Role)(i % 3);
   try_task("replaced rows with roles", (Task){&tangle, &islands});
+  Script bricks = drawn_bricks_map(4, 400);
+  try_task("bricks in degrees", (Task){NULL, &bricks});
+  script_free(&bricks);
   script_free(&islands);
   script_free(&tangle);
   script_free(&disc);

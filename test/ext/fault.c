@@ -68,6 +68,10 @@ static void arm(long allocation, bool from_there_on) {
   "CREATE VIRTUAL TABLE m USING geodesic(surface=sphere" options                                             \
   "); INSERT INTO m VALUES (1, 'POLYGON((179.9 0.9,-179.9 1,-179.9 1.1,179.9 1.1))'), (2, 'LINESTRING(0 "    \
   "26,0.1 26.1)');" QUERY
+#define SPHERE                                                                                               \
+  "CREATE VIRTUAL TABLE m USING geodesic(surface=sphere, free=inside, role=kind); INSERT INTO m VALUES "     \
+  "(1, 'POLYGON((170 -1,180 -1,180 1,170 1))', NULL), (2, 'POLYGON((-180 -1,-60 0,-180 1))', NULL);"
+#define PLACE "SELECT kind, free, id FROM geodesic_locate('m', 175, 1);"
 #define CHECK QUERY "SELECT geodesic_check('m');"
 
 // An operation can be repeated: it is one statement, or leaves the same behind however far it got.
@@ -103,6 +107,9 @@ static const struct {
      CHECK},
     {"ground-queries", GROUND "UPDATE m" SET_ROLES QUERY,
      "SELECT kind, id FROM geodesic_locate('m', 25, 5); SELECT geodesic_check('m')", CHECK},
+    {"sphere-build", SPHERE, PLACE "SELECT geodesic_check('m')", PLACE},
+    {"sphere-catch-up", SPHERE PLACE "INSERT INTO m VALUES (3, 'LINESTRING(175 1,175 0,-50 0)', 'open')",
+     PLACE, PLACE "SELECT geodesic_check('m')"},
     {"rebuild", BUILT, "INSERT INTO m(m) VALUES ('rebuild')", CHECK},
     {"rename", BUILT, "ALTER TABLE m RENAME TO n", "SELECT geodesic_check('n'), count(*) FROM n"},
     {"drop", CONTENT, "DROP TABLE m", "SELECT name FROM sqlite_master"},

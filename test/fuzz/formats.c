@@ -2,6 +2,7 @@
 //   - a refusal has a message of valid UTF-8;
 //   - what is accepted is a well-formed shape, and each output format of it reads back the same;
 //   - a number is read as the C library reads it, and written so that it reads back.
+#include "core/geometry/degrees.h"
 #include "ext/format/number.h"
 #include "ext/format/read.h"
 #include "ext/format/text.h"
@@ -58,6 +59,15 @@ static void check_shape(const Shape *shape) {
     REQUIRE(llabs(shape->points.at[i].x) <= GRID_RANGE && llabs(shape->points.at[i].y) <= GRID_RANGE);
 }
 
+static void read_in_degrees(sqlite3_value *value) {
+  const Output sphere = {.grid = DEGREE_GRID, .on_sphere = true, .has_arcs = true};
+  Reading reading;
+  int code = read_walls(&host, &sphere, value, &walls, &reading);
+  check_outcome(code, &reading);
+  for (Index i = 0; code == SQLITE_OK && i < walls.points.count; i++)
+    REQUIRE(llabs(walls.points.at[i].x) <= 4 * HALF_TURN_STEPS && llabs(walls.points.at[i].y) <= POLE_STEPS);
+}
+
 static void read_all_ways(sqlite3_context *context, int count, sqlite3_value **values) {
   (void)count;
   Reading reading;
@@ -66,6 +76,7 @@ static void read_all_ways(sqlite3_context *context, int count, sqlite3_value **v
   check_outcome(read_point(&host, &output, values[0], &flag, &point, &reading), &reading);
   check_outcome(read_coordinate(&output, AXIS_X, values[0], &point.x, &reading), &reading);
   check_outcome(read_figures(&host, &output, values[0], &walls, &reading), &reading);
+  read_in_degrees(values[0]);
   REQUIRE(value_is_geometry(values[0], &flag) == SQLITE_OK);
   int code = read_walls(&host, &output, values[0], &walls, &reading);
   check_outcome(code, &reading);
