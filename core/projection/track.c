@@ -1,7 +1,9 @@
 // An arc is followed from chart to chart by the exact signs of the cube's corners.
 #include "core/projection/track.h"
 
-#define LONG_ARC_COSINE (-0.1)
+// As an angle. It is far more than the error of a normal, and far less than a step.
+#define SEAM_INSET 1e-12
+#define NORMAL_SIZE 0x1p59
 
 static Point last_point(const Track *track) { return track->points.at[track->points.count - 1]; }
 
@@ -25,17 +27,34 @@ static Point exit_from_chart(Surface surface, int *chart, Point3 normal) {
   return (Point){from.x + (to.x - from.x) / length * along, from.y + (to.y - from.y) / length * along};
 }
 
-// Adds the crossings of the arc between two points that are inside their squares. They are always found from
-// the lower chart to the higher.
-static Status add_crossings(Track *track, Point from, Point to) {
+// The place's vector, drawn a hair into its chart. So any great circle through it is sure to meet that
+// square.
+static Vector3 vector_within_chart(Point degrees) {
+  Vector3 v = vector_at_degrees(degrees);
+  Vector3 inward = vector3_of(out_of_chart(chart_of_vector(v), (Point3){0, 0, 1}));
+  return vector3_sum(1, v, SEAM_INSET, inward);
+}
+
+// The ends are not rounded for this, since that would swing the middle of a long arc far aside. Taking the
+// start from the end, or adding it, loses nothing where they are nearly parallel.
+static Point3 normal_between(Point from, Point to) {
+  Vector3 start = vector_within_chart(from), end = vector_within_chart(to);
+  Vector3 normal = vector3_cross(start, vector3_sum(1, end, vector3_dot(start, end) > 0 ? -1 : 1, start));
+  double scale = NORMAL_SIZE / vector3_norm(normal);
+  return (Point3){(int64_t)(normal.x * scale), (int64_t)(normal.y * scale), (int64_t)(normal.z * scale)};
+}
+
+// Adds the crossings on the way to a place in another chart. They are always found from the lower chart to
+// the higher.
+static Status add_crossings(Track *track, Point degrees, int far_chart) {
   Surface surface = track->surface;
-  if (surface_in_one_chart(surface, from, to))
-    return STATUS_OK;
-  bool is_reversed = atlas_chart(surface, from) > atlas_chart(surface, to);
-  Point start = is_reversed ? to : from, goal = is_reversed ? from : to;
-  Point3 normal = cross3(atlas_lift(surface, start), atlas_lift(surface, goal));
+  int near_chart = atlas_chart(surface, last_point(track));
+  bool is_reversed = near_chart > far_chart;
+  Point3 normal = is_reversed ? normal_between(degrees, track->end) : normal_between(track->end, degrees);
   Index first = track->points.count;
-  for (int chart = atlas_chart(surface, start); chart != atlas_chart(surface, goal);) {
+  for (int chart = is_reversed ? far_chart : near_chart; chart != (is_reversed ? near_chart : far_chart);) {
+    if (track->points.count - first > 2 * CHARTS)
+      return STATUS_BROKEN;
     Point exit = exit_from_chart(surface, &chart, normal);
     TRY(ARRAY_PUSH(track->host, &track->points, exit));
     TRY(ARRAY_PUSH(track->host, &track->points, atlas_lower(surface, chart, atlas_lift(surface, exit))));
@@ -46,22 +65,9 @@ static Status add_crossings(Track *track, Point from, Point to) {
   return STATUS_OK;
 }
 
-// Rounding its ends would swing the middle of a long arc far aside. So it is steered by its true middle,
-// which stays a vertex only if the arc would otherwise run along a seam.
-static Status add_arc_crossings(Track *track, Point degrees, Point to) {
-  Vector3 start = vector_at_degrees(track->end), end = vector_at_degrees(degrees);
-  if (vector3_dot(start, end) > LONG_ARC_COSINE)
-    return add_crossings(track, last_point(track), to);
-  Point middle = atlas_point(track->surface, vector3_sum(1, start, 1, end));
-  TRY(add_crossings(track, last_point(track), middle));
-  if (atlas_depth(track->surface, middle) == SEAM_MARGIN)
-    TRY(ARRAY_PUSH(track->host, &track->points, middle));
-  return add_crossings(track, middle, to);
-}
-
 Status track_extend(Track *track, Point degrees) {
   Point to = atlas_from_degrees(track->surface, degrees);
   if (track->points.count > 0 && !surface_in_one_chart(track->surface, last_point(track), to))
-    TRY(add_arc_crossings(track, degrees, to));
+    TRY(add_crossings(track, degrees, atlas_chart(track->surface, to)));
   return track_extend_in_chart(track, degrees, to);
 }

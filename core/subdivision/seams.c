@@ -3,17 +3,6 @@
 
 #include "core/geometry/proximity.h"
 
-// How far round its square a point of the outline is.
-static int64_t outline_position(Surface surface, Point point) {
-  Point at = atlas_offset(surface, point);
-  int64_t half = surface.half_side;
-  if (at.y == -half)
-    return half + at.x;
-  if (at.x == half)
-    return 3 * half + at.y;
-  return at.y == half ? 5 * half - at.x : 7 * half - at.y;
-}
-
 static Point across_seam(Surface surface, int chart, Point point) {
   return atlas_lower(surface, chart, atlas_lift(surface, point));
 }
@@ -50,11 +39,11 @@ static Status list_stretches(Seams *seams, const PlanarMap *map, Point start, Po
 
 static Index find_stretch(const Seams *seams, Surface surface, Point point) {
   int chart = atlas_chart(surface, point);
-  int64_t position = outline_position(surface, point);
+  int64_t position = square_position(surface, point);
   Index low = seams->first[chart], high = seams->first[chart + 1];
   while (high - low > 1) {
     Index middle = low + (high - low) / 2;
-    *(outline_position(surface, seams->stretches.at[middle].from) <= position ? &low : &high) = middle;
+    *(square_position(surface, seams->stretches.at[middle].from) <= position ? &low : &high) = middle;
   }
   return low;
 }
