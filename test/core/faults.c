@@ -275,7 +275,9 @@ static bool survives_each(Subject *subject, const Operation *operation, Fault fa
 }
 
 // Only what has code of its own there, and no driver of its own.
-static bool is_tried_on_sphere(const Operation *operation, Fault fault) {
+static bool is_tried_on_sphere(const SceneOptions *options, const Operation *operation, Fault fault) {
+  if (!options->has_arcs) // then only the way in differs
+    return operation->is_edit || operation->call == check;
   return operation->call == shoot || operation->call == find_path || operation->call == measure_distances ||
          operation->call == prepare || (operation->call == edit && fault != INTERRUPT);
 }
@@ -285,11 +287,8 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
   Subject subject = {.map = &map, .near = near, .far = far};
   for (Index i = 0; i < COUNT_OF(operations); i++) {
     char name[96];
-    if (is_sphere(map.options.surface) && !is_tried_on_sphere(&operations[i], fault))
+    if (is_sphere(map.options.surface) && !is_tried_on_sphere(&map.options, &operations[i], fault))
       continue;
-    if (is_sphere(map.options.surface) && !map.options.has_arcs && !operations[i].is_edit &&
-        operations[i].call != check)
-      continue; // only the way in differs under lonlat
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))
       report_case(name, survives_each(&subject, &operations[i], fault, fault == INTERRUPT));
