@@ -145,6 +145,11 @@ static inline bool surface_in_one_chart(Surface surface, Point a, Point b) {
   return !is_sphere(surface) || atlas_chart(surface, a) == atlas_chart(surface, b);
 }
 
+// Whether a row or a query may have the point.
+static inline bool surface_allows_point(Surface surface, Point point) {
+  return is_sphere(surface) ? atlas_depth(surface, point) >= SEAM_MARGIN : point_in_range(point);
+}
+
 static inline bool surface_is_seam(Surface surface, Point a, Point b) {
   return is_sphere(surface) && atlas_chart_beyond(surface, a, b) >= 0;
 }

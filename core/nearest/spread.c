@@ -96,19 +96,10 @@ static Status on_window(void *context, const Root *root, const Window *window) {
   return look_into_deltoid(finder, root, window, true);
 }
 
-// A site at the antipode itself may be on the deltoid's border, and held by none or by another.
+// A site at the antipode itself may be held by another deltoid. It is then found from a corner on the cone's
+// bound, since every way there is equally short.
 static Status on_antipode(void *context, const Root *root, const Window *cone) {
-  const Finder *finder = context;
-  const Sites *sites = finder->sites;
-  const Triangulation *tri = &finder->reader->tri;
-  Point antipode = atlas_antipode(tri->surface, root->point);
-  Index under = deltoid_side_under(tri, cone->side, antipode);
-  Index vertex = under == NONE ? segments_find_vertex(tri->map->segments, antipode)
-                               : map_origin(tri->map, side_at(tri, under)->corner);
-  BAG_EACH (rest, &sites->bags, vertex == NONE ? NONE : sites->at_vertex.at[vertex])
-    if (point_equal(sites->placed.at[bag_first(&sites->bags, rest)].point, antipode))
-      TRY(queue_site(finder, bag_first(&sites->bags, rest), root->point, root->distance));
-  return look_into_deltoid(finder, root, cone, false);
+  return look_into_deltoid(context, root, cone, false);
 }
 
 static Status queue_at_corner(const Finder *finder, Index corner, double distance) {

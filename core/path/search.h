@@ -22,8 +22,7 @@ typedef struct {
   // If set, shown each window, on portals too, and each corner seen. The search then goes on in order of
   // distance.
   Status (*on_window)(void *context, const Root *root, const Window *window);
-  // If set with on_window, shown each cone that ends at its root's antipode, with the side by which it came
-  // in.
+  // If set with on_window, shown each cone that ends at its root's antipode, with the side it came in by.
   Status (*on_antipode)(void *context, const Root *root, const Window *cone);
   Status (*on_corner)(void *context, Index corner, double distance);
   void *context;

@@ -182,9 +182,7 @@ static Point joint_with_wall(const Triangulation *tri, Index h, Point rounded, P
   Point other = point_plus(rounded, toward);
   for (int i = 0; i < NEARBY_POINTS; i++) {
     Point point = nearby_point(rounded, i);
-    bool is_allowed =
-        is_sphere(tri->surface) ? atlas_depth(tri->surface, point) >= SEAM_MARGIN : point_in_range(point);
-    if (is_allowed && joins_cleanly(tri->map, h, other, point))
+    if (surface_allows_point(tri->surface, point) && joins_cleanly(tri->map, h, other, point))
       return point;
   }
   return rounded;

@@ -60,17 +60,13 @@ typedef struct {
   Snap *snap;
 } SnapTrial;
 
-static bool may_be_queried(Surface surface, Point point) {
-  return is_sphere(surface) ? atlas_depth(surface, point) >= SEAM_MARGIN : point_in_range(point);
-}
-
 // Does nothing once a point is found.
 static Status try_point(const SnapTrial *trial, Point point) {
   Surface surface = trial->reader->tri.surface;
-  if (trial->snap->found || !may_be_queried(surface, point))
+  if (trial->snap->found || !surface_allows_point(surface, point))
     return STATUS_OK;
   TRY(snap_in_place(trial->reader, point, trial->face, trial->snap));
-  trial->snap->found &= may_be_queried(surface, trial->snap->point);
+  trial->snap->found &= surface_allows_point(surface, trial->snap->point);
   return STATUS_OK;
 }
 
@@ -123,8 +119,8 @@ Status snap_to_wall(Reader *reader, Point from, const ClosestWall *closest, Inde
   const SnapTrial trial = {reader, from, face, limit, snap};
   Surface surface = reader->tri.surface;
   *snap = (Snap){.point = closest->point};
-  TRY(may_be_queried(surface, closest->point) ? try_around(&trial, closest->point)
-                                              : try_beside_seams(&trial, closest->point));
+  TRY(surface_allows_point(surface, closest->point) ? try_around(&trial, closest->point)
+                                                    : try_beside_seams(&trial, closest->point));
   if (!snap->found) {
     Point a = map_from(reader->tri.map, closest->wall), b = map_to(reader->tri.map, closest->wall);
     Point near = is_sphere(surface) ? closest->point : from; // which may be in another chart

@@ -95,8 +95,7 @@ static Wedge whole_wedge(const Reader *reader, Index corner) {
 typedef struct {
   Index any;  // a half-edge that leaves the point, or NONE
   int64_t id; // the lowest
-  bool faces; // whether the point is a vertex to the user, and no wall is less than a right angle from the
-              // line
+  bool faces; // whether they make a vertex, and none is less than a right angle from the line
 } MeetingWalls;
 
 static void add_meeting_walls(const Reader *reader, Index vertex, Point3 normal, MeetingWalls *walls) {
@@ -184,10 +183,8 @@ static Status try_wall_on_sphere(const GapSource *source, Index wall) {
   Surface surface = reader->tri.surface;
   if (!is_row_wall(reader, wall))
     return STATUS_OK;
-  SegmentEnds ends = seams_whole_edge(&reader->tri, &reader->subdivision->rows, wall);
+  SegmentEnds ends = ends_in_order(seams_whole_edge(&reader->tri, &reader->subdivision->rows, wall));
   Point from = source->point;
-  if (point_less(ends.b, ends.a))
-    ends = (SegmentEnds){ends.b, ends.a};
   if (!arc_has_foot(surface, ends.a, ends.b, from))
     return STATUS_OK;
   double width = arc_distance(surface, ends.a, ends.b, from);
