@@ -39,8 +39,10 @@ Status scene_locate(Scene *scene, Point point, Location *location, IdArray *ids)
   bool has_one_subdivision = scene->ground->last == &scene->ground->rows;
   if (location || has_one_subdivision)
     TRY(reader_locate(&scene->reader, point, location, ids));
-  if (!has_one_subdivision)
+  if (!has_one_subdivision) {
     TRY(reader_locate(reader_of(scene, &scene->ground->rows), point, NULL, ids));
+    TRY(index_rows_if_due(scene));
+  }
   return end_query(scene, STATUS_OK);
 }
 

@@ -29,8 +29,9 @@ struct Scene {
   bool moves_points; // by snap, or into the atlas
   MovedOrigin last_origin;
   // When queries will have paid for upkeep.
-  uint64_t compact_after; // their steps
-  uint64_t index_after;   // the steps of their long walks
+  uint64_t compact_after;    // their steps
+  uint64_t index_after;      // the steps of their long walks
+  uint64_t index_rows_after; // the same among the rows
 };
 
 // A point as it comes in, in the subdivisions; and back.

@@ -7,6 +7,8 @@
 // Comes after each change of the index.
 void schedule_upkeep(Scene *scene);
 Status do_upkeep(Scene *scene);
+// After locating among the rows, where they are not the last subdivision.
+Status index_rows_if_due(Scene *scene);
 Status finish_compacting(Scene *scene);
 
 // Passes on a query's status, after any upkeep that is due.

@@ -142,8 +142,8 @@ static bool faces_along_arc(const GapSource *source, Point direction, double wid
   *id = own.id;
   if (!own.faces)
     return false;
-  Ray ray = {source->point, direction_past_corners(tri->surface, source->point, direction), width - SEAM_BEND,
-             false};
+  Ray ray = {source->point, direction_past_corners(tri->surface, source->point, direction),
+             width - GAP_ROUNDING, false};
   Index corner = corner_leaving(source, ray.direction);
   if (map_wall_corner(tri->map, corner) != source->corner)
     return false;

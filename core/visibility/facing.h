@@ -6,7 +6,7 @@
 #include "core/visibility/sight.h"
 
 // In steps: how far rounding at a seam may take a wall from the arc between its ends.
-#define SEAM_BEND 1.0
+#define GAP_ROUNDING 1.0
 
 typedef struct {
   Reader *reader;

@@ -170,7 +170,7 @@ Status list_gaps(Reader *reader, double width, GapRecordArray *gaps) {
   GapFinder finder = {
       .source = {.reader = reader, .width = reader_steps(reader, width) * LENGTH_TIE, .gaps = gaps},
       .sight = {.tri = &reader->tri}};
-  finder.reach = finder.source.width + (is_sphere(reader->tri.surface) ? SEAM_BEND : 0);
+  finder.reach = finder.source.width + (is_sphere(reader->tri.surface) ? GAP_ROUNDING : 0);
   Status status = STATUS_OK;
   gaps->count = 0;
   for (Index h = 0; h < 2 * map->edges.count && status == STATUS_OK; h++) {

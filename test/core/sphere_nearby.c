@@ -519,6 +519,7 @@ static bool gaps_are_right(World *world) {
 #define CROWD 1500
 #define CROWD_RADIUS 0.3
 #define MOST_WORK 800
+#define MOST_WORK_TO_LOCATE 80
 
 static const Vector3 CUBE_CORNER = {0.57735026918962576, 0.57735026918962576, 0.57735026918962576};
 
@@ -568,7 +569,7 @@ static bool snapping_is_local(World *world) {
 }
 
 // Their boxes all overlap.
-static bool long_walls_are_passed_over(World *world) {
+static void begin_long_walls(World *world) {
   begin_empty(world, FREE_INSIDE, MOST_HALF_SIDE, 0);
   for (int i = 0; i < CROWD; i++) {
     Vector3 corners[3];
@@ -577,7 +578,26 @@ static bool long_walls_are_passed_over(World *world) {
     stage_ring(world->scene, i, corners, 3);
   }
   must(scene_commit(world->scene));
+}
+
+static bool long_walls_are_passed_over(World *world) {
+  begin_long_walls(world);
   return snaps_are_local(world, "a snap among long walls", vector3_unit((Vector3){1, 0.15, 0.5}), 0.01, NULL);
+}
+
+// Hints are of little use there, so the rows must get their index of edges.
+static bool locating_is_local(World *world) {
+  const int points = 4000;
+  begin_long_walls(world);
+  for (int i = 0; i < 2 * points; i++) {
+    Point point = degrees_of_vector((Vector3){1, 0.3 * random_share(&world->random), 0.5});
+    if (i == points)
+      world->work_before = counters_work(&world->counters);
+    REQUIRE_OK(scene_locate(world->scene, point, NULL, &world->ids));
+  }
+  uint64_t work = (counters_work(&world->counters) - world->work_before) / (uint64_t)points;
+  REQUIRE(work <= MOST_WORK_TO_LOCATE, "a location takes %llu steps", (unsigned long long)work);
+  return true;
 }
 
 static bool sites_and_gaps_are_local(World *world) {
@@ -626,6 +646,7 @@ int main(void) {
     report_case("gaps", holds_on_random_maps(gaps_are_right, 60) && (gaps_met > 100 || fail("too few gaps")));
   try_work("work-of-snapping", snapping_is_local);
   try_work("work-among-long-walls", long_walls_are_passed_over);
+  try_work("work-of-locating", locating_is_local);
   try_work("work-of-sites-and-gaps", sites_and_gaps_are_local);
   return exit_status();
 }
