@@ -5,6 +5,18 @@
 #define SHORTEST_IN_REACHES 4
 // Placed segments lie between -180 and 540 degrees.
 #define MOST_TURNS_APART 2
+// For each block. A coast takes about a sixth of this.
+#define AFFORDABLE_STEPS 1024
+
+void junction_search_end(JunctionSearch *search) {
+  ARRAY_FREE(search->drawn->host, &search->nearby);
+  vertex_tree_free(search->drawn->host, &search->vertices);
+  search->steps = 0;
+}
+
+static bool blocks_cost_too_much(const JunctionSearch *search) {
+  return search->steps > AFFORDABLE_STEPS * (uint64_t)search->drawn->blocks.live;
+}
 
 // REACH, in steps of latitude.
 static double reach_in_degrees(const DrawnRows *drawn) {
@@ -89,19 +101,14 @@ static void open_block(const DrawnRows *drawn, Index block, OpenBlock *open) {
   }
 }
 
-// Gives the next junction at the vertex, from segment `*next` on.
-static inline bool next_junction_at(const OpenBlock *open, Point vertex, Index *next, Junction *junction) {
-  while (*next < open->block->count) {
-    Index i = (*next)++;
-    if (!boxes_meet(open->boxes[i], box_at(vertex)))
-      continue;
-    *junction = (Junction){open->block->first + i, {vertex.x + open->shifts[i], vertex.y}, 0};
-    const DrawnSegment *segment = &open->segments[i];
-    if (!point_equal(junction->vertex, segment->from) && !point_equal(junction->vertex, segment->to) &&
-        is_junction(open->reach, *segment, junction->vertex, &junction->order))
-      return true;
-  }
-  return false;
+// Whether a vertex, placed as the segments are, makes a junction on one of them.
+static inline bool makes_junction(const OpenBlock *open, Index i, Point vertex, Junction *junction) {
+  if (!boxes_meet(open->boxes[i], box_at(vertex)))
+    return false;
+  const DrawnSegment *segment = &open->segments[i];
+  *junction = (Junction){open->block->first + i, {vertex.x + open->shifts[i], vertex.y}, 0};
+  return !point_equal(junction->vertex, segment->from) && !point_equal(junction->vertex, segment->to) &&
+         is_junction(open->reach, *segment, junction->vertex, &junction->order);
 }
 
 static Status add_junctions_from(const DrawnRows *drawn, const OpenBlock *open, const DrawnBlock *other,
@@ -110,47 +117,101 @@ static Status add_junctions_from(const DrawnRows *drawn, const OpenBlock *open, 
   for (Index i = 0; i < other->count; i++) {
     Point vertex = {open->all.min.x + longitude_eastward(points[i].x - open->all.min.x), points[i].y};
     for (Junction junction; boxes_meet(open->all, box_at(vertex)); vertex.x += FULL_TURN_STEPS)
-      for (Index next = 0; next_junction_at(open, vertex, &next, &junction);)
-        TRY(ARRAY_PUSH(drawn->host, junctions, junction));
+      for (Index segment = 0; segment < open->block->count; segment++)
+        if (makes_junction(open, segment, vertex, &junction))
+          TRY(ARRAY_PUSH(drawn->host, junctions, junction));
   }
   return STATUS_OK;
 }
 
-Status junctions_of_block(JunctionSearch *search, Index block, JunctionArray *junctions) {
+static Status search_by_blocks(JunctionSearch *search, const OpenBlock *open, JunctionArray *junctions) {
   const DrawnRows *drawn = search->drawn;
+  for (int turns = -MOST_TURNS_APART; turns <= MOST_TURNS_APART; turns++) {
+    TRY(find_blocks(search, open->all, turns));
+    for (Index i = 0; i < search->nearby.count; i++)
+      TRY(add_junctions_from(drawn, open, &drawn->blocks.at[search->nearby.at[i]], junctions));
+  }
+  return STATUS_OK;
+}
+
+// Near one segment, once that is moved east by `shift`.
+static Status search_near_segment(JunctionSearch *search, const OpenBlock *open, Index i, int64_t shift,
+                                  JunctionArray *junctions) {
+  const VertexTree *tree = &search->vertices;
+  DrawnSegment placed = segment_within_turn(open->segments[i]);
+  Point from = {placed.from.x + shift, placed.from.y}, to = {placed.to.x + shift, placed.to.y};
+  Point margin = junction_margin(open->reach, box_of(from, to));
+  NearSearch near = near_search(search->drawn->host, from, to, greater(margin.x, margin.y), &search->nearby);
+  TRY(box_tree_find(&tree->forest, tree->root, &near));
+  search->steps += near.steps;
+  for (Index k = 0; k < search->nearby.count; k++) {
+    Point vertex = tree->vertices.at[search->nearby.at[k]];
+    Junction junction;
+    if (makes_junction(open, i, (Point){vertex.x - shift, vertex.y}, &junction))
+      TRY(ARRAY_PUSH(search->drawn->host, junctions, junction));
+  }
+  return STATUS_OK;
+}
+
+static Status search_by_vertices(JunctionSearch *search, const OpenBlock *open, JunctionArray *junctions) {
+  if (!search->vertices.is_built)
+    TRY(vertex_tree_build(&search->vertices, search->drawn));
+  for (Index i = 0; i < open->block->count; i++)
+    for (int turns = -1; turns <= 1; turns++)
+      TRY(search_near_segment(search, open, i, turns * FULL_TURN_STEPS, junctions));
+  return STATUS_OK;
+}
+
+Status junctions_of_block(JunctionSearch *search, Index block, JunctionArray *junctions) {
   Index first = junctions->count;
   OpenBlock open;
-  open_block(drawn, block, &open);
-  for (int turns = -MOST_TURNS_APART; turns <= MOST_TURNS_APART; turns++) {
-    TRY(find_blocks(search, open.all, turns));
-    for (Index i = 0; i < search->nearby.count; i++)
-      TRY(add_junctions_from(drawn, &open, &drawn->blocks.at[search->nearby.at[i]], junctions));
-  }
+  open_block(search->drawn, block, &open);
+  TRY((blocks_cost_too_much(search) ? search_by_vertices : search_by_blocks)(search, &open, junctions));
   if (junctions->count > first)
     sort_items(junctions->at + first, junctions->count - first, sizeof(Junction), junction_precedes, NULL);
   search->steps += junctions->count - first;
   return junctions->count > LIMIT_PASSAGES ? STATUS_TOO_MUCH_OVERLAP : STATUS_OK;
 }
 
-Status junctions_mark_at(JunctionSearch *search, Point vertex) {
+// ---- Marks
+
+static Status mark_block(DrawnRows *drawn, Index block) {
+  drawn->blocks.at[block].may_have_junctions = true;
+  return drawn_rows_make_due(drawn, drawn->blocks.at[block].row);
+}
+
+static Status mark_if_passing(DrawnRows *drawn, Index block, Point vertex) {
+  if (drawn->blocks.at[block].may_have_junctions && drawn->rows.at[drawn->blocks.at[block].row].is_due)
+    return STATUS_OK;
+  OpenBlock open;
+  Junction junction;
+  open_block(drawn, block, &open);
+  for (Index i = 0; i < open.block->count; i++)
+    if (makes_junction(&open, i, vertex, &junction))
+      return mark_block(drawn, block);
+  return STATUS_OK;
+}
+
+static Status mark_every_block(DrawnRows *drawn) {
+  drawn->moved.count = 0;
+  for (Index block = 0; block < drawn->blocks.count; block++)
+    if (drawn->blocks.at[block].count > 0)
+      TRY(mark_block(drawn, block));
+  return STATUS_OK;
+}
+
+Status junctions_mark_next(JunctionSearch *search) {
   DrawnRows *drawn = search->drawn;
+  if (blocks_cost_too_much(search))
+    return mark_every_block(drawn);
+  Point vertex = drawn->moved.at[--drawn->moved.count];
   vertex = segment_within_turn((DrawnSegment){vertex, vertex}).from;
   Box box = box_with_margin(box_at(vertex), junction_margin(reach_in_degrees(drawn), box_at(vertex)));
   for (int turns = -1; turns <= MOST_TURNS_APART; turns++) {
     TRY(find_blocks(search, box, turns));
-    for (Index i = 0; i < search->nearby.count; i++) {
-      DrawnBlock *block = &drawn->blocks.at[search->nearby.at[i]];
-      if (block->may_have_junctions && drawn->rows.at[block->row].is_due)
-        continue;
-      OpenBlock open;
-      Junction junction;
-      Index next = 0;
-      open_block(drawn, search->nearby.at[i], &open);
-      if (!next_junction_at(&open, (Point){vertex.x + turns * FULL_TURN_STEPS, vertex.y}, &next, &junction))
-        continue;
-      block->may_have_junctions = true;
-      TRY(drawn_rows_make_due(drawn, block->row));
-    }
+    for (Index i = 0; i < search->nearby.count; i++)
+      TRY(mark_if_passing(drawn, search->nearby.at[i],
+                          (Point){vertex.x + turns * FULL_TURN_STEPS, vertex.y}));
   }
   return STATUS_OK;
 }

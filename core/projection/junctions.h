@@ -6,10 +6,13 @@
 //
 // Only the rows' own vertices count, and only the segments as they were given. So the order of the rows
 // decides nothing.
+//
+// The search is by the rows' blocks. But the boxes of slanting segments that lie side by side all overlap. So
+// once that has cost more than a tree of single vertices would, it builds one and goes by that.
 #ifndef GEODESIC_JUNCTIONS_H
 #define GEODESIC_JUNCTIONS_H
 
-#include "core/projection/drawn_rows.h"
+#include "core/projection/vertex_tree.h"
 
 // A vertex within REACH steps of a segment, and between its ends.
 typedef struct {
@@ -24,12 +27,17 @@ typedef ARRAY(Junction) JunctionArray;
 typedef struct {
   DrawnRows *drawn;
   IndexArray nearby;
-  uint64_t steps;
+  VertexTree vertices;
+  uint64_t steps; // since it was last ended
 } JunctionSearch;
+
+// Frees what it holds. Call it before a row is next set.
+void junction_search_end(JunctionSearch *search);
 
 // Adds a block's junctions, in the order in which its row passes them.
 Status junctions_of_block(JunctionSearch *search, Index block, JunctionArray *junctions);
-// Marks each block that has, or would have, a junction at the vertex, and makes its row due.
-Status junctions_mark_at(JunctionSearch *search, Point vertex);
+// Takes a vertex off the list of those that moved. Marks each block that has, or had, a junction there, and
+// makes its row due. Once that has cost too much, it marks every block and empties the list.
+Status junctions_mark_next(JunctionSearch *search);
 
 #endif

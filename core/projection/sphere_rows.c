@@ -11,7 +11,8 @@ static void free_staging_scratch(SphereRows *sphere) {
   const Host *host = sphere->drawn.host;
   ARRAY_FREE(host, &sphere->drawn.due);
   ARRAY_FREE(host, &sphere->drawn.moved);
-  ARRAY_FREE(host, &sphere->search.nearby);
+  junction_search_end(&sphere->search);
+  sphere->counted = 0;
   ARRAY_FREE(host, &sphere->junctions);
   inward_free(&sphere->projection);
 }
@@ -22,8 +23,8 @@ void sphere_rows_free(SphereRows *sphere) {
 }
 
 static Status count_search(SphereRows *sphere) {
-  uint64_t steps = sphere->search.steps;
-  sphere->search.steps = 0;
+  uint64_t steps = sphere->search.steps - sphere->counted;
+  sphere->counted = sphere->search.steps;
   return progress_count(&sphere->progress, steps);
 }
 
@@ -60,7 +61,7 @@ static Status stage_due_rows(SphereRows *sphere) {
   DrawnRows *drawn = &sphere->drawn;
   TRY(drawn_rows_index(drawn));
   while (drawn->moved.count > 0) {
-    TRY(junctions_mark_at(&sphere->search, drawn->moved.at[--drawn->moved.count]));
+    TRY(junctions_mark_next(&sphere->search));
     TRY(count_search(sphere));
   }
   for (; sphere->rows_done < drawn->due.count; sphere->rows_done++) {

@@ -20,6 +20,7 @@ typedef struct {
   Index rows_done;       // of those that are due
   WorkProgress progress; // within a row
   JunctionSearch search;
+  uint64_t counted; // of the search's steps
   JunctionArray junctions;
   InwardProjection projection;
   Rows *target;
