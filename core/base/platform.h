@@ -60,6 +60,25 @@ static inline uint64_t sign_bits(LaneMask lanes) {
 #endif
 }
 
+static inline Lanes lanes_of(LaneMask integers) { return __builtin_convertvector(integers, Lanes); }
+
+// Of integers.
+static inline LaneMask lanes_lesser(LaneMask a, LaneMask b) { return b ^ ((a ^ b) & (a < b)); }
+
+// These two require numbers.
+static inline Lanes lanes_max(Lanes a, Lanes b) {
+#ifdef __SSE2__
+  return (Lanes)_mm_max_ps((__m128)a, (__m128)b);
+#else
+  return (Lanes)((LaneMask)b ^ (((LaneMask)a ^ (LaneMask)b) & (a > b)));
+#endif
+}
+
+static inline float greatest_lane(Lanes lanes) {
+  lanes = lanes_max(lanes, (Lanes){lanes[2], lanes[3], lanes[0], lanes[1]});
+  return lanes_max(lanes, (Lanes){lanes[1], lanes[0], lanes[3], lanes[2]})[0];
+}
+
 static inline Lanes lanes_abs(Lanes lanes) { return (Lanes)((LaneMask)lanes & INT32_MAX); }
 
 #endif

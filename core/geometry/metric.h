@@ -118,6 +118,17 @@ static inline double surface_distance(Surface surface, Point a, Point b) {
   return is_sphere(surface) ? arc_length(surface, a, b) : point_distance(a, b);
 }
 
+// The square of a length that is no less than the distance, and grows with it. It is quicker to find. On a
+// sphere it is by the tangent, which is infinite from a quarter of a turn on.
+static inline double square_above_distance(Surface surface, Point a, Point b) {
+  if (!is_sphere(surface))
+    return vector_dot(vector_of(point_minus(a, b)), vector_of(point_minus(a, b)));
+  Point3 p = atlas_lift(surface, a), q = atlas_lift(surface, b);
+  Vector3 across = vector3_of(cross3(p, q));
+  double along = (double)(int64_t)dot3(p, q) / (double)surface.half_side;
+  return along > 0 ? vector3_dot(across, across) / (along * along) : INFINITY;
+}
+
 // ---- In fixed point, so that sums and differences are exact
 
 // In 2^-44 of a step: precise to 1e-13 on the shortest side, and the longest boundary takes 123 bits.

@@ -8,7 +8,6 @@ static Status link_walls(Ground *ground, const SceneOptions *options, Counters *
     return STATUS_NO_MEMORY;
   ground->walls_link = link;
   ground->walls = ground->last = &link->walls;
-  ground->rows.lists_changes = true;
   link->faces =
       (GroundFaces){.reader = &link->reader, .dissolve = options->dissolve, .has_roles = options->has_roles};
   link->extraction =
@@ -27,7 +26,6 @@ static Status link_clearance(Ground *ground, const SceneOptions *options) {
   ground->clearance = host_allocate(&ground->rows.host, 1, sizeof *ground->clearance);
   if (!ground->clearance)
     return STATUS_NO_MEMORY;
-  ground->walls->lists_changes = true;
   ground->last = &ground->clearance->grown;
   return clearance_init(ground->clearance, &ground->rows, ground->walls, options);
 }
@@ -40,7 +38,11 @@ Status ground_init(Ground *ground, const Host *host, const SceneOptions *options
     TRY(rows_stage_outlines(&ground->rows.rows));
   if (options->dissolve || options->has_roles || is_sphere(options->surface))
     TRY(link_walls(ground, options, counters));
-  return options->clearance > 0 ? link_clearance(ground, options) : STATUS_OK;
+  if (options->clearance > 0)
+    TRY(link_clearance(ground, options));
+  // Each is followed by the next, and the last by a roadmap.
+  ground->rows.lists_changes = ground->walls->lists_changes = ground->last->lists_changes = true;
+  return STATUS_OK;
 }
 
 void ground_free(Ground *ground) {

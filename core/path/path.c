@@ -12,9 +12,6 @@
 // A whole search takes about 5 steps for each edge, and then answers quicker than the roadmap. It is made
 // once the roadmap has spent this many on one end.
 #define ROADMAP_STEPS_PER_EDGE 10
-// The slices in which caches that nobody asked for are built. A step takes about 0.1 microseconds.
-#define MOST_KEPT_STEPS 150000
-#define LEAST_ROADMAP_STEPS 20000
 
 typedef struct {
   Reader *reader;
@@ -77,7 +74,7 @@ static Status meet_far_search(PathQuery *query, int far_end) {
 static Status spread_kept_search(PathCache *cache) {
   Search *kept = &cache->far;
   uint64_t before = kept->steps, paid_for = KEPT_STEPS_PER_STEP * ++cache->repeats * cache->near.steps;
-  uint64_t slice = path_cache_has_roadmap(cache) || paid_for > MOST_KEPT_STEPS ? MOST_KEPT_STEPS : paid_for;
+  uint64_t slice = path_cache_has_roadmap(cache) || paid_for > MOST_SLICE_STEPS ? MOST_SLICE_STEPS : paid_for;
   Status status = STATUS_OK;
   while (status == STATUS_OK && kept->queue.count > 0 && kept->steps - before < slice)
     status = search_advance(kept);
@@ -86,7 +83,8 @@ static Status spread_kept_search(PathCache *cache) {
   return status;
 }
 
-static Status search_roadmap(PathQuery *query) {
+// It fails to answer only in a face that edits have made, which the roadmap has yet to take in.
+static Status search_roadmap(PathQuery *query, bool *is_answered) {
   PathCache *cache = query->cache;
   const Triangulation *tri = &query->reader->tri;
   uint64_t before = tri->counters->steps;
@@ -99,8 +97,13 @@ static Status search_roadmap(PathQuery *query) {
     double length;
     TRY(roadmap_path(&cache->roadmap, &cache->roadmap_search, tri, face, query->reader->ends, &length,
                      fresh_points(query)));
+    if (isnan(length)) {
+      roadmap_want_new_faces(&cache->roadmap);
+      return STATUS_OK;
+    }
     offer(query, length);
   }
+  *is_answered = true;
   cache->roadmap_steps += tri->counters->steps - before;
   return STATUS_OK;
 }
@@ -136,19 +139,6 @@ static Status choose_kept_end(PathQuery *query, int *end) {
   return begin_search(query, &cache->far, &(SearchPlan){0}, *end);
 }
 
-// Once searches have cost half as much as the roadmap, each is followed by as much work on it.
-static Status prepare_if_due(const PathQuery *query, uint64_t own_steps) {
-  PathCache *cache = query->cache;
-  if (!cache->autoprepare || cache->search_steps < roadmap_cost(&query->reader->tri) / 2)
-    return STATUS_OK;
-  Status status = roadmap_build(&cache->builder, &cache->roadmap, query->reader,
-                                own_steps > LEAST_ROADMAP_STEPS ? own_steps : LEAST_ROADMAP_STEPS);
-  if (status != STATUS_NO_MEMORY)
-    return status;
-  cache->search_steps = 0; // nobody asked for it, so the answer stands
-  return STATUS_OK;
-}
-
 static Status search_afresh(PathQuery *query) {
   query->cache->far_is_kept = false;
   TRY(begin_search(query, &query->cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true},
@@ -161,14 +151,20 @@ static Status search_among_islands(PathQuery *query) {
     return search_afresh(query);
   PathCache *cache = query->cache;
   int kept_end;
+  TRY(mend_if_due(query->reader, cache));
   TRY(choose_kept_end(query, &kept_end));
   bool spreads = kept_end >= 0 && cache->far.queue.count > 0;
   if (kept_end >= 0)
     TRY(spread_kept_search(cache));
+  uint64_t before = query->reader->counters->steps;
+  bool is_answered = false;
   if (path_cache_has_roadmap(cache) && (kept_end < 0 || cache->far.queue.count > 0))
-    return search_roadmap(query);
-  TRY(kept_end < 0 ? search_afresh(query) : meet_far_search(query, kept_end));
-  return spreads ? STATUS_OK : prepare_if_due(query, cache->near.steps);
+    TRY(search_roadmap(query, &is_answered));
+  if (!is_answered)
+    TRY(kept_end < 0 ? search_afresh(query) : meet_far_search(query, kept_end));
+  return spreads ? STATUS_OK
+                 : prepare_if_due(query->reader, cache,
+                                  is_answered ? query->reader->counters->steps - before : cache->near.steps);
 }
 
 typedef struct {
@@ -333,9 +329,4 @@ Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, 
   if (*visible || !straight_is_in_doubt(&reader->tri, query.place))
     return STATUS_OK;
   return has_no_turn(reader, cache, from, to, visible);
-}
-
-Status path_prepare(Reader *reader, PathCache *cache) {
-  path_cache_open(cache, reader);
-  return roadmap_build(&cache->builder, &cache->roadmap, reader, UINT64_MAX);
 }

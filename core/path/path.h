@@ -8,7 +8,7 @@
 #ifndef GEODESIC_PATH_H
 #define GEODESIC_PATH_H
 
-#include "core/path/path_cache.h"
+#include "core/path/preparing.h"
 
 // In steps; INFINITY if there is no path.
 Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length);
@@ -17,6 +17,5 @@ Status path_length(Reader *reader, PathCache *cache, Point from, Point to, doubl
 Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance);
 Status path_find(Reader *reader, PathCache *cache, Point from, Point to, WaypointArray *path);
 Status path_is_straight(Reader *reader, PathCache *cache, Point from, Point to, bool *visible);
-Status path_prepare(Reader *reader, PathCache *cache);
 
 #endif

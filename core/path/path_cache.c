@@ -1,15 +1,9 @@
 // The cache's life.
 #include "core/path/path_cache.h"
 
-static void drop_roadmap(const Host *host, PathCache *cache) {
-  roadmap_free(host, &cache->roadmap);
-  roadmap_builder_free(host, &cache->builder);
-  roadmap_search_free(host, &cache->roadmap_search);
-}
-
-void path_cache_open(PathCache *cache, const Reader *reader) {
+void path_cache_open(PathCache *cache, Reader *reader) {
   if (cache->version != reader->version) {
-    drop_roadmap(&reader->host, cache);
+    roadmap_follow(&cache->roadmap, reader);
     cache->has_last_ends = cache->far_is_kept = false;
     cache->search_steps = 0;
   }
@@ -20,7 +14,8 @@ void path_cache_open(PathCache *cache, const Reader *reader) {
 }
 
 void path_cache_free(const Host *host, PathCache *cache) {
-  drop_roadmap(host, cache);
+  roadmap_free(host, &cache->roadmap);
+  roadmap_search_free(host, &cache->roadmap_search);
   search_free(&cache->near);
   search_free(&cache->far);
   ARRAY_FREE(host, &cache->spans);

@@ -4,7 +4,6 @@
 #define GEODESIC_PATH_CACHE_H
 
 #include "core/path/roadmap/astar.h"
-#include "core/path/roadmap/builder.h"
 #include "core/path/search.h"
 #include "core/path/sleeve.h"
 
@@ -14,8 +13,8 @@ typedef struct {
   uint64_t version, layout; // of the subdivision that it holds for
 
   Roadmap roadmap;
-  RoadmapBuilder builder;
   uint64_t search_steps; // that the roadmap would have saved
+  uint64_t loose_steps;  // that fresh landmarks would have
 
   // While paths keep having one end, `far` spreads from it and is kept between them.
   Search near, far; // from the two ends
@@ -30,14 +29,15 @@ typedef struct {
   PointArray points, best_points;
 } PathCache;
 
-// Drops what does not hold for the reader's subdivision as it now is.
-void path_cache_open(PathCache *cache, const Reader *reader);
+// Drops what does not hold for the reader's subdivision as it now is. The roadmap survives a commit if this
+// comes before the next.
+void path_cache_open(PathCache *cache, Reader *reader);
 // Leaves it empty, and still `autoprepare`.
 void path_cache_free(const Host *host, PathCache *cache);
 size_t path_cache_bytes(const PathCache *cache);
 
 static inline bool path_cache_has_roadmap(const PathCache *cache) {
-  return cache->builder.stage == ROADMAP_BUILT;
+  return roadmap_has_reached(&cache->roadmap, ROADMAP_GRAPH);
 }
 
 #endif

@@ -156,7 +156,7 @@ Status scene_check(Scene *scene, FaultReport report, void *context) {
   TRY(check_index_or_copy(scene, &faults));
   if (faults.count == 0)
     TRY(cover_check(&scene->reader.cover, &faults));
-  if (faults.count == 0 && path_cache_has_roadmap(&scene->paths))
+  if (faults.count == 0)
     TRY(roadmap_check(&scene->paths.roadmap, &scene->reader, &faults));
   return STATUS_OK;
 }

@@ -25,13 +25,17 @@ static Status list_touched(Changes *changes, const Rows *rows, IndexArray *path)
   return STATUS_OK;
 }
 
-Status changes_list(Changes *changes, Rows *rows) {
+Status changes_list(Changes *changes, Rows *rows, const PlanarMap *map) {
   const Segments *segments = rows->segments;
   TRY(rows_note_cover(rows));
   changes->covered = rows->covered;
   rows->covered = (BoxArray){0};
   TRY(list_walls(segments, &segments->removed, &changes->removed));
   TRY(list_walls(segments, &segments->added, &changes->added));
+  for (Index i = 0; i < segments->removed.count; i++) {
+    Index h = map_find(map, segments->removed.at[i].a, segments->removed.at[i].b);
+    TRY(h == NONE ? STATUS_BROKEN : ARRAY_PUSH(segments->host, &changes->removed_edges, h));
+  }
   IndexArray path = {0};
   Status status = list_touched(changes, rows, &path);
   ARRAY_FREE(segments->host, &path);
@@ -42,9 +46,11 @@ void changes_free(const Host *host, Changes *changes) {
   ARRAY_FREE(host, &changes->removed);
   ARRAY_FREE(host, &changes->added);
   ARRAY_FREE(host, &changes->covered);
-  changes->is_whole = false;
+  ARRAY_FREE(host, &changes->removed_edges);
+  *changes = (Changes){0};
 }
 
 size_t changes_bytes(const Changes *changes) {
-  return ARRAY_BYTES(&changes->removed) + ARRAY_BYTES(&changes->added) + ARRAY_BYTES(&changes->covered);
+  return ARRAY_BYTES(&changes->removed) + ARRAY_BYTES(&changes->added) + ARRAY_BYTES(&changes->covered) +
+         ARRAY_BYTES(&changes->removed_edges);
 }

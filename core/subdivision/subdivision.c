@@ -149,7 +149,7 @@ static Status commit_by_edits(Subdivision *subdivision) {
   subdivision->tri.commit++;
   TRY(node_edits(subdivision));
   if (!subdivision->changes.is_whole)
-    TRY(changes_list(&subdivision->changes, &subdivision->rows));
+    TRY(changes_list(&subdivision->changes, &subdivision->rows, &subdivision->map));
   bool moves_cover = subdivision->rows.polygon_changed ||
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.removed) ||
                      any_piece_is_of_polygon(subdivision, &subdivision->segments.added);
@@ -177,6 +177,7 @@ Status subdivision_commit(Subdivision *subdivision) {
   if (!subdivision_has_staged(subdivision))
     return STATUS_OK;
   bool builds = subdivision_will_build(subdivision);
+  subdivision->changes.since = subdivision->version;
   subdivision->changes.is_whole = builds || !subdivision->rows.lists_changes;
   TRY(builds ? commit_by_build(subdivision) : commit_by_edits(subdivision));
   subdivision->outer_face = face_of(&subdivision->tri, 0);

@@ -32,8 +32,7 @@ int error_from_status(char **error, Status status) {
     return error_set(error, SQLITE_TOOBIG, "too many crossings of walls: the limit is %d; delete rows",
                      LIMIT_CROSSINGS);
   case STATUS_TOO_CROWDED:
-    return error_set(error, SQLITE_TOOBIG,
-                     "too many pairs of walls whose bounding boxes meet: the limit is %d; delete rows",
+    return error_set(error, SQLITE_TOOBIG, "too many close pairs of walls: the limit is %d; delete rows",
                      LIMIT_CLOSE_PAIRS);
   case STATUS_TOO_MUCH_OVERLAP:
     return error_set(

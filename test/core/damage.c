@@ -522,16 +522,21 @@ static bool forget_commit(Subdivision *scene, Index i) {
 
 // ---- The roadmap
 
-static Roadmap *roadmap(void) {
+static Graph *roadmap(void) {
   must(path_prepare(&reader, &paths));
-  return &paths.roadmap;
+  return &paths.roadmap.graph;
 }
 
 static GraphVertex *graph_vertex(Index i) {
   return i < roadmap()->vertices.count ? &roadmap()->vertices.at[i] : NULL;
 }
 
-static Arc *arc_at(Index i) { return i < roadmap()->arcs.count ? &roadmap()->arcs.at[i] : NULL; }
+// The first of a vertex.
+static Arc *arc_at(Index i) {
+  return graph_vertex(i) && graph_vertex(i)->arcs[0] < graph_vertex(i)->arcs[2]
+             ? &roadmap()->arcs.at[graph_vertex(i)->arcs[0]]
+             : NULL;
+}
 
 static bool move_graph_vertex(Subdivision *scene, Index i) {
   (void)scene;
@@ -542,7 +547,7 @@ static bool toggle_graph_vertex(Subdivision *scene, Index h) {
   if (!is_wall(scene, h))
     return false;
   Index *vertex = &roadmap()->vertex_at.at[h];
-  *vertex = *vertex == NONE ? 0 : NONE;
+  *vertex = *vertex >= UNKNOWN_CORNER ? 0 : NONE;
   return true;
 }
 
@@ -563,17 +568,20 @@ static bool lead_arc_nowhere(Subdivision *scene, Index i) {
 
 static bool stretch_arc(Subdivision *scene, Index i) {
   (void)scene;
-  return arc_at(i) && (arc_at(i)->length ^= 1, true);
+  return arc_at(i) && (arc_at(i)->length *= 1.001F, true);
+}
+
+static bool lower_horizon(Subdivision *scene, Index i) {
+  (void)scene;
+  return graph_vertex(i) && graph_vertex(i)->farthest--;
 }
 
 // A corner of the island, whose neighbours are close.
 static bool move_landmark(Subdivision *scene, Index h) {
   if (!is_wall(scene, h) || fabs(vector_length(map_from(&scene->map, h)) - 1e5) > 2 ||
-      roadmap()->vertex_at.at[h] == NONE)
+      roadmap()->vertex_at.at[h] >= UNKNOWN_CORNER)
     return false;
-  const Region *region = &roadmap()->regions.at[roadmap()->region_at.at[face_of(&scene->tri, h)]];
-  group_distances(region, h % region->groups)[roadmap()->vertex_at.at[h] - region->first]
-      .to[h % GROUP_SIZE] ^= 1 << 12;
+  paths.roadmap.landmarks.groups[0].distances[roadmap()->vertex_at.at[h]].to[h % GROUP_SIZE] ^= 1 << 28;
   return true;
 }
 
@@ -757,6 +765,7 @@ static const Damage damages[] = {
     DAMAGE("P2", stretch_arc, "P2: vertex # of the roadmap has the wrong arcs"),
     DAMAGE("P2", lead_arc_nowhere, "P2: arc # of the roadmap leads nowhere"),
     DAMAGE("P3", move_landmark, "P3: vertex # of the roadmap has the wrong distance to a landmark"),
+    DAMAGE("P4", lower_horizon, "P4: vertex # of the roadmap sees beyond its horizon"),
     DAMAGE("S1", move_site, "S1: the site in slot # is in the wrong place"),
     DAMAGE("S1", misplace_site, "S1: the site in slot # is in the wrong place"),
     DAMAGE("S2", unbox_site, "S2: the trees and bags do not hold the # sites"),
@@ -796,7 +805,7 @@ static Findings check(Subdivision *scene, const char *wanted) {
   must(subdivision_check(scene, &faults));
   if (faults.count == 0)
     must(cover_check(&reader.cover, &faults));
-  if (faults.count == 0 && path_cache_has_roadmap(&paths))
+  if (faults.count == 0)
     must(roadmap_check(&paths.roadmap, &reader, &faults));
   if (faults.count == 0 && sites)
     must(site_index_check(sites, &reader, 0, &faults));

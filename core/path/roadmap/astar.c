@@ -6,14 +6,14 @@
 
 // The scans first allow for a path this much longer than the straight line, and the excess then doubles.
 #define FIRST_DETOUR 0x1p-9
-// The threshold starts this many units above the least estimate, and the excess then doubles.
-#define FIRST_EXCESS 4
+// The threshold starts this share above the least estimate, and the excess then doubles.
+#define FIRST_EXCESS 0x1p-12
 
 typedef struct {
-  const Roadmap *roadmap;
+  const Graph *graph;
+  const Landmarks *landmarks;
   RoadmapSearch *search;
   const Triangulation *tri;
-  const Region *region;
   Target targets[2]; // the two ends, once both have visible corners
   int goal;          // the end that the search heads for
   double threshold;  // every arc put off is past it
@@ -28,25 +28,24 @@ static double least_by_way_of(const RoadmapQuery *query, int end, Index first) {
   double least = INFINITY;
   for (Index i = first; i < query->targets[end].counted; i++) {
     const VisibleCorner *visible = &scan->visible_corners.at[i];
-    double bound =
-        visible->distance + target_estimate(&query->targets[!end], query->roadmap, visible->vertex);
+    double bound = visible->distance + target_estimate(&query->targets[!end], query->graph, visible->vertex);
     least = bound < least ? bound : least;
   }
   return least;
 }
 
 static inline Status reach_vertex(RoadmapQuery *query, Index before, double distance, Arc by) {
-  const Roadmap *roadmap = query->roadmap;
+  const Graph *graph = query->graph;
   GraphLabels *labels = &query->search->labels;
-  Index vertex = by.to / 4;
+  Index vertex = arc_end(by);
   GraphLabel *label = label_touch(labels, vertex);
   if (!label_improve(label, before, distance, by))
     return STATUS_OK;
   if (label->estimate < 0)
-    label->estimate = target_estimate(&query->targets[query->goal], roadmap, vertex);
+    label->estimate = target_estimate(&query->targets[query->goal], graph, vertex);
   if (label->distance + label->estimate >= query->cutoff)
     return STATUS_OK;
-  prefetch(&roadmap->arcs.at[first_arc(arc_end(roadmap, by), label)]);
+  prefetch(&graph->arcs.at[graph->vertices.at[vertex].arcs[label->turn == TURN_LEFT]]);
   return heap_push(query->tri->host, &labels->queue, label->distance + label->estimate, vertex, label->turn);
 }
 
@@ -59,17 +58,21 @@ static inline void sort_out(HeapEntry **due, HeapEntry **deferred, HeapEntry arc
 }
 
 static Status take_due_arcs(RoadmapQuery *query, const HeapEntry *end) {
-  const GraphVertex *vertices = query->roadmap->vertices.at;
+  const GraphVertex *vertices = query->graph->vertices.at;
   const GraphLabel *labels = query->search->labels.by_vertex.at;
-  const Arc *arcs = query->roadmap->arcs.at;
+  const Arc *arcs = query->graph->arcs.at;
   for (const HeapEntry *due = query->search->due.at; due < end; due++) {
-    prefetch(&vertices[arcs[due->tag].to / 4]);
-    prefetch(&labels[arcs[due->tag].to / 4]);
+    prefetch(&vertices[arc_end(arcs[due->tag])]);
+    prefetch(&labels[arc_end(arcs[due->tag])]);
   }
   for (const HeapEntry *due = query->search->due.at; due < end; due++) {
     Arc arc = arcs[due->tag];
+    const GraphLabel *known = &labels[arc_end(arc)];
+    if (known->stamp == query->search->labels.stamp &&
+        labels[due->item].distance + arc.length > known->distance * LENGTH_TIE)
+      continue;
     double length =
-        surface_distance(query->tri->surface, vertices[due->item].point, vertices[arc.to / 4].point);
+        surface_distance(query->tri->surface, vertices[due->item].point, vertices[arc_end(arc)].point);
     TRY(reach_vertex(query, due->item, labels[due->item].distance + length, arc));
   }
   return STATUS_OK;
@@ -94,8 +97,7 @@ static const Point *seen_from(const EndpointScan *scan, Index visible) {
 
 static Status leave_vertex(RoadmapQuery *query, Index vertex) {
   RoadmapSearch *search = query->search;
-  const Roadmap *roadmap = query->roadmap;
-  const GraphVertex *at = &roadmap->vertices.at[vertex];
+  const Graph *graph = query->graph;
   const GraphLabel *label = &search->labels.by_vertex.at[vertex];
   const VisibleCorner *last_legs = search->scans[query->goal].visible_corners.at;
   double distance = label->distance, threshold = query->threshold;
@@ -103,23 +105,20 @@ static Status leave_vertex(RoadmapQuery *query, Index vertex) {
     query->cutoff = distance + last_legs[label->to_goal].distance;
     query->last_vertex = vertex;
   }
-  const Point *from = label->before & FROM_START
-                          ? seen_from(&search->scans[!query->goal], label->before ^ FROM_START)
-                          : &roadmap->vertices.at[label->before].point;
-  Index first = first_arc(at, label), end = arcs_end(roadmap, at, label, from);
-  if (first == end)
+  ArcRange arcs = arcs_onward(graph, vertex, (Turn)label->turn, label->arrives);
+  if (arcs.first == arcs.end)
     return STATUS_OK;
-  TRY(ARRAY_RESERVE(query->tri->host, &search->due, end - first));
-  TRY(ARRAY_RESERVE(query->tri->host, &search->deferred, end - first));
+  TRY(ARRAY_RESERVE(query->tri->host, &search->due, (Index)(arcs.end - arcs.first)));
+  TRY(ARRAY_RESERVE(query->tri->host, &search->deferred, (Index)(arcs.end - arcs.first)));
   HeapEntry *due = search->due.at, *deferred = search->deferred.at + search->deferred.count;
-  for (Index i = first; i < end; i++)
-    target_prefetch(&query->targets[query->goal], roadmap->arcs.at[i].to / 4);
   const Target goal = query->targets[query->goal];
-  for (Index i = first; i < end; i++) {
-    Arc arc = roadmap->arcs.at[i];
-    sort_out(&due, &deferred, (HeapEntry){distance + target_bound(&goal, arc.to / 4, arc.length), vertex, i},
+  for (const Arc *arc = arcs.first; arc < arcs.end; arc++)
+    target_prefetch(&goal, arc_end(*arc));
+  for (const Arc *arc = arcs.first; arc < arcs.end; arc++)
+    sort_out(&due, &deferred,
+             (HeapEntry){distance + arc->length + target_bound(&goal, arc_end(*arc)), vertex,
+                         (Index)(arc - graph->arcs.at)},
              threshold);
-  }
   search->deferred.count = (Index)(deferred - search->deferred.at);
   return take_due_arcs(query, due);
 }
@@ -128,7 +127,7 @@ static Status label_visible_corners(RoadmapQuery *query) {
   RoadmapSearch *search = query->search;
   query->goal = targets_better_goal(query->targets);
   const EndpointScan *from = &search->scans[!query->goal], *to = &search->scans[query->goal];
-  TRY(labels_begin(query->tri->host, &search->labels, query->roadmap));
+  TRY(labels_begin(query->tri->host, &search->labels, query->graph));
   search->deferred.count = 0;
   query->last_vertex = NONE;
   for (Index i = 0; i < to->visible_corners.count; i++) {
@@ -140,7 +139,7 @@ static Status label_visible_corners(RoadmapQuery *query) {
   for (Index i = 0; i < from->visible_corners.count; i++) {
     const VisibleCorner *visible = &from->visible_corners.at[i];
     TRY(reach_vertex(query, FROM_START | i, visible->distance,
-                     (Arc){4 * visible->vertex + visible->turn, 0, UNCOUNTED}));
+                     (Arc){4 * visible->vertex + visible->turn, 0, 0, visible->arrives}));
   }
   return STATUS_OK;
 }
@@ -150,7 +149,7 @@ static Status search_vertices(RoadmapQuery *query) {
   RoadmapSearch *search = query->search;
   Heap *queue = &search->labels.queue;
   TRY(label_visible_corners(query));
-  double least = queue->count ? queue->at[0].key : 0, excess = FIRST_EXCESS * query->region->unit;
+  double least = queue->count ? queue->at[0].key : 0, excess = FIRST_EXCESS * least + 1;
   while (queue->count + search->deferred.count > 0) {
     TRY(raise_threshold(query, fmin(least + excess, query->cutoff)));
     excess *= 2;
@@ -169,7 +168,6 @@ static Status search_vertices(RoadmapQuery *query) {
 
 // The list is of the path that the last search found. A viewpoint that is no hinge repeats an end.
 static Status list_vertices(const RoadmapQuery *query, PointArray *points) {
-  const Roadmap *roadmap = query->roadmap;
   const RoadmapSearch *search = query->search;
   const GraphLabel *labels = search->labels.by_vertex.at;
   const Host *host = query->tri->host;
@@ -177,7 +175,7 @@ static Status list_vertices(const RoadmapQuery *query, PointArray *points) {
   points->count = 0;
   TRY(ARRAY_PUSH(host, points, *seen_from(&search->scans[query->goal], labels[vertex].to_goal)));
   for (; !(vertex & FROM_START); vertex = labels[vertex].before)
-    TRY(ARRAY_PUSH(host, points, roadmap->vertices.at[vertex].point));
+    TRY(ARRAY_PUSH(host, points, query->graph->vertices.at[vertex].point));
   TRY(ARRAY_PUSH(host, points, *seen_from(&search->scans[!query->goal], vertex ^ FROM_START)));
   if (query->goal == 1)
     points_reverse(points, 0);
@@ -212,7 +210,7 @@ static Status widen_scans(RoadmapQuery *query, double limit, double *best, Point
   if (scans[0].visible_corners.count == 0 || scans[1].visible_corners.count == 0)
     return STATUS_OK;
   if (query->targets[0].counted == 0)
-    targets_begin(query->targets, query->region,
+    targets_begin(query->targets, query->landmarks,
                   (Point[]){scans[0].viewpoints[0].point, scans[1].viewpoints[0].point},
                   (Index[]){nearest_visible(&scans[0]), nearest_visible(&scans[1])});
   for (int end = 0; end < 2; end++)
@@ -225,15 +223,17 @@ static Status widen_scans(RoadmapQuery *query, double limit, double *best, Point
 Status roadmap_path(const Roadmap *roadmap, RoadmapSearch *search, const Triangulation *tri, Index face,
                     const EndArray ends[2], double *length, PointArray *points) {
   const EndpointScan *scans = search->scans;
-  RoadmapQuery query = {.roadmap = roadmap,
-                        .search = search,
-                        .tri = tri,
-                        .region = &roadmap->regions.at[roadmap->region_at.at[face]]};
-  TRY(scans_begin(search->scans, tri, face, roadmap, ends));
+  RoadmapQuery query = {
+      .graph = &roadmap->graph, .landmarks = &roadmap->landmarks, .search = search, .tri = tri};
+  TRY(scans_begin(search->scans, tri, face, query.graph, ends));
   double straight = surface_distance(tri->surface, ends[0].at[0].point, ends[1].at[0].point), best = INFINITY;
   Index searched[2] = {0, 0}; // no path between these first visible corners is shorter than `best`
   for (double limit = straight * (1 + FIRST_DETOUR);;) {
     TRY(widen_scans(&query, limit, &best, points));
+    if (scans[0].meets_unknown || scans[1].meets_unknown) {
+      *length = NAN;
+      return STATUS_OK;
+    }
     double horizon = fmin(scans[0].horizon, scans[1].horizon), wider = 2 * horizon - straight;
     double least = least_by_way_of(&query, 0, searched[0]);
     if (searched[0] > 0)

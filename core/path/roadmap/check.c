@@ -1,116 +1,105 @@
-// The vertices are checked first, since the arcs are found by way of them.
+// The vertices are checked first, since the arcs are found by way of them. A graph that has edits to follow
+// is not checked at all.
 #include "core/path/roadmap/check.h"
 
-#include <stdlib.h>
+#include "core/path/roadmap/arc_finder.h"
+
 #include <string.h>
 
-typedef struct {
-  const Roadmap *roadmap;
-  Reader *reader;
-  Faults *faults;
-  Sight sight;
-  ArcArray arcs;
-} RoadmapChecker;
-
-// NULL if the face has none.
-static const Region *region_of_face(const Roadmap *roadmap, Index face) {
-  bool has_region = face < roadmap->region_at.count && roadmap->region_at.at[face] < roadmap->regions.count;
-  return has_region ? &roadmap->regions.at[roadmap->region_at.at[face]] : NULL;
-}
-
-static Index vertex_of_corner(const Roadmap *roadmap, Index corner) {
-  return corner < roadmap->vertex_at.count ? roadmap->vertex_at.at[corner] : NONE;
-}
-
-static Status check_corner(RoadmapChecker *checker, Index corner) {
-  const Roadmap *roadmap = checker->roadmap;
-  const Triangulation *tri = &checker->reader->tri;
-  Index face = face_of(tri, corner), vertex = vertex_of_corner(roadmap, corner);
-  TRY(reader_whole_face(checker->reader, face, &face));
-  const Region *region = region_of_face(roadmap, face);
-  Wedge wedge = wedge_for_paths(tri, corner);
-  bool is_wanted = face_has_islands(tri, face);
-  if (is_wanted)
-    TRY(reader_face_is_free(checker->reader, face, &is_wanted));
-  is_wanted = is_wanted && corner_is_graph_vertex(tri, corner);
-  bool is_sound = is_wanted
-                      ? region && vertex - region->first < region->count &&
-                            point_equal(roadmap->vertices.at[vertex].point, map_from(tri->map, corner)) &&
-                            memcmp(&roadmap->wedges.at[vertex], &wedge, sizeof wedge) == 0
-                      : vertex == NONE;
-  if (expect(checker->faults, is_sound, "P1: corner # has the wrong vertex in the roadmap", corner) &&
-      is_wanted) {
-    const Index *bounds = roadmap->vertices.at[vertex].arcs;
-    expect(checker->faults,
-           bounds[0] <= bounds[1] && bounds[1] <= bounds[2] && bounds[2] <= roadmap->arcs.count,
-           "P2: vertex # of the roadmap has the wrong arcs", vertex);
+static void check_corner(const Graph *graph, const Triangulation *tri, Index corner, Faults *faults) {
+  Index vertex = graph->vertex_at.at[corner];
+  if (vertex == UNKNOWN_CORNER || map_is_frame(corner))
+    return;
+  bool is_sound = map_is_wall(tri->map, corner);
+  if (is_sound) {
+    Wedge wedge = wedge_for_paths(tri, corner);
+    is_sound = corner_can_turn(&wedge)
+                   ? vertex < graph->vertices.count && graph->corners.at[vertex] == corner &&
+                         point_equal(graph->vertices.at[vertex].point, map_from(tri->map, corner)) &&
+                         memcmp(&graph->wedges.at[vertex], &wedge, sizeof wedge) == 0
+                   : vertex == NONE;
   }
-  return STATUS_OK;
+  expect(faults, is_sound, "P1: corner # has the wrong vertex in the roadmap", corner);
 }
 
-// Rounding each distance and the length down accounts for one unit, and floating point for another.
-static bool fits_landmarks(const Region *region, Index from, Arc arc) {
-  for (Index group = 0; group < region->groups; group++) {
-    const int16_t *here = group_distances(region, group)[from - region->first].to,
-                  *there = group_distances(region, group)[arc.to / 4 - region->first].to;
-    int most = 0;
-    for (int i = 0; i < GROUP_SIZE; i++)
-      most = abs(here[i] - there[i]) > most ? abs(here[i] - there[i]) : most;
-    if (most > arc.length + 2)
+static void check_slots(const Graph *graph, Index vertex, Faults *faults) {
+  const Index *bounds = graph->vertices.at[vertex].arcs;
+  Index corner = graph->corners.at[vertex];
+  expect(faults, corner == NONE || (corner < graph->vertex_at.count && graph->vertex_at.at[corner] == vertex),
+         "P1: corner # has the wrong vertex in the roadmap", corner);
+  if (!expect(faults, bounds[0] <= bounds[1] && bounds[1] <= bounds[2] && bounds[2] <= graph->arcs.count,
+              "P2: vertex # of the roadmap has the wrong arcs", vertex))
+    return;
+  for (Index i = bounds[0]; i < bounds[2]; i++)
+    expect(faults, arc_end(graph->arcs.at[i]) < graph->vertices.count,
+           "P2: arc # of the roadmap leads nowhere", i);
+}
+
+// Dead ends aside.
+static bool arcs_match(const Graph *graph, Index vertex, const ArcFinder *finder) {
+  const Index *bounds = graph->vertices.at[vertex].arcs;
+  Index found = 0;
+  for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
+    Index end = turn == TURN_RIGHT ? finder->to_right : finder->merged.count;
+    for (Index i = bounds[turn]; i < bounds[turn + 1]; i++) {
+      const Arc *held = &graph->arcs.at[i], *right = &finder->merged.at[found];
+      if (arc_turn(*held) != TURN_NONE &&
+          (found++ == end || held->to != right->to || held->length != right->length ||
+           held->leaves != right->leaves || held->arrives != right->arrives))
+        return false;
+    }
+    if (found != end)
       return false;
   }
-  return true;
+  return finder->unknown.count == 0;
 }
 
-static Status check_arcs(RoadmapChecker *checker, Index corner) {
-  const Roadmap *roadmap = checker->roadmap;
-  Index vertex = vertex_of_corner(roadmap, corner);
-  if (vertex == NONE)
-    return STATUS_OK;
-  Index face;
-  TRY(reader_whole_face(checker->reader, face_of(&checker->reader->tri, corner), &face));
-  const Region *region = region_of_face(roadmap, face);
-  const GraphVertex *from = &roadmap->vertices.at[vertex];
-  bool are_right = true, fit = true;
-  for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
-    Index kept = from->arcs[turn];
-    checker->arcs.count = 0;
-    TRY(roadmap_find_arcs(roadmap, &checker->sight, vertex, corner, turn, &checker->arcs));
-    for (Index i = 0; i < checker->arcs.count && are_right; i++) {
-      if (checker->arcs.at[i].to % 4 == TURN_NONE)
-        continue;
-      Arc arc = arc_measured(roadmap, from->point, checker->arcs.at[i].to, region->unit);
-      are_right = kept < from->arcs[turn + 1] && memcmp(&arc, &roadmap->arcs.at[kept++], sizeof arc) == 0;
-      fit &= fits_landmarks(region, vertex, arc);
+// Both ways, which also shows that each arc has its reverse.
+static bool fits_landmarks(const Landmarks *landmarks, Index from, Arc arc) {
+  bool fits = true;
+  for (Index group = 0; group < MOST_GROUPS; group++)
+    if (group_is_ready(landmarks, group)) {
+      const LandmarkDistances *here = &landmarks->groups[group].distances[from],
+                              *there = &landmarks->groups[group].distances[arc_end(arc)];
+      int32_t length = units_of(arc.length / landmarks->unit);
+      fits &= !distances_exceed(here, there, length) && !distances_exceed(there, here, length);
     }
-    are_right &= kept == from->arcs[turn + 1];
-  }
-  expect(checker->faults, are_right, "P2: vertex # of the roadmap has the wrong arcs", vertex);
-  expect(checker->faults, fit, "P3: vertex # of the roadmap has the wrong distance to a landmark", vertex);
-  return STATUS_OK;
+  return fits;
 }
 
-static Status check_each_corner(RoadmapChecker *checker,
-                                Status (*check)(RoadmapChecker *checker, Index corner)) {
-  const Triangulation *tri = &checker->reader->tri;
-  for (Index corner = 0; corner < tri->leaves.count; corner++) {
-    if (map_is_wall(tri->map, corner))
-      TRY(check(checker, corner));
-    TRY(host_poll_at(tri->host, corner));
-  }
-  return STATUS_OK;
+static Status check_view(const Roadmap *roadmap, ArcFinder *finder, Index vertex, Faults *faults) {
+  const Graph *graph = &roadmap->graph;
+  if (!graph_has_vertex(graph, vertex))
+    return STATUS_OK;
+  TRY(arcs_find(finder, graph, vertex, ALL_HEADINGS));
+  TRY(arcs_merge(finder, graph, vertex, ALL_HEADINGS, false));
+  bool fits = true, is_within = true;
+  for (Index i = 0; i < finder->merged.count; i++)
+    fits &= fits_landmarks(&roadmap->landmarks, vertex, finder->merged.at[i]);
+  for (int i = 0; i < HORIZON_SECTORS; i++)
+    is_within &= finder->horizon.levels[i] <= graph->horizons.at[vertex].levels[i] &&
+                 finder->horizon.levels[i] <= graph->vertices.at[vertex].farthest;
+  expect(faults, arcs_match(graph, vertex, finder), "P2: vertex # of the roadmap has the wrong arcs", vertex);
+  expect(faults, fits, "P3: vertex # of the roadmap has the wrong distance to a landmark", vertex);
+  expect(faults, is_within, "P4: vertex # of the roadmap sees beyond its horizon", vertex);
+  return vertex % 64 == 0 ? host_poll(finder->sight.tri->host) : STATUS_OK;
 }
 
 Status roadmap_check(const Roadmap *roadmap, Reader *reader, Faults *faults) {
-  RoadmapChecker checker = {
-      .roadmap = roadmap, .reader = reader, .faults = faults, .sight = {.tri = &reader->tri}};
-  Status status = check_each_corner(&checker, check_corner);
-  for (Index arc = 0; arc < roadmap->arcs.count; arc++)
-    expect(faults, roadmap->arcs.at[arc].to / 4 < roadmap->vertices.count,
-           "P2: arc # of the roadmap leads nowhere", arc);
-  if (status == STATUS_OK && faults->count == 0)
-    status = check_each_corner(&checker, check_arcs);
-  sight_free(&checker.sight);
-  ARRAY_FREE(&reader->host, &checker.arcs);
+  const Graph *graph = &roadmap->graph;
+  if (!roadmap_has_reached(roadmap, ROADMAP_GRAPH))
+    return STATUS_OK;
+  for (Index corner = 0; corner < reader->tri.leaves.count; corner++) {
+    check_corner(graph, &reader->tri, corner, faults);
+    TRY(host_poll_at(&reader->host, corner));
+  }
+  for (Index vertex = 0; vertex < graph->vertices.count; vertex++)
+    check_slots(graph, vertex, faults);
+  ArcFinder finder = {.sight = {.tri = &reader->tri}};
+  Status status = STATUS_OK;
+  for (Index vertex = 0, end = faults->count ? 0 : graph->vertices.count; vertex < end && status == STATUS_OK;
+       vertex++)
+    status = check_view(roadmap, &finder, vertex, faults);
+  arc_finder_free(&finder);
   return status;
 }

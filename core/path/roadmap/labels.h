@@ -3,7 +3,7 @@
 #define GEODESIC_LABELS_H
 
 #include "core/base/heap.h"
-#include "core/path/roadmap/roadmap.h"
+#include "core/path/roadmap/graph.h"
 
 // Marks a label's `before` as no vertex, but a corner seen from the start.
 #define FROM_START 0x80000000U
@@ -14,8 +14,9 @@ typedef struct {
   double estimate; // of the rest; negative until it is needed
   uint32_t stamp;
   Index before;
-  Index to_goal;         // the nearest of the goal's visible corners that is here, or NONE
-  uint16_t turn, onward; // as in the arc that it came by
+  Index to_goal; // the nearest of the goal's visible corners that is here, or NONE
+  uint16_t turn; // these two are as in the arc that it came by
+  Heading arrives;
 } GraphLabel;
 
 // Zeroed, they may begin.
@@ -26,12 +27,12 @@ typedef struct {
 } GraphLabels;
 
 // Forgets the last search.
-static inline Status labels_begin(const Host *host, GraphLabels *labels, const Roadmap *roadmap) {
+static inline Status labels_begin(const Host *host, GraphLabels *labels, const Graph *graph) {
   if (labels->stamp == UINT32_MAX)
     labels->by_vertex.count = labels->stamp = 0;
   labels->stamp++;
   labels->queue.count = 0;
-  return ARRAY_ZERO_UP_TO(host, &labels->by_vertex, roadmap->vertices.count);
+  return ARRAY_ZERO_UP_TO(host, &labels->by_vertex, graph->vertices.count);
 }
 
 static inline void labels_free(const Host *host, GraphLabels *labels) {
@@ -57,28 +58,14 @@ static inline bool label_improve(GraphLabel *label, Index before, double distanc
   if (distance * LENGTH_TIE < label->distance) {
     label->distance = distance;
     label->before = before;
-    label->turn = by.to % 4;
-    label->onward = by.onward;
+    label->turn = arc_turn(by);
+    label->arrives = by.arrives;
     return label->turn != TURN_NONE;
   }
   if (label->turn == TURN_ANY || before == label->before)
     return false;
   label->turn = TURN_ANY; // either of two ways may be the shorter, so neither may limit the turn
   return true;
-}
-
-static inline Index first_arc(const GraphVertex *vertex, const GraphLabel *label) {
-  return vertex->arcs[label->turn == TURN_LEFT];
-}
-
-// The end of the arcs by which to leave a vertex, which the search reached from that point.
-static inline Index arcs_end(const Roadmap *roadmap, const GraphVertex *vertex, const GraphLabel *label,
-                             const Point *from) {
-  if (label->turn == TURN_ANY)
-    return vertex->arcs[2];
-  return first_arc(vertex, label) + (label->onward != UNCOUNTED
-                                         ? label->onward
-                                         : count_onward(roadmap, vertex, *from, (Turn)label->turn));
 }
 
 #endif

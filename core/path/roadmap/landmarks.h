@@ -1,56 +1,100 @@
-// Chooses a region's landmarks, and finds each vertex's distances to them.
+// Each vertex's distances to some landmarks, which bound what is left of a path from below.
+//
+// P3. In a group that is ready, along an arc that is no dead end, no distance changes by more than the arc's
+//     length in whole units.
+//
+// That alone makes the bounds hold: the distances need not be true ones. So a wall that comes spoils nothing.
+// Where arcs come, the distances are lowered until P3 holds again.
 #ifndef GEODESIC_LANDMARKS_H
 #define GEODESIC_LANDMARKS_H
 
-#include "core/base/sort.h"
-#include "core/path/roadmap/labels.h"
-#include "core/reader/reader.h"
+#include "core/path/roadmap/graph.h"
 
-#define MOST_LANDMARKS (MOST_GROUPS * GROUP_SIZE)
+// Landmarks come in groups of neighbours. A path consults two groups: one past each of its ends.
+#define GROUP_SIZE 16
+#define MOST_GROUPS 10
+// Also the distance of a vertex that no landmark reaches.
+#define MOST_UNITS INT32_MAX
+
+// From one vertex to a group, in one cache line. Parts of the graph that are not joined have their own
+// landmarks, in the same places.
+typedef union {
+  int32_t to[GROUP_SIZE];
+  LaneMask lanes[GROUP_SIZE / LANES];
+} LandmarkDistances;
 
 typedef struct {
-  Point point;
-  Index vertex; // in the region; NONE out at sea
-  bool is_chosen;
-} Landmark;
+  LandmarkDistances *distances; // by vertex; aligned within `block`, or NULL
+  void *block;
+  bool is_filled;
+  Index unverified; // once it is, the vertices before this one have yet to be held to P3
+  Index taken;      // of the new arcs
+} LandmarkGroup;
 
-typedef enum {
-  LANDMARKS_FROM_MIDDLE,   // a search, to find the outskirts
-  LANDMARKS_FROM_FARTHEST, // a search, to find the diameter
-  LANDMARKS_FROM_EACH,     // a search for each landmark
-  LANDMARKS_GROUPING,
-  LANDMARKS_DONE
-} LandmarkStage;
-
-// A zeroed one may begin. It numbers the region's vertices from zero.
 typedef struct {
-  Reader *reader;
-  const Roadmap *roadmap;
-  Region *region;
-  const Index *corners; // by vertex
-  Box box;
-  bool has_walls; // some vertex is not on a seam
+  Index from, to;
+  float length;
+} NewArc;
 
-  LandmarkStage stage;
-  Index next; // the landmark to search from, or the vertex to group
-  Landmark source;
-  bool is_searching;   // from `source`
-  uint64_t arcs_taken; // by its searches so far
-  GraphLabels labels;
-  Sight sight;
-  ARRAY(Landmark) landmarks;
-  ARRAY(double) remoteness; // by vertex: the distance to the nearest landmark so far
-  ARRAY(Keyed) order;       // of the landmarks, by heading
-} LandmarkBuilder;
+// Zeroed, it has none.
+typedef struct {
+  double unit; // in steps; a power of two
+  Index count, capacity;
+  LandmarkGroup groups[MOST_GROUPS];
+  ARRAY(NewArc) new_arcs; // that some filled group has yet to take
 
-// How many groups of landmarks a region of that many vertices has at most.
-Index landmarks_groups(Index vertices);
-// For the roadmap's last region, whose arcs must include those that reach a vertex where they cannot turn.
-Status landmarks_begin(LandmarkBuilder *builder, Reader *reader, Roadmap *roadmap, const Index *corners);
-// Does a little more, and counts its steps. An interrupt loses nothing; after another failure, free it.
-// At LANDMARKS_DONE the region has its groups, its unit and its distances.
-Status landmarks_advance(LandmarkBuilder *builder);
-// Leaves it zeroed.
-void landmarks_free(const Host *host, LandmarkBuilder *builder);
+  // The vertices whose distances in one group were lowered, and whose arcs are yet to be followed.
+  Index spreading, first_queued;
+  IndexArray queue;
+  ARRAY(bool) is_queued;
+  uint64_t spread; // how many so far
+} Landmarks;
+
+// Leaves them zeroed.
+void landmarks_free(const Host *host, Landmarks *landmarks);
+// Into zeroed ones, which must be freed after a failure.
+Status landmarks_copy(const Host *host, const Landmarks *landmarks, Landmarks *copy);
+size_t landmarks_bytes(const Landmarks *landmarks);
+
+// Has distances for that many vertices. No landmark reaches the new ones.
+Status landmarks_cover(const Host *host, Landmarks *landmarks, Index vertices);
+// For a vertex that is gone.
+void landmarks_forget(Landmarks *landmarks, Index vertex);
+// Takes a group out of use, and gives back its memory.
+void landmarks_drop_group(const Host *host, Landmarks *landmarks, Index group);
+// Takes a group out of use, and makes room for all its distances to be set.
+Status landmarks_open_group(const Host *host, Landmarks *landmarks, Index group);
+// It has any distances that are not negative. It will be ready once landmarks_mend_some has verified them.
+void landmarks_close_group(Landmarks *landmarks, Index group);
+
+// For arcs that may be new. Dead ends lower a distance too, which keeps it nearer the truth.
+Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, const ArcArray *arcs);
+// Does a little towards making each filled group ready. It drops one that is not worth the work.
+Status landmarks_mend_some(const Host *host, Landmarks *landmarks, const Graph *graph, Counters *counters);
+
+static inline bool group_is_ready(const Landmarks *landmarks, Index group) {
+  const LandmarkGroup *own = &landmarks->groups[group];
+  return own->is_filled && own->unverified == 0 && own->taken == landmarks->new_arcs.count &&
+         (landmarks->spreading != group || landmarks->queue.count == 0);
+}
+
+// The first filled group that is not ready, or NONE.
+static inline Index landmarks_unmended(const Landmarks *landmarks) {
+  for (Index group = 0; group < MOST_GROUPS; group++)
+    if (landmarks->groups[group].is_filled && !group_is_ready(landmarks, group))
+      return group;
+  return NONE;
+}
+
+// Rounded down, and cut off at MOST_UNITS.
+static inline int32_t units_of(double units) { return (int32_t)(units < MOST_UNITS ? units : MOST_UNITS); }
+
+// Whether any distance is more than that much above the other's.
+static inline bool distances_exceed(const LandmarkDistances *own, const LandmarkDistances *other,
+                                    int32_t length) {
+  const LaneMask *a = own->lanes, *b = other->lanes;
+  return sign_bits((a[0] - b[0] > length) | (a[1] - b[1] > length) | (a[2] - b[2] > length) |
+                   (a[3] - b[3] > length)) != 0;
+}
 
 #endif

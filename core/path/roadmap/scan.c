@@ -33,27 +33,28 @@ static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen)
 static Status note_seen(EndpointScan *scan, Index viewpoint) {
   const Triangulation *tri = scan->sight.tri;
   const Viewpoint *from = &scan->viewpoints[viewpoint];
-  const Roadmap *roadmap = scan->roadmap;
+  const Graph *graph = scan->graph;
   IndexArray *seen = &scan->sight.seen;
   TRY(ARRAY_RESERVE(tri->host, &scan->visible_corners, seen->count));
   for (Index i = 0; i < seen->count && scan->other->viewpoint_count > 1; i++)
     note_if_hinge(scan, viewpoint, side_at(tri, seen->at[i]));
   for (Index i = 0; i < seen->count; i++) {
-    Index vertex = roadmap->vertex_at.at[side_at(tri, seen->at[i])->corner];
-    if (vertex != NONE)
-      prefetch(&roadmap->wedges.at[vertex].out.y);
+    Index vertex = graph->vertex_at.at[side_at(tri, seen->at[i])->corner];
+    if (vertex < UNKNOWN_CORNER)
+      prefetch(&graph->wedges.at[vertex].out.y);
   }
   for (Index i = 0; i < seen->count; i++) {
     const Side *side = side_at(tri, seen->at[i]);
-    Index vertex = roadmap->vertex_at.at[side->corner];
-    if (vertex == NONE)
+    Index vertex = vertex_in_sight(graph, tri, side);
+    scan->meets_unknown |= vertex == UNKNOWN_CORNER;
+    if (vertex >= UNKNOWN_CORNER)
       continue;
-    Turn turn =
-        wedge_turn(&roadmap->wedges.at[vertex], surface_arrival(tri->surface, from->point, side->from));
+    Point direction = surface_arrival(tri->surface, from->point, side->from);
+    Turn turn = wedge_turn(&graph->wedges.at[vertex], direction);
     if (turn != TURN_NONE)
       scan->visible_corners.at[scan->visible_corners.count++] =
           (VisibleCorner){from->distance + surface_distance(tri->surface, from->point, side->from), vertex,
-                          (uint16_t)viewpoint, (uint16_t)turn};
+                          (uint8_t)viewpoint, (uint8_t)turn, heading_of(direction)};
   }
   seen->count = 0;
   return STATUS_OK;
@@ -140,6 +141,7 @@ static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face,
   pockets_open(&scan->pockets, tri, others);
   scan->viewpoints[0] = (Viewpoint){own->at[0].point, 0, NONE};
   scan->viewpoint_count = 1;
+  scan->meets_unknown = false;
   scan->horizon = 0;
   scan->direct = INFINITY;
   ASSERT(ends_have_face(own, face));
@@ -168,12 +170,12 @@ static Status scan_set_out(EndpointScan *scan, Index face, const EndArray *own) 
   return STATUS_OK;
 }
 
-Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Roadmap *roadmap,
+Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Graph *graph,
                    const EndArray ends[2]) {
   for (int i = 0; i < 2; i++) {
     scan_reset(&scans[i], tri, face, &ends[i], &ends[!i]);
     scans[i].other = &scans[!i];
-    scans[i].roadmap = roadmap;
+    scans[i].graph = graph;
   }
   TRY(scan_set_out(&scans[0], face, &ends[0]));
   return scan_set_out(&scans[1], face, &ends[1]);

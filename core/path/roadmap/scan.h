@@ -5,7 +5,7 @@
 #ifndef GEODESIC_SCAN_H
 #define GEODESIC_SCAN_H
 
-#include "core/path/roadmap/roadmap.h"
+#include "core/path/roadmap/landmarks.h"
 
 // The place itself, and the two hinges of its flap, where a path may turn whatever their shape.
 #define MOST_VIEWPOINTS 3
@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
   double distance; // from the place
   Index vertex;
-  uint16_t viewpoint, turn;
+  uint8_t viewpoint, turn;
+  Heading arrives;
 } VisibleCorner;
 
 typedef struct {
@@ -34,18 +35,19 @@ struct EndpointScan {
   Sight sight;
   Pockets pockets;
   const EndpointScan *other;
-  const Roadmap *roadmap;
+  const Graph *graph;
   Viewpoint viewpoints[MOST_VIEWPOINTS];
   Index viewpoint_count;
   ARRAY(VisibleCorner) visible_corners; // a corner may come more than once
   ARRAY(DeferredWindow) deferred;
+  bool meets_unknown; // it has seen a corner that the graph does not know
   double horizon;     // the least estimate of those, or INFINITY
   double direct;      // the shortest way found that turns only at hinges, or INFINITY,
   Index direct_by[2]; // and its viewpoints: this scan's and the other's
 };
 
 // Begins the scans of two places, in a face where both have ends. Zeroed scans may begin.
-Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Roadmap *roadmap,
+Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Graph *graph,
                    const EndArray ends[2]);
 // Afterwards the visible corners have the first turn of every shortest path that is no longer than `limit`.
 Status scan_widen(EndpointScan *scan, double limit);

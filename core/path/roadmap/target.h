@@ -11,46 +11,48 @@
 
 #include "core/path/roadmap/scan.h"
 
-// A landmark distance is rounded down by less than a unit. The rest covers the rounding of the distance
-// before that.
-#define UNIT_ERROR 1.01
+#define GROUP_VECTORS (GROUP_SIZE / LANES)
 
 typedef struct {
   LandmarkDistances most_difference, least_sum; // for the group beyond, and for the one behind
-  const LandmarkDistances *beyond, *behind;     // by vertex, from `first`
-  Index first;
+  const LandmarkDistances *beyond, *behind;     // by vertex, masked
+  Index mask;                                   // 0 if no group is ready, and then all distances are 0
   double unit;
   Point point;
   Index counted; // the visible corners that it allows for
 } Target;
 
-static inline int16_t greater_units(int16_t a, int16_t b) { return (int16_t)(a > b ? a : b); }
+// The greatest of a - b. Taking it as a float may round it up, by less than 2^-23 of itself.
+static inline Lanes greatest_differences(const LandmarkDistances *a, const LandmarkDistances *b) {
+  return lanes_max(lanes_max(lanes_of(a->lanes[0] - b->lanes[0]), lanes_of(a->lanes[1] - b->lanes[1])),
+                   lanes_max(lanes_of(a->lanes[2] - b->lanes[2]), lanes_of(a->lanes[3] - b->lanes[3])));
+}
 
-static inline int16_t lesser_units(int16_t a, int16_t b) { return (int16_t)(a < b ? a : b); }
-
-// The group with the landmark that is nearer to one vertex than to the other by the most.
-static inline Index group_beyond(const Region *region, Index from, Index to) {
-  Index best = 0;
-  int16_t best_gain = INT16_MIN;
-  for (Index group = 0; group < region->groups; group++) {
-    const LandmarkDistances *distances = group_distances(region, group);
-    int16_t gain = INT16_MIN;
-    for (int i = 0; i < GROUP_SIZE; i++)
-      gain = greater_units(
-          gain, (int16_t)(distances[from - region->first].to[i] - distances[to - region->first].to[i]));
-    best = gain > best_gain ? group : best;
-    best_gain = greater_units(gain, best_gain);
+// Of the groups that are ready, the one with the landmark that is nearer to one vertex than to the other by
+// the most.
+static inline const LandmarkDistances *group_beyond(const Landmarks *landmarks, Index from, Index to) {
+  const LandmarkDistances *best = NULL;
+  float best_gain = -INFINITY;
+  for (Index group = 0; group < MOST_GROUPS; group++) {
+    const LandmarkDistances *distances = landmarks->groups[group].distances;
+    float gain = group_is_ready(landmarks, group)
+                     ? greatest_lane(greatest_differences(&distances[from], &distances[to]))
+                     : -INFINITY;
+    best = gain > best_gain ? distances : best;
+    best_gain = gain > best_gain ? gain : best_gain;
   }
   return best;
 }
 
 // For paths between two places, given a vertex near each.
-static inline void targets_begin(Target targets[2], const Region *region, const Point places[2],
+static inline void targets_begin(Target targets[2], const Landmarks *landmarks, const Point places[2],
                                  const Index near[2]) {
+  static const LandmarkDistances no_landmarks;
   for (int end = 0; end < 2; end++) {
-    targets[end] = (Target){.beyond = group_distances(region, group_beyond(region, near[!end], near[end])),
-                            .first = region->first,
-                            .unit = region->unit,
+    const LandmarkDistances *beyond = group_beyond(landmarks, near[!end], near[end]);
+    targets[end] = (Target){.beyond = beyond ? beyond : &no_landmarks,
+                            .mask = beyond ? NONE : 0,
+                            .unit = beyond ? landmarks->unit : 1,
                             .point = places[end]};
     for (int i = 0; i < GROUP_SIZE; i++)
       targets[end].least_sum.to[i] = MOST_UNITS;
@@ -59,17 +61,24 @@ static inline void targets_begin(Target targets[2], const Region *region, const 
   targets[1].behind = targets[0].beyond;
 }
 
+static inline void target_prefetch(const Target *target, Index vertex) {
+  prefetch(&target->beyond[vertex & target->mask]);
+  prefetch(&target->behind[vertex & target->mask]);
+}
+
 // Allows for what the end's scan has seen since.
 static inline void target_update(Target *target, const EndpointScan *scan) {
+  for (Index i = target->counted; i < scan->visible_corners.count; i++)
+    target_prefetch(target, scan->visible_corners.at[i].vertex);
   for (; target->counted < scan->visible_corners.count; target->counted++) {
     const VisibleCorner *visible = &scan->visible_corners.at[target->counted];
-    LandmarkDistances beyond = target->beyond[visible->vertex - target->first],
-                      behind = target->behind[visible->vertex - target->first];
-    int16_t distance = units_of(visible->distance / target->unit), room = (int16_t)(MOST_UNITS - distance);
-    for (int i = 0; i < GROUP_SIZE; i++) {
-      int16_t *sum = &target->least_sum.to[i], *difference = &target->most_difference.to[i];
-      *sum = lesser_units(*sum, (int16_t)(lesser_units(behind.to[i], room) + distance));
-      *difference = greater_units(*difference, (int16_t)(beyond.to[i] - distance));
+    const LandmarkDistances *beyond = &target->beyond[visible->vertex & target->mask],
+                            *behind = &target->behind[visible->vertex & target->mask];
+    int32_t distance = units_of(visible->distance / LENGTH_TIE / target->unit);
+    for (size_t i = 0; i < GROUP_VECTORS; i++) {
+      LaneMask *sum = &target->least_sum.lanes[i], *difference = &target->most_difference.lanes[i];
+      *sum = lanes_lesser(*sum - distance, behind->lanes[i]) + distance;
+      *difference = -lanes_lesser(-*difference, distance - beyond->lanes[i]);
     }
   }
 }
@@ -77,40 +86,22 @@ static inline void target_update(Target *target, const EndpointScan *scan) {
 // The end with the better landmark beyond it. Shortest paths to a landmark merge, so a search towards one
 // stays narrow; a search away from one finds all their branches equally good.
 static inline int targets_better_goal(const Target targets[2]) {
-  int16_t bound[2] = {INT16_MIN, INT16_MIN};
-  for (int end = 0; end < 2; end++)
-    for (int i = 0; i < GROUP_SIZE; i++)
-      bound[end] = greater_units(
-          bound[end], (int16_t)(targets[!end].least_sum.to[i] - targets[end].most_difference.to[i]));
-  return bound[1] >= bound[0];
+  return greatest_lane(greatest_differences(&targets[0].least_sum, &targets[1].most_difference)) >=
+         greatest_lane(greatest_differences(&targets[1].least_sum, &targets[0].most_difference));
 }
 
-static inline void target_prefetch(const Target *target, Index vertex) {
-  prefetch(&target->beyond[vertex - target->first]);
-  prefetch(&target->behind[vertex - target->first]);
-}
-
-// In steps, with `extra` units added. It reads nothing of the vertex but its landmark distances.
-static inline double target_bound(const Target *target, Index vertex, int extra) {
-  const LandmarkDistances *beyond = &target->beyond[vertex - target->first],
-                          *behind = &target->behind[vertex - target->first];
-  int16_t most = 0;
-  for (int i = 0; i < GROUP_SIZE / 2;
-       i++) { // by halves, so that compilers unroll it into vector instructions
-    int j = i + GROUP_SIZE / 2;
-    int16_t towards = greater_units((int16_t)(beyond->to[i] - target->most_difference.to[i]),
-                                    (int16_t)(beyond->to[j] - target->most_difference.to[j]));
-    int16_t away = greater_units((int16_t)(target->least_sum.to[i] - behind->to[i]),
-                                 (int16_t)(target->least_sum.to[j] - behind->to[j]));
-    most = greater_units(most, greater_units(towards, away));
-  }
-  return (most + extra - UNIT_ERROR) * target->unit;
+// In steps. It reads nothing of the vertex but its landmark distances.
+static inline double target_bound(const Target *target, Index vertex) {
+  float most = greatest_lane(
+      lanes_max(greatest_differences(&target->beyond[vertex & target->mask], &target->most_difference),
+                greatest_differences(&target->least_sum, &target->behind[vertex & target->mask])));
+  return most * (target->unit * (1 - 0x1p-23));
 }
 
 // The same, or the straight line if that is more.
-static inline double target_estimate(const Target *target, const Roadmap *roadmap, Index vertex) {
-  double bound = target_bound(target, vertex, 0),
-         straight = surface_distance(roadmap->surface, roadmap->vertices.at[vertex].point, target->point);
+static inline double target_estimate(const Target *target, const Graph *graph, Index vertex) {
+  double bound = target_bound(target, vertex),
+         straight = surface_distance(graph->surface, graph->vertices.at[vertex].point, target->point);
   return bound > straight ? bound : straight;
 }
 

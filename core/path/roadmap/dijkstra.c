@@ -1,0 +1,141 @@
+// Each length is taken a hair short. So P3 holds with room to spare on all but the shortest arcs, and what
+// rounding spoils there is mended without spreading.
+#include "core/path/roadmap/dijkstra.h"
+
+#include <string.h>
+
+#define SHORTENED (1 - 0x1p-15)
+#define VERTICES_SETTLED_AT_ONCE 64
+// Relaxing this many arcs takes as long as one step, and so does passing this many empty buckets.
+#define ARCS_RELAXED_PER_STEP 16
+#define BUCKETS_PER_STEP 64
+
+void dijkstra_free(const Host *host, Dijkstra *search) {
+  ARRAY_FREE(host, &search->distances);
+  ARRAY_FREE(host, &search->reached);
+  ARRAY_FREE(host, &search->nearest);
+  ARRAY_FREE(host, &search->buckets);
+  ARRAY_FREE(host, &search->entries);
+  *search = (Dijkstra){0};
+}
+
+Status dijkstra_copy(const Host *host, const Dijkstra *search, Dijkstra *copy) {
+  *copy = (Dijkstra){.unit = search->unit,
+                     .arcs_taken = search->arcs_taken,
+                     .bucket = search->bucket,
+                     .listed = search->listed,
+                     .shift = search->shift};
+  TRY(ARRAY_COPY(host, &copy->distances, &search->distances));
+  TRY(ARRAY_COPY(host, &copy->reached, &search->reached));
+  TRY(ARRAY_COPY(host, &copy->nearest, &search->nearest));
+  TRY(ARRAY_COPY(host, &copy->buckets, &search->buckets));
+  return ARRAY_COPY(host, &copy->entries, &search->entries);
+}
+
+size_t dijkstra_bytes(const Dijkstra *search) {
+  return ARRAY_BYTES(&search->distances) + ARRAY_BYTES(&search->reached) + ARRAY_BYTES(&search->nearest) +
+         ARRAY_BYTES(&search->buckets) + ARRAY_BYTES(&search->entries);
+}
+
+Status dijkstra_cover(const Host *host, Dijkstra *search, const Graph *graph) {
+  TRY(ARRAY_RESERVE(host, &search->distances, graph->vertices.count - search->distances.count));
+  while (search->distances.count < graph->vertices.count)
+    search->distances.at[search->distances.count++] = MOST_UNITS;
+  return STATUS_OK;
+}
+
+Status dijkstra_reset(const Host *host, Dijkstra *search, const Graph *graph, double unit) {
+  search->unit = unit;
+  search->distances.count = search->reached.count = search->nearest.count = search->buckets.count = 0;
+  search->listed = 0;
+  search->shift = 31 - highest_bit(graph->vertices.count + 2); // about a bucket for each vertex
+  Index buckets = (MOST_UNITS >> search->shift) + 1U;
+  TRY(ARRAY_RESERVE(host, &search->buckets, buckets));
+  search->buckets.count = buckets;
+  memset(search->buckets.at, 0xFF, buckets * sizeof(Index));
+  return dijkstra_cover(host, search, graph);
+}
+
+// Requires that it is nearer than before.
+static inline Status improve(const Host *host, Dijkstra *search, const Graph *graph, Arc by,
+                             int32_t distance) {
+  Index vertex = arc_end(by), bucket = (Index)distance >> search->shift;
+  if (search->distances.at[vertex] == MOST_UNITS)
+    TRY(ARRAY_PUSH(host, &search->reached, vertex));
+  search->distances.at[vertex] = distance;
+  if (arc_turn(by) == TURN_NONE)
+    return STATUS_OK;
+  prefetch(&graph->vertices.at[vertex].arcs);
+  if (bucket <= search->bucket)
+    return heap_push(host, &search->nearest, distance, by.to, by.arrives);
+  TRY(ARRAY_PUSH(host, &search->entries,
+                 (BucketEntry){distance, by.to, search->buckets.at[bucket], by.arrives}));
+  search->buckets.at[bucket] = search->entries.count - 1;
+  search->listed++;
+  return STATUS_OK;
+}
+
+Status dijkstra_start(Dijkstra *search, const Graph *graph, Sight *sight, const End *end, Index vertex) {
+  const Triangulation *tri = sight->tri;
+  if (dijkstra_is_done(search))
+    search->bucket = search->entries.count = 0;
+  sight_clear(sight);
+  TRY(sight_from_end(sight, end));
+  TRY(sight_follow(sight));
+  double least = vertex == NONE ? INFINITY : 0;
+  for (int pass = vertex != NONE; pass < 2; pass++)
+    for (Index i = 0; i < sight->seen.count; i++) {
+      const Side *side = side_at(tri, sight->seen.at[i]);
+      Index seen = vertex_in_sight(graph, tri, side);
+      if (seen >= UNKNOWN_CORNER)
+        continue;
+      Arc arc = arc_arriving(graph, end->point, seen, side->from);
+      least = pass == 0 && arc.length < least ? arc.length : least;
+      int32_t distance = units_of((arc.length - least) * SHORTENED / search->unit);
+      if (pass == 1 && distance < search->distances.at[seen])
+        TRY(improve(tri->host, search, graph, arc, distance));
+    }
+  tri->counters->steps += sight->seen.count;
+  return vertex == NONE ? STATUS_OK
+                        : improve(tri->host, search, graph, (Arc){.to = 4 * vertex + TURN_NONE}, 0);
+}
+
+static Status open_next_bucket(const Host *host, Dijkstra *search, const Graph *graph, Counters *counters) {
+  Index before = search->bucket;
+  while (search->buckets.at[++search->bucket] == NONE)
+    continue;
+  counters->steps += search->bucket / BUCKETS_PER_STEP - before / BUCKETS_PER_STEP;
+  for (Index i = search->buckets.at[search->bucket]; i != NONE; i = search->entries.at[i].next) {
+    BucketEntry entry = search->entries.at[i];
+    search->listed--;
+    if (entry.distance > search->distances.at[entry.to / 4])
+      continue;
+    const Arc *arcs = graph->arcs.at + graph->vertices.at[entry.to / 4].arcs[entry.to % 4 == TURN_LEFT];
+    prefetch(arcs);
+    TRY(heap_push(host, &search->nearest, entry.distance, entry.to, entry.arrives));
+  }
+  search->buckets.at[search->bucket] = NONE;
+  return STATUS_OK;
+}
+
+Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, Counters *counters) {
+  const int32_t *distances = search->distances.at;
+  double per_step = SHORTENED / search->unit;
+  uint64_t before = search->arcs_taken;
+  for (int i = 0; i < VERTICES_SETTLED_AT_ONCE && !dijkstra_is_done(search); i++, counters->steps++) {
+    if (search->nearest.count == 0)
+      TRY(open_next_bucket(host, search, graph, counters));
+    HeapEntry entry = search->nearest.count > 0 ? heap_pop(&search->nearest) : (HeapEntry){INFINITY, 0, 0};
+    if (entry.key > distances[entry.item / 4])
+      continue;
+    ArcRange arcs = arcs_onward(graph, entry.item / 4, (Turn)(entry.item % 4), (Heading)entry.tag);
+    for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
+      double distance = entry.key + arc->length * per_step;
+      if (distance < distances[arc_end(*arc)])
+        TRY(improve(host, search, graph, *arc, (int32_t)distance));
+    }
+    search->arcs_taken += (Index)(arcs.end - arcs.first);
+  }
+  counters->steps += (search->arcs_taken - before) / ARCS_RELAXED_PER_STEP;
+  return STATUS_OK;
+}

@@ -1,0 +1,49 @@
+// Dijkstra's search over the taut arcs, in whole units, for the landmarks. Nothing rests on its being exact,
+// so the graph may change while it runs.
+#ifndef GEODESIC_DIJKSTRA_H
+#define GEODESIC_DIJKSTRA_H
+
+#include "core/base/heap.h"
+#include "core/path/roadmap/landmarks.h"
+
+typedef struct {
+  int32_t distance;
+  Index to; // as in an Arc
+  Index next;
+  Heading arrives;
+} BucketEntry;
+
+// A zeroed one may be reset.
+typedef struct {
+  double unit;
+  ARRAY(int32_t) distances; // by vertex
+  IndexArray reached;       // the vertices that were at MOST_UNITS before
+  uint64_t arcs_taken;
+
+  // The queue: a heap for the nearest bucket, and a list for each of the rest.
+  Heap nearest;
+  IndexArray buckets;
+  ARRAY(BucketEntry) entries;
+  Index bucket, listed, shift;
+} Dijkstra;
+
+void dijkstra_free(const Host *host, Dijkstra *search);
+// Into a zeroed one, which must be freed after a failure.
+Status dijkstra_copy(const Host *host, const Dijkstra *search, Dijkstra *copy);
+size_t dijkstra_bytes(const Dijkstra *search);
+
+// Forgets all distances, and the queue.
+Status dijkstra_reset(const Host *host, Dijkstra *search, const Graph *graph, double unit);
+// Makes room for the vertices that the graph has gained.
+Status dijkstra_cover(const Host *host, Dijkstra *search, const Graph *graph);
+// Sets out from an end, which is at that vertex or NONE. Only differences count, so distances start from 0
+// at the nearest vertex in sight. Those found before stand, unless this improves on them.
+Status dijkstra_start(Dijkstra *search, const Graph *graph, Sight *sight, const End *end, Index vertex);
+// Settles a few vertices.
+Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, Counters *counters);
+
+static inline bool dijkstra_is_done(const Dijkstra *search) {
+  return search->nearest.count == 0 && search->listed == 0;
+}
+
+#endif

@@ -1,0 +1,140 @@
+// The graph of every segment that a taut path can take from one corner to another.
+//
+// It knows some of the walls' corners, and needs no notion of faces: what a known corner can reach is known.
+//
+// P1. A known corner is a vertex if it is half a turn or more, or stands for a SeamCorner.
+// P2. Every corner that a vertex sees where a taut path can leave is known. It has an arc to each vertex
+//     among those at which the path can turn again. Those that leave by one Turn are in order, the sharpest
+//     first. On a seam all count as turning right.
+// P4. Nothing that a vertex sees there is beyond its horizon.
+#ifndef GEODESIC_GRAPH_H
+#define GEODESIC_GRAPH_H
+
+#include "core/path/roadmap/heading.h"
+#include "core/visibility/sight.h"
+
+// In place of a vertex: the corner has not been looked at, or is no wall's.
+#define UNKNOWN_CORNER (NONE - 1)
+#define HORIZON_SECTORS 16
+
+typedef struct {
+  Point point;
+  Index arcs[3];    // the first of those that leave turning right, the first turning left, and the end
+  uint8_t farthest; // the most of its horizon
+} GraphVertex;
+
+// How far a vertex sees in each sector of headings, as a horizon_level. It is 0 where no taut path leaves.
+typedef struct {
+  uint8_t levels[HORIZON_SECTORS];
+} Horizon;
+
+typedef struct {
+  Index to;     // four times a vertex, plus the Turn there; with TURN_NONE it is a *dead end*
+  float length; // in steps, and no more than the true length
+  Heading leaves, arrives;
+} Arc;
+
+typedef ARRAY(Arc) ArcArray;
+
+// A zeroed graph is empty. A vertex that is gone has no corner and no arcs.
+typedef struct {
+  Surface surface;
+  ARRAY(GraphVertex) vertices;
+  ARRAY(Wedge) wedges; // these three are by vertex
+  ARRAY(Horizon) horizons;
+  IndexArray corners;
+  IndexArray vertex_at; // by half-edge; NONE at a known corner that is no vertex
+
+  // A vertex's arcs follow a slot that leads to the vertex itself. An unused slot leads to NONE.
+  ArcArray arcs;
+  Index unused_arcs;
+  Index packed, unpacked; // while arcs are packed, the slots between these are unused
+
+  IndexArray unviewed; // vertices that have no arcs yet
+  IndexArray gone;     // vertices that arcs may still lead to
+  IndexArray spare;    // and those that none does
+} Graph;
+
+// Leaves it zeroed.
+void graph_free(const Host *host, Graph *graph);
+// Into a zeroed graph, which must be freed after a failure.
+Status graph_copy(const Host *host, const Graph *graph, Graph *copy);
+size_t graph_bytes(const Graph *graph);
+
+// Makes room for the half-edges that the map now has.
+Status graph_cover_map(Graph *graph, const Triangulation *tri);
+// Makes a wall's corner known, unless another stands for it.
+Status graph_admit(Graph *graph, const Triangulation *tri, Index corner);
+// Makes any half-edge's corner unknown.
+Status graph_forget(const Host *host, Graph *graph, Index corner);
+// Replaces a vertex's arcs by these, of which so many turn right.
+Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArray *arcs, Index to_right);
+// Moves the next few vertices' arcs over the unused slots, and drops their dead ends. Returns whether that
+// was the last. Setting any arcs starts it again.
+bool graph_pack_some(const Host *host, Graph *graph, Counters *counters);
+
+static inline bool graph_has_vertex(const Graph *graph, Index vertex) {
+  return graph->corners.at[vertex] != NONE;
+}
+
+static inline bool vertex_is_on_seam(const Graph *graph, Index vertex) {
+  return wedge_is_on_seam(&graph->wedges.at[vertex]);
+}
+
+static inline bool corner_can_turn(const Wedge *wedge) { return cross(wedge->out, wedge->in) <= 0; }
+
+// The vertex at the start of a side in sight; or NONE, or UNKNOWN_CORNER.
+static inline Index vertex_in_sight(const Graph *graph, const Triangulation *tri, const Side *side) {
+  Index vertex = graph->vertex_at.at[side->corner];
+  return vertex == UNKNOWN_CORNER ? graph->vertex_at.at[map_wall_corner(tri->map, side->corner)] : vertex;
+}
+
+static inline Index arc_end(Arc arc) { return arc.to / 4; }
+
+static inline Turn arc_turn(Arc arc) { return (Turn)(arc.to % 4); }
+
+// The arc from any point to a vertex that it sees, but for the heading by which it leaves.
+static inline Arc arc_arriving(const Graph *graph, Point from, Index vertex, Point at) {
+  Point direction = surface_arrival(graph->surface, from, at);
+  return (Arc){4 * vertex + wedge_turn(&graph->wedges.at[vertex], direction),
+               (float)(surface_distance(graph->surface, from, at) * (1 - 0x1p-23)), 0, heading_of(direction)};
+}
+
+// Some of one vertex's arcs.
+typedef struct {
+  const Arc *first, *end;
+} ArcRange;
+
+// Those that keep a path taut which arrives with that heading and Turn, and a few that very nearly do.
+static inline ArcRange arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
+  const Index *bounds = graph->vertices.at[vertex].arcs;
+  const Arc *arcs = graph->arcs.at;
+  if (turn == TURN_ANY)
+    return (ArcRange){arcs + bounds[0], arcs + bounds[2]};
+  Heading right = (Heading)(turn == TURN_LEFT ? arrives : arrives + HALF_HEADING);
+  HeadingRange taut = headings_between(right, (Heading)(right + HALF_HEADING));
+  const Arc *first = arcs + bounds[turn], *end = first, *last = arcs + bounds[turn + 1];
+  while (end < last && heading_is_within(taut, end->leaves))
+    end++;
+  return (ArcRange){first, end};
+}
+
+// It grows by four as the distance doubles, and is at least 1.
+static inline uint8_t horizon_level(double distance_squared) {
+  union {
+    double value;
+    uint64_t bits;
+  } square = {distance_squared < 1 ? 1 : distance_squared < 0x1p120 ? distance_squared : 0x1p120}, one = {1};
+
+  return (uint8_t)(((square.bits - one.bits) >> 51) + 1); // the exponent, and one bit more
+}
+
+static inline int horizon_sector(Heading heading) { return heading / ((UINT16_MAX + 1) / HORIZON_SECTORS); }
+
+// How many sectors a range meets, from that of its first heading on.
+static inline int horizon_sectors(HeadingRange range) {
+  int width = (UINT16_MAX + 1) / HORIZON_SECTORS;
+  return (range.first % width + range.width) / width + 1;
+}
+
+#endif
