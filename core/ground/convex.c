@@ -1,14 +1,18 @@
 // Hulls, the disc's polygon, capsules and clipping.
 #include "core/ground/convex.h"
 
-#include "core/base/sort.h"
-
 // Rounding leans outward, since a path must keep its distance.
 #define ROUNDED_UP_FROM 0.4
 
-static bool point_precedes(const void *a, const void *b, const void *context) {
-  (void)context;
-  return point_less(*(const Point *)a, *(const Point *)b);
+// They are few, and a sphere takes a hull for each wall.
+static void sort_by_insertion(Point *points, Index count) {
+  for (Index i = 1; i < count; i++) {
+    Point point = points[i];
+    Index at = i;
+    for (; at > 0 && point_less(point, points[at - 1]); at--)
+      points[at] = points[at - 1];
+    points[at] = point;
+  }
 }
 
 // Andrew's monotone chain: the lower half, and then the upper.
@@ -16,7 +20,7 @@ void convex_hull(Point *points, Index count, Convex *hull) {
   ASSERT(count > 0 && count <= MOST_CORNERS);
   Point chain[2 * MOST_CORNERS];
   Index size = 0, fixed = 1;
-  sort_items(points, count, sizeof *points, point_precedes, NULL);
+  sort_by_insertion(points, count);
   for (Index i = 0; i + 1 < 2 * count; i++) {
     Point next = points[i < count ? i : 2 * count - 2 - i];
     fixed = i == count ? size : fixed;

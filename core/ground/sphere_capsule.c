@@ -11,6 +11,7 @@
 #define LEAN 0.15
 #define LEAST_RADIUS 1.5
 #define ROUNDINGS 3
+#define KEPT_CAPSULES 128
 // A grid on which the plane that touches the sphere is far finer than any chart.
 #define TANGENT_STEPS 0x1p48
 
@@ -190,6 +191,21 @@ void sphere_capsule(const SphereDisc *disc, const SweptArc *piece, int chart, Co
     points[i] = chart_point(disc->surface, chart, corners.at[i]);
   if (corners.count > 0)
     convex_hull(points, corners.count, capsule);
+}
+
+static bool vectors_equal(Vector3 a, Vector3 b) { return a.x == b.x && a.y == b.y && a.z == b.z; }
+
+Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc, const SweptArc *piece, int chart, const Convex **capsule) {
+  TRY(ARRAY_RESERVE(host, cache, KEPT_CAPSULES - cache->count));
+  while (cache->count < KEPT_CAPSULES)
+    cache->at[cache->count++].disc = NULL;
+  KeptCapsule *kept = &cache->at[number % KEPT_CAPSULES];
+  if (kept->disc != disc || kept->chart != chart || !vectors_equal(kept->from, piece->from) || !vectors_equal(kept->to, piece->to)) {
+    *kept = (KeptCapsule){.disc = disc, .from = piece->from, .to = piece->to, .chart = chart};
+    sphere_capsule(disc, piece, chart, &kept->capsule);
+  }
+  *capsule = &kept->capsule;
+  return STATUS_OK;
 }
 
 bool sphere_capsules_next(SphereCapsules *capsules, Convex *capsule) {

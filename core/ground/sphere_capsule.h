@@ -46,6 +46,20 @@ void sphere_capsule(const SphereDisc *disc, const SweptArc *piece, int chart, Co
 bool sphere_capsule_holds(const SphereDisc *disc, const SweptArc *piece, const SweptArc *arc);
 bool sphere_capsule_may_meet(const SphereDisc *disc, const SweptArc *piece, const SweptArc *arc);
 
+// The capsules last asked for, since one meets many sides of its neighbours. A zeroed one is empty.
+typedef struct {
+  const SphereDisc *disc;
+  Vector3 from, to;
+  int chart;
+  Convex capsule;
+} KeptCapsule;
+
+typedef ARRAY(KeptCapsule) CapsuleCache;
+
+// As sphere_capsule. Pieces that are near each other should have different `number`s. The capsule is valid
+// until the next call.
+Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc, const SweptArc *piece, int chart, const Convex **capsule);
+
 // Goes through the capsules of a wall's pieces, chart by chart. Set the first two fields, and zero the rest.
 typedef struct {
   const SphereDisc *disc;

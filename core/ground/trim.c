@@ -25,6 +25,7 @@ void trimmer_init(Trimmer *trimmer, Surface surface, Reader *walls, const Rows *
 void trimmer_release(Trimmer *trimmer) {
   const Host *host = &trimmer->walls->host;
   ARRAY_FREE(host, &trimmer->found);
+  ARRAY_FREE(host, &trimmer->capsules);
   ARRAY_FREE(host, &trimmer->path);
   ARRAY_FREE(host, &trimmer->pending);
   ARRAY_FREE(host, &trimmer->exposed);
@@ -34,7 +35,7 @@ void trimmer_release(Trimmer *trimmer) {
 }
 
 size_t trimmer_bytes(const Trimmer *trimmer) {
-  size_t bytes = ARRAY_BYTES(&trimmer->found) + ARRAY_BYTES(&trimmer->path) + ARRAY_BYTES(&trimmer->pending) +
+  size_t bytes = ARRAY_BYTES(&trimmer->found) + ARRAY_BYTES(&trimmer->capsules) + ARRAY_BYTES(&trimmer->path) + ARRAY_BYTES(&trimmer->pending) +
                  ARRAY_BYTES(&trimmer->exposed);
   for (int i = 0; i < 2 * LAYER_COUNT; i++)
     bytes += ARRAY_BYTES(&trimmer->outside[i / 2][i % 2]);
@@ -216,9 +217,9 @@ static Status subtract_pieces(Subtraction *work, SegmentEnds wall, Offset side) 
     }
     if (!sphere_capsule_may_meet(disc, &piece, &work->arc))
       continue;
-    Convex capsule;
-    sphere_capsule(disc, &piece, atlas_chart(disc->surface, work->rounded.a), &capsule);
-    TRY(subtract_polygon(work, &capsule, NULL, side));
+    const Convex *capsule;
+    TRY(capsule_cache_get(&work->trimmer->walls->host, &work->trimmer->capsules, side.source + side.piece, disc, &piece, atlas_chart(disc->surface, work->rounded.a), &capsule));
+    TRY(subtract_polygon(work, capsule, NULL, side));
   }
   return STATUS_OK;
 }

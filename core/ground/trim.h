@@ -74,6 +74,7 @@ typedef struct {
   Index remembered_count;
 
   // Scratch.
+  CapsuleCache capsules;
   IndexArray path;
   IntervalArray pending, exposed, outside[LAYER_COUNT][2];
 } Trimmer;

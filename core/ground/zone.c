@@ -114,6 +114,11 @@ static ALWAYS_INLINE double distance_outside(const ZoneSearch *search, Point a, 
   return farthest - RELATIVE_SLACK * (fabs(size.x) + fabs(size.y));
 }
 
+// No arc is longer than it is in the atlas, where it is quicker to measure. So that may settle it.
+static bool is_near_middle(const ZoneSearch *search, double distance) {
+  return distance <= search->half_length + search->reach;
+}
+
 static double box_outside(const ZoneSearch *search, Box box) {
   if (!boxes_meet(search->box, box))
     return INFINITY;
@@ -121,9 +126,12 @@ static double box_outside(const ZoneSearch *search, Box box) {
     return distance_outside(search, box.min, box.max, true);
   if (!zone_meets_box(search->zone, box))
     return INFINITY;
-  return search->is_by_arc
-             ? beyond_arc(search, box, atlas_box_distance(search->segments->surface, box, search->middle))
-             : 0;
+  if (!search->is_by_arc)
+    return 0;
+  double distance = box_distance(box, search->middle);
+  if (!is_near_middle(search, distance))
+    distance = atlas_box_distance(search->segments->surface, box, search->middle);
+  return beyond_arc(search, box, distance);
 }
 
 static double segment_outside(const ZoneSearch *search, Index segment, bool is_long) {
@@ -131,10 +139,12 @@ static double segment_outside(const ZoneSearch *search, Index segment, bool is_l
   if (!boxes_meet(search->box, box_of(ends.a, ends.b)) ||
       ((search->axes == 0 || is_long) && !zone_meets_segment(search->zone, ends)))
     return INFINITY;
-  if (search->is_by_arc)
-    return beyond_arc(search, box_of(ends.a, ends.b),
-                      arc_distance(search->segments->surface, ends.a, ends.b, search->middle));
-  return distance_outside(search, ends.a, ends.b, false);
+  if (!search->is_by_arc)
+    return distance_outside(search, ends.a, ends.b, false);
+  double distance = segment_distance(ends.a, ends.b, search->middle);
+  if (!is_near_middle(search, distance))
+    distance = arc_distance(search->segments->surface, ends.a, ends.b, search->middle);
+  return beyond_arc(search, box_of(ends.a, ends.b), distance);
 }
 
 static Status search_box_node(ZoneSearch *search, const BoxNode *node) {
