@@ -5,6 +5,8 @@
 
 // Rounding moves an edge by up to this, and the side of a strip too.
 #define ROUNDING 1
+// A line's end that is past a seam may be met, in the next chart, by an edge that is this far from it.
+#define END_PAST_SEAM ((int64_t)3 * STRIP_HALF_WIDTH)
 
 // The lowest id of a kind of row, if there is any.
 typedef struct {
@@ -51,6 +53,11 @@ static bool segments_nearly_meet(SegmentEnds s, SegmentEnds t) {
          segment_is_within(t.a, t.b, s.b, ROUNDING);
 }
 
+static bool is_at_line_end(Surface surface, SegmentEnds edge, Point end) {
+  bool is_past_seam = is_sphere(surface) && atlas_depth(surface, end) < 0;
+  return segment_is_within(edge.a, edge.b, end, is_past_seam ? END_PAST_SEAM : REACH + ROUNDING);
+}
+
 // Whether an edge within this part of a strip runs along the line, or crosses it away from its ends. One that
 // runs along is nearly parallel, or keeps clear of the strip's sides.
 static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
@@ -58,12 +65,16 @@ static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
   unsigned flags = rows->parts.at[part].kind.strip;
   Point line = point_minus(centre.b, centre.a), direction = point_minus(edge.b, edge.a);
   Wide along = wide_abs(dot(line, direction)), across = wide_abs(cross(line, direction));
-  bool runs_along = along > STRIP_HALF_WIDTH * across ||
+  Surface surface = rows->segments->surface;
+  bool is_parallel = along > STRIP_HALF_WIDTH * across;
+  bool runs_along = is_parallel ||
                     (segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - 2 * ROUNDING) &&
                      segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - 2 * ROUNDING));
-  bool is_at_end =
-      ((flags & STRIP_STARTS_LINE) && segment_is_within(edge.a, edge.b, centre.a, REACH + ROUNDING)) ||
-      ((flags & STRIP_ENDS_LINE) && segment_is_within(edge.a, edge.b, centre.b, REACH + ROUNDING));
+  bool is_at_end = ((flags & STRIP_STARTS_LINE) && is_at_line_end(surface, edge, centre.a)) ||
+                   ((flags & STRIP_ENDS_LINE) && is_at_line_end(surface, edge, centre.b));
+  // A seam may cut an edge short of the strip's side.
+  if (is_at_end && is_sphere(surface) && (atlas_depth(surface, edge.a) == 0 || atlas_depth(surface, edge.b) == 0))
+    return is_parallel;
   return is_at_end ? runs_along && along > across : runs_along || segments_nearly_meet(centre, edge);
 }
 
@@ -110,8 +121,10 @@ static Status decide_on_seam(GroundFaces *faces, Index h, DerivedWall *wall) {
   EdgeRows rows;
   TRY(ground_left_of(faces, h, &inside));
   TRY(rows_of_edge(faces, h, &rows));
-  LowestId row = rows.closed.exists || inside.is_opened || inside.is_open || inside.has_strip ? rows.closed
-                                                                                              : rows.blocking;
+  bool gives = inside.is_opened || inside.is_open;
+  if (inside.has_strip && rows.blocking.exists)
+    TRY(any_strip_opens(faces->reader, h, &gives));
+  LowestId row = rows.closed.exists || gives ? rows.closed : rows.blocking;
   *wall = (DerivedWall){inside.is_free ? WALL_BOUNDARY : WALL_LINE, row.id, !row.exists};
   return STATUS_OK;
 }

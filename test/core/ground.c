@@ -1,16 +1,26 @@
 // What dissolved rings and roles promise, where rounding would like to decide: each case is tried turned by
-// many angles, so that nothing lies on the grid. And that an edit stays small.
+// many angles, so that nothing lies on the grid. Each is tried on a sphere too, where a seam, 180
+// degrees or a pole would like to decide. And that an edit stays small.
 //
 // The oracle judges the same rules on lattice maps, in lattice.c.
 #include "test/core/judge/trial.h"
+#include "test/core/oracle/sphere.h"
 #include "test/core/support/maps.h"
+#include "test/core/support/sphere_maps.h"
+
+#include <stdio.h>
 
 // Lengths are in steps, and a detour of a few is rounding.
 #define DETOUR 8
 #define TILE 10000
 
+// Where a plan's origin is.
+typedef enum { IN_THE_PLANE, NEAR_A_SEAM, ON_A_SEAM, AT_A_CORNER, ON_180, AT_A_POLE, SETTING_COUNT } Setting;
+
 typedef struct {
   Trial trial;
+  Setting setting;
+  Triple origin, axes[2]; // on a sphere; the first axis runs along the seam or the meridian
   Random random;
   double cosine, sine;
   Point shift;
@@ -18,22 +28,56 @@ typedef struct {
   uint64_t commit_steps; // of those that `distance` makes
 } Plan;
 
-static void plan_begin(Plan *plan, FreeMode mode, bool dissolve, uint64_t seed) {
-  SceneOptions options = scene_options(mode, 1, true);
+static double some(Plan *plan, double low, double high) {
+  return low + (high - low) * (double)random_between(&plan->random, 0, 1 << 20) / (1 << 20);
+}
+
+static void place_on_sphere(Plan *plan) {
+  Triple normal = normalised(blend(1, CUBE_AXES[0], -1, CUBE_AXES[1])), along = CUBE_AXES[2];
+  Triple origin = blend(1, blend(1, CUBE_AXES[0], 1, CUBE_AXES[1]), plan->setting == AT_A_CORNER ? 1 : some(plan, -1, 1), along);
+  if (plan->setting >= ON_180) {
+    normal = (Triple){0, 1, 0};
+    origin = triple_at(point_in_degrees(180, plan->setting == AT_A_POLE ? 90 : some(plan, -80, 80)));
+  }
+  double aside = plan->setting == NEAR_A_SEAM ? (random_chance(&plan->random, 50) ? 1 : -1) * some(plan, 0.2, 3) * (random_chance(&plan->random, 50) ? TILE : 100)
+                 : plan->setting == ON_180 ? 0 : some(plan, -4, 4);
+  plan->origin = normalised(blend(1, normalised(origin), aside / MOST_HALF_SIDE, normal));
+  plan->axes[0] = normalised(outer(normal, plan->origin));
+  plan->axes[1] = outer(plan->origin, plan->axes[0]);
+}
+
+static void plan_begin(Plan *plan, Setting setting, FreeMode mode, bool dissolve, uint64_t seed) {
+  SceneOptions options = setting == IN_THE_PLANE ? scene_options(mode, 1, true) : sphere_options(mode, MOST_HALF_SIDE, true);
+  options.radius = (double)options.surface.half_side;
+  // Under arcs, a vertex that moves off a seam may leave the side that it was on.
+  options.has_arcs = setting >= ON_180;
   options.dissolve = dissolve;
   options.has_roles = true;
-  *plan = (Plan){.random.state = seed};
+  *plan = (Plan){.setting = setting, .random.state = seed};
   trial_begin(&plan->trial, &options);
   // Angles near the axes give the longest runs of rounding that goes one way.
   double angle = (double)random_between(&plan->random, 0, 1 << 20) / (seed % 3 ? 1e5 : 1e9);
   plan->cosine = cos(angle);
   plan->sine = sin(angle);
   plan->shift = (Point){random_between(&plan->random, 0, 999), random_between(&plan->random, 0, 999)};
+  if (setting != IN_THE_PLANE)
+    place_on_sphere(plan);
 }
 
 static Point at(const Plan *plan, double x, double y) {
-  return (Point){llround(x * plan->cosine - y * plan->sine + (double)plan->shift.x / 1000),
-                 llround(x * plan->sine + y * plan->cosine + (double)plan->shift.y / 1000)};
+  double along = x * plan->cosine - y * plan->sine, across = x * plan->sine + y * plan->cosine;
+  if (plan->setting == IN_THE_PLANE)
+    return (Point){llround(along + (double)plan->shift.x / 1000), llround(across + (double)plan->shift.y / 1000)};
+  return degrees_at(normalised(blend(MOST_HALF_SIDE, plan->origin, 1, blend(along, plan->axes[0], across, plan->axes[1]))));
+}
+
+// The other way.
+static void find_in_plan(const Plan *plan, Point point, double *x, double *y) {
+  bool is_flat = plan->setting == IN_THE_PLANE;
+  double along = is_flat ? (double)point.x : MOST_HALF_SIDE * inner(triple_at(point), plan->axes[0]);
+  double across = is_flat ? (double)point.y : MOST_HALF_SIDE * inner(triple_at(point), plan->axes[1]);
+  *x = along * plan->cosine + across * plan->sine;
+  *y = across * plan->cosine - along * plan->sine;
 }
 
 static void stage_run(Plan *plan, int64_t id, Role role, RunKind kind, const double *xy, size_t count) {
@@ -70,16 +114,13 @@ static bool is_straight(Plan *plan, double x1, double y1, double x2, double y2) 
   return true;
 }
 
-static double some(Plan *plan, double low, double high) {
-  return low + (high - low) * (double)random_between(&plan->random, 0, 1 << 20) / (1 << 20);
-}
-
-// Courses of bricks, so that each corner is on the side of a tile that has no vertex there.
+// Courses of bricks, so that each corner is on the side of a tile that has no vertex there. The origin is on a
+// border between two courses.
 static void lay_tiles(Plan *plan) {
   for (int course = 0; course < 5; course++)
     for (double x = 0, next; x < 5 * TILE; x = next) {
       next = x > 3.4 * TILE ? 5 * TILE : x + some(plan, 0.002 * TILE, 1.5 * TILE);
-      add_box(plan, ROLE_WALL, x, course * TILE, next, (course + 1) * TILE);
+      add_box(plan, ROLE_WALL, x - 2 * TILE, (course - 2) * TILE, next - 2 * TILE, (course - 1) * TILE);
     }
 }
 
@@ -88,18 +129,16 @@ static bool has_walls_only_at_rim(Plan *plan) {
   REQUIRE_OK(scene_commit(trial->scene));
   REQUIRE_OK(scene_edges(trial->scene, &trial->edges));
   for (Index i = 0; i < trial->edges.count; i++) {
-    Point p = trial->edges.at[i].from;
-    double x = (double)p.x * plan->cosine + (double)p.y * plan->sine,
-           y = (double)p.y * plan->cosine - (double)p.x * plan->sine;
-    REQUIRE(fmax(fabs(x - 2.5 * TILE), fabs(y - 2.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x,
-            y);
+    double x, y;
+    find_in_plan(plan, trial->edges.at[i].from, &x, &y);
+    REQUIRE(fmax(fabs(x - 0.5 * TILE), fabs(y - 0.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x, y);
   }
   return true;
 }
 
 static bool tiles_of_water_join(Plan *plan) {
   lay_tiles(plan);
-  return has_walls_only_at_rim(plan) && is_straight(plan, 100, 200, 5 * TILE - 300, 5 * TILE - 100);
+  return has_walls_only_at_rim(plan) && is_straight(plan, 100 - 2 * TILE, 200 - 2 * TILE, 3 * TILE - 300, 3 * TILE - 100);
 }
 
 static bool tiles_of_land_leave_no_crack(Plan *plan) {
@@ -206,15 +245,22 @@ static bool passing_line_opens_nothing(Plan *plan) {
   return true;
 }
 
-static bool holds_at_all_angles(bool (*holds)(Plan *), FreeMode mode, bool dissolve) {
-  uint64_t first = first_seed(), count = (uint64_t)rounds() * (is_brief() ? 30 : 300);
+static bool holds_at_all_angles(bool (*holds)(Plan *), Setting setting, FreeMode mode, bool dissolve) {
+  uint64_t first = first_seed(), count = (uint64_t)rounds() * (is_brief() ? 30 : 300) / (setting == IN_THE_PLANE ? 1 : 10);
   for (uint64_t seed = first; seed < first + count; seed++) {
     Plan plan;
-    plan_begin(&plan, mode, dissolve, seed);
+    plan_begin(&plan, setting, mode, dissolve, seed);
     bool passed = holds(&plan) && scene_is_sound(plan.trial.scene);
     REQUIRE(trial_end(&plan.trial) && passed, "seed %llu", (unsigned long long)seed);
   }
   return true;
+}
+
+// Those that docs/ground.md gives for the sphere.
+static bool is_beyond_limits(bool (*holds)(Plan *), Setting setting) {
+  if (holds == canal_ends_at_the_head_of_a_bay)
+    return setting == NEAR_A_SEAM || setting == ON_A_SEAM || setting == AT_A_CORNER;
+  return setting == AT_A_CORNER && (holds == door_among_lines || holds == door_among_rooms);
 }
 
 // ---- Edits are small
@@ -222,7 +268,7 @@ static bool holds_at_all_angles(bool (*holds)(Plan *), FreeMode mode, bool disso
 // The steps of adding a tile, and of opening and shutting two doors that are far apart, among so many tiles.
 static bool count_edits(int across, uint64_t *steps) {
   Plan plan;
-  plan_begin(&plan, FREE_INSIDE, true, 1);
+  plan_begin(&plan, IN_THE_PLANE, FREE_INSIDE, true, 1);
   Trial *trial = &plan.trial;
   double middle = TILE * (across / 2.0), far = across * TILE;
   for (int x = 0; x < across; x++)
@@ -272,9 +318,15 @@ int main(void) {
                {"a door across a wall opens it", door_across_a_wall, FREE_INSIDE, false},
                {"a line that passes a corner opens nothing", passing_line_opens_nothing, FREE_ALL, false}};
 
-  for (size_t i = 0; i < COUNT_OF(cases); i++)
-    if (case_wanted(cases[i].name))
-      report_case(cases[i].name, holds_at_all_angles(cases[i].holds, cases[i].mode, cases[i].dissolve));
+  static const char *const SETTINGS[] = {"", ", near a seam", ", on a seam", ", at a corner of the cube", ", on 180", ", at a pole"};
+
+  for (Setting setting = 0; setting < SETTING_COUNT; setting++)
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+      char name[96];
+      (void)snprintf(name, sizeof name, "%s%s", cases[i].name, SETTINGS[setting]);
+      if (case_wanted(name) && !is_beyond_limits(cases[i].holds, setting))
+        report_case(name, holds_at_all_angles(cases[i].holds, setting, cases[i].mode, cases[i].dissolve));
+    }
   if (case_wanted("edits are small"))
     report_case("edits are small", edits_are_small());
   return exit_status();
