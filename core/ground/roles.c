@@ -67,13 +67,14 @@ static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
   Wide along = wide_abs(dot(line, direction)), across = wide_abs(cross(line, direction));
   Surface surface = rows->segments->surface;
   bool is_parallel = along > STRIP_HALF_WIDTH * across;
-  bool runs_along = is_parallel ||
-                    (segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - 2 * ROUNDING) &&
-                     segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - 2 * ROUNDING));
+  bool runs_along =
+      is_parallel || (segment_is_within(centre.a, centre.b, edge.a, STRIP_HALF_WIDTH - 2 * ROUNDING) &&
+                      segment_is_within(centre.a, centre.b, edge.b, STRIP_HALF_WIDTH - 2 * ROUNDING));
   bool is_at_end = ((flags & STRIP_STARTS_LINE) && is_at_line_end(surface, edge, centre.a)) ||
                    ((flags & STRIP_ENDS_LINE) && is_at_line_end(surface, edge, centre.b));
   // A seam may cut an edge short of the strip's side.
-  if (is_at_end && is_sphere(surface) && (atlas_depth(surface, edge.a) == 0 || atlas_depth(surface, edge.b) == 0))
+  if (is_at_end && is_sphere(surface) &&
+      (atlas_depth(surface, edge.a) == 0 || atlas_depth(surface, edge.b) == 0))
     return is_parallel;
   return is_at_end ? runs_along && along > across : runs_along || segments_nearly_meet(centre, edge);
 }

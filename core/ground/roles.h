@@ -8,7 +8,8 @@
 // On a sphere, rings that are marked as a cut dissolve where polygons lie on both sides. Nothing between the
 // squares is kept, and the ground there is not free.
 //
-// So a weld is no wall unless it parts the ground. The walls are welded afresh, among themselves.
+// So a weld is no wall unless it parts the ground. The walls are welded afresh, among themselves. Where a
+// strip's end only touches free ground, pinch.h moves the shores apart.
 #ifndef GEODESIC_ROLES_H
 #define GEODESIC_ROLES_H
 

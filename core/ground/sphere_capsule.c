@@ -195,12 +195,14 @@ void sphere_capsule(const SphereDisc *disc, const SweptArc *piece, int chart, Co
 
 static bool vectors_equal(Vector3 a, Vector3 b) { return a.x == b.x && a.y == b.y && a.z == b.z; }
 
-Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc, const SweptArc *piece, int chart, const Convex **capsule) {
+Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc,
+                         const SweptArc *piece, int chart, const Convex **capsule) {
   TRY(ARRAY_RESERVE(host, cache, KEPT_CAPSULES - cache->count));
   while (cache->count < KEPT_CAPSULES)
     cache->at[cache->count++].disc = NULL;
   KeptCapsule *kept = &cache->at[number % KEPT_CAPSULES];
-  if (kept->disc != disc || kept->chart != chart || !vectors_equal(kept->from, piece->from) || !vectors_equal(kept->to, piece->to)) {
+  if (kept->disc != disc || kept->chart != chart || !vectors_equal(kept->from, piece->from) ||
+      !vectors_equal(kept->to, piece->to)) {
     *kept = (KeptCapsule){.disc = disc, .from = piece->from, .to = piece->to, .chart = chart};
     sphere_capsule(disc, piece, chart, &kept->capsule);
   }

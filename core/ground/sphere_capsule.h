@@ -58,7 +58,8 @@ typedef ARRAY(KeptCapsule) CapsuleCache;
 
 // As sphere_capsule. Pieces that are near each other should have different `number`s. The capsule is valid
 // until the next call.
-Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc, const SweptArc *piece, int chart, const Convex **capsule);
+Status capsule_cache_get(const Host *host, CapsuleCache *cache, Index number, const SphereDisc *disc,
+                         const SweptArc *piece, int chart, const Convex **capsule);
 
 // Goes through the capsules of a wall's pieces, chart by chart. Set the first two fields, and zero the rest.
 typedef struct {

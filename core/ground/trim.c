@@ -35,7 +35,8 @@ void trimmer_release(Trimmer *trimmer) {
 }
 
 size_t trimmer_bytes(const Trimmer *trimmer) {
-  size_t bytes = ARRAY_BYTES(&trimmer->found) + ARRAY_BYTES(&trimmer->capsules) + ARRAY_BYTES(&trimmer->path) + ARRAY_BYTES(&trimmer->pending) +
+  size_t bytes = ARRAY_BYTES(&trimmer->found) + ARRAY_BYTES(&trimmer->capsules) +
+                 ARRAY_BYTES(&trimmer->path) + ARRAY_BYTES(&trimmer->pending) +
                  ARRAY_BYTES(&trimmer->exposed);
   for (int i = 0; i < 2 * LAYER_COUNT; i++)
     bytes += ARRAY_BYTES(&trimmer->outside[i / 2][i % 2]);
@@ -218,7 +219,8 @@ static Status subtract_pieces(Subtraction *work, SegmentEnds wall, Offset side) 
     if (!sphere_capsule_may_meet(disc, &piece, &work->arc))
       continue;
     const Convex *capsule;
-    TRY(capsule_cache_get(&work->trimmer->walls->host, &work->trimmer->capsules, side.source + side.piece, disc, &piece, atlas_chart(disc->surface, work->rounded.a), &capsule));
+    TRY(capsule_cache_get(&work->trimmer->walls->host, &work->trimmer->capsules, side.source + side.piece,
+                          disc, &piece, atlas_chart(disc->surface, work->rounded.a), &capsule));
     TRY(subtract_polygon(work, capsule, NULL, side));
   }
   return STATUS_OK;

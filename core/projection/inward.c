@@ -76,7 +76,8 @@ static Status begin_track(InwardProjection *work, const Run *run, Index step) {
 // Where the line from `inner` through `crossing` leaves the overhang that is used, or has gone `most` steps.
 static Point prolonged(Surface surface, Point inner, Point crossing, double most) {
   Point at = atlas_offset(surface, crossing), along = point_minus(crossing, inner);
-  double limit = (double)(surface.half_side + OVERHANG_USED), share = fmin(2 * OVERHANG_USED, most / vector_length(along));
+  double limit = (double)(surface.half_side + OVERHANG_USED),
+         share = fmin(2 * OVERHANG_USED, most / vector_length(along));
   if (along.x != 0)
     share = fmin(share, (copysign(limit, (double)along.x) - (double)at.x) / (double)along.x);
   if (along.y != 0)
@@ -89,19 +90,21 @@ static Point prolonged(Surface surface, Point inner, Point crossing, double most
 static double length_between_points(const Track *track, Index first, Index last) {
   double length = 0;
   for (Index i = first + 1; i <= last && length < 4 * CHART_OVERHANG; i++)
-    length += track_crosses_before(track, i) ? 0 : point_distance(track->points.at[i - 1], track->points.at[i]);
+    length +=
+        track_crosses_before(track, i) ? 0 : point_distance(track->points.at[i - 1], track->points.at[i]);
   return length;
 }
 
-// A strip that stopped square at a seam would leave a wedge of it out. But it goes on no further than its line
-// does. `points` is a copy of the track's, from `start` on.
+// A strip that stopped square at a seam would leave a wedge of it out. But it goes on no further than its
+// line does. `points` is a copy of the track's, from `start` on.
 static void prolong_piece(const Track *track, Index start, Point *points, Index count) {
   const Point *own = track->points.at + start;
   Index end = start + count;
   if (start > 0)
     points[0] = prolonged(track->surface, own[1], own[0], length_between_points(track, 0, start - 1));
   if (end < track->points.count)
-    points[count - 1] = prolonged(track->surface, own[count - 2], own[count - 1], length_between_points(track, end, track->points.count - 1));
+    points[count - 1] = prolonged(track->surface, own[count - 2], own[count - 1],
+                                  length_between_points(track, end, track->points.count - 1));
 }
 
 // The first piece has the given kind. Each piece of an open line is a line, with a strip of its own.

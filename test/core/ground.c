@@ -34,20 +34,25 @@ static double some(Plan *plan, double low, double high) {
 
 static void place_on_sphere(Plan *plan) {
   Triple normal = normalised(blend(1, CUBE_AXES[0], -1, CUBE_AXES[1])), along = CUBE_AXES[2];
-  Triple origin = blend(1, blend(1, CUBE_AXES[0], 1, CUBE_AXES[1]), plan->setting == AT_A_CORNER ? 1 : some(plan, -1, 1), along);
+  Triple origin = blend(1, blend(1, CUBE_AXES[0], 1, CUBE_AXES[1]),
+                        plan->setting == AT_A_CORNER ? 1 : some(plan, -1, 1), along);
   if (plan->setting >= ON_180) {
     normal = (Triple){0, 1, 0};
     origin = triple_at(point_in_degrees(180, plan->setting == AT_A_POLE ? 90 : some(plan, -80, 80)));
   }
-  double aside = plan->setting == NEAR_A_SEAM ? (random_chance(&plan->random, 50) ? 1 : -1) * some(plan, 0.2, 3) * (random_chance(&plan->random, 50) ? TILE : 100)
-                 : plan->setting == ON_180 ? 0 : some(plan, -4, 4);
+  double aside = plan->setting == NEAR_A_SEAM
+                     ? (random_chance(&plan->random, 50) ? 1 : -1) * some(plan, 0.2, 3) *
+                           (random_chance(&plan->random, 50) ? TILE : 100)
+                 : plan->setting == ON_180 ? 0
+                                           : some(plan, -4, 4);
   plan->origin = normalised(blend(1, normalised(origin), aside / MOST_HALF_SIDE, normal));
   plan->axes[0] = normalised(outer(normal, plan->origin));
   plan->axes[1] = outer(plan->origin, plan->axes[0]);
 }
 
 static void plan_begin(Plan *plan, Setting setting, FreeMode mode, bool dissolve, uint64_t seed) {
-  SceneOptions options = setting == IN_THE_PLANE ? scene_options(mode, 1, true) : sphere_options(mode, MOST_HALF_SIDE, true);
+  SceneOptions options =
+      setting == IN_THE_PLANE ? scene_options(mode, 1, true) : sphere_options(mode, MOST_HALF_SIDE, true);
   options.radius = (double)options.surface.half_side;
   // Under arcs, a vertex that moves off a seam may leave the side that it was on.
   options.has_arcs = setting >= ON_180;
@@ -67,8 +72,10 @@ static void plan_begin(Plan *plan, Setting setting, FreeMode mode, bool dissolve
 static Point at(const Plan *plan, double x, double y) {
   double along = x * plan->cosine - y * plan->sine, across = x * plan->sine + y * plan->cosine;
   if (plan->setting == IN_THE_PLANE)
-    return (Point){llround(along + (double)plan->shift.x / 1000), llround(across + (double)plan->shift.y / 1000)};
-  return degrees_at(normalised(blend(MOST_HALF_SIDE, plan->origin, 1, blend(along, plan->axes[0], across, plan->axes[1]))));
+    return (Point){llround(along + (double)plan->shift.x / 1000),
+                   llround(across + (double)plan->shift.y / 1000)};
+  return degrees_at(
+      normalised(blend(MOST_HALF_SIDE, plan->origin, 1, blend(along, plan->axes[0], across, plan->axes[1]))));
 }
 
 // The other way.
@@ -114,8 +121,8 @@ static bool is_straight(Plan *plan, double x1, double y1, double x2, double y2) 
   return true;
 }
 
-// Courses of bricks, so that each corner is on the side of a tile that has no vertex there. The origin is on a
-// border between two courses.
+// Courses of bricks, so that each corner is on the side of a tile that has no vertex there. The origin is on
+// a border between two courses.
 static void lay_tiles(Plan *plan) {
   for (int course = 0; course < 5; course++)
     for (double x = 0, next; x < 5 * TILE; x = next) {
@@ -131,14 +138,16 @@ static bool has_walls_only_at_rim(Plan *plan) {
   for (Index i = 0; i < trial->edges.count; i++) {
     double x, y;
     find_in_plan(plan, trial->edges.at[i].from, &x, &y);
-    REQUIRE(fmax(fabs(x - 0.5 * TILE), fabs(y - 0.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x, y);
+    REQUIRE(fmax(fabs(x - 0.5 * TILE), fabs(y - 0.5 * TILE)) > 2.5 * TILE - DETOUR, "a wall at (%g %g)", x,
+            y);
   }
   return true;
 }
 
 static bool tiles_of_water_join(Plan *plan) {
   lay_tiles(plan);
-  return has_walls_only_at_rim(plan) && is_straight(plan, 100 - 2 * TILE, 200 - 2 * TILE, 3 * TILE - 300, 3 * TILE - 100);
+  return has_walls_only_at_rim(plan) &&
+         is_straight(plan, 100 - 2 * TILE, 200 - 2 * TILE, 3 * TILE - 300, 3 * TILE - 100);
 }
 
 static bool tiles_of_land_leave_no_crack(Plan *plan) {
@@ -246,7 +255,8 @@ static bool passing_line_opens_nothing(Plan *plan) {
 }
 
 static bool holds_at_all_angles(bool (*holds)(Plan *), Setting setting, FreeMode mode, bool dissolve) {
-  uint64_t first = first_seed(), count = (uint64_t)rounds() * (is_brief() ? 30 : 300) / (setting == IN_THE_PLANE ? 1 : 10);
+  uint64_t first = first_seed(),
+           count = (uint64_t)rounds() * (is_brief() ? 30 : 300) / (setting == IN_THE_PLANE ? 1 : 10);
   for (uint64_t seed = first; seed < first + count; seed++) {
     Plan plan;
     plan_begin(&plan, setting, mode, dissolve, seed);
@@ -318,7 +328,8 @@ int main(void) {
                {"a door across a wall opens it", door_across_a_wall, FREE_INSIDE, false},
                {"a line that passes a corner opens nothing", passing_line_opens_nothing, FREE_ALL, false}};
 
-  static const char *const SETTINGS[] = {"", ", near a seam", ", on a seam", ", at a corner of the cube", ", on 180", ", at a pole"};
+  static const char *const SETTINGS[] = {
+      "", ", near a seam", ", on a seam", ", at a corner of the cube", ", on 180", ", at a pole"};
 
   for (Setting setting = 0; setting < SETTING_COUNT; setting++)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

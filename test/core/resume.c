@@ -164,16 +164,19 @@ int main(void) {
   try_task("one long row", (Task){NULL, &disc});
   try_task("a changed row", (Task){&disc, &dented});
   try_task("replaced rows", (Task){&tangle, &islands});
-  islands.options.dissolve = true;
-  islands.options.free_mode = FREE_OUTSIDE;
-  try_task("dissolved islands", (Task){NULL, &islands});
-  islands.options.has_roles = true;
-  for (Index i = 0; i < islands.steps.count; i++)
-    islands.steps.at[i].shape.role = (Role)(i % 3);
-  try_task("replaced rows with roles", (Task){&tangle, &islands});
   Script bricks = drawn_bricks_map(4, 400);
   try_task("bricks in degrees", (Task){NULL, &bricks});
   script_free(&bricks);
+  Script ground = islands_map(4500), slats = tangle_map(400);
+  ground.options.dissolve = true;
+  ground.options.free_mode = FREE_OUTSIDE;
+  try_task("dissolved islands", (Task){NULL, &ground});
+  ground.options.has_roles = true;
+  for (Index i = 0; i < ground.steps.count; i++)
+    ground.steps.at[i].shape.role = (Role)(i % 3);
+  try_task("replaced rows with roles", (Task){&slats, &ground});
+  script_free(&ground);
+  script_free(&slats);
   script_free(&islands);
   script_free(&tangle);
   script_free(&disc);

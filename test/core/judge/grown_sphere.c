@@ -187,7 +187,9 @@ static bool judge_points(SphereJudge *judge, Random *random) {
     JudgedArc line = judge->open_lines.at[i / 8];
     double share = 0.2 + 0.6 * any_share(random);
     Vector3 place = vector3_sum(1 - share, line.a, share, line.b);
-    REQUIRE(judge_point(judge, place, true), "at " POINT, XY(degrees_of_vector(place)));
+    // A line that runs along a seam has moved off it, and its strip is on that side only.
+    bool is_within = atlas_depth(judge->surface, atlas_point(judge->surface, place)) > SEAM_MARGIN;
+    REQUIRE(judge_point(judge, place, is_within), "at " POINT, XY(degrees_of_vector(place)));
   }
   return true;
 }
