@@ -150,6 +150,14 @@ static void add_star(Draft *draft, Shape *shape, RunKind kind, Triple centre, do
   }
 }
 
+// Convex, and with enough corners that its chains have trees.
+static void add_disc(Draft *draft, Shape *shape, Triple centre, double size) {
+  int corners = (int)random_between(draft->random, 45, 70);
+  begin_run(shape, RUN_SHELL);
+  for (int i = 0; i < corners; i++)
+    add_point(shape, degrees_at(moved(centre, 2 * PI * i / corners, size)));
+}
+
 // More than a hemisphere: a band that goes most of the way round.
 static void add_band(Draft *draft, Shape *shape) {
   const int across = 5;
@@ -172,6 +180,8 @@ static Shape random_shape(Draft *draft) {
     add_band(draft, &shape);
   } else if (wants_room) {
     add_star(draft, &shape, RUN_SHELL, draft->hubs[0], fmin(5 * size, 1.4));
+  } else if (random_chance(random, 3)) {
+    add_disc(draft, &shape, centre, size);
   } else if (random_chance(random, 50)) {
     add_line(draft, &shape, size);
   } else {
