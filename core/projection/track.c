@@ -4,6 +4,8 @@
 // As an angle. It is far more than the error of a normal, and far less than a step.
 #define SEAM_INSET 1e-12
 #define NORMAL_SIZE 0x1p59
+// Up to this length, an arc moves at most twice as far as its ends do.
+#define LONG_ARC_COSINE (-0.5)
 
 static Point last_point(const Track *track) { return track->points.at[track->points.count - 1]; }
 
@@ -27,18 +29,23 @@ static Point exit_from_chart(Surface surface, int *chart, Point3 normal) {
   return (Point){from.x + (to.x - from.x) / length * along, from.y + (to.y - from.y) / length * along};
 }
 
-// The place's vector, drawn a hair into its chart. So any great circle through it is sure to meet that
-// square.
-static Vector3 vector_within_chart(Point degrees) {
-  Vector3 v = vector_at_degrees(degrees);
-  Vector3 inward = vector3_of(out_of_chart(chart_of_vector(v), (Point3){0, 0, 1}));
-  return vector3_sum(1, v, SEAM_INSET, inward);
+// Where an arc sets out from. An end that was moved off a seam takes a short arc with it, or else all arcs
+// from there would cross at one point, and close the corners between them. Any other is drawn a hair into its
+// chart, so that the great circle is sure to meet that square.
+static Vector3 arc_end_within_chart(Surface surface, Vector3 v, bool is_long) {
+  int chart = chart_of_vector(v);
+  if (!is_long && atlas_depth(surface, chart_point(surface, chart, v)) < SEAM_MARGIN)
+    return vector3_unit(vector3_of(atlas_lift(surface, atlas_point(surface, v))));
+  return vector3_sum(1, v, SEAM_INSET, vector3_of(out_of_chart(chart, (Point3){0, 0, 1})));
 }
 
 // The ends are not rounded for this, since that would swing the middle of a long arc far aside. Taking the
 // start from the end, or adding it, loses nothing where they are nearly parallel.
-static Point3 normal_between(Point from, Point to) {
-  Vector3 start = vector_within_chart(from), end = vector_within_chart(to);
+static Point3 normal_between(Surface surface, Point from, Point to) {
+  Vector3 start = vector_at_degrees(from), end = vector_at_degrees(to);
+  bool is_long = vector3_dot(start, end) < LONG_ARC_COSINE;
+  start = arc_end_within_chart(surface, start, is_long);
+  end = arc_end_within_chart(surface, end, is_long);
   Vector3 normal = vector3_cross(start, vector3_sum(1, end, vector3_dot(start, end) > 0 ? -1 : 1, start));
   double scale = NORMAL_SIZE / vector3_norm(normal);
   return (Point3){(int64_t)(normal.x * scale), (int64_t)(normal.y * scale), (int64_t)(normal.z * scale)};
@@ -50,7 +57,8 @@ static Status add_crossings(Track *track, Point degrees, int far_chart) {
   Surface surface = track->surface;
   int near_chart = atlas_chart(surface, last_point(track));
   bool is_reversed = near_chart > far_chart;
-  Point3 normal = is_reversed ? normal_between(degrees, track->end) : normal_between(track->end, degrees);
+  Point3 normal = is_reversed ? normal_between(surface, degrees, track->end)
+                              : normal_between(surface, track->end, degrees);
   Index first = track->points.count;
   for (int chart = is_reversed ? far_chart : near_chart; chart != (is_reversed ? near_chart : far_chart);) {
     if (track->points.count - first > 2 * CHARTS)

@@ -66,6 +66,9 @@ static const struct {
      "scene outside 1e-10 0 sphere 536870912 row 6 shell -325499140064 598625536430 -325485526941 "
      "598632270880 row 8 shell -325493327118 598627148891 -325496173366 598626358653 -325501805942 "
      "598624797571 prepare"},
+    {"a vertex on a seam keeps both its corners",
+     "scene all 1e-10 0 sphere 536870912 row 1 line 794972460031 -1667 0 639246444161 -216052099787 "
+     "586912725123 path 120940211043 0 0 639246444161"},
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 

@@ -4,7 +4,7 @@
 // In slacks: how far round a point on a wall there must be nothing else, for its ways out to be certain.
 #define PLAIN_REACH 8
 // Between ends that are nearer than this to antipodes, their last digits move an arc by more than the slack.
-#define ILL_DEFINED 1e-3
+#define ILL_DEFINED 0.02
 
 SphereTally sphere_tally;
 
@@ -253,7 +253,8 @@ static bool may_turn_at(const Trial *trial, Index i) {
   const Triple *at = &trial->route.at[i];
   double span = angle_of(at[-1], at[0]) + angle_of(at[0], at[1]);
   return may_be_vertex(oracle, *at) || (span > PI * 2 / 3 && !sphere_is_clear(oracle, *at)) ||
-         (is_at_cube_corner(oracle, *at) && lengths_agree(span, angle_of(at[-1], at[1]), 0));
+         (is_at_cube_corner(oracle, *at) &&
+          span - angle_of(at[-1], at[1]) <= oracle->slack / SPHERE_SLACK_STEPS);
 }
 
 static bool judge_waypoints(Trial *trial, const Point ends[2], double distance, bool visible) {

@@ -30,8 +30,10 @@ static void choose_outside(SphereOracle *oracle, ArcRing *ring) {
   oracle->is_defined &= !(needs_choice && has_north && has_south);
 }
 
-static bool is_on_180(const SphereOracle *oracle, Triple point) {
-  return fabs(point.y) <= oracle->slack && point.x <= oracle->slack;
+// If only in part, as over a pole.
+static bool runs_along_180(const SphereOracle *oracle, const GreatArc *arc) {
+  return fmax(fabs(arc->from.y), fabs(arc->to.y)) <= oracle->slack &&
+         fmin(arc->from.x, arc->to.x) <= oracle->slack;
 }
 
 static void add_run(SphereOracle *oracle, int64_t id, const Point *points, Run run) {
@@ -41,8 +43,7 @@ static void add_run(SphereOracle *oracle, int64_t id, const Point *points, Run r
     GreatArc arc = great_arc(triple_at(points[i]), triple_at(points[(i + 1) % run.count]));
     oracle->is_defined &= arc.length <= LONGEST_EDGE;
     if (arc.length > 1e-14)
-      PUSH(&oracle->walls,
-           (ArcWall){arc, id, is_ring && is_on_180(oracle, arc.from) && is_on_180(oracle, arc.to)});
+      PUSH(&oracle->walls, (ArcWall){arc, id, is_ring && runs_along_180(oracle, &arc)});
   }
   ring.count = oracle->walls.count - ring.first;
   if (is_ring) {
