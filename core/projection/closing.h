@@ -11,7 +11,8 @@
 #include "core/projection/track.h"
 
 // How far past a seam a ring is closed, and an open line goes on.
-#define OVERHANG_USED (CHART_OVERHANG / 2)
+#define OVERHANG_USED 32
+_Static_assert(OVERHANG_USED + STRIP_HALF_WIDTH + REACH < CHART_OVERHANG, "the charts keep apart");
 
 // The track is that of a ring of `drawn`. Adds RUN_PIECE runs to `projected`.
 Status close_ring_in_charts(const Track *track, const Shape *drawn, const Run *ring, bool has_arcs,

@@ -274,15 +274,13 @@ Status drawn_rows_set(DrawnRows *drawn, int64_t id, const Shape *shape) {
 }
 
 Status drawn_rows_index(DrawnRows *drawn) {
-  if (drawn->has_tree)
-    return STATUS_OK;
   IndexArray live = {0};
-  TRY(ARRAY_RESERVE(drawn->host, &live, drawn->blocks.live));
-  for (Index block = 0; block < drawn->blocks.count; block++)
+  Status status = STATUS_OK;
+  for (Index block = 0; block < drawn->blocks.count && !drawn->has_tree && status == STATUS_OK; block++)
     if (drawn->blocks.at[block].count > 0)
-      live.at[live.count++] = block;
-  Status status =
-      live.count ? box_tree_build(drawn->host, &drawn->forest, live.at, live.count, &drawn->tree) : STATUS_OK;
+      status = ARRAY_PUSH(drawn->host, &live, block);
+  if (status == STATUS_OK && live.count > 0)
+    status = box_tree_build(drawn->host, &drawn->forest, live.at, live.count, &drawn->tree);
   drawn->has_tree = status == STATUS_OK;
   ARRAY_FREE(drawn->host, &live);
   return status;
