@@ -18,9 +18,9 @@ typedef struct {
   size_t unpolled; // bytes
 } Copier;
 
-// A block of `size` bytes that starts with the first `used` of this one. NULL for NULL, or after a failure.
-void *copy_block(Copier *copier, const void *block, size_t used, size_t size);
-// `items` is the address of the array's pointer.
+// NULL for NULL, or after a failure.
+void *copy_block(Copier *copier, const void *block, size_t size);
+// `items` is the address of the array's pointer. All its capacity is copied, since some arrays keep no count.
 void copy_items(Copier *copier, void *items, Index *count, Index *capacity, size_t item_size);
 void copy_index_set(Copier *copier, IndexSet *set);
 

@@ -143,7 +143,7 @@ void edge_index_free(PlanarMap *map) {
 }
 
 EdgeIndex *edge_index_copy(const EdgeIndex *index, Copier *copier) {
-  EdgeIndex *copy = copy_block(copier, index, sizeof *index, sizeof *index);
+  EdgeIndex *copy = copy_block(copier, index, sizeof *index);
   if (!copy)
     return NULL;
   COPY_ARRAY(copier, &copy->nodes);

@@ -51,8 +51,7 @@ void rows_copy(Rows *copy, const Rows *rows, Segments *segments, Copier *copier)
   COPY_ARRAY(copier, &copy->parts);
   for (Index i = 0; i < copy->parts.count; i++) {
     Part *part = &copy->parts.at[i];
-    size_t size = part->count * sizeof(Index);
-    part->segments = copy_block(copier, part->segments, size, size);
+    part->segments = copy_block(copier, part->segments, part->count * sizeof(Index));
   }
   copy_index_set(copier, &copy->first_parts);
   COPY_ARRAY(copier, &copy->staging);

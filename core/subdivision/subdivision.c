@@ -73,8 +73,7 @@ void subdivision_copy(Subdivision *copy, const Subdivision *subdivision, Copier 
   triangulation_copy(&copy->tri, &subdivision->tri, &copy->map, copier);
   copy->tri.counters = counters;
   copy->tri.seams = &copy->seams;
-  size_t hints = locator_bytes(&copy->locator);
-  copy->locator.hints = copy_block(copier, copy->locator.hints, hints, hints);
+  copy->locator.hints = copy_block(copier, copy->locator.hints, locator_bytes(&copy->locator));
   copy->locator.tri = &copy->tri;
   COPY_ARRAY(copier, &copy->journal.entries);
   COPY_ARRAY(copier, &copy->seams.stretches);
