@@ -24,6 +24,13 @@ static void free_drawn_row(const Host *host, DrawnRow *row) {
   row->ends = NULL;
 }
 
+static void copy_drawn_row(Copier *copier, DrawnRow *row) {
+  row->ends = copy_block(copier, row->ends, row->shape.points.count * sizeof(KnownEnd));
+  COPY_ARRAY(copier, &row->shape.points);
+  COPY_ARRAY(copier, &row->shape.runs);
+  COPY_ARRAY(copier, &row->blocks);
+}
+
 void drawn_rows_free(DrawnRows *drawn) {
   for (Index row = 0; row < drawn->rows.count; row++)
     free_drawn_row(drawn->host, &drawn->rows.at[row]);
@@ -41,11 +48,8 @@ void drawn_rows_copy(DrawnRows *copy, const DrawnRows *drawn, Copier *copier) {
   copy->host = host;
   copy->forest.context = copy;
   COPY_ARRAY(copier, &copy->rows);
-  for (Index row = 0; row < copy->rows.count; row++) {
-    COPY_ARRAY(copier, &copy->rows.at[row].shape.points);
-    COPY_ARRAY(copier, &copy->rows.at[row].shape.runs);
-    COPY_ARRAY(copier, &copy->rows.at[row].blocks);
-  }
+  for (Index row = 0; row < copy->rows.count; row++)
+    copy_drawn_row(copier, &copy->rows.at[row]);
   copy_index_set(copier, &copy->row_set);
   COPY_ARRAY(copier, &copy->blocks);
   COPY_ARRAY(copier, &copy->forest.nodes);

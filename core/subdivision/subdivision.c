@@ -77,9 +77,7 @@ void subdivision_copy(Subdivision *copy, const Subdivision *subdivision, Copier 
   copy->locator.tri = &copy->tri;
   COPY_ARRAY(copier, &copy->journal.entries);
   COPY_ARRAY(copier, &copy->seams.stretches);
-  COPY_ARRAY(copier, &copy->changes.removed);
-  COPY_ARRAY(copier, &copy->changes.added);
-  COPY_ARRAY(copier, &copy->changes.covered);
+  copy->changes = (Changes){.is_whole = true};
   copy->packer = (Packer){0};
   copy->next_locator = (Locator){0};
 }

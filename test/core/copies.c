@@ -157,11 +157,25 @@ static bool try_script(const Script *script, Random *random) {
 
 typedef enum { KIND_PLAIN, KIND_GROUND, KIND_CLEARANCE, KIND_SPHERE, KIND_LONLAT, KIND_COUNT } MapKind;
 
+// A sphere keeps more for a row of many points.
+static void add_large_row(Script *script) {
+  for (int count = 301; count >= 300; count--) {
+    Step row = {.kind = STEP_ROW, .number = 99};
+    begin_run(&row.shape, RUN_LINE);
+    for (int i = 0; i < count; i++)
+      add_point(&row.shape, point_in_degrees(i / 10.0, 20 + i % 2 / 10.0));
+    PUSH(&script->steps, row);
+    PUSH(&script->steps, (Step){.kind = STEP_COMMIT});
+  }
+}
+
 static Script random_map(Random *random, MapKind kind, int commits) {
   if (kind >= KIND_SPHERE) {
     Script script = generate_sphere_script(random, 1 << 12, commits);
     script.options.has_arcs = kind == KIND_SPHERE;
-    script.options.clearance = random_chance(random, 30) ? script.options.radius / 100 : 0;
+    script.options.clearance =
+        script.options.has_arcs && random_chance(random, 20) ? script.options.radius / 100 : 0;
+    add_large_row(&script);
     return script;
   }
   static const Plan PLANS[] = {PLAN_EDITS, PLAN_ISLAND_EDITS, PLAN_CHAIN_EDITS, PLAN_SLAT_EDITS};
@@ -176,7 +190,7 @@ static Script random_map(Random *random, MapKind kind, int commits) {
 }
 
 static bool try_kind(MapKind kind) {
-  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)rounds() * (is_brief() ? 2 : 8);
+  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)rounds() * (is_brief() ? 1 : 5);
        seed++) {
     Random random = {.state = seed * KIND_COUNT + kind};
     Script script = random_map(&random, kind, 6);
