@@ -76,8 +76,9 @@ static Status begin_track(InwardProjection *work, const Run *run, Index step) {
 // Where the line from `inner` through `crossing` leaves the overhang that is used, or has gone `most` steps.
 static Point prolonged(Surface surface, Point inner, Point crossing, double most) {
   Point at = atlas_offset(surface, crossing), along = point_minus(crossing, inner);
-  double limit = (double)(surface.half_side + OVERHANG_USED),
-         share = fmin(2 * OVERHANG_USED, most / vector_length(along));
+  const int64_t used = OVERHANG_USED;
+  double limit = (double)(surface.half_side + used);
+  double share = fmin(2 * (double)used, most / vector_length(along));
   if (along.x != 0)
     share = fmin(share, (copysign(limit, (double)along.x) - (double)at.x) / (double)along.x);
   if (along.y != 0)

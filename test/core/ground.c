@@ -124,11 +124,14 @@ static bool is_straight(Plan *plan, double x1, double y1, double x2, double y2) 
 // Courses of bricks, so that each corner is on the side of a tile that has no vertex there. The origin is on
 // a border between two courses.
 static void lay_tiles(Plan *plan) {
-  for (int course = 0; course < 5; course++)
-    for (double x = 0, next; x < 5 * TILE; x = next) {
-      next = x > 3.4 * TILE ? 5 * TILE : x + some(plan, 0.002 * TILE, 1.5 * TILE);
+  for (int course = 0; course < 5; course++) {
+    double x = 0;
+    while (x < 5 * TILE) {
+      double next = x > 3.4 * TILE ? 5 * TILE : x + some(plan, 0.002 * TILE, 1.5 * TILE);
       add_box(plan, ROLE_WALL, x - 2 * TILE, (course - 2) * TILE, next - 2 * TILE, (course - 1) * TILE);
+      x = next;
     }
+  }
 }
 
 static bool has_walls_only_at_rim(Plan *plan) {

@@ -328,9 +328,12 @@ void oracle_build_ground(Oracle *oracle, const ModelRowArray *rows, const SceneO
   Rules rules = {.oracle = oracle->of_rows, .options = options};
   ARRAY(Terrain) terrains = {0};
   StrandArray kept = {0};
-  for (Index r = 0; r < rules.oracle->regions.count; r++)
+  Index regions = rules.oracle->regions.count;
+  PUSH(&rules.is_sliver, false); // the unbounded region
+  for (Index r = 1; r < regions; r++)
     PUSH(&rules.is_sliver, is_sliver(rules.oracle, r));
-  for (Index r = 0; r < rules.oracle->regions.count; r++)
+  PUSH(&terrains, by_cover(&rules, 0));
+  for (Index r = 1; r < regions; r++)
     PUSH(&terrains, terrain_of(&rules, r));
   for (Index w = 0; w < rules.oracle->walls.count; w++) {
     Index before = kept.count;
