@@ -40,11 +40,9 @@ static void place_on_sphere(Plan *plan) {
     normal = (Triple){0, 1, 0};
     origin = triple_at(point_in_degrees(180, plan->setting == AT_A_POLE ? 90 : some(plan, -80, 80)));
   }
-  double aside = plan->setting == NEAR_A_SEAM
-                     ? (random_chance(&plan->random, 50) ? 1 : -1) * some(plan, 0.2, 3) *
-                           (random_chance(&plan->random, 50) ? TILE : 100)
-                 : plan->setting == ON_180 ? 0
-                                           : some(plan, -4, 4);
+  double aside = plan->setting == ON_180 ? 0 : some(plan, -4, 4);
+  if (plan->setting == NEAR_A_SEAM)
+    aside = (aside + copysign(0.2, aside)) * (random_chance(&plan->random, 50) ? TILE : 100);
   plan->origin = normalised(blend(1, normalised(origin), aside / MOST_HALF_SIDE, normal));
   plan->axes[0] = normalised(outer(normal, plan->origin));
   plan->axes[1] = outer(plan->origin, plan->axes[0]);
