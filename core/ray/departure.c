@@ -12,8 +12,9 @@ static bool heads_along(const Reader *reader, const Ray *ray, Index h) {
   if (surface_in_one_chart(tri->surface, ray->origin, end))
     return near_line(ray->origin, ray->direction, end);
   Line line = ray_line(tri, ray, end);
+  Point3 toward_end = cross3(atlas_lift(tri->surface, ray->origin), atlas_lift(tri->surface, end));
   return !clearly_off_line(line_side(&line, end) / 2, line.direction) && // a step there may be half as long
-         dot(ray->direction, atlas_direction(tri->surface, ray->origin, end)) > 0;
+         dot3(atlas_normal(tri->surface, ray->origin, ray->direction), toward_end) > 0;
 }
 
 static bool ends_sooner(const PlanarMap *map, const Ray *ray, Index h, Index other) {

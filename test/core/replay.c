@@ -69,6 +69,10 @@ static const struct {
     {"a vertex on a seam keeps both its corners",
      "scene all 1e-10 0 sphere 536870912 row 1 line 794972460031 -1667 0 639246444161 -216052099787 "
      "586912725123 path 120940211043 0 0 639246444161"},
+    {"a ray does not run along a wall whose end is just behind it",
+     "scene all 1e-10 1 sphere 4096 row 5 shell -1411983784699 215657926855 -1418052640251 210339574130 "
+     "-1421432950136 208997047932 -1419975633378 217113737791 row 4 line -1418182158966 211456356847 "
+     "-1415744988130 205240790366 ray -1417940147368 210195361027 78785368953158 -61586245533518 inf"},
     {"no changing sides along a wall", "scene all 1 1  row 1 line 20 30 20 0 80 0 80 -30  path 0 0 100 0"},
 };
 
