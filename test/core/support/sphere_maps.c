@@ -90,9 +90,9 @@ static Triple point_near_hub(Draft *draft) {
 
 static Triple special_place(Draft *draft, Triple point) {
   Random *random = draft->random;
-  const GreatArc *wall =
-      draft->walls.count ? &draft->walls.at[random_index(random, draft->walls.count)] : NULL;
-  switch (random_between(random, 0, wall ? 9 : 4)) {
+  GreatArc wall =
+      draft->walls.count ? draft->walls.at[random_index(random, draft->walls.count)] : (GreatArc){0};
+  switch (random_between(random, 0, draft->walls.count ? 9 : 4)) {
   case 0:
   case 1:
     return onto_seam(point);
@@ -103,13 +103,13 @@ static Triple special_place(Draft *draft, Triple point) {
   case 4:
     return draft->hubs[random_index(random, HUBS)];
   case 5:
-    return point_on(wall, random_real(random, 0, wall->length));
+    return point_on(&wall, random_real(random, 0, wall.length));
   case 6:
-    return onto_circle(point, wall->normal);
+    return onto_circle(point, wall.normal);
   case 7:
-    return opposite(wall->to);
+    return opposite(wall.to);
   default:
-    return wall->to;
+    return wall.to;
   }
 }
 
