@@ -139,6 +139,15 @@ Status scene_field_of_view(Scene *scene, Point point, double radius, double bear
 // Nearest first. Sites that cannot be reached are left out.
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest);
 
+// ---- Regions. `distance` may be INFINITY, which may give STATUS_UNBOUNDED_REACH. On a sphere the rings are
+// for sphere_draw_region.
+
+// All that is within so much travel. It has no rings if that has no width.
+Status scene_reach(Scene *scene, Point point, double distance, Shape *reach);
+// For each site that has any, in order of id: the ground within `distance` that is nearest to it.
+Status sites_catchments(Sites *sites, Scene *scene, double distance, RegionRecordArray *regions,
+                        Shape *rings);
+
 // ---- Listings. On a sphere their rings, and a view's, are a region as projection/draw_region.h takes it.
 
 Status scene_edges(Scene *scene, EdgeRecordArray *edges);

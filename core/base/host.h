@@ -26,6 +26,7 @@ typedef enum {
   STATUS_TOO_MUCH_OVERLAP,   // past LIMIT_PASSAGES
   STATUS_OUT_OF_RANGE,       // a clearance takes walls beyond GRID_RANGE
   STATUS_UNBOUNDED,          // a view that no wall or radius bounds
+  STATUS_UNBOUNDED_REACH,    // the same for the ground that a field reaches
   STATUS_NEEDS_PLANE,        // a query that has no meaning on a sphere
   STATUS_BROKEN              // an invariant failed: our mistake, reported instead of a wrong answer
 } Status;

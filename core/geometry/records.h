@@ -152,6 +152,15 @@ typedef struct {
 
 typedef ARRAY(FaceRecord) FaceRecordArray;
 
+// The ground that is nearest to one site. Its rings are `run_count` runs of a shape, polygon after polygon.
+typedef struct {
+  int64_t id;
+  double area;
+  Index first_run, run_count;
+} RegionRecord;
+
+typedef ARRAY(RegionRecord) RegionRecordArray;
+
 // Deltoid i has run i of the listing's shape. Those at the frame have points beyond GRID_RANGE.
 typedef struct {
   int64_t face, depth;

@@ -7,6 +7,7 @@
 
 #include "core/base/sort.h"
 #include "core/nearest/descent.h"
+#include "core/nearest/site_field.h"
 #include "core/nearest/spread.h"
 #include "core/reader/ends.h"
 
@@ -63,17 +64,9 @@ static Status race(Finder *spread, NeighbourArray *nearest) {
   return STATUS_OK;
 }
 
-// One search, by a finder that has not begun.
-static Status search_sites(Finder spread) {
-  Reader *reader = spread.reader;
+static Status run_finder(Finder spread) {
+  const Reader *reader = spread.reader;
   Sites *sites = spread.sites;
-  const Place *place;
-  spread.found->count = 0;
-  TRY(reader_place(reader, spread.query->from, &place));
-  TRY(ends_of_place(reader, place, &sites->ends));
-  spread.place = *place;
-  if (spread.wanted == 0 || sites->ends.count == 0)
-    return STATUS_OK;
   begin_stamp(sites);
   bool may_descend = !is_sphere(reader->tri.surface); // unfolding gives no lower bound on a sphere
   for (Index i = 0; i < sites->ends.count; i++)
@@ -85,6 +78,25 @@ static Status search_sites(Finder spread) {
     TRY(host_poll_at(&sites->host, turn));
   }
   return STATUS_OK;
+}
+
+// One search, by a finder that has not begun.
+static Status search_sites(Finder spread) {
+  Reader *reader = spread.reader;
+  Sites *sites = spread.sites;
+  const Place *place;
+  spread.found->count = 0;
+  TRY(reader_place(reader, spread.query->from, &place));
+  TRY(ends_of_place(reader, place, &sites->ends));
+  spread.place = *place;
+  if (spread.wanted == 0 || sites->ends.count == 0)
+    return STATUS_OK;
+  TRY(site_field_answer(&spread));
+  if (spread.is_done)
+    return STATUS_OK;
+  uint64_t before = counters_work(reader->counters);
+  TRY(run_finder(spread));
+  return site_field_note_search(&spread, counters_work(reader->counters) - before);
 }
 
 static bool neighbour_is_nearer(const void *a, const void *b, const void *context) {

@@ -19,7 +19,8 @@ Status sites_create(const Host *host, Sites **sites) {
   *sites = host_allocate(host, 1, sizeof **sites);
   if (!*sites)
     return STATUS_NO_MEMORY;
-  **sites = (Sites){.host = *host, .forest = {.item_box = site_box, .context = *sites}};
+  **sites = (Sites){
+      .host = *host, .revision = fresh_version(), .forest = {.item_box = site_box, .context = *sites}};
   return STATUS_OK;
 }
 
@@ -44,6 +45,7 @@ void sites_destroy(Sites *sites) {
   POOL_FREE(&host, &sites->snaps);
   free_faces_clear(&host, &sites->free_faces);
   sites_drop_clusters(sites);
+  kept_field_clear(&host, &sites->field);
   ARRAY_FREE(&host, &sites->spread_queue);
   ARRAY_FREE(&host, &sites->descent_queue);
   ARRAY_FREE(&host, &sites->ends);
@@ -82,6 +84,13 @@ Status sites_copy(const Sites *sites, Sites **copy) {
   return STATUS_OK;
 }
 
+uint64_t sites_revision(const Sites *sites) { return sites->revision; }
+
+static void note_site_change(Sites *sites) {
+  sites->revision = fresh_version();
+  kept_field_clear(&sites->host, &sites->field);
+}
+
 static void release_slot(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (sites->version && placed->waiting != NONE) {
@@ -114,6 +123,7 @@ void sites_remove(Sites *sites, int64_t id) {
   Index slot = find_slot(sites, id);
   if (slot == NONE)
     return;
+  note_site_change(sites);
   remove_copies(sites, slot);
   index_set_remove(&sites->by_id, slot, hash_site, sites);
   release_slot(sites, slot);
@@ -138,6 +148,7 @@ static Status queue_slot(Sites *sites, Index slot) {
 Status sites_put(Sites *sites, const Site *site) {
   Site copy = *site;
   sites_remove(sites, copy.id);
+  note_site_change(sites);
   TRY(POOL_RESERVE(&sites->host, &sites->placed, 1));
   TRY(index_set_reserve(&sites->host, &sites->by_id, 1, hash_site, sites));
   Index slot = take_slot(sites, copy);
@@ -271,6 +282,7 @@ static Status place_waiting(Sites *sites, Reader *reader, double snap) {
 
 static Status place_afresh(Sites *sites, Reader *reader, double snap) {
   sites->version = 0;
+  kept_field_clear(&sites->host, &sites->field);
   for (Index slot = 0; slot < sites->placed.count && (snap > 0 || sites->snaps.live > 0); slot++) {
     TRY(snap_site(sites, reader, snap, slot));
     TRY(host_poll_at(&sites->host, slot));

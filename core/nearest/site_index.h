@@ -11,6 +11,7 @@
 #ifndef GEODESIC_SITE_INDEX_H
 #define GEODESIC_SITE_INDEX_H
 
+#include "core/field/kept_field.h"
 #include "core/geometry/box_tree.h"
 #include "core/geometry/degrees.h"
 #include "core/nearest/clusters.h"
@@ -54,6 +55,7 @@ struct Sites {
   int retained; // how many times
   POOL(PlacedSite) placed;
   IndexSet by_id;
+  uint64_t revision;
   IndexArray waiting;
   uint64_t version; // 0 if every site counts as waiting
   BoxForest forest;
@@ -68,6 +70,8 @@ struct Sites {
   uint64_t clustered_layout; // 0 if they are not kept
   IndexArray unclustered;    // may have repeats, and slots that are released
   int64_t spread_credit;     // see nearest.c
+
+  KeptField field; // its owners are slots, so it goes with any change to those
 
   // Scratch for searches.
   Heap spread_queue, descent_queue;

@@ -30,6 +30,8 @@ void sites_remove(Sites *sites, int64_t id);
 // NULL if there is none. Valid until the set changes.
 const Site *sites_find(const Sites *sites, int64_t id);
 Status sites_ids(const Sites *sites, IdArray *ids);
+// No two states of any sets share it.
+uint64_t sites_revision(const Sites *sites);
 
 typedef struct {
   Point from;

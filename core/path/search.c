@@ -34,7 +34,12 @@ Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *
   search->best = INFINITY;
   search->meeting = NONE;
   search->pockets = (Pockets){{0}};
-  return ARRAY_PUSH(tri->host, &search->roots, (Root){start, 0, NONE, NONE});
+  return search_add_start(search, start);
+}
+
+Status search_add_start(Search *search, Point start) {
+  search->start = search->roots.count;
+  return ARRAY_PUSH(search->sight.tri->host, &search->roots, (Root){start, 0, NONE, NONE});
 }
 
 void search_free(Search *search) {
@@ -124,7 +129,7 @@ static NEVER_INLINE bool is_beaten_on_sphere(const Search *search, Index from, c
   return window_is_beaten(&contest, window, true);
 }
 
-// Nothing beats the start.
+// Nothing beats the first start.
 static ALWAYS_INLINE bool is_beaten(const Search *search, Index from, const Window *window, Index tag) {
   Contest contest = {search->sight.tri, search->roots.at, search->labels.at, search->stamp, from};
   if (from == 0)
@@ -201,7 +206,8 @@ static Status queue_runs(Search *search, Index from) {
 static inline bool is_time_to_weigh(const Search *search, Index from, uint64_t steps, bool has_split) {
   if (search->plan.goal)
     return has_split || steps % STEPS_BETWEEN_ESTIMATES == 0;
-  return search->plan.on_window || (from != 0 && steps >= STEPS_WITHOUT_ESTIMATE);
+  return (search->plan.on_window && !search->plan.may_run_ahead) ||
+         (from != 0 && steps >= STEPS_WITHOUT_ESTIMATE);
 }
 
 // Follows the windows in sight, and puts off those whose estimate is past `limit`.
@@ -238,7 +244,7 @@ static Status follow_windows(Search *search, Index from, double limit) {
 
 static Status turn_freely_at(Search *search, Index corner) {
   corner = seams_first_corner(search->sight.tri, corner);
-  return reach_corner(search, 0, corner, map_from(search->sight.tri->map, corner), TURN_ANY);
+  return reach_corner(search, search->start, corner, map_from(search->sight.tri->map, corner), TURN_ANY);
 }
 
 Status search_start(Search *search, const End *end) {
@@ -248,8 +254,8 @@ Status search_start(Search *search, const End *end) {
   if (end->kind == END_FLAP) // the flap widens both corners, so any turn there may be taut
     TRY(turn_freely_at(search, map_wall_corner(map, map_next(map, end->at))));
   TRY(sight_from_end(&search->sight, end));
-  TRY(reach_seen(search, 0));
-  return follow_windows(search, 0, 0);
+  TRY(reach_seen(search, search->start));
+  return follow_windows(search, search->start, 0);
 }
 
 // Takes up what the queue held. Rivals may have come while it waited.

@@ -25,6 +25,7 @@ typedef struct {
   // If set with on_window, shown each cone that ends at its root's antipode, with the side it came in by.
   Status (*on_antipode)(void *context, const Root *root, const Window *cone);
   Status (*on_corner)(void *context, Index corner, double distance);
+  bool may_run_ahead; // of that order, by a few steps at a time, which is quicker
   void *context;
 } SearchPlan;
 
@@ -35,6 +36,7 @@ struct Search {
   ARRAY(Root) roots;
   ARRAY(Label) labels; // by half-edge
   POOL(Cone) cones;
+  Index start; // the root last added as one
   uint32_t stamp;
   Pockets pockets;
   uint64_t steps;
@@ -45,7 +47,9 @@ struct Search {
 
 // A zeroed search may begin.
 Status search_begin(Search *search, const Triangulation *tri, const SearchPlan *plan, Point start);
-// Sets out from one of the start's ends.
+// Adds a further start. Labels are then those of the nearest.
+Status search_add_start(Search *search, Point start);
+// Sets out from one of the last start's ends.
 Status search_start(Search *search, const End *end);
 // Takes one step. After an interrupt the search is still whole, and may go on.
 Status search_advance(Search *search);

@@ -26,6 +26,14 @@ Status move_origin(Scene *scene, Point *origin) {
   return STATUS_OK;
 }
 
+Status shape_outward(Scene *scene, Shape *shape) {
+  for (Index i = 0; i < shape->points.count && is_sphere(scene->options.surface); i++) {
+    shape->points.at[i] = scene_outward(scene, shape->points.at[i]);
+    TRY(host_poll_at(&scene->reader.host, i));
+  }
+  return STATUS_OK;
+}
+
 Status name_covering_row(Scene *scene, Point point, bool *has_id, int64_t *id) {
   Reader *rows = reader_of(scene, &scene->ground->rows);
   *has_id = false;

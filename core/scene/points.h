@@ -15,6 +15,7 @@ static inline void snap_outward(const Scene *scene, Snap *snap) {
 
 // A wall's ends, with the lesser first. Says whether they changed places.
 bool edge_outward(const Scene *scene, Point *from, Point *to);
+Status shape_outward(Scene *scene, Shape *shape);
 // As `snap` says.
 Status move_origin(Scene *scene, Point *origin);
 // For a point that is not free.

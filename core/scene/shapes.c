@@ -8,14 +8,6 @@
 
 static bool is_on_sphere(const Scene *scene) { return is_sphere(scene->options.surface); }
 
-static Status shape_outward(Scene *scene, Shape *shape) {
-  for (Index i = 0; i < shape->points.count && is_on_sphere(scene); i++) {
-    shape->points.at[i] = scene_outward(scene, shape->points.at[i]);
-    TRY(host_poll_at(&scene->reader.host, i));
-  }
-  return STATUS_OK;
-}
-
 // ---- Views
 
 // The point as it was given, or as `snap` moves it; and the eye, which is that in the subdivision.

@@ -19,7 +19,7 @@
 #define SIDES_PER_HINT 8
 
 // The core's one mutable global. An address could not stand for a subdivision, since it may be reused.
-static uint64_t fresh_version(void) {
+uint64_t fresh_version(void) {
   static _Atomic uint64_t last;
   return atomic_fetch_add_explicit(&last, 1, memory_order_relaxed) + 1;
 }

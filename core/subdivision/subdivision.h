@@ -44,6 +44,9 @@ typedef struct {
   Locator next_locator;
 } Subdivision;
 
+// A number above 0 that has not been given before.
+uint64_t fresh_version(void);
+
 // It holds its own address, so it may not move. The host is copied; the counters must outlive it. Free it
 // also after a failure.
 Status subdivision_init(Subdivision *subdivision, const Host *host, const SceneOptions *options,

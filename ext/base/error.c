@@ -46,6 +46,9 @@ int error_from_status(char **error, Status status) {
   case STATUS_UNBOUNDED:
     return error_set(error, SQLITE_ERROR,
                      "the view is unbounded, so it needs a radius within the range of coordinates");
+  case STATUS_UNBOUNDED_REACH:
+    return error_set(error, SQLITE_ERROR,
+                     "the ground is unbounded, so it needs a distance within the range of coordinates");
   case STATUS_NEEDS_PLANE:
     return error_set(error, SQLITE_ERROR, "it needs a map in the plane, and this one has surface=sphere");
   default:

@@ -18,6 +18,7 @@ void answer_free(const Host *host, Answer *answer) {
   ARRAY_FREE(host, &answer->corners);
   ARRAY_FREE(host, &answer->gaps);
   ARRAY_FREE(host, &answer->cuts);
+  ARRAY_FREE(host, &answer->regions);
   shape_free(host, &answer->rings);
 }
 

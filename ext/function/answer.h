@@ -26,6 +26,7 @@ typedef struct {
   ReflexCornerArray corners;
   GapRecordArray gaps;
   CutArray cuts;
+  RegionRecordArray regions;
   Shape rings;
 } Answer;
 

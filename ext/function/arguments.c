@@ -18,6 +18,7 @@ static const struct {
     [PARAMETER_MAX] = {"max", 1, 1},
     [PARAMETER_RADIUS] = {"radius", 1, 1},
     [PARAMETER_WIDTH] = {"width", 1, 1},
+    [PARAMETER_DISTANCE] = {"distance", 1, 1},
     [PARAMETER_SEED] = {"seed", 1, 1},
     [PARAMETER_K] = {"k", 1, 1},
     [PARAMETER_RANGE] = {"low, high", 2, 2},
@@ -212,6 +213,7 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
     return take_direction_argument(arguments, &call->direction);
   case PARAMETER_MAX:
   case PARAMETER_WIDTH:
+  case PARAMETER_DISTANCE:
     TRY_SQL(take_number_argument(arguments, name, &call->limit));
     return call->limit >= 0 ? SQLITE_OK
                             : fail_on_number(arguments, name, "a distance of 0 or more", call->limit);

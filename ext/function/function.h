@@ -34,6 +34,7 @@ typedef enum {
   PARAMETER_RADIUS,    // limit
   PARAMETER_SECTOR,    // has_sector, bearing and angle
   PARAMETER_WIDTH,     // limit
+  PARAMETER_DISTANCE,  // limit
   PARAMETER_SEED,      // seed
   PARAMETER_K,         // count
   PARAMETER_N,         // count
@@ -104,7 +105,7 @@ typedef struct {
 extern const Function ray_shoot_function, ray_distance_function, ray_trace_function, ray_fan_function;
 extern const Function path_function, distance_function, route_function, prepare_function, explain_function;
 extern const Function locate_function, snap_function, nearest_function;
-extern const Function visible_function, visibility_function;
+extern const Function visible_function, visibility_function, reach_function, catchments_function;
 extern const Function edges_function, faces_function, triangles_function, corners_function, bsp_function;
 extern const Function gaps_function, stats_function;
 

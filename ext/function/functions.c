@@ -9,12 +9,12 @@
 #define FUNCTION_FLAGS (SQLITE_UTF8 | SQLITE_INNOCUOUS)
 
 static const Function *const ALL_FUNCTIONS[] = {
-    &ray_shoot_function, &ray_distance_function, &ray_trace_function,  &path_function,
-    &distance_function,  &prepare_function,      &locate_function,     &snap_function,
-    &nearest_function,   &visible_function,      &visibility_function, &edges_function,
-    &faces_function,     &triangles_function,    &corners_function,    &bsp_function,
-    &gaps_function,      &explain_function,      &stats_function,      &ray_fan_function,
-    &route_function,
+    &ray_shoot_function,  &ray_distance_function, &ray_trace_function,  &path_function,
+    &distance_function,   &prepare_function,      &locate_function,     &snap_function,
+    &nearest_function,    &visible_function,      &visibility_function, &edges_function,
+    &faces_function,      &triangles_function,    &corners_function,    &bsp_function,
+    &gaps_function,       &explain_function,      &stats_function,      &reach_function,
+    &catchments_function, &ray_fan_function,      &route_function,
 };
 
 static Binding *binding_create(const Function *function, Catalog *catalog) {

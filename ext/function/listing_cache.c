@@ -27,14 +27,22 @@ static void drop_unread_listings(ListingCache *cache, const Map *map) {
   }
 }
 
+static uint64_t revision_listed(const Call *call) {
+  return call->lease->sites ? sites_revision(call->lease->sites) : 0;
+}
+
 static Status add_listing(ListingCache *cache, const Call *call) {
   const Map *map = call->map;
   drop_unread_listings(cache, map);
   Listing *listing = host_allocate(cache->host, 1, sizeof *listing);
   if (!listing)
     return STATUS_NO_MEMORY;
-  *listing = (Listing){
-      .map = map, .version = map->version, .seed = call->seed, .limit = call->limit, .output = map->output};
+  *listing = (Listing){.map = map,
+                       .version = map->version,
+                       .revision = revision_listed(call),
+                       .seed = call->seed,
+                       .limit = call->limit,
+                       .output = map->output};
   Status status = cache->function->fill(call, &listing->answer);
   if (status != STATUS_OK) {
     listing_free(cache->host, listing);
@@ -48,8 +56,8 @@ static Status add_listing(ListingCache *cache, const Call *call) {
 Status listing_acquire(ListingCache *cache, const Call *call, Listing **listing) {
   ASSERT(function_is_listing(cache->function) && call->map->version != 0);
   Listing *found = cache->first;
-  while (found &&
-         (found->version != call->map->version || found->seed != call->seed || found->limit != call->limit))
+  while (found && (found->version != call->map->version || found->revision != revision_listed(call) ||
+                   found->seed != call->seed || found->limit != call->limit))
     found = found->next;
   if (!found) {
     TRY(add_listing(cache, call));

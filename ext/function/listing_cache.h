@@ -19,6 +19,7 @@ typedef struct Listing {
   int readers;
   const Map *map; // only to compare: it may be gone
   uint64_t version;
+  uint64_t revision; // of the sites, if it is of those
   int64_t seed;
   double limit;
   Output output;
