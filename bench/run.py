@@ -12,12 +12,12 @@ from pathlib import Path
 
 import measure
 from publish import publish
-from sections import (clearance, edit, ground, growth, interrupt, limit, locate, nearest, noding, opening, partition,
+from sections import (clearance, edit, field, ground, growth, interrupt, limit, locate, nearest, noding, opening, partition,
                       path, ray, release, sight, sites, sphere)
 
 ROOT = Path(__file__).resolve().parent.parent
 SECTIONS = {"ray": ray, "path": path, "locate": locate, "open": opening, "edit": edit, "growth": growth,
-            "sight": sight, "noding": noding, "sites": sites, "nearest": nearest, "partition": partition,
+            "sight": sight, "noding": noding, "sites": sites, "nearest": nearest, "field": field, "partition": partition,
             "sphere": sphere, "ground": ground, "clearance": clearance, "release": release, "interrupt": interrupt, "limit": limit}
 
 

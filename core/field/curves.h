@@ -6,9 +6,7 @@
 
 #include "core/field/border.h"
 #include "core/field/field.h"
-
-// A circle is drawn by chords of this many to the full turn.
-#define CIRCLE_CHORDS 256
+#include "core/visibility/view_ring.h" // for CIRCLE_CHORDS
 
 typedef struct {
   Point from, to;     // less than half a turn apart on a circle

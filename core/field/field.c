@@ -40,7 +40,7 @@ static Status keep_cone_at_antipode(void *field, const Root *root, const Window 
   return keep_cone(field, root, cone, true);
 }
 
-static Status add_source(Field *field, Reader *reader, Point point, Index owner) {
+static Status start_from_source(Field *field, Reader *reader, Point point, Index owner) {
   const Host *host = field->search->sight.tri->host;
   const Place *place;
   TRY(reader_place(reader, point, &place));
@@ -68,7 +68,7 @@ Status field_begin(Field *field, const Triangulation *tri, Search *search, Reade
   TRY(ARRAY_PUSH(tri->host, &field->owners, NONE));
   TRY(ARRAY_ZERO_UP_TO(tri->host, &field->lists, tri->nodes.count));
   for (Index i = 0; i < sources->count; i++) {
-    TRY(add_source(field, reader, sources->at[i].point, sources->at[i].owner));
+    TRY(start_from_source(field, reader, sources->at[i].point, sources->at[i].owner));
     TRY(host_poll_at(tri->host, i));
   }
   return STATUS_OK;

@@ -118,8 +118,8 @@ static Status join_adjacent_faces(RegionMap *map) {
   return valid_polygons(map->host, &map->shape, &map->mended);
 }
 
-static Status add_region(RegionMap *map, const Keyed *own, Index count, RegionRecordArray *regions,
-                         Shape *rings) {
+static Status add_owner_region(RegionMap *map, const Keyed *own, Index count, RegionRecordArray *regions,
+                               Shape *rings) {
   RegionRecord region = {.id = own->key, .first_run = rings->runs.count};
   bool needs_joining = false;
   shape_clear(&map->shape);
@@ -151,7 +151,7 @@ static Status list_regions(RegionMap *map, RegionRecordArray *regions, Shape *ri
   TRY(sort_keyed(map->host, map->by_owner.at, map->by_owner.count));
   for (Index first = 0, end; first < map->by_owner.count; first = end) {
     end = end_of_owner(map, first);
-    TRY(add_region(map, map->by_owner.at + first, end - first, regions, rings));
+    TRY(add_owner_region(map, map->by_owner.at + first, end - first, regions, rings));
     TRY(host_poll_at(map->host, regions->count));
   }
   return STATUS_OK;

@@ -5,10 +5,6 @@
 #include "core/reader/ends.h"
 #include "core/visibility/straight.h"
 
-// For each step spent on a path from a repeated end, the search kept at that end may take this many, times
-// the repeats so far. So a few paths cost at most a few times more, and many cost little more than one whole
-// search.
-#define KEPT_STEPS_PER_STEP 4
 // A whole search takes about 5 steps for each edge, and then answers quicker than the roadmap. It is made
 // once the roadmap has spent this many on one end.
 #define ROADMAP_STEPS_PER_EDGE 10
@@ -52,9 +48,9 @@ static Status begin_search(const PathQuery *query, Search *search, const SearchP
 }
 
 // Searches from the other end towards what `far` has labelled from `far_end`.
-static Status meet_far_search(PathQuery *query, int far_end) {
+static Status meet_far_search(PathQuery *query, const Search *far, int far_end) {
   PathCache *cache = query->cache;
-  SearchPlan plan = {.skips_pockets = true, .goal = &cache->far};
+  SearchPlan plan = {.skips_pockets = true, .goal = far};
   TRY(begin_search(query, &cache->near, &plan, !far_end));
   TRY(search_finish(&cache->near));
   cache->search_steps += cache->near.steps;
@@ -62,32 +58,18 @@ static Status meet_far_search(PathQuery *query, int far_end) {
     return STATUS_BROKEN;
   PointArray *points = fresh_points(query);
   if (points) {
-    TRY(search_append_way_back(far_end ? &cache->near : &cache->far, cache->near.meeting, points));
+    TRY(search_append_way_back(far_end ? &cache->near : far, cache->near.meeting, points));
     points_reverse(points, 0);
-    TRY(search_append_way_back(far_end ? &cache->far : &cache->near, cache->near.meeting, points));
+    TRY(search_append_way_back(far_end ? far : &cache->near, cache->near.meeting, points));
   }
   offer(query, cache->near.best);
   return STATUS_OK;
-}
-
-// Takes the kept search a slice further. An interrupt loses nothing of it.
-static Status spread_kept_search(PathCache *cache) {
-  Search *kept = &cache->far;
-  uint64_t before = kept->steps, paid_for = KEPT_STEPS_PER_STEP * ++cache->repeats * cache->near.steps;
-  uint64_t slice = path_cache_has_roadmap(cache) || paid_for > MOST_SLICE_STEPS ? MOST_SLICE_STEPS : paid_for;
-  Status status = STATUS_OK;
-  while (status == STATUS_OK && kept->queue.count > 0 && kept->steps - before < slice)
-    status = search_advance(kept);
-  cache->search_steps += kept->steps - before;
-  cache->far_is_kept = status == STATUS_OK || status == STATUS_INTERRUPTED;
-  return status;
 }
 
 // It fails to answer only in a face that edits have made, which the roadmap has yet to take in.
 static Status search_roadmap(PathQuery *query, bool *is_answered) {
   PathCache *cache = query->cache;
   const Triangulation *tri = &query->reader->tri;
-  uint64_t before = tri->counters->steps;
   EndArray earlier = query->reader->ends[0];
   for (earlier.count = 0; earlier.count < query->reader->ends[0].count; earlier.count++) {
     Index face = earlier.at[earlier.count].face;
@@ -104,67 +86,51 @@ static Status search_roadmap(PathQuery *query, bool *is_answered) {
     offer(query, length);
   }
   *is_answered = true;
-  cache->roadmap_steps += tri->counters->steps - before;
   return STATUS_OK;
 }
 
-// The end that the query shares with the one before, or -1. The same pair again is no sign of more to come.
-static int note_repeated_end(const PathQuery *query) {
-  PathCache *cache = query->cache;
-  bool repeats[2];
-  for (int end = 0; end < 2; end++) {
-    repeats[end] = cache->has_last_ends && point_equal(cache->last_ends[end], query->place[end].point);
-    cache->last_ends[end] = query->place[end].point;
-  }
-  cache->has_last_ends = true;
-  if (!repeats[0] && !repeats[1])
-    cache->roadmap_steps = 0;
-  return repeats[0] == repeats[1] ? -1 : repeats[1];
-}
-
-// The end that `far` spreads from, which it begins to if that has been paid for; or -1.
-static Status choose_kept_end(PathQuery *query, int *end) {
-  PathCache *cache = query->cache;
-  int repeated = note_repeated_end(query);
-  for (*end = 0; *end < 2 && cache->far_is_kept; ++*end)
-    if (point_equal(cache->far.roots.at[0].point, query->place[*end].point))
-      return STATUS_OK;
-  uint64_t cost = (uint64_t)query->reader->tri.map->edges.live * ROADMAP_STEPS_PER_EDGE;
-  *end = path_cache_has_roadmap(cache) && cache->roadmap_steps < cost ? -1 : repeated;
-  cache->far_is_kept = false;
-  cache->repeats = 0;
-  if (*end < 0)
-    return STATUS_OK;
-  cache->roadmap_steps = 0;
-  return begin_search(query, &cache->far, &(SearchPlan){0}, *end);
-}
-
 static Status search_afresh(PathQuery *query) {
-  query->cache->far_is_kept = false;
-  TRY(begin_search(query, &query->cache->far, &(SearchPlan){.goes_straight = true, .skips_pockets = true},
-                   1));
-  return meet_far_search(query, 1);
+  Search *far = &query->cache->far;
+  TRY(begin_search(query, far, &(SearchPlan){.goes_straight = true, .skips_pockets = true}, 1));
+  return meet_far_search(query, far, 1);
+}
+
+// Chooses the kept search for the query, if any, and takes it a slice further.
+static Status spread_kept_search(PathQuery *query, KeptChoice *choice, bool *has_spread) {
+  PathCache *cache = query->cache;
+  if (!cache->kept && !(cache->kept = host_allocate_zeroed(&query->reader->host, 1, sizeof *cache->kept)))
+    return STATUS_NO_MEMORY;
+  bool has_roadmap = path_cache_has_roadmap(cache);
+  uint64_t price = has_roadmap ? (uint64_t)query->reader->tri.map->edges.live * ROADMAP_STEPS_PER_EDGE : 0;
+  *choice = kept_searches_choose(cache->kept, query->place[0].point, query->place[1].point, price);
+  if (!choice->kept)
+    return STATUS_OK;
+  Search *search = &choice->kept->search;
+  if (choice->is_new)
+    TRY(begin_search(query, search, &(SearchPlan){0}, choice->end));
+  *has_spread = search->queue.count > 0;
+  uint64_t before = search->steps;
+  Status status = kept_search_spread(choice->kept, has_roadmap, MOST_SLICE_STEPS);
+  cache->search_steps += search->steps - before;
+  return status;
 }
 
 static Status search_among_islands(PathQuery *query) {
   if (query->shuns_caches)
     return search_afresh(query);
   PathCache *cache = query->cache;
-  int kept_end;
+  KeptChoice choice;
+  bool has_spread = false, is_answered = false;
   TRY(mend_if_due(query->reader, cache));
-  TRY(choose_kept_end(query, &kept_end));
-  bool spreads = kept_end >= 0 && cache->far.queue.count > 0;
-  if (kept_end >= 0)
-    TRY(spread_kept_search(cache));
+  TRY(spread_kept_search(query, &choice, &has_spread));
   uint64_t before = query->reader->counters->steps;
-  bool is_answered = false;
-  if (path_cache_has_roadmap(cache) && (kept_end < 0 || cache->far.queue.count > 0))
+  if (path_cache_has_roadmap(cache) && (!choice.kept || choice.kept->search.queue.count > 0))
     TRY(search_roadmap(query, &is_answered));
   if (!is_answered)
-    TRY(kept_end < 0 ? search_afresh(query) : meet_far_search(query, kept_end));
-  return spreads ? STATUS_OK
-                 : prepare_if_due(query->reader, cache,
-                                  is_answered ? query->reader->counters->steps - before : cache->near.steps);
+    TRY(choice.kept ? meet_far_search(query, &choice.kept->search, choice.end) : search_afresh(query));
+  uint64_t own_steps = is_answered ? query->reader->counters->steps - before : cache->near.steps;
+  kept_searches_note_steps(cache->kept, choice.kept, own_steps);
+  return has_spread ? STATUS_OK : prepare_if_due(query->reader, cache, own_steps);
 }
 
 typedef struct {
@@ -189,7 +155,6 @@ static Status join_antipodes(PathQuery *query) {
   PathCache *cache = query->cache;
   Midway midway = {&cache->far, NONE};
   SearchPlan plan = {.goes_straight = true, .skips_pockets = true};
-  cache->far_is_kept = false;
   TRY(begin_search(query, &cache->far, &plan, 1));
   plan.on_corner = note_midway;
   plan.context = &midway;

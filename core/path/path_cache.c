@@ -4,11 +4,11 @@
 void path_cache_open(PathCache *cache, Reader *reader) {
   if (cache->version != reader->version) {
     roadmap_follow(&cache->roadmap, reader);
-    cache->has_last_ends = cache->far_is_kept = false;
     cache->search_steps = 0;
   }
   // Compaction renumbers sides, which a search names and the roadmap does not.
-  cache->far_is_kept &= cache->layout == reader->layout;
+  if (cache->version != reader->version || cache->layout != reader->layout)
+    kept_searches_clear(cache->kept);
   cache->version = reader->version;
   cache->layout = reader->layout;
 }
@@ -16,6 +16,7 @@ void path_cache_open(PathCache *cache, Reader *reader) {
 void path_cache_free(const Host *host, PathCache *cache) {
   roadmap_free(host, &cache->roadmap);
   roadmap_search_free(host, &cache->roadmap_search);
+  kept_searches_destroy(host, cache->kept);
   search_free(&cache->near);
   search_free(&cache->far);
   ARRAY_FREE(host, &cache->spans);
@@ -26,6 +27,6 @@ void path_cache_free(const Host *host, PathCache *cache) {
 
 size_t path_cache_bytes(const PathCache *cache) {
   return roadmap_bytes(&cache->roadmap) + roadmap_search_bytes(&cache->roadmap_search) +
-         search_bytes(&cache->near) + search_bytes(&cache->far) + ARRAY_BYTES(&cache->spans) +
-         ARRAY_BYTES(&cache->points) + ARRAY_BYTES(&cache->best_points);
+         kept_searches_bytes(cache->kept) + search_bytes(&cache->near) + search_bytes(&cache->far) +
+         ARRAY_BYTES(&cache->spans) + ARRAY_BYTES(&cache->points) + ARRAY_BYTES(&cache->best_points);
 }

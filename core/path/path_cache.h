@@ -1,10 +1,10 @@
-// What one reader keeps between paths: scratch, a search from an end that repeats, and the roadmap. They can
+// What one reader keeps between paths: scratch, searches from ends that repeat, and the roadmap. They can
 // change which of two equally short paths is found, and so the last bits of a length, but nothing else.
 #ifndef GEODESIC_PATH_CACHE_H
 #define GEODESIC_PATH_CACHE_H
 
+#include "core/path/kept_searches.h"
 #include "core/path/roadmap/astar.h"
-#include "core/path/search.h"
 #include "core/path/sleeve.h"
 
 // A zeroed one is empty, and never prepares by itself.
@@ -16,14 +16,10 @@ typedef struct {
   uint64_t search_steps; // that the roadmap would have saved
   uint64_t loose_steps;  // that fresh landmarks would have
 
-  // While paths keep having one end, `far` spreads from it and is kept between them.
-  Search near, far; // from the two ends
-  Point last_ends[2];
-  bool has_last_ends, far_is_kept;
-  uint64_t repeats;
-  uint64_t roadmap_steps; // since a path last had two new ends
+  KeptSearches *kept; // NULL until a path needs a search
 
   // Scratch.
+  Search near, far; // from the two ends
   RoadmapSearch roadmap_search;
   SpanArray spans;
   PointArray points, best_points;

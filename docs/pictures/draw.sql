@@ -24,6 +24,11 @@ SELECT 'nearest', format('GEOMETRYCOLLECTION(%s,POINT(%f %f))', geodesic_path('h
 FROM geodesic_nearest('tap', 12, 10, -1);
 INSERT INTO figure VALUES ('nearest', 'POINT(12 10)', 'black');
 
+INSERT INTO figure VALUES ('reach', geodesic_reach('hall', 11, 7, 9), 1), ('reach', 'POINT(11 7)', 1);
+
+INSERT INTO figure SELECT 'catchments', geom, id FROM geodesic_catchments('tap');
+INSERT INTO figure SELECT 'catchments', geom, id FROM tap;
+
 CREATE TABLE fix(x, y);
 INSERT INTO fix VALUES (8, 6), (6.5, 4.8), (26, 13.5), (12, -1.5), (-2, 7);
 INSERT INTO figure SELECT 'snap', format('POINT(%f %f)', x, y), 1 FROM fix;

@@ -172,6 +172,20 @@ static Status look(Subject *subject) {
   return STATUS_OK;
 }
 
+static Status share_ground(Subject *subject) {
+  Trial *trial = &subject->trial;
+  RegionRecordArray regions = {0};
+  const SceneOptions *options = &subject->map->options;
+  double distance = is_sphere(options->surface) ? options->radius / 8
+                                                : in_units(trial, span_of(subject->near, subject->far)) / 8;
+  Status status = sites_catchments(trial->sites, trial->scene, distance, &regions, &trial->shape);
+  subject->answer = 0;
+  for (Index i = 0; i < regions.count; i++)
+    subject->answer += regions.at[i].area;
+  ARRAY_FREE(&trial->host, &regions);
+  return status;
+}
+
 static Status list(Subject *subject) {
   Trial *trial = &subject->trial;
   TRY(scene_row_ids(trial->scene, &trial->ids));
@@ -220,6 +234,7 @@ static const Operation operations[] = {{"build", build, true, true},
                                        {"snap toward and explain", explain, false, false},
                                        {"gaps", find_gaps, false, true},
                                        {"visibility", look, false, false},
+                                       {"catchments", share_ground, false, true},
                                        {"listings", list, false, true},
                                        {"partition", partition, false, true},
                                        {"check", check, false, true}};
@@ -279,7 +294,8 @@ static bool is_tried_on_sphere(const SceneOptions *options, const Operation *ope
   if (!options->has_arcs) // then only the way in differs
     return operation->is_edit || operation->call == check;
   return operation->call == shoot || operation->call == find_path || operation->call == measure_distances ||
-         operation->call == prepare || (operation->call == edit && fault != INTERRUPT);
+         operation->call == prepare || operation->call == share_ground ||
+         (operation->call == edit && fault != INTERRUPT);
 }
 
 static void try_map(const char *map_name, Script map, Point near, Point far, Fault fault) {
@@ -291,7 +307,8 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
       continue;
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))
-      report_case(name, survives_each(&subject, &operations[i], fault, fault == INTERRUPT));
+      report_case(name, survives_each(&subject, &operations[i], fault,
+                                      fault == INTERRUPT || operations[i].call == share_ground));
   }
   script_free(&map);
 }

@@ -187,6 +187,8 @@ static const struct {
     {"sphere-gaps", GLOBE(", edges=arcs"), "SELECT * FROM geodesic_gaps('m', 2e7)", CHECK},
     {"geodesic_corners", BUILT, "SELECT count(*), sum(x) FROM geodesic_corners('m')", CHECK},
     {"geodesic_bsp", BUILT, "SELECT * FROM geodesic_bsp('m', 1)", CHECK},
+    {"geodesic_reach", BUILT, "SELECT geodesic_reach('m', 3, 5, 4)", CHECK},
+    {"geodesic_catchments", BUILT SITES, "SELECT * FROM geodesic_catchments('s')", NEAREST CHECK},
     {"geodesic_nearest", BUILT SITES, NEAREST "SELECT geodesic_nearest('s', 20, 5)", NEAREST CHECK},
 };
 

@@ -118,6 +118,8 @@ static void test_long_operations(void) {
   test_interrupts(db, "build", REBUILD, RAY);
   test_interrupts(db, "search", EDIT, "SELECT geodesic_distance('m', -1, -1, 502, 480)");
   test_interrupts(db, "nearest", EDIT, "SELECT count(*) FROM geodesic_nearest('s', 250, -1, 3)");
+  test_interrupts(db, "reach", EDIT, "SELECT length(geodesic_reach('m', 299, 299, 150)) > 9999");
+  test_interrupts(db, "catchments", EDIT, "SELECT count(*) FROM geodesic_catchments('s', 60)");
   test_interrupts(db, "partition", EDIT, "SELECT seq FROM geodesic_bsp('m', 1) LIMIT 1");
   test_interrupts(db, "gaps", EDIT, "SELECT * FROM geodesic_gaps('m', 20) LIMIT 1");
   test_interrupts(db, "check", EDIT, "SELECT geodesic_check('m')");
