@@ -26,6 +26,13 @@ __extension__ typedef unsigned __int128 UnsignedWide;
 // Any address will do, even one that may not be read.
 static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }
 
+// So many cache lines from there on.
+static ALWAYS_INLINE void lines_prefetch(const void *address, uintptr_t lines) {
+  for (uintptr_t i = 0; i < lines; i++)
+    prefetch((const void *)((uintptr_t)address +
+                            64 * i)); // NOLINT(performance-no-int-to-ptr): may be past the end
+}
+
 // The position of a set bit, from 0.
 static inline uint32_t lowest_bit(uint64_t bits) {
   ASSERT(bits != 0);

@@ -1,10 +1,8 @@
 // Only the windows that overlap the headings are followed, so a narrow look costs about as much as a ray.
 #include "core/path/roadmap/arc_finder.h"
 
-#include "core/base/sort.h"
-
-// Up to this many are sorted by insertion. A look finds them nearly in order.
-#define FEW_ARCS 48
+// Up to this many are sorted by insertion alone.
+#define FEW_ARCS 24
 
 void arc_finder_free(ArcFinder *finder) {
   const Host *host = finder->sight.tri->host;
@@ -112,15 +110,24 @@ static inline uint64_t arc_rank(ArcOrder order, Arc arc) {
   return (uint64_t)from_wall << 32 | arc.to;
 }
 
-static bool turns_sharper(const void *a, const void *b, const void *context) {
-  const ArcOrder *order = context;
-  return arc_rank(*order, *(const Arc *)a) < arc_rank(*order, *(const Arc *)b);
+// One pass of a radix sort.
+static void sort_by_byte(const Arc *arcs, Index count, ArcOrder order, int shift, Arc *sorted) {
+  Index starts[UINT8_MAX + 2] = {0};
+  for (Index i = 0; i < count; i++)
+    starts[(uint8_t)(arc_rank(order, arcs[i]) >> shift) + 1]++;
+  for (int i = 0; i < UINT8_MAX; i++)
+    starts[i + 1] += starts[i];
+  for (Index i = 0; i < count; i++)
+    sorted[starts[(uint8_t)(arc_rank(order, arcs[i]) >> shift)]++] = arcs[i];
 }
 
-// Also drops repeats, since a corner on a seam may be seen in both charts. Returns how many are left.
+// Also drops repeats, since a corner on a seam may be seen in both charts. Returns how many are left. It
+// needs room for as many again.
 static Index sort_arcs(Arc *arcs, Index count, ArcOrder order) {
-  if (count > FEW_ARCS)
-    sort_items(arcs, count, sizeof *arcs, turns_sharper, &order);
+  if (count > FEW_ARCS) {
+    sort_by_byte(arcs, count, order, 32, arcs + count);
+    sort_by_byte(arcs + count, count, order, 40, arcs);
+  }
   for (Index i = 1; i < count; i++) {
     Arc arc = arcs[i];
     Index hole = i;
@@ -146,7 +153,7 @@ Status arcs_merge(ArcFinder *finder, const Graph *graph, Index vertex, HeadingRa
   ArcArray *merged = &finder->merged;
   merged->count = 0;
   TRY(ARRAY_RESERVE(finder->sight.tri->host, merged,
-                    bounds[2] - bounds[0] + finder->arcs[0].count + finder->arcs[1].count + 1));
+                    2 * (bounds[2] - bounds[0] + finder->arcs[0].count + finder->arcs[1].count) + 1));
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
     Index first = finder->to_right = merged->count;
     for (Index i = bounds[turn]; i < bounds[turn + 1]; i++)

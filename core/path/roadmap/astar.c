@@ -45,7 +45,7 @@ static inline Status reach_vertex(RoadmapQuery *query, Index before, double dist
     label->estimate = target_estimate(&query->targets[query->goal], graph, vertex);
   if (label->distance + label->estimate >= query->cutoff)
     return STATUS_OK;
-  prefetch(&graph->arcs.at[graph->vertices.at[vertex].arcs[label->turn == TURN_LEFT]]);
+  lines_prefetch(&graph->arcs.at[graph->vertices.at[vertex].arcs[label->turn == TURN_LEFT]], 3);
   return heap_push(query->tri->host, &labels->queue, label->distance + label->estimate, vertex, label->turn);
 }
 

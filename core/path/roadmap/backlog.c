@@ -11,7 +11,7 @@
 #define AREA_MARGIN 4
 #define VERTICES_HELD_AT_ONCE 1024
 // Holding this many against an area takes as long as one step.
-#define VERTICES_HELD_PER_STEP 16
+#define VERTICES_HELD_PER_STEP 8
 
 void backlog_free(const Host *host, Backlog *backlog) {
   ARRAY_FREE(host, &backlog->corners);
@@ -114,6 +114,19 @@ static HeadingRange area_headings(const ChangedArea *area, Surface surface, Poin
              : headings_between((Heading)(first + least), (Heading)(first + most));
 }
 
+// The same, roughly, for a disc around the area. From another chart, a step moves a direction by less than
+// three half-sides.
+static HeadingRange disc_headings(Point centre, double radius, Surface surface, Point from) {
+  Point direction = surface_direction(surface, from, centre);
+  double sine = radius / vector_length(direction) *
+                (surface_in_one_chart(surface, from, centre) ? 1 : 3 * (double)surface.half_side);
+  if (!(sine < 0.5))
+    return ALL_HEADINGS;
+  int half_width = (int)(sine * (HALF_HEADING * 0.6)) + 1; // a radian is at most a quarter of all headings
+  return headings_between((Heading)(heading_of(direction) - half_width),
+                          (Heading)(heading_of(direction) + half_width));
+}
+
 static bool horizon_reaches(const Horizon *horizon, HeadingRange headings, uint8_t level) {
   for (int i = horizon_sectors(headings); i-- > 0;)
     if (horizon->levels[(horizon_sector(headings.first) + i) % HORIZON_SECTORS] >= level)
@@ -141,7 +154,9 @@ Index backlog_advance(Backlog *backlog, const Graph *graph, Counters *counters, 
     const GraphVertex *at = &graph->vertices.at[vertex];
     double gap = surface_distance(graph->surface, at->point, centre) / LENGTH_TIE - radius;
     uint8_t level = horizon_level(gap > 0 ? gap * gap : 0);
-    if (level > at->farthest)
+    if (level > at->farthest ||
+        !horizon_reaches(&graph->horizons.at[vertex],
+                         disc_headings(centre, radius, graph->surface, at->point), level))
       continue;
     counters->steps++;
     found = may_see(graph, vertex, area, level, headings) ? vertex : NONE;

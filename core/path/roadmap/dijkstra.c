@@ -48,7 +48,7 @@ Status dijkstra_reset(const Host *host, Dijkstra *search, const Graph *graph, do
   search->unit = unit;
   search->distances.count = search->reached.count = search->nearest.count = search->buckets.count = 0;
   search->listed = 0;
-  search->shift = 31 - highest_bit(graph->vertices.count + 2); // about a bucket for each vertex
+  search->shift = 31 - highest_bit(graph->vertices.count / 2 + 2); // each has enough to fetch side by side
   Index buckets = (MOST_UNITS >> search->shift) + 1U;
   TRY(ARRAY_RESERVE(host, &search->buckets, buckets));
   search->buckets.count = buckets;
@@ -111,7 +111,7 @@ static Status open_next_bucket(const Host *host, Dijkstra *search, const Graph *
     if (entry.distance > search->distances.at[entry.to / 4])
       continue;
     const Arc *arcs = graph->arcs.at + graph->vertices.at[entry.to / 4].arcs[entry.to % 4 == TURN_LEFT];
-    prefetch(arcs);
+    lines_prefetch(arcs, 3);
     TRY(heap_push(host, &search->nearest, entry.distance, entry.to, entry.arrives));
   }
   search->buckets.at[search->bucket] = NONE;

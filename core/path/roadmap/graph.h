@@ -15,7 +15,7 @@
 
 // In place of a vertex: the corner has not been looked at, or is no wall's.
 #define UNKNOWN_CORNER (NONE - 1)
-#define HORIZON_SECTORS 16
+#define HORIZON_SECTORS 32
 
 typedef struct {
   Point point;
