@@ -15,13 +15,18 @@
 // effect.
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 #define NEVER_INLINE __attribute__((noinline))
+#if defined(_WIN32) && !defined(SQLITE_CORE)
+#define EXPORTED __attribute__((dllexport))
+#else
 #define EXPORTED __attribute__((visibility("default")))
+#endif
 // The positions of the format and of its first argument, from 1.
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 // The host's allocator promises only 8-byte alignment.
 __extension__ typedef __int128 Wide __attribute__((aligned(8)));
 __extension__ typedef unsigned __int128 UnsignedWide;
+_Static_assert(_Alignof(struct { Wide field; }) == 8, "clang for Windows needs -mno-ms-bitfields");
 
 // Any address will do, even one that may not be read.
 static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }

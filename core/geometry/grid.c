@@ -20,12 +20,24 @@ bool grid_init(Grid *grid, double step) {
   return true;
 }
 
-// Whether value * denominator >= boundary * numerator, exactly: fma gives each product's rounding error.
+// The leading 26 bits, by Veltkamp's split.
+static double upper_half(double value) {
+  double scaled = value * (0x1p27 + 1);
+  return scaled - (scaled - value);
+}
+
+// What rounding takes from a * b, exactly, by Dekker's product. MinGW's fma is not exact, so it cannot serve.
+static double product_error(double a, double b) {
+  double a_upper = upper_half(a), a_lower = a - a_upper, b_upper = upper_half(b), b_lower = b - b_upper;
+  return a_upper * b_upper - a * b + a_upper * b_lower + a_lower * b_upper + a_lower * b_lower;
+}
+
+// Whether value * denominator >= boundary * numerator, exactly.
 static bool reaches(const Grid *grid, double value, double boundary) {
   double left = value * grid->denominator, right = boundary * grid->numerator;
   if (left != right)
     return left > right;
-  return fma(value, grid->denominator, -left) >= fma(boundary, grid->numerator, -right);
+  return product_error(value, grid->denominator) >= product_error(boundary, grid->numerator);
 }
 
 int64_t grid_round_near_half(const Grid *grid, double value, int64_t nearest) {
@@ -41,7 +53,8 @@ double grid_value(const Grid *grid, int64_t steps) {
   if (fabs(product) < 0x1p53 || grid->denominator == 1)
     return quotient;
   // The product was rounded: add back what it and the division lost.
-  double lost = fma((double)steps, grid->numerator, -product) + fma(-quotient, grid->denominator, product);
+  double left_over = product - quotient * grid->denominator - product_error(quotient, grid->denominator);
+  double lost = product_error((double)steps, grid->numerator) + left_over;
   return quotient + lost / grid->denominator;
 }
 

@@ -18,7 +18,7 @@ static const Function *const ALL_FUNCTIONS[] = {
 };
 
 static Binding *binding_create(const Function *function, Catalog *catalog) {
-  Binding *binding = sqlite3_malloc(sizeof *binding);
+  Binding *binding = sqlite3_malloc64(sizeof *binding);
   if (binding) {
     *binding = (Binding){.function = function, .catalog = catalog_retain(catalog)};
     arguments_count_range(function, &binding->fewest_arguments, &binding->most_arguments);

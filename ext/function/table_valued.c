@@ -93,7 +93,7 @@ static int function_connect(sqlite3 *db, void *binding, int count, const char *c
   (void)error;
   TRY_SQL(declare_columns(db, binding));
   TRY_SQL(sqlite3_vtab_config(db, SQLITE_VTAB_INNOCUOUS));
-  FunctionTable *table = sqlite3_malloc(sizeof *table);
+  FunctionTable *table = sqlite3_malloc64(sizeof *table);
   if (!table)
     return SQLITE_NOMEM;
   *table = (FunctionTable){.binding = binding, .column_count = 1};
@@ -238,7 +238,7 @@ static int fail_on_missing_argument(int index, char **error) {
 // ---- The cursor
 
 static int cursor_open(sqlite3_vtab *table, sqlite3_vtab_cursor **base) {
-  FunctionCursor *cursor = sqlite3_malloc(sizeof *cursor);
+  FunctionCursor *cursor = sqlite3_malloc64(sizeof *cursor);
   if (!cursor)
     return SQLITE_NOMEM;
   *cursor = (FunctionCursor){.base.pVtab = table};
