@@ -6,8 +6,10 @@ include test/files.am
 include bench/files.am
 include docs/files.am
 include sql/files.am
+include bindings/files.am
 
-EXTRA_DIST = ARCHITECTURE.md LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files)
+EXTRA_DIST = ARCHITECTURE.md LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files) \
+  $(binding_files)
 
 # ---- The extension
 
@@ -45,6 +47,16 @@ sqlite_geodesic.o: $(libembedded_a_OBJECTS) $(libcore_a_OBJECTS)
 # The demo and the recipes, which run from the folder that they are installed in.
 nobase_pkgdata_DATA = $(sql_files)
 
+# ---- Other forms: see docs/install.md
+
+amalgamate = $(SHELL) $(srcdir)/bindings/amalgamation/generate
+
+amalgamation:
+	$(amalgamate) .
+
+dist-hook:
+	$(amalgamate) $(distdir)
+
 # ---- Tests
 
 fuzzers = test/fuzz/edits.bin test/fuzz/formats.bin
@@ -55,7 +67,7 @@ libdriver_a_SOURCES = test/ext/driver.c test/ext/driver.h
 
 check_PROGRAMS = $(core_drivers) $(sqlite_drivers)
 EXTRA_PROGRAMS = $(fuzzers)
-CLEANFILES = $(fuzzers)
+CLEANFILES = $(fuzzers) geodesic.c geodesic.h
 LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 test_core_readers_bin_LDADD = $(LDADD) -lpthread
@@ -97,4 +109,4 @@ bench: geodesic.so
 clean-local:
 	rm -rf variants bench-output
 
-.PHONY: check-core check-install $(variants) run-threads run-fuzzers bench
+.PHONY: amalgamation check-core check-install $(variants) run-threads run-fuzzers bench

@@ -126,8 +126,8 @@ static Point pressed_into(Box box, Point point) {
 }
 
 static unsigned sides_touched(Box box, Point p) {
-  return (p.x <= box.min.x) | (p.x >= box.max.x) << 1 | (p.y <= box.min.y) << 2 |
-         (unsigned)(p.y >= box.max.y) << 3;
+  return (unsigned)((p.x <= box.min.x) | (p.x >= box.max.x) << 1 | (p.y <= box.min.y) << 2 |
+                    (p.y >= box.max.y) << 3);
 }
 
 // Of points in a row along one side, only the first and last are written.
