@@ -19,6 +19,7 @@
 #define GEODESIC_SCENE_H
 
 #include "core/base/counters.h"
+#include "core/base/wait.h"
 #include "core/geometry/records.h"
 #include "core/geometry/shape.h"
 #include "core/nearest/sites.h"
@@ -35,10 +36,11 @@ void scene_destroy(Scene *scene);
 
 typedef struct SceneIndex SceneIndex;
 
-// The host is copied. Changes to the index allocate and poll through it.
-Status scene_index_create(const Host *host, const SceneOptions *options, SceneIndex **index);
+// The host is copied. Changes to the index allocate and poll through it. `sleep` lets one scene wait while
+// another prepares, and may be NULL.
+Status scene_index_create(const Host *host, const SceneOptions *options, Sleep sleep, SceneIndex **index);
 // Requires a committed index, which others may be reading. O(n).
-Status scene_index_copy(const SceneIndex *index, const Host *host, SceneIndex **copy);
+Status scene_index_copy(SceneIndex *index, const Host *host, SceneIndex **copy);
 // Accepts NULL.
 void scene_index_destroy(SceneIndex *index);
 // No scene may be at work on the index.

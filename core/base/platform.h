@@ -28,6 +28,9 @@ __extension__ typedef __int128 Wide __attribute__((aligned(8)));
 __extension__ typedef unsigned __int128 UnsignedWide;
 _Static_assert(_Alignof(struct { Wide field; }) == 8, "clang for Windows needs -mno-ms-bitfields");
 
+// In bytes, at most. What threads write often is kept this far from all else.
+#define CACHE_LINE 128
+
 // Any address will do, even one that may not be read.
 static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }
 

@@ -67,7 +67,7 @@ static Status meet_far_search(PathQuery *query, const Search *far, int far_end) 
 }
 
 // It fails to answer only in a face that edits have made, which the roadmap has yet to take in.
-static Status search_roadmap(PathQuery *query, bool *is_answered) {
+static Status search_faces(PathQuery *query, const Roadmap *roadmap, bool *is_answered) {
   PathCache *cache = query->cache;
   const Triangulation *tri = &query->reader->tri;
   EndArray earlier = query->reader->ends[0];
@@ -77,16 +77,23 @@ static Status search_roadmap(PathQuery *query, bool *is_answered) {
         !face_has_islands(tri, face))
       continue;
     double length;
-    TRY(roadmap_path(&cache->roadmap, &cache->roadmap_search, tri, face, query->reader->ends, &length,
+    TRY(roadmap_path(roadmap, &cache->roadmap_search, tri, face, query->reader->ends, &length,
                      fresh_points(query)));
-    if (isnan(length)) {
-      roadmap_want_new_faces(&cache->roadmap);
+    if (isnan(length))
       return STATUS_OK;
-    }
     offer(query, length);
   }
   *is_answered = true;
   return STATUS_OK;
+}
+
+static Status search_roadmap(PathQuery *query, bool *is_answered) {
+  const Roadmap *roadmap = shared_roadmap_read(query->cache->roadmap);
+  bool can_search = roadmap && roadmap_has_reached(roadmap, ROADMAP_GRAPH);
+  Status status = can_search ? search_faces(query, roadmap, is_answered) : STATUS_OK;
+  shared_roadmap_release(query->cache->roadmap, &query->reader->host, roadmap);
+  TRY(status);
+  return can_search && !*is_answered ? ask_for_new_faces(query->reader, query->cache) : STATUS_OK;
 }
 
 static Status search_afresh(PathQuery *query) {

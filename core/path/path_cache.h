@@ -1,20 +1,20 @@
-// What one reader keeps between paths: scratch, searches from ends that repeat, and the roadmap. They can
-// change which of two equally short paths is found, and so the last bits of a length, but nothing else.
+// What one reader keeps between paths: scratch, and searches from ends that repeat. Those and the roadmap
+// can change which of two equally short paths is found, and so the last bits of a length, but no more.
 #ifndef GEODESIC_PATH_CACHE_H
 #define GEODESIC_PATH_CACHE_H
 
 #include "core/path/kept_searches.h"
 #include "core/path/roadmap/astar.h"
+#include "core/path/roadmap/shared.h"
 #include "core/path/sleeve.h"
 
-// A zeroed one is empty, and never prepares by itself.
+// A zeroed one is empty, and has no roadmap.
 typedef struct {
   bool autoprepare;
   uint64_t version, layout; // of the subdivision that it holds for
 
-  Roadmap roadmap;
-  uint64_t search_steps; // that the roadmap would have saved
-  uint64_t loose_steps;  // that fresh landmarks would have
+  SharedRoadmap *roadmap; // the subdivision's, which its owner has follow each commit
+  uint64_t search_steps;  // that a roadmap would have saved, and that are yet to be added to its own count
 
   KeptSearches *kept; // NULL until a path needs a search
 
@@ -25,15 +25,14 @@ typedef struct {
   PointArray points, best_points;
 } PathCache;
 
-// Drops what does not hold for the reader's subdivision as it now is. The roadmap survives a commit if this
-// comes before the next.
-void path_cache_open(PathCache *cache, Reader *reader);
-// Leaves it empty, and still `autoprepare`.
+// Drops what does not hold for the reader's subdivision as it now is.
+void path_cache_open(PathCache *cache, const Reader *reader);
+// Leaves it empty, with the same `autoprepare` and `roadmap`.
 void path_cache_free(const Host *host, PathCache *cache);
 size_t path_cache_bytes(const PathCache *cache);
 
 static inline bool path_cache_has_roadmap(const PathCache *cache) {
-  return roadmap_has_reached(&cache->roadmap, ROADMAP_GRAPH);
+  return shared_roadmap_summary(cache->roadmap).can_search;
 }
 
 #endif

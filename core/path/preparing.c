@@ -5,51 +5,83 @@
 // With fresh landmarks, few searches take more steps than this many times the root of the vertices' number.
 #define USUAL_STEPS_PER_ROOT 16
 
-static Status work_unasked(Reader *reader, PathCache *cache, RoadmapGoal goal, uint64_t steps) {
-  if (roadmap_has_reached(&cache->roadmap, goal))
-    return STATUS_OK;
-  Status status = roadmap_work(&cache->roadmap, reader, goal, steps);
+// `ask` may be NULL. If it is another's turn, nothing is done.
+static Status work_unasked(Reader *reader, PathCache *cache, void (*ask)(Roadmap *), RoadmapGoal goal,
+                           uint64_t steps) {
+  Roadmap *roadmap;
+  Status status = shared_roadmap_begin_turn(cache->roadmap, &reader->host, false, &roadmap);
+  if (roadmap) {
+    if (ask)
+      ask(roadmap);
+    status = roadmap_work(roadmap, reader, goal, steps);
+    shared_roadmap_end_turn(cache->roadmap, &reader->host);
+  }
   if (status != STATUS_NO_MEMORY)
     return status;
-  cache->search_steps = 0;
+  atomic_store(&cache->roadmap->search_steps, 0);
   return STATUS_OK;
 }
 
 Status mend_if_due(Reader *reader, PathCache *cache) {
-  return cache->roadmap.has_had_graph ? work_unasked(reader, cache, ROADMAP_MENDED, MOST_SLICE_STEPS)
-                                      : STATUS_OK;
+  RoadmapSummary summary = shared_roadmap_summary(cache->roadmap);
+  return summary.has_had_graph && !summary_has_reached(summary, ROADMAP_MENDED)
+             ? work_unasked(reader, cache, NULL, ROADMAP_MENDED, MOST_SLICE_STEPS)
+             : STATUS_OK;
+}
+
+// A draft may have them already, and to ask again and again would keep it from ever being finished.
+Status ask_for_new_faces(Reader *reader, PathCache *cache) {
+  return shared_roadmap_summary(cache->roadmap).is_draft
+             ? STATUS_OK
+             : work_unasked(reader, cache, roadmap_want_new_faces, ROADMAP_GRAPH, 0);
+}
+
+// Adds to a count that all readers share, and says whether that now comes to half a roadmap.
+static bool pay_towards_roadmap(const Reader *reader, _Atomic uint64_t *paid, uint64_t steps) {
+  return (steps ? atomic_fetch_add(paid, steps) + steps : atomic_load(paid)) >=
+         roadmap_cost(&reader->tri) / 2;
 }
 
 Status prepare_if_due(Reader *reader, PathCache *cache, uint64_t own_steps) {
-  Roadmap *roadmap = &cache->roadmap;
-  bool is_due = roadmap->has_been_whole ||
-                (cache->autoprepare &&
-                 (roadmap->version != 0 || cache->search_steps >= roadmap_cost(&reader->tri) / 2));
-  if (!is_due ||
-      (roadmap->has_had_graph && !roadmap_has_reached(roadmap, ROADMAP_MENDED) && roadmap->is_worn))
+  SharedRoadmap *shared = cache->roadmap;
+  RoadmapSummary summary = shared_roadmap_summary(shared);
+  uint64_t search_steps = cache->search_steps;
+  cache->search_steps = 0;
+  bool is_due = summary.has_been_whole ||
+                (shared && cache->autoprepare &&
+                 (summary.has_begun || pay_towards_roadmap(reader, &shared->search_steps, search_steps)));
+  if (!is_due || summary.is_too_dense ||
+      (summary.has_had_graph && !summary_has_reached(summary, ROADMAP_MENDED) && summary.is_worn))
     return STATUS_OK;
-  if (roadmap->is_worn) {
-    uint64_t usual = (uint64_t)(USUAL_STEPS_PER_ROOT * sqrt(roadmap->graph.vertices.count));
-    cache->loose_steps += own_steps > usual ? own_steps - usual : 0;
-    if (cache->loose_steps >= roadmap_cost(&reader->tri) / 2) {
-      roadmap_want_new_landmarks(roadmap);
-      cache->loose_steps = 0;
-    }
-  }
-  return work_unasked(reader, cache, ROADMAP_WHOLE,
+  uint64_t usual = summary.is_worn ? (uint64_t)(USUAL_STEPS_PER_ROOT * sqrt(summary.vertices)) : UINT64_MAX;
+  bool renews = own_steps > usual && pay_towards_roadmap(reader, &shared->loose_steps, own_steps - usual);
+  if (renews)
+    atomic_store(&shared->loose_steps, 0);
+  else if (summary_has_reached(summary, ROADMAP_WHOLE))
+    return STATUS_OK;
+  return work_unasked(reader, cache, renews ? roadmap_want_new_landmarks : NULL, ROADMAP_WHOLE,
                       own_steps > LEAST_SLICE_STEPS ? own_steps : LEAST_SLICE_STEPS);
 }
 
+static bool is_fully_prepared(RoadmapSummary summary) {
+  return summary.is_too_dense || (!summary.is_worn && summary_has_reached(summary, ROADMAP_WHOLE));
+}
+
 Status path_prepare(Reader *reader, PathCache *cache) {
-  Roadmap *roadmap = &cache->roadmap;
   path_cache_open(cache, reader);
-  // Landmarks that are being chosen may be from before an edit, so they are finished first.
-  while (!roadmap->is_too_dense && (roadmap->is_worn || !roadmap_has_reached(roadmap, ROADMAP_WHOLE))) {
+  while (!is_fully_prepared(shared_roadmap_summary(cache->roadmap))) {
+    Roadmap *roadmap;
+    TRY(shared_roadmap_begin_turn(cache->roadmap, &reader->host, true, &roadmap));
+    if (!roadmap)
+      break;
+    // Landmarks that are being chosen may be from before an edit, so they are finished first.
     if (roadmap->is_worn && !roadmap->keeps_dead_ends) {
       roadmap_want_new_faces(roadmap);
       roadmap_want_new_landmarks(roadmap);
     }
-    TRY(roadmap_work(roadmap, reader, ROADMAP_WHOLE, UINT64_MAX));
+    Status status = roadmap_work(roadmap, reader, ROADMAP_WHOLE, MOST_SLICE_STEPS);
+    shared_roadmap_end_turn(cache->roadmap, &reader->host);
+    TRY(status);
   }
   return STATUS_OK;
 }

@@ -10,10 +10,13 @@
 
 // Comes before a path among islands. It spends a slice on any edits that a roadmap has yet to follow.
 Status mend_if_due(Reader *reader, PathCache *cache);
+// For a search that has met a corner which the roadmap does not know.
+Status ask_for_new_faces(Reader *reader, PathCache *cache);
 // Comes after one, which took that many steps of its own, and spends as many again if there is work to do.
 // That begins once searches have cost half as much as a roadmap, or as loose landmarks have wasted.
 Status prepare_if_due(Reader *reader, PathCache *cache, uint64_t own_steps);
-// Does all that there is to do, and chooses the landmarks afresh if there have been edits.
+// Does all that there is to do, and chooses the landmarks afresh if there have been edits. Threads that
+// ask at once take turns at it.
 Status path_prepare(Reader *reader, PathCache *cache);
 
 #endif

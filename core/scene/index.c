@@ -25,12 +25,13 @@ static Status keep_if_made(SceneIndex **index, Status status) {
   return status;
 }
 
-Status scene_index_create(const Host *host, const SceneOptions *options, SceneIndex **index) {
+Status scene_index_create(const Host *host, const SceneOptions *options, Sleep sleep, SceneIndex **index) {
   SceneIndex *made = *index = host_allocate_zeroed(host, 1, sizeof *made);
   if (!made)
     return STATUS_NO_MEMORY;
   made->host = *host;
   made->options = *options;
+  made->roadmap.sleep = sleep;
   SceneOptions inner = *options;
   inner.grid = index_grid(options);
   Host forwarding = {resize_for_index, release_for_index, poll_for_index, &made->host};
@@ -40,9 +41,9 @@ Status scene_index_create(const Host *host, const SceneOptions *options, SceneIn
 }
 
 // A copy begins as a new index does. So only what lasts from one commit to the next needs copying.
-Status scene_index_copy(const SceneIndex *index, const Host *host, SceneIndex **copy) {
+Status index_copy_walls(const SceneIndex *index, const Host *host, SceneIndex **copy) {
   ASSERT(index->is_committed);
-  TRY(scene_index_create(host, &index->options, copy));
+  TRY(scene_index_create(host, &index->options, index->roadmap.sleep, copy));
   Copier copier = {.host = host};
   drawn_rows_copy(&(*copy)->sphere.drawn, &index->sphere.drawn, &copier);
   ground_copy(&(*copy)->ground, &index->ground, &copier);
@@ -50,10 +51,16 @@ Status scene_index_copy(const SceneIndex *index, const Host *host, SceneIndex **
   return keep_if_made(copy, copier.status);
 }
 
+Status scene_index_copy(SceneIndex *index, const Host *host, SceneIndex **copy) {
+  TRY(index_copy_walls(index, host, copy));
+  return keep_if_made(copy, shared_roadmap_copy(&index->roadmap, host, &(*copy)->roadmap));
+}
+
 void scene_index_destroy(SceneIndex *index) {
   if (!index)
     return;
   Host host = index->host;
+  shared_roadmap_clear(&index->roadmap, &host);
   sphere_rows_free(&index->sphere);
   ground_free(&index->ground);
   host_release(&host, index);

@@ -6,6 +6,7 @@
 #define GEODESIC_SCENE_INDEX_H
 
 #include "core/ground/ground.h"
+#include "core/path/roadmap/shared.h"
 #include "core/projection/sphere_rows.h"
 #include "core/scene.h"
 
@@ -14,13 +15,16 @@ struct SceneIndex {
   SceneOptions options;
   SphereRows sphere; // empty in the plane
   Ground ground;
-  bool is_committed; // no row has been staged since
+  SharedRoadmap roadmap; // of the last subdivision
+  bool is_committed;     // no row has been staged since
   bool is_editing;
   Counters counters, charged; // all its work, and as much of that as scenes have counted as theirs
 };
 
 // The grid of the subdivisions.
 Grid index_grid(const SceneOptions *options);
+// As scene_index_copy, without the roadmap.
+Status index_copy_walls(const SceneIndex *index, const Host *host, SceneIndex **copy);
 // Adds the work that has been done since the last time.
 void index_charge(SceneIndex *index, Counters *counters);
 // It writes in the index, as an edit does.

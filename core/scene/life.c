@@ -22,7 +22,7 @@ Status scene_create_borrower(const Host *host, const SceneOptions *options, Coun
 Status scene_create(const Host *host, const SceneOptions *options, Counters *counters, Scene **scene) {
   SceneIndex *index;
   *scene = NULL;
-  TRY(scene_index_create(host, options, &index));
+  TRY(scene_index_create(host, options, NULL, &index));
   Status status = scene_create_borrower(host, options, counters, &(IndexLender){0}, scene);
   if (status == STATUS_OK)
     scene_use_index(*scene, index);
@@ -64,6 +64,7 @@ static void open_readers(Scene *scene) {
 void scene_use_index(Scene *scene, SceneIndex *index) {
   scene->index = index;
   scene->ground = &index->ground;
+  scene->paths.roadmap = &index->roadmap;
   if (index->is_committed)
     open_readers(scene);
 }
@@ -89,8 +90,10 @@ static Status commit_index(Scene *scene) {
   bool builds = subdivision_will_build(&index->ground.rows);
   // The caches would notice the new version by themselves, but their memory is better given back now.
   ray_cache_free(host, &scene->rays);
-  if (builds)
+  if (builds) {
     path_cache_free(host, &scene->paths);
+    shared_roadmap_clear(&index->roadmap, host);
+  }
   index->is_editing = !builds && !index->ground.can_resume;
   Status status = ground_commit(&index->ground);
   index->is_editing = false;
@@ -102,7 +105,10 @@ Status scene_commit(Scene *scene) {
   index_charge(scene->index, scene->reader.counters);
   TRY(status);
   scene->index->is_committed = true;
+  bool has_changed = scene->reader.version != scene->ground->last->version;
   open_readers(scene);
+  if (has_changed)
+    shared_roadmap_follow(&scene->index->roadmap, &scene->reader);
   return STATUS_OK;
 }
 
@@ -133,7 +139,7 @@ void scene_stats(const Scene *scene, SceneStats *stats) {
   stats->bytes += sizeof *scene + reader_bytes(&scene->reader) + ray_cache_bytes(&scene->rays) +
                   path_cache_bytes(&scene->paths) + reader_bytes(&scene->rows_reader) +
                   reader_bytes(&scene->walls_reader) + ray_cache_bytes(&scene->walls_rays) +
-                  drawn_rows_bytes(&scene->index->sphere.drawn);
+                  drawn_rows_bytes(&scene->index->sphere.drawn) + atomic_load(&scene->index->roadmap.bytes);
 }
 
 // Others may be reading the index, so unless the scene is alone with it, a copy is checked.
@@ -142,7 +148,7 @@ static Status check_index_or_copy(Scene *scene, Faults *faults) {
   TRY(acquire_index(scene, PURPOSE_CHECK, &access));
   SceneIndex *checked = scene->index;
   if (access == ACCESS_NONE)
-    TRY(scene_index_copy(scene->index, &scene->reader.host, &checked));
+    TRY(index_copy_walls(scene->index, &scene->reader.host, &checked));
   Status status = index_check(checked, faults);
   if (access == ACCESS_NONE)
     scene_index_destroy(checked);
@@ -156,7 +162,8 @@ Status scene_check(Scene *scene, FaultReport report, void *context) {
   TRY(check_index_or_copy(scene, &faults));
   if (faults.count == 0)
     TRY(cover_check(&scene->reader.cover, &faults));
-  if (faults.count == 0)
-    TRY(roadmap_check(&scene->paths.roadmap, &scene->reader, &faults));
-  return STATUS_OK;
+  const Roadmap *roadmap = faults.count == 0 ? shared_roadmap_read(scene->paths.roadmap) : NULL;
+  Status status = roadmap ? roadmap_check(roadmap, &scene->reader, &faults) : STATUS_OK;
+  shared_roadmap_release(scene->paths.roadmap, &scene->reader.host, roadmap);
+  return status;
 }

@@ -20,8 +20,6 @@
 
 #include <stdatomic.h>
 
-#define CACHE_LINE 128
-
 typedef struct SharedIndex {
   SceneIndex *index;
   int references;

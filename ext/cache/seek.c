@@ -2,11 +2,6 @@
 // other.
 #include "ext/cache/seek.h"
 
-// A writer may be held up in a callback, which may even be waiting for us.
-#define MOST_SILENT_MILLISECONDS 2000
-// A small edit is over within these, which are shorter than a millisecond.
-#define SHORT_WAITS 16
-
 typedef struct {
   Share *share;
   BranchMember *member;
@@ -15,7 +10,7 @@ typedef struct {
   Bookmark *bookmark;
   bool must_wait;
   uint64_t sign_of_life; // of the writer that it waits for
-  int silent_milliseconds;
+  Wait wait;
 } Seek;
 
 static bool is_alone_in(const Seek *seek, const Branch *branch) {
@@ -93,8 +88,7 @@ static Status seek_once(Seek *seek) {
   bool splits =
       !branch || !branch_has_key(branch, seek->key) || is_behind || (has_others && !state->is_committed);
   bool can_lend = branch && branch->index && (!has_others || scene_index_version(branch->index->index));
-  if (branch && branch->writer && !(splits && can_lend) &&
-      seek->silent_milliseconds < MOST_SILENT_MILLISECONDS) {
+  if (branch && branch->writer && !(splits && can_lend) && !seek->wait.is_hopeless) {
     seek->must_wait = true;
     seek->sign_of_life = branch->serial << 32 | atomic_load(&branch->writer->heartbeat);
     member_set_index(seek->member, NULL); // or the writer would have to copy it
@@ -113,8 +107,7 @@ static Status seek_once(Seek *seek) {
 
 Status share_seek(Share *share, const MapKey *key, const MapState *state, Bookmark *bookmark) {
   Seek seek = {.share = share, .member = &share->member, .key = key, .state = state, .bookmark = bookmark};
-  for (uint64_t waits = 0;; waits++) {
-    uint64_t last_sign = seek.sign_of_life;
+  for (;;) {
     branches_lock();
     Status status = seek_once(&seek);
     if (status != STATUS_OK)
@@ -123,9 +116,7 @@ Status share_seek(Share *share, const MapKey *key, const MapState *state, Bookma
     TRY(status);
     if (!seek.must_wait)
       break;
-    int slept = sqlite3_sleep(waits >= SHORT_WAITS);
-    seek.silent_milliseconds = seek.sign_of_life == last_sign ? seek.silent_milliseconds + slept : 0;
-    TRY(host_poll(share->host));
+    TRY(wait_a_moment(&seek.wait, sqlite3_sleep, seek.sign_of_life, share->host));
   }
   if (share->member.index)
     scene_use_index(share->scene, share->member.index->index);

@@ -47,7 +47,7 @@ static Status own_new_index(Share *share) {
   Host host = host_of_owner(share);
   share->is_insistent = original && atomic_load(&original->copy_was_interrupted);
   Status status = original ? scene_index_copy(original->index, &host, &made->index)
-                           : scene_index_create(&host, &share->options, &made->index);
+                           : scene_index_create(&host, &share->options, sqlite3_sleep, &made->index);
   if (status == STATUS_INTERRUPTED)
     atomic_store(&original->copy_was_interrupted, true);
   if (status != STATUS_OK) {

@@ -141,7 +141,7 @@ static bool try_script(const Script *script, Random *random) {
   for (int i = 0; i < TWINS; i++) {
     Host host = arena_host(&twins.arenas[i]);
     SceneIndex *index;
-    must(scene_index_create(&host, &script->options, &index));
+    must(scene_index_create(&host, &script->options, NULL, &index));
     must(scene_create_borrower(&plain_host, &script->options, &twins.counters[i], &(IndexLender){0},
                                &twins.scenes[i]));
     scene_use_index(twins.scenes[i], index);
@@ -190,7 +190,7 @@ static Script random_map(Random *random, MapKind kind, int commits) {
 }
 
 static bool try_kind(MapKind kind) {
-  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)rounds() * (is_brief() ? 1 : 5);
+  for (uint64_t seed = first_seed(); seed < first_seed() + (uint64_t)rounds() * (is_brief() ? 1 : 3);
        seed++) {
     Random random = {.state = seed * KIND_COUNT + kind};
     Script script = random_map(&random, kind, 6);

@@ -28,7 +28,8 @@ static const Point SHORTER_END = {1000000, -900000}, LONGER_END = {1000010, -800
 
 // Of the one scene at a time. The last two are made when a damage asks for them.
 static Reader reader;
-static PathCache paths;
+static SharedRoadmap shared_roadmap;
+static PathCache paths = {.roadmap = &shared_roadmap};
 static Sites *sites;
 
 static void commit(Subdivision *scene) {
@@ -40,6 +41,7 @@ static void destroy(Subdivision *scene) {
   sites_destroy(sites);
   sites = NULL;
   path_cache_free(&plain_host, &paths);
+  shared_roadmap_clear(&shared_roadmap, &plain_host);
   reader_free(&reader);
   subdivision_free(scene);
   host_release(&plain_host, scene);
@@ -524,7 +526,7 @@ static bool forget_commit(Subdivision *scene, Index i) {
 
 static Graph *roadmap(void) {
   must(path_prepare(&reader, &paths));
-  return &paths.roadmap.graph;
+  return &shared_roadmap.slots[0].roadmap.graph;
 }
 
 static GraphVertex *graph_vertex(Index i) {
@@ -581,7 +583,9 @@ static bool move_landmark(Subdivision *scene, Index h) {
   if (!is_wall(scene, h) || fabs(vector_length(map_from(&scene->map, h)) - 1e5) > 2 ||
       roadmap()->vertex_at.at[h] >= UNKNOWN_CORNER)
     return false;
-  paths.roadmap.landmarks.groups[0].distances[roadmap()->vertex_at.at[h]].to[h % GROUP_SIZE] ^= 1 << 28;
+  shared_roadmap.slots[0].roadmap.landmarks.groups[0].distances[roadmap()->vertex_at.at[h]].to[h %
+                                                                                               GROUP_SIZE] ^=
+      1 << 28;
   return true;
 }
 
@@ -806,7 +810,7 @@ static Findings check(Subdivision *scene, const char *wanted) {
   if (faults.count == 0)
     must(cover_check(&reader.cover, &faults));
   if (faults.count == 0)
-    must(roadmap_check(&paths.roadmap, &reader, &faults));
+    must(roadmap_check(&shared_roadmap.slots[0].roadmap, &reader, &faults));
   if (faults.count == 0 && sites)
     must(site_index_check(sites, &reader, 0, &faults));
   return findings;

@@ -86,6 +86,7 @@ typedef struct {
   Reader reader;
   RayCache rays;
   PathCache paths;
+  SharedRoadmap roadmap;
   Sites *sites;
   Random random;
   Status status;
@@ -168,6 +169,7 @@ static void *run_client(void *argument) {
   Client *client = argument;
   reader_init(&client->reader, &plain_host, &client->counters);
   reader_open(&client->reader, client->subdivision);
+  client->paths.roadmap = &client->roadmap;
   client->status = ask_everything(client);
   void *answers[] = {client->ids.at,        client->contacts.at, client->path.at,
                      client->neighbours.at, client->edges.at,    client->faces.at,
@@ -177,6 +179,7 @@ static void *run_client(void *argument) {
   shape_free(&plain_host, &client->shape);
   sites_destroy(client->sites);
   path_cache_free(&plain_host, &client->paths);
+  shared_roadmap_clear(&client->roadmap, &plain_host);
   ray_cache_free(&plain_host, &client->rays);
   reader_free(&client->reader);
   return NULL;
