@@ -12,13 +12,14 @@ from pathlib import Path
 
 import measure
 from publish import publish
-from sections import (clearance, edit, field, ground, growth, interrupt, limit, locate, nearest, noding, opening, partition,
-                      path, ray, release, sight, sites, sphere)
+from sections import (clearance, edit, fan, field, ground, growth, interrupt, limit, locate, matrix, nearest, noding,
+                      opening, partition, path, ray, release, sight, sites, sphere)
 
 ROOT = Path(__file__).resolve().parent.parent
-SECTIONS = {"ray": ray, "path": path, "locate": locate, "open": opening, "edit": edit, "growth": growth,
-            "sight": sight, "noding": noding, "sites": sites, "nearest": nearest, "field": field, "partition": partition,
-            "sphere": sphere, "ground": ground, "clearance": clearance, "release": release, "interrupt": interrupt, "limit": limit}
+SECTIONS = {"ray": ray, "fan": fan, "path": path, "matrix": matrix, "locate": locate, "open": opening,
+            "edit": edit, "growth": growth, "sight": sight, "noding": noding, "sites": sites, "nearest": nearest,
+            "field": field, "partition": partition, "sphere": sphere, "ground": ground, "clearance": clearance,
+            "release": release, "interrupt": interrupt, "limit": limit}
 
 
 def parse_arguments():

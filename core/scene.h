@@ -141,6 +141,13 @@ Status scene_field_of_view(Scene *scene, Point point, double radius, double bear
 // Nearest first. Sites that cannot be reached are left out.
 Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, NeighbourArray *nearest);
 
+// The lists are copied. The matrix needs destroying after a failure too.
+Status scene_matrix_begin(Scene *scene, const SiteArray *sources, const SiteArray *targets, double max,
+                          Matrix **matrix);
+// Some more pairs, in no order, or none at the end. Unless `max` is INFINITY, they are only those within it.
+// The scene must not have been edited. After a failure the matrix can only be destroyed.
+Status scene_matrix_next(Scene *scene, Matrix *matrix, MatrixEntryArray *entries);
+
 // ---- Regions. `distance` may be INFINITY, which may give STATUS_UNBOUNDED_REACH. On a sphere the rings are
 // for sphere_draw_region.
 

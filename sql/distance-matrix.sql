@@ -1,14 +1,16 @@
 -- The distance by water between every two ports.
 .read sql/aegean.sql
 
--- geodesic_snap moves a point that lies on land to the nearest water, and leaves the others alone.
+-- This port lies on land, so the map moves a site by up to 10 km to the water.
 INSERT INTO ports VALUES ('Chania', 228000, 3930000);
-CREATE TABLE berths AS SELECT p.name, s.x, s.y FROM ports p, geodesic_snap('sea', p.x, p.y) s;
+CREATE VIRTUAL TABLE temp.water USING geodesic(content=land, free=outside, snap=10000);
+CREATE VIRTUAL TABLE temp.berths USING geodesic_sites(map=water);
+INSERT INTO berths(id, x, y) SELECT rowid, x, y FROM ports;
 
--- With the origin in the outer loop, one search serves all its destinations.
+-- A third argument would keep only the pairs within that distance.
 CREATE TABLE matrix AS
-SELECT a.name AS origin, b.name AS destination, geodesic_distance('sea', a.x, a.y, b.x, b.y) AS metres
-FROM berths a CROSS JOIN berths b;
+SELECT a.name AS origin, b.name AS destination, m.distance AS metres
+FROM geodesic_matrix('berths', 'berths') m JOIN ports a ON a.rowid = m.source JOIN ports b ON b.rowid = m.target;
 
 SELECT origin,
        round(max(metres) FILTER (WHERE destination = 'Piraeus') / 1000, 1) AS Piraeus,

@@ -11,17 +11,22 @@ INSERT INTO fixes VALUES
 -- A fix on land counts as the nearest water within the tag's error of 2 km.
 CREATE VIRTUAL TABLE temp.water USING geodesic(content=land, free=outside, snap=2000);
 
--- One that is further inland is wrong. Leave it out before making the legs, so that its neighbours are joined.
+-- One that is further inland is wrong. Leave it out first, so that its neighbours are joined.
 CREATE TABLE good_fixes AS
 SELECT f.*, s.distance AS inland FROM fixes f, geodesic_snap('water', f.x, f.y) s WHERE s.distance <= 2000;
 
-CREATE TABLE legs AS
-SELECT animal, hour, geodesic_distance('water', x, y, next_x, next_y) AS metres
-FROM (SELECT *, lead(x) OVER track AS next_x, lead(y) OVER track AS next_y
-      FROM good_fixes WINDOW track AS (PARTITION BY animal ORDER BY hour))
-WHERE next_x NOT NULL;
-
--- sum() passes over a leg that has no path, as to a fix in a lake, so count those too.
-SELECT animal, count(*) AS legs, count(*) - count(metres) AS without_path, round(sum(metres) / 1000, 1) AS km
-FROM legs
+-- The subquery puts each animal's fixes in order. From SQLite 3.44, group_concat takes an ORDER BY of its own.
+CREATE TABLE tracks AS
+SELECT animal, max(hour) - min(hour) AS hours,
+       (SELECT 'MULTIPOINT(' || group_concat(x || ' ' || y) || ')'
+        FROM (SELECT x, y FROM good_fixes WHERE animal = f.animal ORDER BY hour)) AS fixes
+FROM good_fixes f
 GROUP BY animal;
+
+-- A route moves all its fixes into one body of water. If they share none, it is NULL and has no rows.
+CREATE TABLE routes AS
+SELECT animal, max(r.leg) + 1 AS legs, max(r.distance) AS metres, geodesic_route('water', fixes) AS geom
+FROM tracks LEFT JOIN geodesic_route('water', fixes) r
+GROUP BY animal;
+
+SELECT animal, legs, round(metres / 1000, 1) AS km, round(metres / hours) AS metres_an_hour FROM routes JOIN tracks USING (animal);

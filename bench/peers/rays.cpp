@@ -1,5 +1,6 @@
 // Casts rays with a library that a user would pick for that alone. Directions have length 1.
-// usage: rays MAP QUERIES embree|geos
+// usage: rays MAP QUERIES embree|packets|coherent|geos
+// With `packets` Embree takes 16 rays a call, and with `coherent` it is also told that they keep together.
 // Prints the seconds to build the index, the seconds a ray (best of three runs), then each distance or -1.
 #include "input.h"
 
@@ -9,8 +10,27 @@
 #include <geos_c.h>
 #include <numeric>
 
+constexpr int PACKET = 16;
+
+static void cast_packet(RTCScene scene, RTCIntersectContext *context, Vec origin, const Pair *rays,
+                        double *distances) {
+  RTCRayHit16 query{};
+  alignas(64) int valid[PACKET];
+  for (int i = 0; i < PACKET; i++) {
+    query.ray.org_x[i] = float(rays[i][0].x - origin.x), query.ray.org_y[i] = float(rays[i][0].y - origin.y);
+    query.ray.dir_x[i] = float(rays[i][1].x), query.ray.dir_y[i] = float(rays[i][1].y);
+    query.ray.tfar[i] = INFINITY, query.ray.mask[i] = ~0U;
+    query.hit.geomID[i] = RTC_INVALID_GEOMETRY_ID;
+    valid[i] = -1;
+  }
+  rtcIntersect16(valid, scene, context, &query);
+  for (int i = 0; i < PACKET; i++)
+    distances[i] = query.hit.geomID[i] == RTC_INVALID_GEOMETRY_ID ? -1. : query.ray.tfar[i];
+}
+
 // Each wall is an upright quad, in 32-bit floats relative to the first vertex.
-static void run_embree(const std::vector<Pair> &walls, const std::vector<Pair> &rays, double reach) {
+static void run_embree(const std::vector<Pair> &walls, const std::vector<Pair> &rays, double reach,
+                       const std::string &mode) {
   RTCDevice device = rtcNewDevice("threads=1");
   double start = now();
   Vec origin = walls[0][0];
@@ -32,6 +52,16 @@ static void run_embree(const std::vector<Pair> &walls, const std::vector<Pair> &
   rtcCommitScene(scene);
   RTCIntersectContext context;
   rtcInitIntersectContext(&context);
+  if (mode == "coherent")
+    context.flags = RTC_INTERSECT_CONTEXT_FLAG_COHERENT;
+  double packet[PACKET];
+  if (mode != "embree") // the rays fill whole packets
+    return report_queries(now() - start, rays, [&](const Pair &ray) {
+      auto lane = (&ray - rays.data()) % PACKET;
+      if (lane == 0)
+        cast_packet(scene, &context, origin, &ray, packet);
+      return packet[lane];
+    });
   report_queries(now() - start, rays, [&](const Pair &ray) {
     RTCRayHit query{};
     query.ray.org_x = float(ray[0].x - origin.x), query.ray.org_y = float(ray[0].y - origin.y);
@@ -85,13 +115,13 @@ static void run_geos(std::vector<Pair> &walls, const std::vector<Pair> &rays, do
 
 int main(int argc, char **argv) {
   if (argc != 4)
-    return fputs("usage: rays MAP QUERIES embree|geos\n", stderr), 2;
+    return fputs("usage: rays MAP QUERIES embree|packets|coherent|geos\n", stderr), 2;
   std::vector<Pair> walls = read_walls(argv[1]), rays = read_queries(argv[2]);
   double reach = 0;
   for (const Pair &wall : walls)
     reach = std::max(reach, 2 * distance(walls[0][0], wall[1]));
-  if (std::string(argv[3]) == "embree")
-    run_embree(walls, rays, reach);
-  else
+  if (std::string(argv[3]) == "geos")
     run_geos(walls, rays, reach);
+  else
+    run_embree(walls, rays, reach, argv[3]);
 }

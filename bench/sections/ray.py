@@ -34,7 +34,7 @@ def run(name):
     db = maps.load(name)
     rays = scattered(db, name, 192000)
     fans = [(x, y, *families.polar(1, (i + .37) / 48)) for x, y, _, _ in rays[:4000] for i in range(48)]
-    for pattern, queries, limit in ("in fans of 48", fans, 1.5), ("from scattered origins", rays, 3):
+    for pattern, queries, limit in ("in fans of 48", fans, 1.5), ("from scattered origins", rays, 2):
         maps.fill(db, COLUMNS, queries)
         ours, distances = per_query(db, CALL), answers(db, CALL)
         embree = peer.run("rays", name, queries, "embree")

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #ifdef __SSE2__
-#include <xmmintrin.h>
+#include <emmintrin.h>
 #endif
 
 // A function that only prefetches needs this too: the compiler would otherwise drop the call as having no
@@ -95,5 +95,26 @@ static inline float greatest_lane(Lanes lanes) {
 }
 
 static inline Lanes lanes_abs(Lanes lanes) { return (Lanes)((LaneMask)lanes & INT32_MAX); }
+
+// ---- Vectors of two doubles
+
+typedef double DoublePair __attribute__((vector_size(16), aligned(8)));
+typedef int64_t PairMask __attribute__((vector_size(16)));
+
+// A short loop over an array of them, unrolled so that they stay in registers.
+#define EACH_PAIR(i, count)                                                                                  \
+  _Pragma("GCC unroll 8") for (int i = 0; i < (count); i++) // NOLINT(bugprone-macro-parentheses): a name
+
+static inline DoublePair pair_choose(PairMask mask, DoublePair if_set, DoublePair if_clear) {
+  return (DoublePair)((mask & (PairMask)if_set) | (~mask & (PairMask)if_clear));
+}
+
+static inline DoublePair pair_min(DoublePair a, DoublePair b) {
+#ifdef __SSE2__
+  return _mm_min_pd(a, b);
+#else
+  return pair_choose(a < b, a, b);
+#endif
+}
 
 #endif

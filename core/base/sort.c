@@ -122,3 +122,17 @@ Status sort_keyed(const Host *host, Keyed *items, size_t count) {
   host_release(host, spare);
   return STATUS_OK;
 }
+
+static bool id_precedes(const void *a, const void *b, const void *context) {
+  (void)context;
+  return *(const int64_t *)a < *(const int64_t *)b;
+}
+
+Index sort_distinct_ids(int64_t *ids, Index count) {
+  Index kept = 0;
+  sort_items(ids, count, sizeof *ids, id_precedes, NULL);
+  for (Index i = 0; i < count; i++)
+    if (kept == 0 || ids[i] != ids[kept - 1])
+      ids[kept++] = ids[i];
+  return kept;
+}

@@ -13,6 +13,9 @@ void sort_items(void *items, size_t count, size_t size, Precedes precedes, const
 Status sort_items_polling(const Host *host, void *items, size_t count, size_t size, Precedes precedes,
                           const void *context);
 
+// Ascending, and without repeats. Returns how many are left.
+Index sort_distinct_ids(int64_t *ids, Index count);
+
 typedef struct {
   uint32_t key;
   Index item;

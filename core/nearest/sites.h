@@ -15,6 +15,8 @@ typedef struct {
   double value; // NAN for none
 } Site;
 
+typedef ARRAY(Site) SiteArray;
+
 Status sites_create(const Host *host, Sites **sites);
 // The same sites, which have yet to be placed. The copy needs destroying after a failure too.
 Status sites_copy(const Sites *sites, Sites **copy);
@@ -47,5 +49,11 @@ typedef struct {
 } Neighbour;
 
 typedef ARRAY(Neighbour) NeighbourArray;
+
+// The distances between two lists of sites, as far as they have been read.
+typedef struct Matrix Matrix;
+
+// Accepts NULL.
+void matrix_destroy(Matrix *matrix);
 
 #endif

@@ -85,3 +85,18 @@ Status path_prepare(Reader *reader, PathCache *cache) {
   }
   return STATUS_OK;
 }
+
+Status path_prepare_graph(Reader *reader, PathCache *cache) {
+  for (;;) {
+    RoadmapSummary summary = shared_roadmap_summary(cache->roadmap);
+    Roadmap *roadmap = NULL;
+    if ((cache->autoprepare || summary.has_begun) && !summary.is_too_dense &&
+        !summary_has_reached(summary, ROADMAP_GRAPH))
+      TRY(shared_roadmap_begin_turn(cache->roadmap, &reader->host, true, &roadmap));
+    if (!roadmap)
+      return STATUS_OK;
+    Status status = roadmap_work(roadmap, reader, ROADMAP_GRAPH, MOST_SLICE_STEPS);
+    shared_roadmap_end_turn(cache->roadmap, &reader->host);
+    TRY(status);
+  }
+}

@@ -18,5 +18,7 @@ Status prepare_if_due(Reader *reader, PathCache *cache, uint64_t own_steps);
 // Does all that there is to do, and chooses the landmarks afresh if there have been edits. Threads that
 // ask at once take turns at it.
 Status path_prepare(Reader *reader, PathCache *cache);
+// The same for the graph alone, and only if the cache may prepare by itself, or has begun to.
+Status path_prepare_graph(Reader *reader, PathCache *cache);
 
 #endif

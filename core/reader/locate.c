@@ -38,11 +38,6 @@ static Status add_face(Reader *reader, Index face, Location *location, IdArray *
   return STATUS_OK;
 }
 
-static bool id_precedes(const void *a, const void *b, const void *context) {
-  (void)context;
-  return *(const int64_t *)a < *(const int64_t *)b;
-}
-
 Status reader_locate(Reader *reader, Point point, Location *location, IdArray *ids) {
   const Place *place;
   ids->count = 0;
@@ -59,14 +54,8 @@ Status reader_locate(Reader *reader, Point point, Location *location, IdArray *i
       break;
     }
   }
-  if (ids->count < 2)
-    return STATUS_OK;
-  sort_items(ids->at, ids->count, sizeof *ids->at, id_precedes, NULL);
-  Index distinct = 1;
-  for (Index i = 1; i < ids->count; i++)
-    if (ids->at[i] != ids->at[distinct - 1])
-      ids->at[distinct++] = ids->at[i];
-  ids->count = distinct;
+  if (ids->count > 1)
+    ids->count = sort_distinct_ids(ids->at, ids->count);
   return STATUS_OK;
 }
 

@@ -16,6 +16,20 @@ INSERT INTO figure VALUES
 INSERT INTO figure VALUES ('trace', 'GEOMETRYCOLLECTION(LINESTRING(2 5,22 5),MULTIPOINT(2 5,22 5))', 1);
 INSERT INTO figure SELECT 'trace', format('POINT(%f %f)', x, y), 0 FROM ray_trace('hall', 2, 5, 1, 0, 20);
 
+INSERT INTO figure
+SELECT 'fan', format('LINESTRING(11 6,%f %f)', x, y), iif(id, 0, 1) FROM ray_fan('hall', 11, 6, 36, 7);
+INSERT INTO figure VALUES ('fan', 'POINT(11 6)', 'black');
+
+INSERT INTO figure
+SELECT 'route', format('LINESTRING(%f %f,%f %f)', lag(x) OVER along, lag(y) OVER along, x, y), leg
+FROM geodesic_route('hall', 'MULTIPOINT(2 10,7 2,12 10,22 4)') WINDOW along AS (ORDER BY seq) LIMIT -1 OFFSET 1;
+INSERT INTO figure VALUES ('route', 'MULTIPOINT(2 10,7 2,12 10,22 4)', 'black');
+
+WITH desk(x, y, colour) AS (VALUES (2, 7, 0), (11.5, 10, 1)), door(x, y) AS (VALUES (7, 1), (17, 10), (22.5, 4))
+INSERT INTO figure SELECT 'matrix', geodesic_path('hall', desk.x, desk.y, door.x, door.y), colour FROM desk, door
+UNION ALL SELECT 'matrix', format('POINT(%f %f)', x, y), colour FROM desk
+UNION ALL SELECT 'matrix', format('POINT(%f %f)', x, y), 'black' FROM door;
+
 CREATE VIRTUAL TABLE tap USING geodesic_sites(map=hall);
 INSERT INTO tap(id, x, y) VALUES (1, 15, 10), (2, 3, 10), (3, 12, 2);
 INSERT INTO figure

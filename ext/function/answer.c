@@ -12,6 +12,7 @@ void answer_free(const Host *host, Answer *answer) {
   ARRAY_FREE(host, &answer->route.path);
   ARRAY_FREE(host, &answer->route.legs);
   ARRAY_FREE(host, &answer->nearest.found);
+  ARRAY_FREE(host, &answer->matrix.entries);
   ARRAY_FREE(host, &answer->edges);
   ARRAY_FREE(host, &answer->faces);
   ARRAY_FREE(host, &answer->deltoids);

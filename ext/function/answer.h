@@ -3,6 +3,7 @@
 #ifndef GEODESIC_ANSWER_H
 #define GEODESIC_ANSWER_H
 
+#include "ext/cache/matrix_stream.h"
 #include "ext/cache/nearest_stream.h"
 #include "ext/format/write.h"
 
@@ -20,6 +21,7 @@ typedef struct {
   WaypointArray path;
   Route route;
   NearestStream nearest;
+  MatrixStream matrix;
   EdgeRecordArray edges;
   FaceRecordArray faces;
   DeltoidRecordArray deltoids;
@@ -31,7 +33,10 @@ typedef struct {
 } Answer;
 
 // Lets go of the map, and keeps the arrays for the next answer.
-static inline void answer_close(Answer *answer) { nearest_stream_close(&answer->nearest); }
+static inline void answer_close(Answer *answer) {
+  nearest_stream_close(&answer->nearest);
+  matrix_stream_close(&answer->matrix);
+}
 
 void answer_free(const Host *host, Answer *answer);
 

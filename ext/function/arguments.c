@@ -25,6 +25,7 @@ static const struct {
     [PARAMETER_N] = {"n", 1, 1},
     [PARAMETER_STOPS] = {"geom", 1, 1},
     [PARAMETER_SECTOR] = {"bearing, angle", 2, 2},
+    [PARAMETER_SITES2] = {"sites2", 1, 1},
 };
 
 void arguments_count_range(const Function *function, int *fewest, int *most) {
@@ -200,6 +201,18 @@ static int take_sector_arguments(ArgumentReader *arguments, Call *call) {
              : fail_on_number(arguments, "angle", "0 to 360 degrees", call->angle);
 }
 
+static int take_sites_argument(ArgumentReader *arguments, Lease *second) {
+  const Lease *first = arguments->lease;
+  TRY_SQL(lease_take(second, first->catalog, TABLE_SITES, arguments->values[arguments->next++],
+                     arguments->error));
+  if (second->map == first->map)
+    return SQLITE_OK;
+  const Store *maps[2] = {&first->map_table->store, &second->map_table->store};
+  return error_set(arguments->error, SQLITE_ERROR,
+                   "expected sites on one map, got %s on %s.%s and %s on %s.%s", first->name, maps[0]->schema,
+                   maps[0]->name, second->name, maps[1]->schema, maps[1]->name);
+}
+
 static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *call) {
   static const PointNames p = {"p", "x of p", "y of p"}, q = {"q", "x of q", "y of q"};
   const char *name = parameter_forms[parameter].usage;
@@ -237,6 +250,8 @@ static int take_parameter(ArgumentReader *arguments, Parameter parameter, Call *
                                 (double)call->count);
   case PARAMETER_STOPS:
     return take_stops_argument(arguments, call, name);
+  case PARAMETER_SITES2:
+    return take_sites_argument(arguments, call->second_lease);
   case PARAMETER_RANGE:
     call->by_value = true;
     TRY_SQL(take_number_argument(arguments, "low", &call->low));

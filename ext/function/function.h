@@ -22,6 +22,7 @@
 #define GEODESIC_FUNCTION_H
 
 #include "ext/function/answer.h"
+#include "ext/function/id_filter.h"
 #include "ext/table/lease.h"
 
 // What may follow the table's name, and the field of Call that each fills.
@@ -39,6 +40,7 @@ typedef enum {
   PARAMETER_K,         // count
   PARAMETER_N,         // count
   PARAMETER_STOPS,     // spare->stops: a line or points
+  PARAMETER_SITES2,    // second_lease
   PARAMETER_RANGE      // by_value, low and high
 } Parameter;
 
@@ -58,6 +60,9 @@ typedef struct {
   const Map *map;
   const Lease *lease; // of that map, or of sites on it
   SpareArrays *spare;
+  // These two only for a table.
+  Lease *second_lease;
+  const IdFilter *filters; // by id column
   Point p, q, direction;
   double limit;  // INFINITY
   int64_t seed;  // 0
@@ -85,13 +90,17 @@ typedef struct {
   // If not 0, a column in which the rows ascend. Upper bounds on it in a WHERE clause reach `fill` as the
   // call's limit.
   int limited_column;
+  // If set, the names of the first two columns, which hold ids and together are the key. Conditions on them
+  // reach `fill` as the call's filters. The rows then have no order, and those of `extend` replace the last.
+  const char *id_columns;
   // Of a listing: whether no two rows have the same first column.
   bool is_keyed;
 } Function;
 
 // A listing describes the whole map, and so takes no point.
 static inline bool function_is_listing(const Function *function) {
-  return function->parameters[0] != PARAMETER_P && function->parameters[0] != PARAMETER_STOPS;
+  return function->parameters[0] != PARAMETER_P && function->parameters[0] != PARAMETER_STOPS &&
+         !function->id_columns;
 }
 
 // What SQLite holds for a registered form of a function.
@@ -104,7 +113,7 @@ typedef struct {
 
 extern const Function ray_shoot_function, ray_distance_function, ray_trace_function, ray_fan_function;
 extern const Function path_function, distance_function, route_function, prepare_function, explain_function;
-extern const Function locate_function, snap_function, nearest_function;
+extern const Function locate_function, snap_function, nearest_function, matrix_function;
 extern const Function visible_function, visibility_function, reach_function, catchments_function;
 extern const Function edges_function, faces_function, triangles_function, corners_function, bsp_function;
 extern const Function gaps_function, stats_function;

@@ -14,7 +14,7 @@ static const Function *const ALL_FUNCTIONS[] = {
     &nearest_function,    &visible_function,      &visibility_function, &edges_function,
     &faces_function,      &triangles_function,    &corners_function,    &bsp_function,
     &gaps_function,       &explain_function,      &stats_function,      &reach_function,
-    &catchments_function, &ray_fan_function,      &route_function,
+    &catchments_function, &ray_fan_function,      &route_function,      &matrix_function,
 };
 
 static Binding *binding_create(const Function *function, Catalog *catalog) {

@@ -3,7 +3,7 @@
 // The hidden columns are named "$1", "$2" and so on, so that they collide with no user's. A plan's idxNum has
 // bit i set if argument i is given, and bit MOST_ARGUMENTS + i if column i of a listing is looked up. xFilter
 // gets those arguments in order, and then the values to look up, or else the upper bounds on the function's
-// limited column. SQLite tests those again, so they only save work.
+// limited column, and then its conditions on ids. SQLite tests those again, so they only save work.
 #include "ext/base/error.h"
 #include "ext/function/arguments.h"
 #include "ext/function/listing_cache.h"
@@ -15,6 +15,7 @@
 #define COST_OF_LOOKUP 20
 #define COST_OF_QUERY 1e3
 #define COST_OF_LISTING 1e6
+#define COST_OF_ALL_IDS 1e9
 #define ROWS_OF_QUERY 10
 #define ROWS_OF_LISTING 10000
 // Not so small that two bounded searches look cheaper than one unbounded, which would split an OR.
@@ -45,7 +46,8 @@ typedef struct {
 
 typedef struct {
   sqlite3_vtab_cursor base;
-  Lease lease;
+  Lease lease, second_lease;
+  IdFilter filters[MOST_ID_COLUMNS];
   Output output;
   Answer own_answer;    // of any function but a listing
   Listing *listing;     // or NULL
@@ -79,7 +81,11 @@ static int declare_columns(sqlite3 *db, const Binding *binding) {
   sqlite3_str_appendf(text, "CREATE TABLE x(%s", binding->function->columns);
   for (int i = 1; i <= binding->most_arguments; i++)
     sqlite3_str_appendf(text, ", \"$%d\" HIDDEN", i);
-  sqlite3_str_appendall(text, ")");
+  // For an OR, SQLite may make several scans, and it needs a key to tell which rows they have in common.
+  if (binding->function->id_columns)
+    sqlite3_str_appendf(text, ", PRIMARY KEY(%s)) WITHOUT ROWID", binding->function->id_columns);
+  else
+    sqlite3_str_appendall(text, ")");
   char *sql = sqlite3_str_finish(text);
   int code = sql ? sqlite3_declare_vtab(db, sql) : SQLITE_NOMEM;
   sqlite3_free(sql);
@@ -153,20 +159,24 @@ static void plan_listing(const FunctionTable *table, int arguments, sqlite3_inde
   }
 }
 
-static void plan_query(const Function *function, int arguments, sqlite3_index_info *plan) {
-  plan->estimatedRows = ROWS_OF_QUERY;
-  plan->estimatedCost = COST_OF_QUERY;
+static int plan_query(const Function *function, int arguments, sqlite3_index_info *plan) {
+  double cost = function->id_columns ? COST_OF_ALL_IDS : COST_OF_QUERY;
+  plan->estimatedRows = function->id_columns ? ROWS_OF_LISTING : ROWS_OF_QUERY;
+  plan->estimatedCost = cost;
   if (function->limited_column == 0)
-    return;
+    return SQLITE_OK;
   for (int i = 0; i < plan->nConstraint; i++) {
     if (is_upper_bound(&plan->aConstraint[i], function->limited_column)) {
       plan->aConstraintUsage[i].argvIndex = ++arguments;
-      plan->estimatedCost = COST_OF_QUERY * DISCOUNT_FOR_BOUND;
+      plan->estimatedCost = cost * DISCOUNT_FOR_BOUND;
     }
   }
+  if (function->id_columns)
+    return id_filters_plan(plan, arguments);
   // A sort would read every row before a LIMIT could stop it.
   plan->orderByConsumed =
       plan->nOrderBy == 1 && plan->aOrderBy[0].iColumn == function->limited_column && !plan->aOrderBy[0].desc;
+  return SQLITE_OK;
 }
 
 static int function_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
@@ -187,7 +197,7 @@ static int function_best_index(sqlite3_vtab *base, sqlite3_index_info *plan) {
   if (function_is_listing(table->binding->function))
     plan_listing(table, arguments, plan);
   else
-    plan_query(table->binding->function, arguments, plan);
+    TRY_SQL(plan_query(table->binding->function, arguments, plan));
   if (arguments < table->binding->fewest_arguments)
     plan->estimatedCost = COST_OF_FAILING;
   return SQLITE_OK;
@@ -263,7 +273,10 @@ static int cursor_close(sqlite3_vtab_cursor *base) {
   answer_free(cursor_host(cursor), &cursor->own_answer);
   for (int i = 0; i < MOST_ARGUMENTS; i++)
     ARRAY_FREE(cursor_host(cursor), &cursor->arguments[i].bytes);
+  for (int i = 0; i < MOST_ID_COLUMNS; i++)
+    ARRAY_FREE(cursor_host(cursor), &cursor->filters[i].list);
   lease_release(&cursor->lease);
+  lease_release(&cursor->second_lease);
   sqlite3_free(cursor);
   return SQLITE_OK;
 }
@@ -309,8 +322,8 @@ static Status find_rows(FunctionCursor *cursor, const Call *call, unsigned colum
   return STATUS_OK;
 }
 
-static int run_query(FunctionCursor *cursor, int plan, int value_count, sqlite3_value **values,
-                     char **error) {
+static int run_query(FunctionCursor *cursor, int plan, const char *conditions, int value_count,
+                     sqlite3_value **values, char **error) {
   Binding *binding = cursor_table(cursor)->binding;
   const Function *function = binding->function;
   TRY_SQL(count_arguments(binding, plan & ((1 << MOST_ARGUMENTS) - 1), &cursor->argument_count, error));
@@ -319,10 +332,16 @@ static int run_query(FunctionCursor *cursor, int plan, int value_count, sqlite3_
   TRY_SQL(lease_take(&cursor->lease, binding->catalog, function->table, values[0], error));
   Call call;
   call.spare = &binding->spare;
+  call.second_lease = &cursor->second_lease;
+  call.filters = cursor->filters;
   bool complete = false;
   int count = cursor->argument_count;
   TRY_SQL(
       arguments_read(function, cursor_host(cursor), &cursor->lease, count, values, &call, &complete, error));
+  if (conditions) {
+    value_count -= (int)strlen(conditions);
+    TRY_SQL(id_filters_read(call.host, conditions, values + value_count, cursor->filters));
+  }
   for (int i = count; complete && function->limited_column != 0 && i < value_count; i++)
     TRY_SQL(apply_bound(values[i], &call, &complete));
   if (!complete)
@@ -338,13 +357,12 @@ static int cursor_fail(const FunctionCursor *cursor, int code, char *error) {
   return error_to_table(cursor->base.pVtab, code, error);
 }
 
-static int cursor_filter(sqlite3_vtab_cursor *base, int plan, const char *unused, int count,
+static int cursor_filter(sqlite3_vtab_cursor *base, int plan, const char *conditions, int count,
                          sqlite3_value **values) {
-  (void)unused;
   FunctionCursor *cursor = (FunctionCursor *)base;
   char *error = NULL;
   cursor_reset(cursor);
-  int code = run_query(cursor, plan, count, values, &error);
+  int code = run_query(cursor, plan, conditions, count, values, &error);
   return code == SQLITE_OK ? code : cursor_fail(cursor, code, error);
 }
 
@@ -356,6 +374,7 @@ static int cursor_next(sqlite3_vtab_cursor *base) {
     int code = error_from_status(&error, function->extend(&cursor->own_answer));
     if (code != SQLITE_OK)
       return cursor_fail(cursor, code, error);
+    cursor->position = function->id_columns ? 0 : cursor->position;
     cursor->end = cursor->own_answer.count;
   }
   describe_position(cursor);

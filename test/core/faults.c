@@ -8,8 +8,10 @@
 #include "test/core/support/sphere_maps.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define SITE_COUNT 24
+#define MATRIX_SITES 40
 #define WARM_QUERIES 8
 
 typedef struct {
@@ -86,6 +88,49 @@ static Status find_nearest(Subject *subject) {
   for (Index i = 0; i < trial->neighbours.count; i++)
     subject->answer += trial->neighbours.at[i].distance;
   return STATUS_OK;
+}
+
+static Status sum_matrix(Subject *subject, const SiteArray *sites, Matrix **matrix,
+                         MatrixEntryArray *entries) {
+  TRY(scene_matrix_begin(subject->trial.scene, sites, sites, INFINITY, matrix));
+  subject->answer = 0;
+  do {
+    TRY(scene_matrix_next(subject->trial.scene, *matrix, entries));
+    for (Index i = 0; i < entries->count; i++)
+      subject->answer += entries->at[i].distance;
+  } while (entries->count > 0);
+  return STATUS_OK;
+}
+
+// So many sites that it changes to the graph.
+static Status read_matrix(Subject *subject) {
+  Site sites[MATRIX_SITES];
+  for (int i = 0; i < MATRIX_SITES; i++)
+    sites[i] = (Site){i, along_diagonal(subject, i, MATRIX_SITES), 0};
+  Matrix *matrix;
+  MatrixEntryArray entries = {0};
+  Status status = sum_matrix(subject, &(SiteArray){sites, MATRIX_SITES, 0}, &matrix, &entries);
+  matrix_destroy(matrix);
+  ARRAY_FREE(&subject->trial.host, &entries);
+  return status;
+}
+
+static Status find_route(Subject *subject) {
+  Point stops[] = {subject->near, subject->far, subject->near};
+  Route route = {0};
+  Status status = scene_route(subject->trial.scene, &(PointArray){stops, COUNT_OF(stops), 0}, &route);
+  subject->answer = route.path.count ? route.path.at[route.path.count - 1].distance : -1;
+  ARRAY_FREE(&subject->trial.host, &route.path);
+  ARRAY_FREE(&subject->trial.host, &route.legs);
+  return status;
+}
+
+static Status shoot_fans(Subject *subject) {
+  RayEndArray ends = {0};
+  Status status = scene_ray_fan(subject->trial.scene, subject->far, 70, INFINITY, &ends);
+  ARRAY_FREE(&subject->trial.host, &ends);
+  TRY(status);
+  return scene_ray_fan_mean(subject->trial.scene, subject->near, 4100, 1e7, &subject->answer);
 }
 
 // Several from one source, because a repeated source is searched in another way.
@@ -228,6 +273,9 @@ static const Operation operations[] = {{"build", build, true, true},
                                        {"nearest", find_nearest, false, true},
                                        {"distances", measure_distances, false, true},
                                        {"path", find_path, false, true},
+                                       {"route", find_route, false, true},
+                                       {"matrix", read_matrix, false, true},
+                                       {"fans", shoot_fans, false, true},
                                        {"prepare", prepare, false, true},
                                        {"rays", shoot, false, false},
                                        {"locate and snap", locate_and_snap, false, false},
@@ -304,6 +352,8 @@ static void try_map(const char *map_name, Script map, Point near, Point far, Fau
   for (Index i = 0; i < COUNT_OF(operations); i++) {
     char name[96];
     if (is_sphere(map.options.surface) && !is_tried_on_sphere(&map.options, &operations[i], fault))
+      continue;
+    if (operations[i].call == read_matrix && strcmp(map_name, "islands") != 0) // it is the slowest
       continue;
     (void)snprintf(name, sizeof name, "%s: %s in %s", fault_names[fault], operations[i].name, map_name);
     if (case_wanted(name))

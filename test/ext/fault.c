@@ -149,6 +149,10 @@ static const struct {
     {"lookup", BUILT, "SELECT (SELECT count(*) FROM geodesic_edges('m') AS e WHERE e.id = m.id) FROM m",
      CHECK},
     {"stream", BUILT SITES NUMBERS(20) "INSERT INTO s(x, y) SELECT i, 12 FROM n", NEAREST, NEAREST CHECK},
+    {"geodesic_matrix", BUILT SITES NUMBERS(20) "INSERT INTO s(x, y) SELECT i, 4 FROM n",
+     "SELECT count(*), round(sum(distance), 6) FROM geodesic_matrix('s', 's') WHERE source IN (1, '2', 9) "
+     "AND target > 1",
+     CHECK},
     {"geodesic_triangles", BUILT, "SELECT count(geom) FROM geodesic_triangles('m')", CHECK},
     {"geodesic_check", BUILT SITES, "SELECT geodesic_check('m'), geodesic_check('s')", CHECK},
     {"geodesic_stats", BUILT, "SELECT substr(geodesic_stats('m'), 1, 30), geodesic_version()", CHECK},

@@ -105,14 +105,19 @@ typedef struct {
   const Arc *first, *end;
 } ArcRange;
 
+// The headings that keep a path taut which arrives with that one, and turns right or left.
+static inline HeadingRange headings_onward(Turn turn, Heading arrives) {
+  Heading right = (Heading)(turn == TURN_LEFT ? arrives : arrives + HALF_HEADING);
+  return headings_between(right, (Heading)(right + HALF_HEADING));
+}
+
 // Those that keep a path taut which arrives with that heading and Turn, and a few that very nearly do.
 static inline ArcRange arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
   const Index *bounds = graph->vertices.at[vertex].arcs;
   const Arc *arcs = graph->arcs.at;
   if (turn == TURN_ANY)
     return (ArcRange){arcs + bounds[0], arcs + bounds[2]};
-  Heading right = (Heading)(turn == TURN_LEFT ? arrives : arrives + HALF_HEADING);
-  HeadingRange taut = headings_between(right, (Heading)(right + HALF_HEADING));
+  HeadingRange taut = headings_onward(turn, arrives);
   const Arc *first = arcs + bounds[turn], *end = first, *last = arcs + bounds[turn + 1];
   while (end < last && heading_is_within(taut, end->leaves))
     end++;

@@ -58,6 +58,10 @@ uint64_t roadmap_cost(const Triangulation *tri) {
   return (uint64_t)edges * (STEPS_FOR_ARCS + STEPS_FOR_GROUP * landmark_groups_for(edges));
 }
 
+uint64_t roadmap_graph_cost(const Triangulation *tri) {
+  return (uint64_t)tri->map->edges.live * STEPS_FOR_ARCS;
+}
+
 // ---- What there is to do
 
 bool roadmap_has_reached(const Roadmap *roadmap, RoadmapGoal goal) {
