@@ -232,7 +232,8 @@ Status field_borders(const Field *field, double limit, BorderArray *borders) {
   if (fills_outer_face(field, limit))
     return STATUS_UNBOUNDED_REACH;
   BorderFinder finder = {field, tri, host_allocate(tri->host, tri->nodes.count, sizeof(Index)),
-                         .cutter = {{tri->host, &finder.chart, NULL, limit}, tri->counters}};
+                         .cutter = {.envelope = {.host = tri->host, .chart = &finder.chart, .limit = limit},
+                                    .counters = tri->counters}};
   Status status = finder.owners ? find_borders(&finder, limit) : STATUS_NO_MEMORY;
   *borders = finder.cutter.borders;
   finder.cutter.borders = (BorderArray){0};

@@ -58,7 +58,7 @@ static inline bool label_improve(GraphLabel *label, Index before, double distanc
   if (distance * LENGTH_TIE < label->distance) {
     label->distance = distance;
     label->before = before;
-    label->turn = arc_turn(by);
+    label->turn = (uint16_t)arc_turn(by);
     label->arrives = by.arrives;
     return label->turn != TURN_NONE;
   }
