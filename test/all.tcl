@@ -9,6 +9,7 @@ package require Tcl 8.6
 set patience_ms [expr {20 * 60 * 1000}]
 set totals {passed 0 skipped 0 failed 0}
 set skips {}
+set tclsh [expr {[info exists env(GEODESIC_TCLSH)] ? $env(GEODESIC_TCLSH) : [info nameofexecutable]}]
 
 proc job_count {} {
   if {[info exists ::env(GEODESIC_JOBS)]} {return $::env(GEODESIC_JOBS)}
@@ -23,7 +24,7 @@ proc command_for {path} {
   set variable [expr {[is_script $path] ? "GEODESIC_SCRIPT_PREFIX" : "GEODESIC_DRIVER_PREFIX"}]
   set command [expr {[info exists ::env($variable)] ? $::env($variable) : ""}]
   if {[info exists ::env(GEODESIC_SQLITE)]} {lappend command env LD_PRELOAD=$::env(GEODESIC_SQLITE)}
-  if {[is_script $path]} {lappend command [info nameofexecutable]}
+  if {[is_script $path]} {lappend command $::tclsh}
   lappend command [file normalize $path]
 }
 
@@ -63,7 +64,7 @@ proc work {} {
     set output ""
     set trouble ""
     try {
-      set child [open |[list {*}[command_for $path] < /dev/null 2>@1]]
+      set child [open |[list {*}[command_for $path] << "" 2>@1]]
       set watchdog [after $::patience_ms [list exec kill -KILL [pid $child]]]
       fconfigure $child -blocking 0
       fileevent $child readable [info coroutine]

@@ -21,14 +21,17 @@ if {[environment GEODESIC_SQLITE] ne ""} {unset -nocomplain env(LD_PRELOAD)}
 
 # ---- Scratch files
 
-set scratch_folder [file normalize [environment TMPDIR /tmp]/geodesic-test-[pid]-[clock microseconds]]
+set scratch_folder [file normalize [environment TMPDIR [environment TEMP /tmp]]/geodesic-test-[pid]-[clock microseconds]]
 file mkdir $scratch_folder
 configure -tmpdir $scratch_folder -verbose {body error} {*}$argv
 
 # A path in this file's own folder at which nothing exists yet, not even a database's journal.
 proc scratch {name} {
   set path $::scratch_folder/$name
-  file delete -force $path $path-journal $path-wal $path-shm
+  # Windows deletes no file that is open, so there another name may have to serve.
+  if {[catch {file delete -force $path $path-journal $path-wal $path-shm}]} {
+    set path $::scratch_folder/[incr ::renamed_files]-$name
+  }
   return $path
 }
 
@@ -58,6 +61,7 @@ namespace forget ::tcltest::cleanupTests
 proc cleanupTests {} {
   set failed $::tcltest::numTests(Failed)
   cd $::source_root
+  close_connections
   file delete -force {*}[glob -nocomplain -directory $::scratch_folder * {.[a-z]*}]
   ::tcltest::cleanupTests
   file delete -force $::scratch_folder
@@ -66,12 +70,21 @@ proc cleanupTests {} {
 
 # ---- Connections
 
+set connections {}
+
 # Opens a connection without the extension, replacing any of that name. NULL reads as the word NULL.
 proc open_plain_db {{name db} {path :memory:} args} {
   if {[info commands ::$name] ne ""} {::$name close}
   sqlite3 ::$name $path {*}$args
   ::$name nullvalue NULL
+  dict set ::connections $name {}
   return $name
+}
+
+proc close_connections {} {
+  foreach name [dict keys $::connections] {
+    if {[info commands ::$name] ne ""} {::$name close}
+  }
 }
 
 proc load_library {name library} {
@@ -176,8 +189,12 @@ proc enter_workspace {} {
   set folder [scratch workspace]
   file mkdir $folder/build
   file copy $::source_root/sql $folder
-  file link -symbolic $folder/build/geodesic.so $::extension
-  exec chmod -R u+w $folder/sql
+  if {[testConstraint win]} {
+    file copy $::extension $folder/build/geodesic.dll
+  } else {
+    file link -symbolic $folder/build/geodesic[info sharedlibextension] $::extension
+    exec chmod -R u+w $folder/sql
+  }
   cd $folder
 }
 
