@@ -9,7 +9,7 @@ include sql/files.am
 include bindings/files.am
 
 EXTRA_DIST = ARCHITECTURE.md LICENSE quickstart $(test_files) $(sql_files) $(doc_files) $(bench_files) \
-  $(binding_files)
+  $(binding_files) package.json pyproject.toml
 
 # ---- The extension
 
@@ -57,6 +57,10 @@ amalgamation:
 dist-hook:
 	$(amalgamate) $(distdir)
 
+# RELEASE=--help lists the options.
+release:
+	+@MAKE='$(MAKE)' CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' $(PYTHON) -B $(srcdir)/bindings/release.py $(RELEASE)
+
 # ---- Tests
 
 fuzzers = test/fuzz/edits.bin test/fuzz/formats.bin
@@ -76,6 +80,9 @@ test_fuzz_formats_bin_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_LDADD = $(with_sqlite)
 
+# A folder of seeds, which make's built-in rule would try to compile from formats.c.
+test/fuzz/formats: ;
+
 run_tests = GEODESIC_EXTENSION='$(abs_builddir)/geodesic.so' $(TCLSH) $(srcdir)/test/all.tcl
 
 # ONLY='ray path' runs just those .test files.
@@ -88,6 +95,14 @@ check-core: $(core_drivers)
 
 check-install:
 	@GEODESIC_CHECK_INSTALL=1 $(run_tests) $(srcdir)/test/install.test
+
+# These two test what `make release` left.
+check-release:
+	@GEODESIC_RELEASE='$(abs_builddir)/release' $(run_tests) $(srcdir)/test/release/*.test
+
+check-windows:
+	@GEODESIC_EXTENSION='$(abs_builddir)/release/win32-x64/geodesic.dll' GEODESIC_TCLSH=tclsh.exe \
+	  GEODESIC_SCRIPT_PREFIX='$(abs_srcdir)/test/release/wine' $(TCLSH) $(srcdir)/test/all.tcl
 
 # Each of these builds a copy of the sources in variants/, with another compiler or other flags.
 variants = check-sanitizers check-threads check-clang check-arm64 coverage fuzz
@@ -107,6 +122,7 @@ bench: geodesic.so
 	$(PYTHON) -B $(srcdir)/bench/run.py --extension geodesic.so --output bench-output $(BENCH)
 
 clean-local:
-	rm -rf variants bench-output
+	rm -rf release variants bench-output
 
-.PHONY: amalgamation check-core check-install $(variants) run-threads run-fuzzers bench
+.PHONY: amalgamation release check-core check-install check-release check-windows \
+  $(variants) run-threads run-fuzzers bench
