@@ -75,10 +75,8 @@ Status path_prepare(Reader *reader, PathCache *cache) {
     if (!roadmap)
       break;
     // Landmarks that are being chosen may be from before an edit, so they are finished first.
-    if (roadmap->is_worn && !roadmap->keeps_dead_ends) {
-      roadmap_want_new_faces(roadmap);
+    if (roadmap->is_worn)
       roadmap_want_new_landmarks(roadmap);
-    }
     Status status = roadmap_work(roadmap, reader, ROADMAP_WHOLE, MOST_SLICE_STEPS);
     shared_roadmap_end_turn(cache->roadmap, &reader->host);
     TRY(status);

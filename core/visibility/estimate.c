@@ -36,3 +36,14 @@ double estimate_through_arcs(const Triangulation *tri, Point root, const Window 
     length = fmin(length, arcs_by_way_of(tri, from, left, to));
   return length / LENGTH_TIE - ARC_ERROR;
 }
+
+double lead_at_bound(const Triangulation *tri, Point root, Point bound, Index side, Point point) {
+  Surface surface = tri->surface;
+  if (is_sphere(surface)) {
+    Vector3 far = bound_on_arc(tri, root, bound, side);
+    return arc_between(surface, vector3_of(atlas_lift(surface, root)), far) - ARC_ERROR -
+           arc_between(surface, vector3_of(atlas_lift(surface, point)), far) * LENGTH_TIE;
+  }
+  Vector far = bound_on_side(bound, point_minus(side_from(tri, side), root), side_direction(tri, side));
+  return vector_norm(far) - vector_distance(vector_of(point_minus(point, root)), far) * LENGTH_TIE;
+}

@@ -15,6 +15,9 @@ Vector3 bound_on_arc(const Triangulation *tri, Point root, Point bound, Index si
 // As estimate_through, and no more than the true length.
 double estimate_through_arcs(const Triangulation *tri, Point root, const Window *window, Point goal);
 
+// By how much a point is nearer than the root to where a bound meets a side. It errs on the low side.
+double lead_at_bound(const Triangulation *tri, Point root, Point bound, Index side, Point point);
+
 // The length of the shortest line from the root, through the window, to the goal. A goal on the root's side
 // is mirrored, which is no nearer. The cross products that could cancel are exact, so rounding stays
 // relative.

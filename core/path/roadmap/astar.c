@@ -2,23 +2,27 @@
 // and put off unless they are within a threshold, which rises as the search goes.
 #include "core/path/roadmap/astar.h"
 
-#include "core/path/roadmap/target.h"
-
 // The scans first allow for a path this much longer than the straight line, and the excess then doubles.
 #define FIRST_DETOUR 0x1p-9
 // The threshold starts this share above the least estimate, and the excess then doubles.
 #define FIRST_EXCESS 0x1p-12
+// Scans that have taken this many steps are worth pruning. A window's vertex must then stand for it to within
+// this share of the straight line.
+#define STEPS_BEFORE_PRUNING 1000
+#define WINDOW_TOLERANCE 0x1p-6
 
 typedef struct {
   const Graph *graph;
   const Landmarks *landmarks;
   RoadmapSearch *search;
   const Triangulation *tri;
-  Target targets[2]; // the two ends, once both have visible corners
-  int goal;          // the end that the search heads for
-  double threshold;  // every arc put off is past it
-  double cutoff;     // only shorter paths are of interest
-  Index last_vertex; // of the best path that the last search found, or NONE
+  Target targets[2];  // the two ends, once both have visible corners
+  Index counted[2];   // the visible corners that those allow for
+  Target complete[2]; // the same for all paths, once the scans are pruned
+  int goal;           // the end that the search heads for
+  double threshold;   // every arc put off is past it
+  double cutoff;      // only shorter paths are of interest
+  Index last_vertex;  // of the best path that the last search found, or NONE
 } RoadmapQuery;
 
 // A lower bound on the paths between the visible corners of one end, from `first` on, and all those of the
@@ -26,7 +30,7 @@ typedef struct {
 static double least_by_way_of(const RoadmapQuery *query, int end, Index first) {
   const EndpointScan *scan = &query->search->scans[end];
   double least = INFINITY;
-  for (Index i = first; i < query->targets[end].counted; i++) {
+  for (Index i = first; i < query->counted[end]; i++) {
     const VisibleCorner *visible = &scan->visible_corners.at[i];
     double bound = visible->distance + target_estimate(&query->targets[!end], query->graph, visible->vertex);
     least = bound < least ? bound : least;
@@ -209,12 +213,33 @@ static Status widen_scans(RoadmapQuery *query, double limit, double *best, Point
   }
   if (scans[0].visible_corners.count == 0 || scans[1].visible_corners.count == 0)
     return STATUS_OK;
-  if (query->targets[0].counted == 0)
+  if (query->counted[0] == 0)
     targets_begin(query->targets, query->landmarks,
                   (Point[]){scans[0].viewpoints[0].point, scans[1].viewpoints[0].point},
                   (Index[]){nearest_visible(&scans[0]), nearest_visible(&scans[1])});
+  for (int end = 0; end < 2; end++) {
+    const VisibleCorner *visible = scans[end].visible_corners.at;
+    for (Index i = query->counted[end]; i < scans[end].visible_corners.count; i++)
+      target_prefetch(&query->targets[end], visible[i].vertex);
+    for (Index *i = &query->counted[end]; *i < scans[end].visible_corners.count; ++*i)
+      target_add(&query->targets[end], visible[*i].vertex, visible[*i].distance);
+  }
+  return STATUS_OK;
+}
+
+static bool may_prune(const RoadmapQuery *query) {
+  const EndpointScan *scans = query->search->scans;
+  return !scans[0].goal && query->counted[0] > 0 && scans[0].viewpoint_count + scans[1].viewpoint_count == 2;
+}
+
+static Status prune_scans(RoadmapQuery *query, double straight, double error) {
+  EndpointScan *scans = query->search->scans;
+  for (int end = 0; end < 2; end++) {
+    query->complete[end] = query->targets[end];
+    TRY(scan_complete_target(&scans[end], straight * WINDOW_TOLERANCE, &query->complete[end]));
+  }
   for (int end = 0; end < 2; end++)
-    target_update(&query->targets[end], &scans[end]);
+    scan_prune_by(&scans[end], &query->complete[!end], error);
   return STATUS_OK;
 }
 
@@ -228,7 +253,11 @@ Status roadmap_path(const Roadmap *roadmap, RoadmapSearch *search, const Triangu
   TRY(scans_begin(search->scans, tri, face, query.graph, ends));
   double straight = surface_distance(tri->surface, ends[0].at[0].point, ends[1].at[0].point), best = INFINITY;
   Index searched[2] = {0, 0}; // no path between these first visible corners is shorter than `best`
+  double error = roadmap_landmark_error(roadmap);
+  uint64_t start = tri->counters->steps;
   for (double limit = straight * (1 + FIRST_DETOUR);;) {
+    if (tri->counters->steps - start > STEPS_BEFORE_PRUNING && isfinite(error) && may_prune(&query))
+      TRY(prune_scans(&query, straight, error));
     TRY(widen_scans(&query, limit, &best, points));
     if (scans[0].meets_unknown || scans[1].meets_unknown) {
       *length = NAN;

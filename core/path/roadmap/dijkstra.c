@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#define SHORTENED (1 - 0x1p-15)
 #define VERTICES_SETTLED_AT_ONCE 64
 // Relaxing this many arcs takes as long as one step, and so does passing this many empty buckets.
 #define ARCS_RELAXED_PER_STEP 16

@@ -6,6 +6,9 @@
 #include "core/base/heap.h"
 #include "core/path/roadmap/landmarks.h"
 
+// The share of each length that it takes.
+#define SHORTENED (1 - 0x1p-15)
+
 typedef struct {
   int32_t distance;
   Index to; // as in an Arc

@@ -155,8 +155,6 @@ static Status hold_arcs_of(const Host *host, Landmarks *landmarks, const Graph *
   ArcRange arcs = arcs_onward(graph, vertex, TURN_ANY, 0);
   double per_step = 1 / landmarks->unit;
   for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
-    if (arc_turn(*arc) == TURN_NONE)
-      continue;
     int32_t length = units_of(arc->length * per_step);
     if (distances_exceed(&distances[arc_end(*arc)], &own, length))
       TRY(lower_distances(host, landmarks, vertex, arc_end(*arc), length));

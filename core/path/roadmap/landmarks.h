@@ -1,6 +1,6 @@
 // Each vertex's distances to some landmarks, which bound what is left of a path from below.
 //
-// P3. In a group that is ready, along an arc that is no dead end, no distance changes by more than the arc's
+// P3. In a group that is ready, along an arc, no distance grows by more than the arc's
 //     length in whole units.
 //
 // That alone makes the bounds hold: the distances need not be true ones. So a wall that comes spoils nothing.

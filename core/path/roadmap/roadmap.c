@@ -74,7 +74,16 @@ bool roadmap_has_reached(const Roadmap *roadmap, RoadmapGoal goal) {
           (goal == ROADMAP_MENDED || (!roadmap->keeps_dead_ends && !roadmap->is_packing)));
 }
 
+// P3 held on the dead ends too, so no distance is over the true one. Each is the length of some path, less
+// what shortening took off, and less a unit for each arc.
+double roadmap_landmark_error(const Roadmap *roadmap) {
+  return roadmap->is_worn || !roadmap_has_reached(roadmap, ROADMAP_WHOLE)
+             ? INFINITY
+             : (2 * (1 - SHORTENED) * MOST_UNITS + roadmap->graph.vertices.count) * roadmap->landmarks.unit;
+}
+
 void roadmap_want_new_faces(Roadmap *roadmap) {
+  roadmap->is_worn = true;
   roadmap->unpassed = roadmap->graph.vertex_at.count;
   roadmap->passed.count = 0;
 }
@@ -82,6 +91,7 @@ void roadmap_want_new_faces(Roadmap *roadmap) {
 void roadmap_want_new_landmarks(Roadmap *roadmap) {
   if (roadmap->keeps_dead_ends)
     return;
+  roadmap_want_new_faces(roadmap);
   roadmap->keeps_dead_ends = true;
   roadmap->is_packing = roadmap->is_worn = false;
   roadmap->unreviewed = roadmap->graph.vertices.count;
@@ -257,7 +267,6 @@ static Status work_in_slice(RoadmapWork *work, RoadmapGoal goal, uint64_t steps)
   if (roadmap->version == 0) {
     roadmap->version = work->reader->version;
     TRY(graph_cover_map(&roadmap->graph, &work->tri));
-    roadmap_want_new_faces(roadmap);
     roadmap_want_new_landmarks(roadmap);
   }
   for (uint64_t start = counters->steps, polled = start;

@@ -62,11 +62,14 @@ void roadmap_follow(Roadmap *roadmap, Reader *reader);
 // nothing; any other failure frees the roadmap.
 Status roadmap_work(Roadmap *roadmap, Reader *reader, RoadmapGoal goal, uint64_t steps);
 bool roadmap_has_reached(const Roadmap *roadmap, RoadmapGoal goal);
+// By how many steps the difference between two vertices' distances to a landmark may exceed the length of the
+// shortest path between them. INFINITY if that is not known, as after an edit.
+double roadmap_landmark_error(const Roadmap *roadmap);
 // Makes work: to look for the faces that edits have made free, or given islands. That includes any in which a
 // search has met an unknown corner.
 void roadmap_want_new_faces(Roadmap *roadmap);
-// Makes work: to choose the landmarks afresh, unless that is in hand. The old groups serve until each is
-// replaced.
+// Makes work: that, and to choose the landmarks afresh, unless that is in hand. The old groups serve until
+// each is replaced.
 void roadmap_want_new_landmarks(Roadmap *roadmap);
 
 #endif

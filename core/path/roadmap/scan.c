@@ -60,11 +60,61 @@ static Status note_seen(EndpointScan *scan, Index viewpoint) {
   return STATUS_OK;
 }
 
+// ---- A vertex that one bound has passed sees the whole window, and can stand for it. No path through the
+// window is shorter than one from that vertex, plus the lead that the vertex has at the window's other end.
+//
+//                  vertex
+//           _ . - '  ` .   |
+//    root - - - - - - - -`-+ far        lead = |root far| - |vertex far|
+
+typedef struct {
+  Index vertex; // or NONE
+  double lead;
+} PassedVertex;
+
+static PassedVertex passed_vertex(const EndpointScan *scan, const Window *window, bool on_left) {
+  const Triangulation *tri = scan->sight.tri;
+  Index side = on_left ? window->left_vertex : window->right_vertex;
+  Index vertex = side == NONE ? NONE : vertex_in_sight(scan->graph, tri, side_at(tri, side));
+  if (vertex >= UNKNOWN_CORNER)
+    return (PassedVertex){NONE, -INFINITY};
+  return (PassedVertex){vertex, lead_at_bound(tri, scan->sight.root, on_left ? window->right : window->left,
+                                              window->side, side_from(tri, side))};
+}
+
+static double estimate_by_landmarks(const EndpointScan *scan, const Window *window) {
+  double estimate = 0;
+  for (int on_left = 0; on_left < 2; on_left++) {
+    PassedVertex passed = passed_vertex(scan, window, on_left);
+    double bound = passed.vertex == NONE ? 0 : passed.lead + target_bound(scan->goal, passed.vertex);
+    estimate = bound > estimate ? bound : estimate;
+  }
+  return estimate - scan->goal_error;
+}
+
+// Adds whichever vertex stands for the window, if one does so well enough.
+static bool add_if_stood_for(const EndpointScan *scan, const Window *window, double tolerance,
+                             Target *target) {
+  for (int on_left = 0; on_left < 2; on_left++) {
+    PassedVertex passed = passed_vertex(scan, window, on_left);
+    if (passed.lead >= 0 &&
+        passed.lead + tolerance >= surface_distance(scan->graph->surface, scan->sight.root,
+                                                    scan->graph->vertices.at[passed.vertex].point)) {
+      target_add(target, passed.vertex, passed.lead);
+      return true;
+    }
+  }
+  return false;
+}
+
+// ---- Following windows
+
 // Of the windows from `first` on, drops those on walls and puts off those past the limit.
 static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Index first, double limit) {
   Sight *sight = &scan->sight;
   const Triangulation *tri = sight->tri;
   Index kept = first;
+  bool is_weighed = scan->goal && sight->windows.count > first + 1; // only a split brings a new vertex
   for (Index i = first; i < sight->windows.count; i++) {
     const Window *window = &sight->windows.at[i];
     const Side *side = side_at(tri, window->side);
@@ -72,6 +122,8 @@ static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Inde
       continue;
     double estimate = scan->viewpoints[viewpoint].distance +
                       estimate_through(tri, sight->root, window, scan->other->viewpoints[0].point);
+    if (is_weighed && estimate <= limit)
+      estimate = fmax(estimate, estimate_by_landmarks(scan, window));
     if (estimate > limit) {
       TRY(ARRAY_PUSH(tri->host, &scan->deferred, (DeferredWindow){*window, estimate, viewpoint}));
       continue;
@@ -101,6 +153,13 @@ static Status follow_scan_windows(EndpointScan *scan, Index viewpoint, double li
   return note_seen(scan, viewpoint);
 }
 
+static void find_horizon(EndpointScan *scan) {
+  scan->horizon = INFINITY;
+  for (Index i = 0; i < scan->deferred.count; i++)
+    if (scan->deferred.at[i].estimate < scan->horizon)
+      scan->horizon = scan->deferred.at[i].estimate;
+}
+
 Status scan_widen(EndpointScan *scan, double limit) {
   if (scan->horizon > limit)
     return STATUS_OK;
@@ -118,12 +177,40 @@ Status scan_widen(EndpointScan *scan, double limit) {
     sight->root = scan->viewpoints[viewpoint].point;
     TRY(follow_scan_windows(scan, viewpoint, limit));
   }
-  scan->horizon = INFINITY;
-  for (Index i = 0; i < scan->deferred.count; i++)
-    if (scan->deferred.at[i].estimate < scan->horizon)
-      scan->horizon = scan->deferred.at[i].estimate;
+  find_horizon(scan);
   return STATUS_OK;
 }
+
+// What following a window makes is put off in its turn, and so comes to be asked too.
+Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target) {
+  Sight *sight = &scan->sight;
+  Index counted = scan->visible_corners.count;
+  ASSERT(scan->viewpoint_count == 1 && !scan->goal);
+  for (Index i = 0; i < scan->deferred.count; sight->tri->counters->steps++) {
+    Window window = scan->deferred.at[i].window;
+    if (add_if_stood_for(scan, &window, tolerance, target)) {
+      i++;
+      continue;
+    }
+    scan->deferred.at[i] = scan->deferred.at[--scan->deferred.count];
+    TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, window));
+    TRY(follow_scan_windows(scan, 0, -1));
+  }
+  for (Index i = counted; i < scan->visible_corners.count; i++)
+    target_add(target, scan->visible_corners.at[i].vertex, scan->visible_corners.at[i].distance);
+  return STATUS_OK;
+}
+
+void scan_prune_by(EndpointScan *scan, const Target *goal, double error) {
+  scan->goal = goal;
+  scan->goal_error = error;
+  for (DeferredWindow *deferred = scan->deferred.at; deferred < scan->deferred.at + scan->deferred.count;
+       deferred++)
+    deferred->estimate = fmax(deferred->estimate, estimate_by_landmarks(scan, &deferred->window));
+  find_horizon(scan);
+}
+
+// ---- Setting out
 
 static void add_hinge(EndpointScan *scan, Index corner) {
   const Triangulation *tri = scan->sight.tri;
@@ -142,6 +229,7 @@ static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face,
   scan->viewpoints[0] = (Viewpoint){own->at[0].point, 0, NONE};
   scan->viewpoint_count = 1;
   scan->meets_unknown = false;
+  scan->goal = NULL;
   scan->horizon = 0;
   scan->direct = INFINITY;
   ASSERT(ends_have_face(own, face));

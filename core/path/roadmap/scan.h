@@ -1,11 +1,12 @@
 // Finds the corners where a path from one place to another can first turn.
 //
 // At sea a point has hundreds in sight, and few of them lie towards the other place. So a scan goes only as
-// far as a path of a given length could, and can then be widened.
+// far as a path of a given length could, and can then be widened. Where that length is far more than the
+// straight line, landmarks can tell which windows lead astray.
 #ifndef GEODESIC_SCAN_H
 #define GEODESIC_SCAN_H
 
-#include "core/path/roadmap/landmarks.h"
+#include "core/path/roadmap/target.h"
 
 // The place itself, and the two hinges of its flap, where a path may turn whatever their shape.
 #define MOST_VIEWPOINTS 3
@@ -41,6 +42,8 @@ struct EndpointScan {
   ARRAY(VisibleCorner) visible_corners; // a corner may come more than once
   ARRAY(DeferredWindow) deferred;
   bool meets_unknown; // it has seen a corner that the graph does not know
+  const Target *goal; // if set, it bounds all paths to the other place, and prunes the windows
+  double goal_error;  // in steps
   double horizon;     // the least estimate of those, or INFINITY
   double direct;      // the shortest way found that turns only at hinges, or INFINITY,
   Index direct_by[2]; // and its viewpoints: this scan's and the other's
@@ -51,6 +54,13 @@ Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, 
                    const EndArray ends[2]);
 // Afterwards the visible corners have the first turn of every shortest path that is no longer than `limit`.
 Status scan_widen(EndpointScan *scan, double limit);
+// Makes a target that allows for the scan's visible corners allow for its deferred windows too, and so for
+// all paths. It first follows those whose vertices stand for them worse than by `tolerance`. Requires a scan
+// without hinges.
+Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target);
+// From now on, prunes by such a target of the other scan. Its landmark distances must be true to within
+// `error`, between any two vertices.
+void scan_prune_by(EndpointScan *scan, const Target *goal, double error);
 void scan_free(EndpointScan *scan);
 size_t scan_bytes(const EndpointScan *scan);
 

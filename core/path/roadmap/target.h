@@ -9,7 +9,7 @@
 #ifndef GEODESIC_TARGET_H
 #define GEODESIC_TARGET_H
 
-#include "core/path/roadmap/scan.h"
+#include "core/path/roadmap/landmarks.h"
 
 #define GROUP_VECTORS (GROUP_SIZE / LANES)
 
@@ -19,7 +19,6 @@ typedef struct {
   Index mask;                                   // 0 if no group is ready, and then all distances are 0
   double unit;
   Point point;
-  Index counted; // the visible corners that it allows for
 } Target;
 
 // The greatest of a - b. Taking it as a float may round it up, by less than 2^-23 of itself.
@@ -66,20 +65,15 @@ static inline void target_prefetch(const Target *target, Index vertex) {
   prefetch(&target->behind[vertex & target->mask]);
 }
 
-// Allows for what the end's scan has seen since.
-static inline void target_update(Target *target, const EndpointScan *scan) {
-  for (Index i = target->counted; i < scan->visible_corners.count; i++)
-    target_prefetch(target, scan->visible_corners.at[i].vertex);
-  for (; target->counted < scan->visible_corners.count; target->counted++) {
-    const VisibleCorner *visible = &scan->visible_corners.at[target->counted];
-    const LandmarkDistances *beyond = &target->beyond[visible->vertex & target->mask],
-                            *behind = &target->behind[visible->vertex & target->mask];
-    int32_t distance = units_of(visible->distance / LENGTH_TIE / target->unit);
-    for (size_t i = 0; i < GROUP_VECTORS; i++) {
-      LaneMask *sum = &target->least_sum.lanes[i], *difference = &target->most_difference.lanes[i];
-      *sum = lanes_lesser(*sum - distance, behind->lanes[i]) + distance;
-      *difference = -lanes_lesser(-*difference, distance - beyond->lanes[i]);
-    }
+// Allows for paths that end by way of a vertex, at that distance in steps from the end.
+static inline void target_add(Target *target, Index vertex, double steps) {
+  const LandmarkDistances *beyond = &target->beyond[vertex & target->mask],
+                          *behind = &target->behind[vertex & target->mask];
+  int32_t distance = units_of(steps / LENGTH_TIE / target->unit);
+  for (size_t i = 0; i < GROUP_VECTORS; i++) {
+    LaneMask *sum = &target->least_sum.lanes[i], *difference = &target->most_difference.lanes[i];
+    *sum = lanes_lesser(*sum - distance, behind->lanes[i]) + distance;
+    *difference = -lanes_lesser(-*difference, distance - beyond->lanes[i]);
   }
 }
 
