@@ -13,13 +13,13 @@ from pathlib import Path
 import measure
 from publish import publish
 from sections import (clearance, edit, fan, field, ground, growth, interrupt, limit, locate, matrix, nearest, noding,
-                      opening, partition, path, prepared, ray, release, sight, sites, sphere)
+                      opening, partition, path, pool, prepared, ray, release, sight, sites, sphere)
 
 ROOT = Path(__file__).resolve().parent.parent
 SECTIONS = {"ray": ray, "fan": fan, "path": path, "prepared": prepared, "matrix": matrix, "locate": locate, "open": opening,
             "edit": edit, "growth": growth, "sight": sight, "noding": noding, "sites": sites, "nearest": nearest,
             "field": field, "partition": partition, "sphere": sphere, "ground": ground, "clearance": clearance,
-            "release": release, "interrupt": interrupt, "limit": limit}
+            "release": release, "interrupt": interrupt, "limit": limit, "pool": pool}
 
 
 def parse_arguments():

@@ -1,6 +1,8 @@
 """Under a host's time limit"""
+import contextlib
 import sqlite3
 import time
+from pathlib import Path
 from typing import Optional
 
 import maps
@@ -64,10 +66,16 @@ def routes(name: str) -> None:
     repeat_until_answered(plain, f"geodesic_prepare, {name}", LIMIT, "SELECT geodesic_prepare('m')", [("ok",)])
 
 
+def first_ray(file: Path) -> tuple[float, list]:
+    """The connection is closed, or the next would share its map."""
+    with contextlib.closing(maps.connect(file)) as db:
+        return timed(db, RAY)
+
+
 def opening(name: str) -> None:
     file = settings.output / "limit.db"
     maps.load(name, file=file).close()
-    build, expected = min(timed(maps.connect(file), RAY) for _ in range(2))
+    build, expected = min(first_ray(file) for _ in range(2))
     repeat_until_answered(maps.connect(file), f"the first answer, with a third of the build's time, {name}", build / 3,
                           RAY, expected, 6)
     file.unlink()

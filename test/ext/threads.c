@@ -237,6 +237,7 @@ static void test_starting_together(void) {
 }
 
 int main(void) {
+  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0); // its mutex would order the threads, and so hide races
   for (size_t i = 0; i < COUNT(POST_MAPS); i++) {
     test_readers(&POST_MAPS[i], "delete");
     test_readers(&POST_MAPS[i], "wal");
