@@ -1,6 +1,8 @@
 // An update keeps the blocks before the first segment that differs, and after the last.
 #include "core/projection/drawn_rows.h"
 
+#include "core/projection/track.h"
+
 #include <string.h>
 
 #define LARGE_ROW_POINTS 256
@@ -13,6 +15,7 @@ void drawn_rows_init(DrawnRows *drawn, const Host *host, Surface surface, bool h
   *drawn = (DrawnRows){.host = host,
                        .surface = surface,
                        .has_arcs = has_arcs,
+                       .needs_junctions = !has_arcs,
                        .forest = {.item_box = drawn_block_box, .context = drawn},
                        .tree = NONE};
 }
@@ -127,7 +130,8 @@ Status drawn_rows_ids(const DrawnRows *drawn, IdArray *ids) {
 // ---- Segments
 
 // The segment that leaves a point. `run` is a guess at its run, and is put right.
-static ALWAYS_INLINE DrawnSegment segment_leaving(const Shape *shape, Index point, const Run **run) {
+static ALWAYS_INLINE DrawnSegment segment_leaving(const DrawnRows *drawn, const Shape *shape, Index point,
+                                                  const Run **run) {
   if (!*run || point < (*run)->first || point >= (*run)->first + (*run)->count) {
     const Run *low = shape->runs.at, *high = low + shape->runs.count;
     while (high - low > 1) {
@@ -137,7 +141,7 @@ static ALWAYS_INLINE DrawnSegment segment_leaving(const Shape *shape, Index poin
     *run = low;
   }
   Index step = point - (*run)->first;
-  return step < run_segment_count(*run) ? drawn_segment(shape, *run, step, false)
+  return step < run_segment_count(*run) ? drawn_segment(shape, *run, step, drawn->has_arcs)
                                         : (DrawnSegment){shape->points.at[point], shape->points.at[point]};
 }
 
@@ -145,16 +149,32 @@ void drawn_block_read(const DrawnRows *drawn, const DrawnBlock *block,
                       DrawnSegment segments[BLOCK_SEGMENTS]) {
   const Run *run = NULL;
   for (Index i = 0; i < block->count; i++)
-    segments[i] = segment_leaving(&drawn->rows.at[block->row].shape, block->first + i, &run);
+    segments[i] = segment_leaving(drawn, &drawn->rows.at[block->row].shape, block->first + i, &run);
+}
+
+// An arc over s of longitude passes its ends' latitudes by at most s * s / 360 degrees. At a pole it has
+// every longitude.
+Box drawn_segment_box(const DrawnRows *drawn, DrawnSegment segment) {
+  DrawnSegment placed = segment_within_turn(segment);
+  Box box = box_of(placed.from, placed.to);
+  if (!drawn->has_arcs)
+    return box;
+  double span = (double)(box.max.x - box.min.x);
+  int64_t bulge = (int64_t)ceil(span * span / (double)FULL_TURN_STEPS);
+  box.min.y = greater(box.min.y - bulge, -POLE_STEPS);
+  box.max.y = lesser(box.max.y + bulge, POLE_STEPS);
+  if (greater(-box.min.y, box.max.y) >= POLE_STEPS - NEAR_STEPS)
+    box.max.x = box.min.x + FULL_TURN_STEPS - 1;
+  return box;
 }
 
 // How many segments, up to `most`, the two shapes start with in common; or end with.
-static Index count_common(const Shape *a, const Shape *b, Index most, bool from_end) {
+static Index count_common(const DrawnRows *drawn, const Shape *a, const Shape *b, Index most, bool from_end) {
   const Run *a_run = NULL, *b_run = NULL;
   Index count = 0;
   for (; count < most; count++) {
-    DrawnSegment p = segment_leaving(a, from_end ? a->points.count - 1 - count : count, &a_run);
-    DrawnSegment q = segment_leaving(b, from_end ? b->points.count - 1 - count : count, &b_run);
+    DrawnSegment p = segment_leaving(drawn, a, from_end ? a->points.count - 1 - count : count, &a_run);
+    DrawnSegment q = segment_leaving(drawn, b, from_end ? b->points.count - 1 - count : count, &b_run);
     if (!point_equal(p.from, q.from) || !point_equal(p.to, q.to))
       break;
   }
@@ -167,10 +187,8 @@ static Status add_drawn_block(DrawnRows *drawn, Index row, Index first, Index co
   DrawnBlock made = {BOX_EMPTY, row, first, count, true};
   DrawnSegment segments[BLOCK_SEGMENTS];
   drawn_block_read(drawn, &made, segments);
-  for (Index i = 0; i < count; i++) {
-    DrawnSegment placed = segment_within_turn(segments[i]);
-    made.box = box_union(made.box, box_of(placed.from, placed.to));
-  }
+  for (Index i = 0; i < count; i++)
+    made.box = box_union(made.box, drawn_segment_box(drawn, segments[i]));
   TRY(POOL_RESERVE(drawn->host, &drawn->blocks, 1));
   Index block = POOL_TAKE(&drawn->blocks, first);
   drawn->blocks.at[block] = made;
@@ -182,7 +200,7 @@ static Status add_drawn_block(DrawnRows *drawn, Index row, Index first, Index co
 static Status add_drawn_blocks(DrawnRows *drawn, Index row, Index first, Index end) {
   const Run *run = NULL;
   for (Index count; first < end; first += count) {
-    (void)segment_leaving(&drawn->rows.at[row].shape, first, &run);
+    (void)segment_leaving(drawn, &drawn->rows.at[row].shape, first, &run);
     Index left = (Index)lesser(end, run->first + run->count) - first;
     count =
         left > BLOCK_SEGMENTS && left < 2 * BLOCK_SEGMENTS ? left / 2 : (Index)lesser(left, BLOCK_SEGMENTS);
@@ -192,7 +210,7 @@ static Status add_drawn_blocks(DrawnRows *drawn, Index row, Index first, Index e
 }
 
 static Status note_moved(DrawnRows *drawn, const Shape *shape, Index first, Index end) {
-  for (Index i = first; drawn->has_tree && i < end; i++)
+  for (Index i = first; drawn->has_tree && drawn->needs_junctions && i < end; i++)
     TRY(ARRAY_PUSH(drawn->host, &drawn->moved, shape->points.at[i]));
   return STATUS_OK;
 }
@@ -256,10 +274,12 @@ static Status fill_drawn_row(DrawnRows *drawn, Index row, const Shape *shape, co
   if (shape && shape->points.count > 0)
     TRY(copy_drawn_shape(drawn->host, shape, &held->shape));
   Index most = (Index)lesser(old->shape.points.count, held->shape.points.count);
-  Index head = count_common(&old->shape, &held->shape, most, false);
-  Index tail = count_common(&old->shape, &held->shape, most - head, true);
+  Index head = count_common(drawn, &old->shape, &held->shape, most, false);
+  Index tail = count_common(drawn, &old->shape, &held->shape, most - head, true);
   TRY(carry_over_ends(drawn->host, held, old, head, tail));
-  return drawn->has_arcs ? STATUS_OK : replace_blocks(drawn, row, old, head, tail);
+  for (Index i = head; i < held->shape.points.count - tail && !drawn->needs_junctions; i++)
+    drawn->needs_junctions = is_moved_off_seam(drawn->surface, vector_at_degrees(held->shape.points.at[i]));
+  return replace_blocks(drawn, row, old, head, tail);
 }
 
 Status drawn_rows_set(DrawnRows *drawn, int64_t id, const Shape *shape) {

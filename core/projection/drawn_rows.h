@@ -1,8 +1,7 @@
-// A sphere's rows as they were given, in degrees. They are kept because under `edges=lonlat` a row's walls
-// depend on the vertices of other rows, so an edit may have to project those again.
+// A sphere's rows as they were given, in degrees. They are kept because a row's walls depend on the
+// vertices of other rows, so an edit may have to project those again.
 //
 // J1. A row's blocks hold its segments in order, each once, and are all in the tree once that is built.
-//     With arcs there are no blocks.
 // J2. Only a block that is marked so has a junction, once the moved vertices have been looked at.
 // J3. A row that is not due has the walls that projecting it now would give.
 #ifndef GEODESIC_DRAWN_ROWS_H
@@ -18,7 +17,7 @@
 // Segments in a row, named by the points that they leave. A line's last point has one of no length, so every
 // vertex starts a segment.
 typedef struct {
-  Box box; // around them, as segment_within_turn places each
+  Box box; // around them, as drawn_segment_box gives each
   Index row, first, count;
   bool may_have_junctions;
 } DrawnBlock;
@@ -44,6 +43,7 @@ typedef struct {
   const Host *host;
   Surface surface;
   bool has_arcs;
+  bool needs_junctions; // with arcs, not until some vertex has been moved off a seam
   POOL(DrawnRow) rows;
   IndexSet row_set;
   POOL(DrawnBlock) blocks;
@@ -75,6 +75,9 @@ void drawn_rows_settle(DrawnRows *drawn, Index row);
 Status drawn_rows_index(DrawnRows *drawn);
 // Fills `segments` with the block's own, as they are drawn.
 void drawn_block_read(const DrawnRows *drawn, const DrawnBlock *block, DrawnSegment segments[BLOCK_SEGMENTS]);
+
+// Around a segment or its arc, as segment_within_turn places it.
+Box drawn_segment_box(const DrawnRows *drawn, DrawnSegment segment);
 
 // Moved by whole turns, so that its western end is from -180 up to 180.
 static inline DrawnSegment segment_within_turn(DrawnSegment segment) {

@@ -1,5 +1,8 @@
-// Distances are measured in the plane of degrees, with longitudes shrunk as they are at the vertex.
+// Distances are measured in the plane of degrees, with longitudes shrunk as they are at the vertex. Those
+// from an arc are measured on the sphere.
 #include "core/projection/junctions.h"
+
+#include "core/projection/track.h"
 
 // A shorter segment is as good as its chord, and welds serve it.
 #define SHORTEST_IN_REACHES 4
@@ -40,18 +43,44 @@ static Box box_with_margin(Box box, Point margin) {
   return (Box){point_minus(box.min, margin), {box.max.x + margin.x, box.max.y + margin.y}};
 }
 
-// The answer, and `order` but for its sign, are the same whichever way the segment runs.
-static bool is_junction(double reach, DrawnSegment segment, Point vertex, double *order) {
-  bool is_reversed = segment_runs_backward(segment);
-  Point start = is_reversed ? segment.to : segment.from, end = is_reversed ? segment.from : segment.to;
+// Where a vertex lies beside a segment, in steps of latitude.
+typedef struct {
+  double length, ahead, aside;
+} SegmentOffset;
+
+static SegmentOffset offset_in_degrees(double reach, Point start, Point end, Point vertex) {
   double scale = longitude_scale(reach, vertex.y);
   Vector along = {(double)(end.x - start.x) * scale, (double)(end.y - start.y)};
   Vector offset = {(double)(vertex.x - start.x) * scale, (double)(vertex.y - start.y)};
-  double length = vector_norm(along), ahead = vector_dot(along, offset);
-  if (length < SHORTEST_IN_REACHES * reach || ahead <= 0 || ahead >= vector_dot(along, along) ||
-      fabs(along.x * offset.y - along.y * offset.x) > reach * length)
+  double length = vector_norm(along);
+  return length == 0 ? (SegmentOffset){0}
+                     : (SegmentOffset){vector_dot(along, along) / length, vector_dot(along, offset) / length,
+                                       (along.x * offset.y - along.y * offset.x) / length};
+}
+
+static SegmentOffset offset_from_arc(Point start, Point end, Point vertex) {
+  Vector3 a = vector_at_degrees(start), b = vector_at_degrees(end), v = vector_at_degrees(vertex);
+  Vector3 along = vector3_sum(1, b, -1, a), offset = vector3_sum(1, v, -1, a);
+  Vector3 normal = vector3_cross(a, along);
+  if (vector3_norm(normal) == 0)
+    return (SegmentOffset){0};
+  normal = vector3_unit(normal);
+  Vector3 forward = vector3_cross(normal, a);
+  return (SegmentOffset){atan2(vector3_dot(forward, along), vector3_dot(a, b)) / RADIANS_PER_STEP,
+                         atan2(vector3_dot(forward, offset), vector3_dot(a, v)) / RADIANS_PER_STEP,
+                         vector3_dot(normal, offset) / RADIANS_PER_STEP};
+}
+
+// The answer, and `order` but for its sign, are the same whichever way the segment runs.
+static bool is_junction(bool is_arc, double reach, DrawnSegment segment, Point vertex, double *order) {
+  bool is_reversed = segment_runs_backward(segment);
+  Point start = is_reversed ? segment.to : segment.from, end = is_reversed ? segment.from : segment.to;
+  SegmentOffset at =
+      is_arc ? offset_from_arc(start, end, vertex) : offset_in_degrees(reach, start, end, vertex);
+  if (at.length < SHORTEST_IN_REACHES * reach || at.ahead <= 0 || at.ahead >= at.length ||
+      fabs(at.aside) > reach)
     return false;
-  *order = (is_reversed ? -ahead : ahead) / (length * length);
+  *order = (is_reversed ? -at.ahead : at.ahead) / at.length;
   return true;
 }
 
@@ -82,6 +111,7 @@ static Status find_blocks(JunctionSearch *search, Box box, int turns) {
 // A block's segments, made ready for many vertices.
 typedef struct {
   const DrawnBlock *block;
+  bool has_arcs;
   double reach;
   DrawnSegment segments[BLOCK_SEGMENTS]; // as drawn
   int64_t shifts[BLOCK_SEGMENTS];        // from where they are placed
@@ -90,6 +120,7 @@ typedef struct {
 
 static void open_block(const DrawnRows *drawn, Index block, OpenBlock *open) {
   open->block = &drawn->blocks.at[block];
+  open->has_arcs = drawn->has_arcs;
   open->reach = reach_in_degrees(drawn);
   Point margin = junction_margin(open->reach, open->block->box);
   open->all = box_with_margin(open->block->box, margin);
@@ -97,7 +128,7 @@ static void open_block(const DrawnRows *drawn, Index block, OpenBlock *open) {
   for (Index i = 0; i < open->block->count; i++) {
     DrawnSegment placed = segment_within_turn(open->segments[i]);
     open->shifts[i] = open->segments[i].from.x - placed.from.x;
-    open->boxes[i] = box_with_margin(box_of(placed.from, placed.to), margin);
+    open->boxes[i] = box_with_margin(drawn_segment_box(drawn, placed), margin);
   }
 }
 
@@ -108,7 +139,7 @@ static inline bool makes_junction(const OpenBlock *open, Index i, Point vertex, 
   const DrawnSegment *segment = &open->segments[i];
   *junction = (Junction){open->block->first + i, {vertex.x + open->shifts[i], vertex.y}, 0};
   return !point_equal(junction->vertex, segment->from) && !point_equal(junction->vertex, segment->to) &&
-         is_junction(open->reach, *segment, junction->vertex, &junction->order);
+         is_junction(open->has_arcs, open->reach, *segment, junction->vertex, &junction->order);
 }
 
 static Status add_junctions_from(const DrawnRows *drawn, const OpenBlock *open, const DrawnBlock *other,
@@ -141,7 +172,13 @@ static Status search_near_segment(JunctionSearch *search, const OpenBlock *open,
   DrawnSegment placed = segment_within_turn(open->segments[i]);
   Point from = {placed.from.x + shift, placed.from.y}, to = {placed.to.x + shift, placed.to.y};
   Point margin = junction_margin(open->reach, box_of(from, to));
-  NearSearch near = near_search(search->drawn->host, from, to, greater(margin.x, margin.y), &search->nearby);
+  Box box = open->boxes[i];
+  box.min.x += shift;
+  box.max.x += shift;
+  const Host *host = search->drawn->host;
+  NearSearch near = open->has_arcs
+                        ? box_search(host, box, &search->nearby)
+                        : near_search(host, from, to, greater(margin.x, margin.y), &search->nearby);
   TRY(box_tree_find(&tree->forest, tree->root, &near));
   search->steps += near.steps;
   for (Index k = 0; k < search->nearby.count; k++) {
@@ -162,11 +199,32 @@ static Status search_by_vertices(JunctionSearch *search, const OpenBlock *open, 
   return STATUS_OK;
 }
 
+// Of the block's junctions, which are those from `first` on.
+static void keep_those_of_bent_arcs(Surface surface, const OpenBlock *open, JunctionArray *junctions,
+                                    Index first) {
+  bool is_bent[BLOCK_SEGMENTS] = {false};
+  for (Index i = first; i < junctions->count; i++) {
+    Index arc = junctions->at[i].segment - open->block->first;
+    const Point points[] = {junctions->at[i].vertex, open->segments[arc].from, open->segments[arc].to};
+    for (int k = 0; k < 3 && !is_bent[arc]; k++)
+      is_bent[arc] = is_moved_off_seam(surface, vector_at_degrees(points[k]));
+  }
+  Index kept = first;
+  for (Index i = first; i < junctions->count; i++)
+    if (is_bent[junctions->at[i].segment - open->block->first])
+      junctions->at[kept++] = junctions->at[i];
+  junctions->count = kept;
+}
+
 Status junctions_of_block(JunctionSearch *search, Index block, JunctionArray *junctions) {
+  if (!search->drawn->needs_junctions)
+    return STATUS_OK;
   Index first = junctions->count;
   OpenBlock open;
   open_block(search->drawn, block, &open);
   TRY((blocks_cost_too_much(search) ? search_by_vertices : search_by_blocks)(search, &open, junctions));
+  if (open.has_arcs)
+    keep_those_of_bent_arcs(search->drawn->surface, &open, junctions, first);
   if (junctions->count > first)
     sort_items(junctions->at + first, junctions->count - first, sizeof(Junction), junction_precedes, NULL);
   search->steps += junctions->count - first;

@@ -4,6 +4,9 @@
 //      `--.___    |   ___.--'        vb. Then a barrier that ends at v meets it. And two rows that share a
 //             `---+--'               stretch cut it at the same vertices, so they get the same chords.
 //
+// Under `edges=arcs` a weld does that, unless A1 moves v or an end of ab off a seam. An arc that is bent so
+// has all its junctions, and any other has none.
+//
 // Only the rows' own vertices count, and only the segments as they were given. So the order of the rows
 // decides nothing.
 //

@@ -103,7 +103,7 @@ static Status check_drawn_row(SphereRows *sphere, Index slot, const Rows *target
            "J2: block # has a junction, and is not marked", row->blocks.at[i]);
     TRY(count_search(sphere));
   }
-  expect(faults, is_in_order && covered == (sphere->drawn.has_arcs ? 0 : row->shape.points.count),
+  expect(faults, is_in_order && covered == row->shape.points.count,
          "J1: the blocks of drawn row # do not hold its segments", slot);
   inward_begin(&sphere->projection, &row->shape, &sphere->junctions, NULL);
   TRY(inward_run(&sphere->projection));

@@ -33,10 +33,9 @@ static Point exit_from_chart(Surface surface, int *chart, Point3 normal) {
 // from there would cross at one point, and close the corners between them. Any other is drawn a hair into its
 // chart, so that the great circle is sure to meet that square.
 static Vector3 arc_end_within_chart(Surface surface, Vector3 v, bool is_long) {
-  int chart = chart_of_vector(v);
-  if (!is_long && atlas_depth(surface, chart_point(surface, chart, v)) < SEAM_MARGIN)
+  if (!is_long && is_moved_off_seam(surface, v))
     return vector3_unit(vector3_of(atlas_lift(surface, atlas_point(surface, v))));
-  return vector3_sum(1, v, SEAM_INSET, vector3_of(out_of_chart(chart, (Point3){0, 0, 1})));
+  return vector3_sum(1, v, SEAM_INSET, vector3_of(out_of_chart(chart_of_vector(v), (Point3){0, 0, 1})));
 }
 
 // The ends are not rounded for this, since that would swing the middle of a long arc far aside. Taking the

@@ -21,6 +21,11 @@ static inline void track_clear(Track *track) {
   track->leaves_chart = false;
 }
 
+// Whether A1 moves a vertex that lies where the vector points.
+static inline bool is_moved_off_seam(Surface surface, Vector3 v) {
+  return atlas_depth(surface, chart_point(surface, chart_of_vector(v), v)) < SEAM_MARGIN;
+}
+
 // Starts the track at a place in degrees, or adds an arc to there, which may not be the antipode of its end.
 // An arc has the same points in either direction.
 Status track_extend(Track *track, Point degrees);

@@ -52,8 +52,7 @@ static void plan_begin(Plan *plan, Setting setting, FreeMode mode, bool dissolve
   SceneOptions options =
       setting == IN_THE_PLANE ? scene_options(mode, 1, true) : sphere_options(mode, MOST_HALF_SIDE, true);
   options.radius = (double)options.surface.half_side;
-  // Under arcs, a vertex that moves off a seam may leave the side that it was on.
-  options.has_arcs = setting >= ON_180;
+  options.has_arcs = setting >= ON_180 || seed % 2 == 0;
   options.dissolve = dissolve;
   options.has_roles = true;
   *plan = (Plan){.setting = setting, .random.state = seed};
