@@ -14,6 +14,41 @@ static Status number_left_face(Reader *reader, Index h, int64_t *number) {
   return reader_face_number(reader, face, number);
 }
 
+// As seams_last_piece, but only by joins that hold both ways. So a piece of a few steps, at a corner on a
+// seam, is part of just one edge.
+static Index last_listed_piece(const Triangulation *tri, const Rows *rows, Index h) {
+  Index last = h;
+  for (Index next; (next = seams_continuation(tri, rows, last)) != NONE &&
+                   seams_continuation(tri, rows, next ^ 1) == (last ^ 1);
+       last = next)
+    if (next == h)
+      return h;
+  return last;
+}
+
+// Rounding may leave a stretch of a seam free on just one side, between the ends of two walls. It joins them.
+static Status list_shut_stretches(Reader *reader, EdgeRecordArray *edges) {
+  const Triangulation *tri = &reader->tri;
+  const Rows *rows = &reader->subdivision->rows;
+  for (Index i = 0; i < tri->seams->stretches.count; i++) {
+    const SeamStretch *stretch = stretch_at(tri, i);
+    Index beyond = stretch_beyond(tri, i);
+    if (stretch->is_portal || stretch->twin < i || edge_has_row(tri->map, rows, stretch->edge) ||
+        edge_has_row(tri->map, rows, beyond))
+      continue;
+    Index wall = seams_wall_met(tri, rows, (SeamCrossing){i, false});
+    if (wall == NONE)
+      continue;
+    EdgeRecord record = {.from = stretch->from,
+                         .to = stretch_end(tri, i),
+                         .id = subdivision_wall_id(reader->subdivision, wall)};
+    TRY(number_left_face(reader, stretch->edge, &record.left_face));
+    TRY(number_left_face(reader, beyond, &record.right_face));
+    TRY(ARRAY_PUSH(&reader->host, edges, record));
+  }
+  return STATUS_OK;
+}
+
 Status list_edges(Reader *reader, EdgeRecordArray *edges) {
   const Triangulation *tri = &reader->tri;
   const PlanarMap *map = tri->map;
@@ -25,7 +60,8 @@ Status list_edges(Reader *reader, EdgeRecordArray *edges) {
     if (!is_inner_wall(tri, 2 * edge) && !(map_is_wall(map, 2 * edge) && edge_has_row(map, rows, 2 * edge)))
       continue;
     // A wall that crosses seams is listed at the piece with its lesser end.
-    Index h = 2 * edge, first = seams_last_piece(tri, rows, h ^ 1) ^ 1, last = seams_last_piece(tri, rows, h);
+    Index h = 2 * edge, first = last_listed_piece(tri, rows, h ^ 1) ^ 1,
+          last = last_listed_piece(tri, rows, h);
     if (point_less(map_to(map, last), map_from(map, first))) {
       h = first ^ 1;
       first = last ^ 1;
@@ -40,7 +76,7 @@ Status list_edges(Reader *reader, EdgeRecordArray *edges) {
     TRY(number_left_face(reader, first, &record->left_face));
     TRY(number_left_face(reader, first ^ 1, &record->right_face));
   }
-  return STATUS_OK;
+  return is_sphere(tri->surface) ? list_shut_stretches(reader, edges) : STATUS_OK;
 }
 
 static Status list_subtree(Reader *reader, Index node, DeltoidRecord record, DeltoidRecordArray *deltoids,
