@@ -2,6 +2,7 @@
 #include "core/ground/roles.h"
 
 #include "core/ground/pinch.h"
+#include "core/ground/trim.h"
 
 // Rounding moves an edge by up to this, and the side of a strip too.
 #define ROUNDING 1
@@ -79,17 +80,39 @@ static bool strip_opens(const Rows *rows, Index part, SegmentEnds edge) {
   return is_at_end ? runs_along && along > across : runs_along || segments_nearly_meet(centre, edge);
 }
 
+static bool is_seam_end_near(Surface surface, Point end, SegmentEnds edge) {
+  return is_sphere(surface) && atlas_depth(surface, end) == 0 &&
+         segment_is_within(edge.a, edge.b, end, END_PAST_SEAM);
+}
+
+// Where walls cross a seam side by side, welds cut them into edges too short to judge. There a row's whole
+// segment stands for its edges.
+static bool strip_opens_edge(const Reader *reader, Index part, Index h) {
+  const PlanarMap *map = reader->tri.map;
+  const Rows *rows = &reader->subdivision->rows;
+  SegmentEnds edge = {map_from(map, h), map_to(map, h)};
+  BAG_EACH (pieces, &map->bags, map->edges.at[h / 2].segments) {
+    SegmentEnds whole = segment_ends(rows->segments, bag_first(&map->bags, pieces));
+    bool is_at_seam = is_seam_end_near(reader->tri.surface, whole.a, edge) ||
+                      is_seam_end_near(reader->tri.surface, whole.b, edge);
+    BAG_EACH (owners, &rows->segments->bags, parts_over(rows, bag_first(&map->bags, pieces)))
+      if (rows->parts.at[bag_first(&rows->segments->bags, owners)].kind.role != ROLE_OPEN &&
+          strip_opens(rows, part, is_at_seam ? whole : edge))
+        return true;
+  }
+  return false;
+}
+
 // Whether a strip over the face on the half-edge's left opens it.
 static Status any_strip_opens(Reader *reader, Index h, bool *opens) {
   const Rows *rows = &reader->subdivision->rows;
   const Cover *cover = &reader->cover;
-  SegmentEnds edge = {map_from(reader->tri.map, h), map_to(reader->tri.map, h)};
   Index list;
   TRY(cover_of(&reader->cover, face_of(&reader->tri, h), &list));
   for (; !*opens && (cover_kinds(cover, list) & COVER_STRIP); list = cover->cells.at[list].rest) {
     Index part = cover->cells.at[list].part;
     reader->counters->steps++;
-    *opens = rows->parts.at[part].kind.strip && strip_opens(rows, part, edge);
+    *opens = rows->parts.at[part].kind.strip && strip_opens_edge(reader, part, h);
   }
   return STATUS_OK;
 }

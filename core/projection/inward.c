@@ -73,9 +73,28 @@ static Status begin_track(InwardProjection *work, const Run *run, Index step) {
 
 // ---- Pieces
 
-// Where the line from `inner` through `crossing` leaves the overhang that is used, or has gone `most` steps.
-static Point prolonged(Surface surface, Point inner, Point crossing, double most) {
-  Point at = atlas_offset(surface, crossing), along = point_minus(crossing, inner);
+// The first of the track's own vertices from a crossing on, forward or back.
+static Point vertex_from(const Track *track, Index crossing, bool is_forward) {
+  Index i = crossing;
+  while (atlas_depth(track->surface, track->points.at[i]) == 0)
+    i = is_forward ? i + 1 : i - 1;
+  return track->points.at[i];
+}
+
+// The direction in which an arc leaves a chart. It is taken from the further end, since the nearer may be a
+// few steps away.
+static Point direction_at_crossing(const Track *track, Index crossing, bool is_forward) {
+  Surface surface = track->surface;
+  Point at = track->points.at[crossing];
+  Point ahead = vertex_from(track, crossing, is_forward), behind = vertex_from(track, crossing, !is_forward);
+  return arc_length(surface, at, ahead) > arc_length(surface, at, behind)
+             ? surface_direction(surface, at, ahead)
+             : surface_arrival(surface, behind, at);
+}
+
+// Where the line from a crossing leaves the overhang that is used, or has gone `most` steps.
+static Point prolonged(Surface surface, Point crossing, Point along, double most) {
+  Point at = atlas_offset(surface, crossing);
   const int64_t used = OVERHANG_USED;
   double limit = (double)(surface.half_side + used);
   double share = fmin(2 * (double)used, most / vector_length(along));
@@ -99,13 +118,38 @@ static double length_between_points(const Track *track, Index first, Index last)
 // A strip that stopped square at a seam would leave a wedge of it out. But it goes on no further than its
 // line does. `points` is a copy of the track's, from `start` on.
 static void prolong_piece(const Track *track, Index start, Point *points, Index count) {
-  const Point *own = track->points.at + start;
   Index end = start + count;
   if (start > 0)
-    points[0] = prolonged(track->surface, own[1], own[0], length_between_points(track, 0, start - 1));
+    points[0] = prolonged(track->surface, points[0], direction_at_crossing(track, start, false),
+                          length_between_points(track, 0, start - 1));
   if (end < track->points.count)
-    points[count - 1] = prolonged(track->surface, own[count - 2], own[count - 1],
-                                  length_between_points(track, end, track->points.count - 1));
+    points[count - 1] =
+        prolonged(track->surface, points[count - 1], direction_at_crossing(track, end - 1, true),
+                  length_between_points(track, end, track->points.count - 1));
+}
+
+// Whether the point is off that chart, but so near that its strip would reach the points of queries there.
+static bool is_beside_chart(Surface surface, Point point, int chart) {
+  int64_t away = surface.half_side - into_chart(chart, atlas_lift(surface, point)).z;
+  return away > 0 && away <= STRIP_HALF_WIDTH - SEAM_MARGIN;
+}
+
+// A point on an arc that runs along a seam may fall on either side, so both get its strip.
+static Status add_strips_beyond_seams(const Track *track, Shape *projected) {
+  Surface surface = track->surface;
+  for (Index i = 1; i < track->points.count; i++) {
+    const Point *ends = track->points.at + i - 1;
+    for (int chart = 0; chart < CHARTS; chart++) {
+      if (!is_beside_chart(surface, ends[0], chart) || !is_beside_chart(surface, ends[1], chart) ||
+          track_crosses_before(track, i))
+        continue;
+      TRY(shape_begin_run(track->host, projected, RUN_LINE));
+      for (int end = 0; end < 2; end++)
+        TRY(shape_add_point(track->host, projected,
+                            chart_point(surface, chart, vector3_of(atlas_lift(surface, ends[end])))));
+    }
+  }
+  return STATUS_OK;
 }
 
 // The first piece has the given kind. Each piece of an open line is a line, with a strip of its own.
@@ -126,7 +170,7 @@ static Status add_track_pieces(InwardProjection *work, RunKind kind) {
     if (is_strip && track->leaves_chart)
       prolong_piece(track, first, piece, next - first);
   }
-  return STATUS_OK;
+  return is_strip ? add_strips_beyond_seams(track, projected) : STATUS_OK;
 }
 
 // ---- Runs

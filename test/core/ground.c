@@ -155,6 +155,40 @@ static bool tiles_of_land_leave_no_crack(Plan *plan) {
   return has_walls_only_at_rim(plan);
 }
 
+// 180 and the poles have several names.
+static bool is_same_place(const Plan *plan, Point a, Point b) {
+  return plan->setting == IN_THE_PLANE ? point_equal(a, b)
+                                       : chord_of(triple_at(a), triple_at(b)) < 0.1 / MOST_HALF_SIDE;
+}
+
+// The shores cross at the origin, which is a corner of their union.
+static bool edges_close_up(Plan *plan) {
+  Trial *trial = &plan->trial;
+  for (int i = 0; i < 2; i++) {
+    double rise = some(plan, -TILE, TILE) / (random_chance(&plan->random, 50) ? 1 : 10);
+    stage_run(plan, ++plan->rows, ROLE_WALL, RUN_SHELL, (double[]){-TILE, -rise, TILE, rise, 0, 2 * TILE}, 6);
+  }
+  REQUIRE_OK(scene_commit(trial->scene));
+  REQUIRE_OK(scene_edges(trial->scene, &trial->edges));
+  for (Index i = 0; i < 2 * trial->edges.count; i++) {
+    Point end = i % 2 ? trial->edges.at[i / 2].to : trial->edges.at[i / 2].from;
+    int meeting = 0;
+    for (const EdgeRecord *edge = trial->edges.at; edge < trial->edges.at + trial->edges.count; edge++)
+      meeting += is_same_place(plan, end, edge->from) + is_same_place(plan, end, edge->to);
+    REQUIRE(meeting > 1, "edge %u has a loose end", i / 2);
+  }
+  return true;
+}
+
+// It is parallel to the seam or the meridian.
+static bool points_on_a_canal_are_free(Plan *plan) {
+  plan->cosine = 1;
+  plan->sine = 0;
+  add_line(plan, ROLE_OPEN, -TILE, 0, TILE, 0);
+  return is_straight(plan, -0.9 * TILE, 1.5, 0.9 * TILE, 1.5) &&
+         is_straight(plan, -0.9 * TILE, -1.5, -0.1 * TILE, -1.5);
+}
+
 static bool canal_ends_on_the_shore(Plan *plan) {
   double rise = random_chance(&plan->random, 50) ? some(plan, -300, 300) : some(plan, -5000, 5000);
   add_box(plan, ROLE_WALL, -2 * TILE, -TILE, 0, TILE);
@@ -268,9 +302,7 @@ static bool holds_at_all_angles(bool (*holds)(Plan *), Setting setting, FreeMode
 
 // Those that docs/ground.md gives for the sphere.
 static bool is_beyond_limits(bool (*holds)(Plan *), Setting setting) {
-  if (holds == canal_ends_at_the_head_of_a_bay)
-    return setting == NEAR_A_SEAM || setting == ON_A_SEAM || setting == AT_A_CORNER;
-  return setting == AT_A_CORNER && (holds == door_among_lines || holds == door_among_rooms);
+  return holds == canal_ends_at_the_head_of_a_bay && setting >= NEAR_A_SEAM && setting <= AT_A_CORNER;
 }
 
 // ---- Edits are small
@@ -319,6 +351,8 @@ int main(void) {
     bool dissolve;
   } cases[] = {{"tiles of water join", tiles_of_water_join, FREE_INSIDE, true},
                {"tiles of land leave no crack", tiles_of_land_leave_no_crack, FREE_OUTSIDE, true},
+               {"edges close up", edges_close_up, FREE_INSIDE, true},
+               {"points on a canal are free", points_on_a_canal_are_free, FREE_INSIDE, false},
                {"a canal that ends on the shore joins it", canal_ends_on_the_shore, FREE_INSIDE, false},
                {"a canal that ends at the head of a bay joins it", canal_ends_at_the_head_of_a_bay,
                 FREE_INSIDE, false},
