@@ -287,7 +287,7 @@ static Status measure_pair(const MatrixWork *work, const Terminal *from, const T
     return isinf(*length) && isinf(matrix->limit) ? STATUS_BROKEN : STATUS_OK;
   }
   uint64_t before = counters_work(reader->counters);
-  TRY(path_length(reader, work->cache, a, b, length));
+  TRY(path_length_among(reader, work->cache, a, b, matrix->columns->count, length));
   matrix->path_steps += suits_graph ? counters_work(reader->counters) - before : 0;
   return STATUS_OK;
 }

@@ -17,7 +17,7 @@
 // The sites are copied, and on a sphere are in degrees. `snap` is in steps, and `max` in the map's units. The
 // matrix needs destroying after a failure too.
 Status matrix_create(Reader *reader, const SiteArray *sources, const SiteArray *targets, double snap,
-                     double max, Matrix **matrix);
+                     double max, Matrix **created);
 // Any reader of the same version will do. After a failure it can only be destroyed.
 Status matrix_next(Matrix *matrix, Reader *reader, PathCache *cache, MatrixEntryArray *entries);
 

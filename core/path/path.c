@@ -9,13 +9,17 @@
 // once the roadmap has spent this many on one end.
 #define ROADMAP_STEPS_PER_EDGE 10
 
+// A whole search costs about as much as twenty paths across the map, so none is kept for this many.
+#define FEW_PATHS 16
+
 typedef struct {
   Reader *reader;
   PathCache *cache;
   Place place[2];
   bool wants_points;
   bool shuns_caches;
-  double length; // in steps; INFINITY until a way is found
+  bool is_one_of_few; // from its ends, so no search is kept
+  double length;      // in steps; INFINITY until a way is found
 } PathQuery;
 
 static PointArray *fresh_points(const PathQuery *query) {
@@ -126,17 +130,19 @@ static Status search_among_islands(PathQuery *query) {
   if (query->shuns_caches)
     return search_afresh(query);
   PathCache *cache = query->cache;
-  KeptChoice choice;
+  KeptChoice choice = {0};
   bool has_spread = false, is_answered = false;
   TRY(mend_if_due(query->reader, cache));
-  TRY(spread_kept_search(query, &choice, &has_spread));
+  if (!query->is_one_of_few)
+    TRY(spread_kept_search(query, &choice, &has_spread));
   uint64_t before = query->reader->counters->steps;
   if (path_cache_has_roadmap(cache) && (!choice.kept || choice.kept->search.queue.count > 0))
     TRY(search_roadmap(query, &is_answered));
   if (!is_answered)
     TRY(choice.kept ? meet_far_search(query, &choice.kept->search, choice.end) : search_afresh(query));
   uint64_t own_steps = is_answered ? query->reader->counters->steps - before : cache->near.steps;
-  kept_searches_note_steps(cache->kept, choice.kept, own_steps);
+  if (!query->is_one_of_few)
+    kept_searches_note_steps(cache->kept, choice.kept, own_steps);
   return has_spread ? STATUS_OK : prepare_if_due(query->reader, cache, own_steps);
 }
 
@@ -237,9 +243,11 @@ static Status begin_path(Reader *reader, PathCache *cache, Point from, Point to,
   return STATUS_OK;
 }
 
-Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length) {
+Status path_length_among(Reader *reader, PathCache *cache, Point from, Point to, Index paths,
+                         double *length) {
   PathQuery query;
   TRY(begin_path(reader, cache, from, to, false, &query));
+  query.is_one_of_few = paths <= FEW_PATHS;
   TRY(find_way(&query));
   *length = query.length;
   return STATUS_OK;

@@ -10,8 +10,12 @@
 
 #include "core/path/preparing.h"
 
-// In steps; INFINITY if there is no path.
-Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length);
+// In steps; INFINITY if there is no path. It is one of at most so many paths from either end.
+Status path_length_among(Reader *reader, PathCache *cache, Point from, Point to, Index paths, double *length);
+
+static inline Status path_length(Reader *reader, PathCache *cache, Point from, Point to, double *length) {
+  return path_length_among(reader, cache, from, to, NONE, length);
+}
 
 // These are the functions of scene.h.
 Status path_distance(Reader *reader, PathCache *cache, Point from, Point to, double *distance);

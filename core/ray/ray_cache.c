@@ -71,8 +71,7 @@ Status ray_cache_find(Reader *reader, RayCache *cache, Point origin) {
   return STATUS_OK;
 }
 
-// The angle is first reduced to the nearest axis, in whole numbers, so that a fan is as symmetric as the
-// grid.
+// The angle is first reduced to the nearest axis, in whole numbers, so a fan has the grid's symmetry.
 static Point bearing_direction(Index number, Index count) {
   int64_t quarters = (8 * (int64_t)number + count) / (2 * (int64_t)count);
   int64_t rest = 4 * (int64_t)number - quarters * count; // in quarter turns over `count`

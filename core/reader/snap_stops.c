@@ -27,11 +27,12 @@ static Status snap_stop(StopSnaps *work, Point stop, Index face, FaceSnap *snap)
 
 // Equal moves go by coordinates, from the lesser end. So two stops move as the ends of a path do.
 static bool trial_is_better(const StopSnaps *work) {
-  if (work->trial_move != work->best_move)
+  ASSERT(work->trial.count == work->stops->count);
+  if (work->best.count == 0 || work->trial_move != work->best_move)
     return work->trial_move < work->best_move;
-  Index last = work->stops->count - 1;
+  Index last = work->trial.count - 1;
   bool is_backward = point_less(work->stops->at[last], work->stops->at[0]);
-  for (Index i = 0; i <= last; i++) {
+  for (Index i = 0; i < work->trial.count; i++) {
     Index stop = is_backward ? last - i : i;
     if (!point_equal(work->trial.at[stop], work->best.at[stop]))
       return point_less(work->trial.at[stop], work->best.at[stop]);

@@ -126,8 +126,10 @@ static bool route_agrees(Bench *bench, const Site *sites, Route *route) {
   for (Index i = 0; i < stops.count; i++)
     points[i] = sites[i].point;
   REQUIRE_OK(scene_route(bench->scene, &stops, route));
-  for (Index i = 1; i < stops.count && leg >= 0; i++, sum += leg)
+  for (Index i = 1; i < stops.count && leg >= 0; i++) {
     REQUIRE_OK(scene_distance(bench->scene, points[i - 1], points[i], &leg));
+    sum += leg;
+  }
   Index last = route->path.count - 1;
   REQUIRE(leg < 0 ? route->path.count == 0
                   : route->path.count > 0 && lengths_agree(route->path.at[last].distance, sum, 0) &&
@@ -263,7 +265,7 @@ static bool is_within(const char *what, double ratio, double most) {
 }
 
 static bool matrices_save_work(void) {
-  return is_within("3 by 3, over its single paths", work_of_matrix(3, 3, INFINITY, 3), 2) &&
+  return is_within("5 by 5, over its single paths", work_of_matrix(5, 5, INFINITY, 5), 2) &&
          is_within("1,000 by 2, over its single paths", work_of_matrix(1000, 2, INFINITY, 2), 1.5) &&
          is_within("100 by 100, over the paths from eight", work_of_matrix(100, 100, INFINITY, 8), 7) &&
          is_within("4,000 by 4,000 within 3, over the paths from one", work_of_matrix(4000, 4000, 3, 1), 35);
