@@ -4,8 +4,8 @@
 
 // In a smaller part, the straight line is bound enough.
 #define LEAST_PART 32
-// Of LandmarkDistances in one part: 384 MB.
-#define MOST_DISTANCE_ROWS (6U << 20)
+// Of LandmarkDistances in one part: 448 MB.
+#define MOST_DISTANCE_ROWS (7U << 20)
 // A plain pass over this many vertices takes as long as one step.
 #define VERTICES_PER_STEP 32
 // On coasts one search takes about this many arcs for each vertex.

@@ -12,7 +12,7 @@
 
 // Landmarks come in groups of neighbours. A path consults two groups: one past each of its ends.
 #define GROUP_SIZE 16
-#define MOST_GROUPS 10
+#define MOST_GROUPS 11
 // Also the distance of a vertex that no landmark reaches.
 #define MOST_UNITS INT32_MAX
 
