@@ -7,6 +7,8 @@
 #define TIED_SHARE 1e-13
 // In steps.
 #define ZERO_PRECISION 1e-3
+// An envelope of this many is long enough work to poll for.
+#define MANY_WAVELETS 128
 
 // Two wavelets on a stretch that both hold. The second may be NONE, and then stands for the limit.
 typedef struct {
@@ -150,6 +152,7 @@ static Status push_envelope(Envelope *envelope, const Index *chosen, Index count
   if (count == 1)
     return push_one_wavelet(envelope, chosen[0]);
   Index first = envelope->pieces.count;
+  TRY(count >= MANY_WAVELETS ? host_poll(envelope->host) : STATUS_OK);
   TRY(push_envelope(envelope, chosen, count / 2));
   Index second = envelope->pieces.count;
   TRY(push_envelope(envelope, chosen + count / 2, count - count / 2));

@@ -7,18 +7,17 @@
 #include "core/field/borders.h"
 #include "core/ground/ground.h"
 #include "core/listing/faces.h"
-#include "core/listing/polygons.h"
 #include "core/listing/sphere_faces.h"
 
 typedef struct {
   const Host *host;
   BorderArray borders;
   ARRAY(Keyed) by_owner; // of borders, and later of faces
-  Shape shape, mended;
+  Shape shape;
+  Counters counters; // its build is none of the reader's map
   Ground ground;
   Reader rows, walls;
-  IndexArray owners;       // by whole face
-  ARRAY(bool) is_adjacent; // by whole face: whether it has an edge with another of its owner's
+  IndexArray owners; // by whole face
   FaceRecordArray faces;
   Shape face_rings;
 } RegionMap;
@@ -50,13 +49,17 @@ static Index end_of_owner(const RegionMap *map, Index first) {
   return end;
 }
 
+// Needs free_region_map after a failure too.
 static Status build_region_map(RegionMap *map, const Reader *reader) {
   Surface surface = reader->tri.surface;
   SceneOptions options = {.grid = reader->subdivision->grid,
                           .free_mode = FREE_INSIDE,
                           .dissolve = is_sphere(surface),
                           .surface = surface};
-  TRY(ground_init(&map->ground, map->host, &options, map->rows.counters));
+  reader_init(&map->rows, map->host, &map->counters);
+  reader_init(&map->walls, map->host, &map->counters);
+  TRY(ground_init(&map->ground, map->host, &options, &map->counters));
+  map->by_owner.count = 0;
   map->ground.rows.segments.without_welds = map->ground.walls->segments.without_welds = true;
   for (Index i = 0; i < 2 * map->borders.count; i++) {
     Index owner = i & 1 ? map->borders.at[i / 2].right : map->borders.at[i / 2].left;
@@ -89,57 +92,68 @@ static Status name_owner_left_of(RegionMap *map, Index h, Index *owner) {
   return STATUS_OK;
 }
 
-static Status name_face_owners(RegionMap *map) {
+// Replaces the borders with the edges that part two owners. Says whether any other edge parts two faces of
+// one owner, as it does where rounding has closed up what lay between them.
+static Status name_face_owners(RegionMap *map, bool *has_parted_owner) {
   const Triangulation *tri = &map->walls.tri;
-  TRY(ARRAY_ZERO_UP_TO(map->host, &map->is_adjacent, tri->faces.count));
+  *has_parted_owner = false;
+  map->borders.count = map->owners.count = 0;
   while (map->owners.count < tri->faces.count)
     TRY(ARRAY_PUSH(map->host, &map->owners, NONE));
   Index *owners = map->owners.at;
-  for (Index edge = 0; edge < tri->map->edges.count; edge++) {
-    TRY(host_poll_at(map->host, edge));
-    if (!map_is_wall(tri->map, 2 * edge))
+  for (Index h = 0; h < 2 * tri->map->edges.count; h += 2) {
+    TRY(host_poll_at(map->host, h / 2));
+    if (!map_is_wall(tri->map, h))
       continue;
     Index faces[2];
     for (Index i = 0; i < 2; i++) {
-      TRY(reader_whole_face(&map->walls, face_of(tri, 2 * edge + i), &faces[i]));
+      TRY(reader_whole_face(&map->walls, face_of(tri, h + i), &faces[i]));
       if (owners[faces[i]] == NONE)
-        TRY(name_owner_left_of(map, 2 * edge + i, &owners[faces[i]]));
+        TRY(name_owner_left_of(map, h + i, &owners[faces[i]]));
     }
-    map->is_adjacent.at[faces[0]] |= faces[0] != faces[1] && owners[faces[0]] == owners[faces[1]];
+    Border border = {map_from(tri->map, h), map_to(tri->map, h), owners[faces[0]], owners[faces[1]], false};
+    if (border.left != border.right)
+      TRY(ARRAY_PUSH(map->host, &map->borders, border));
+    else
+      *has_parted_owner |= faces[0] != faces[1] && border.left != NONE;
   }
   return STATUS_OK;
 }
 
-// Two faces have one owner and one edge where rounding has closed up what lay between them. On a sphere the
-// drawing in degrees sees to that.
-static Status join_adjacent_faces(RegionMap *map) {
-  for (Index run = 1; run < map->shape.runs.count; run++)
-    map->shape.runs.at[run].kind = RUN_HOLE;
-  return valid_polygons(map->host, &map->shape, &map->mended);
+static void free_region_map(RegionMap *map) {
+  reader_free(&map->rows);
+  reader_free(&map->walls);
+  ground_free(&map->ground);
+}
+
+// Two polygons of one owner may not share an edge, so the map is built again without it. That ends, since
+// each round can only bend edges through vertices that are there. On a sphere the drawing in degrees sees to
+// it.
+static Status settle_region_map(RegionMap *map, const Reader *reader) {
+  for (;;) {
+    bool has_parted_owner;
+    TRY(build_region_map(map, reader));
+    TRY(name_face_owners(map, &has_parted_owner));
+    if (!has_parted_owner || is_sphere(reader->tri.surface))
+      return STATUS_OK;
+    free_region_map(map);
+  }
 }
 
 static Status add_owner_region(RegionMap *map, const Keyed *own, Index count, RegionRecordArray *regions,
                                Shape *rings) {
   RegionRecord region = {.id = own->key, .first_run = rings->runs.count};
-  bool needs_joining = false;
-  shape_clear(&map->shape);
   for (Index i = 0; i < count; i++) {
     const FaceRecord *face = &map->faces.at[own[i].item];
     region.area += face->area;
-    needs_joining |= map->is_adjacent.at[face->face - 1] && !is_sphere(map->walls.tri.surface);
+    region.run_count += face->run_count;
     for (Index run = 0; run < face->run_count; run++)
-      TRY(shape_copy_run(map->host, &map->shape, &map->face_rings, face->first_run + run));
+      TRY(shape_copy_run(map->host, rings, &map->face_rings, face->first_run + run));
   }
-  if (needs_joining)
-    TRY(join_adjacent_faces(map));
-  const Shape *polygons = needs_joining ? &map->mended : &map->shape;
-  for (; region.run_count < polygons->runs.count; region.run_count++)
-    TRY(shape_copy_run(map->host, rings, polygons, region.run_count));
   return region.run_count > 0 ? ARRAY_PUSH(map->host, regions, region) : STATUS_OK;
 }
 
 static Status list_regions(RegionMap *map, RegionRecordArray *regions, Shape *rings) {
-  TRY(name_face_owners(map));
   TRY((is_sphere(map->walls.tri.surface) ? list_sphere_faces : list_faces)(&map->walls, &map->faces,
                                                                            &map->face_rings));
   map->by_owner.count = 0;
@@ -158,22 +172,15 @@ static Status list_regions(RegionMap *map, RegionRecordArray *regions, Shape *ri
 }
 
 static Status draw_regions(RegionMap *map, Reader *reader, RegionRecordArray *regions, Shape *rings) {
-  Counters counters = {0}; // its build is none of the reader's map
-  reader_init(&map->rows, map->host, &counters);
-  reader_init(&map->walls, map->host, &counters);
-  Status status = build_region_map(map, reader);
+  Status status = settle_region_map(map, reader);
   if (status == STATUS_OK)
     status = list_regions(map, regions, rings);
   ARRAY_FREE(map->host, &map->by_owner);
   ARRAY_FREE(map->host, &map->owners);
-  ARRAY_FREE(map->host, &map->is_adjacent);
   ARRAY_FREE(map->host, &map->faces);
   shape_free(map->host, &map->shape);
-  shape_free(map->host, &map->mended);
   shape_free(map->host, &map->face_rings);
-  reader_free(&map->rows);
-  reader_free(&map->walls);
-  ground_free(&map->ground);
+  free_region_map(map);
   return status;
 }
 
