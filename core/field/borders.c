@@ -86,15 +86,14 @@ static Point part_vertex(const BorderFinder *finder, const DeltoidPart *part, In
 static Status choose_for_part(BorderFinder *finder, const DeltoidPart *part, Index first_chosen,
                               Index *owner) {
   CellCutter *cutter = &finder->cutter;
-  Vector apexes[3];
-  for (Index i = 0, at = 0; i < 3; at += part->counts[i++])
-    apexes[i] = chart_position(&finder->chart, part_vertex(finder, part, at));
+  Point apexes[3] = {part_vertex(finder, part, 0), part_vertex(finder, part, part->counts[0]),
+                     part_vertex(finder, part, part->counts[0] + part->counts[1])};
   *owner = NONE;
   cutter->counters->scanned += cutter->chosen.count - first_chosen;
   for (Index i = first_chosen, end = cutter->chosen.count; i < end; i++) {
     Index number = cutter->chosen.at[i];
     const Wavelet *wavelet = &finder->wavelets.at[number];
-    if (!wavelet_may_meet(wavelet, &finder->chart, apexes, 3))
+    if (!wavelet_may_enter(wavelet, apexes))
       continue;
     bool is_sole = isinf(cutter->envelope.limit) && (*owner == NONE || *owner == wavelet->owner);
     *owner = is_sole ? wavelet->owner : SEVERAL_OWNERS;
@@ -234,12 +233,14 @@ Status field_borders(const Field *field, double limit, BorderArray *borders) {
   BorderFinder finder = {field, tri, host_allocate(tri->host, tri->nodes.count, sizeof(Index)),
                          .cutter = {.envelope = {.host = tri->host, .chart = &finder.chart, .limit = limit},
                                     .counters = tri->counters}};
-  Status status = finder.owners ? find_borders(&finder, limit) : STATUS_NO_MEMORY;
+  finder.cutter.last_cells = host_allocate_zeroed(tri->host, field->search->roots.count, sizeof(uint64_t));
+  Status status = finder.owners && finder.cutter.last_cells ? find_borders(&finder, limit) : STATUS_NO_MEMORY;
   *borders = finder.cutter.borders;
   finder.cutter.borders = (BorderArray){0};
   cells_free(&finder.cutter);
   ARRAY_FREE(tri->host, &finder.wavelets);
   ARRAY_FREE(tri->host, &finder.edges);
+  host_release(tri->host, finder.cutter.last_cells);
   host_release(tri->host, finder.owners);
   return status;
 }

@@ -24,9 +24,8 @@ typedef struct {
   double depth;           // no point of it is farther from its outline
   double lowest, highest; // of the values at the outline's points
   Index crossings;        // where the owner changes along the outline
-  Index roots[3];         // the first few on the outline, with NONE for what is not reached
-  int root_count;
-  bool is_all_reached; // on the outline
+  Index root_count;       // on the outline, with one for what is not reached
+  bool is_all_reached;    // on the outline
 } Cell;
 
 static const CellPoint *cell_point(const CellCutter *cutter, const Cell *cell, Index i) {
@@ -60,15 +59,8 @@ static Index next_crossing(const CellCutter *cutter, const Cell *cell, Index i) 
   return i;
 }
 
-static void note_root(Cell *cell, Index root) {
-  for (int i = 0; i < cell->root_count; i++)
-    if (cell->roots[i] == root)
-      return;
-  if (cell->root_count < 3)
-    cell->roots[cell->root_count++] = root;
-}
-
-static Cell measure_cell(const CellCutter *cutter, Index first, Index first_chosen) {
+// Marks the roots on its outline too.
+static Cell measure_cell(CellCutter *cutter, Index first, Index first_chosen) {
   Vector start = cutter->outlines.at[first].position;
   Cell cell = {first,
                cutter->outlines.count - first,
@@ -78,6 +70,7 @@ static Cell measure_cell(const CellCutter *cutter, Index first, Index first_chos
                .lowest = INFINITY,
                .is_all_reached = true};
   double doubled_area = 0, perimeter = 0;
+  cutter->cells++;
   for (Index i = 0; i < cell.count; i++) {
     const CellPoint *point = cell_point(cutter, &cell, i);
     Vector at = point->position, a = vector_minus(at, start),
@@ -91,10 +84,15 @@ static Cell measure_cell(const CellCutter *cutter, Index first, Index first_chos
     cell.highest = fmax(cell.highest, value);
     cell.crossings += is_crossing(cutter, &cell, i);
     cell.is_all_reached &= point->wavelet != NONE;
-    note_root(&cell, root_after(cutter, point));
+    if (point->wavelet != NONE) {
+      uint64_t *last_cell = &cutter->last_cells[root_after(cutter, point)];
+      cell.root_count += *last_cell != cutter->cells;
+      *last_cell = cutter->cells;
+    }
     doubled_area += a.x * b.y - a.y * b.x;
     perimeter += vector_distance(a, b);
   }
+  cell.root_count += !cell.is_all_reached;
   cell.size = fmax(cell.max.x - cell.min.x, cell.max.y - cell.min.y);
   cell.depth = perimeter > 0 ? doubled_area / perimeter : 0;
   return cell;
@@ -102,23 +100,22 @@ static Cell measure_cell(const CellCutter *cutter, Index first, Index first_chos
 
 // ---- Whether a cell needs cutting
 
-static bool outline_has_root(const CellCutter *cutter, const Cell *cell, Index root) {
-  for (Index i = 0; i < cell->count; i++)
-    if (root_after(cutter, cell_point(cutter, cell, i)) == root)
-      return true;
-  return false;
+static bool is_source_off_outline(const CellCutter *cutter, const Wavelet *wavelet) {
+  return wavelet->is_source && cutter->last_cells[wavelet->root] != cutter->cells;
+}
+
+static bool root_is_in_box(const CellCutter *cutter, const Cell *cell, const Wavelet *wavelet) {
+  if (wavelet->origin.z <= 0)
+    return false;
+  double scale = chart_lifted(cutter->envelope.chart, cell->min).z / wavelet->origin.z;
+  Vector at = {wavelet->origin.x * scale, wavelet->origin.y * scale};
+  return at.x >= cell->min.x && at.x <= cell->max.x && at.y >= cell->min.y && at.y <= cell->max.y;
 }
 
 static bool may_hide_source(const CellCutter *cutter, const Cell *cell) {
-  double height = chart_lifted(cutter->envelope.chart, cell->min).z;
   for (Index i = cell->first_chosen; i < cutter->chosen.count; i++) {
     const Wavelet *wavelet = &cutter->envelope.wavelets[cutter->chosen.at[i]];
-    if (!wavelet->is_source || wavelet->origin.z <= 0)
-      continue;
-    Vector at = {wavelet->origin.x * height / wavelet->origin.z,
-                 wavelet->origin.y * height / wavelet->origin.z};
-    if (at.x >= cell->min.x && at.x <= cell->max.x && at.y >= cell->min.y && at.y <= cell->max.y &&
-        !outline_has_root(cutter, cell, wavelet->root))
+    if (is_source_off_outline(cutter, wavelet) && root_is_in_box(cutter, cell, wavelet))
       return true;
   }
   return false;
@@ -184,6 +181,13 @@ static Status add_straight_border(CellCutter *cutter, const CellCrossing *from, 
                                       : ARRAY_PUSH(cutter->envelope.host, &cutter->borders, border);
 }
 
+// A crossing may also be where a window ends, in a sliver that is thinner than a half-plane's slack.
+static bool is_on_circle(const CellCutter *cutter, const Wavelet *wavelet, Point point) {
+  const Chart *chart = cutter->envelope.chart;
+  return wavelet_value(wavelet, chart, chart_position(chart, point)) * LENGTH_TIE + REACH >
+         cutter->envelope.limit;
+}
+
 // The owner changes one way at the first crossing, and back at the second.
 static Status join_two_crossings(CellCutter *cutter, const CellCrossing *from, const CellCrossing *to) {
   Index left = root_of_wavelet(from->before), right = root_of_wavelet(from->after);
@@ -192,6 +196,9 @@ static Status join_two_crossings(CellCutter *cutter, const CellCrossing *from, c
     return add_straight_border(cutter, from, to->point);
   if (left > right)
     return join_two_crossings(cutter, to, from);
+  if (right == NONE &&
+      !(is_on_circle(cutter, from->before, from->point) && is_on_circle(cutter, from->before, to->point)))
+    return add_straight_border(cutter, from, to->point);
   CurvePiece piece = {
       from->point, to->point,          left,
       right,       to->is_on_triangle, right == NONE && circle_is_grazed(cutter, from->before)};
@@ -273,16 +280,18 @@ static Status push_envelope_points(CellCutter *cutter, Vector from, Vector to, b
   return STATUS_OK;
 }
 
-// Pushes the wavelets that may be the least somewhere in the cell.
+// Pushes the wavelets that may be the least somewhere in the cell. A corner that is not on the outline may
+// be, since its window can be too thin to show there.
 static Status choose_for_cell(CellCutter *cutter, const Cell *cell) {
   const Envelope *envelope = &cutter->envelope;
-  Vector corners[4] = {cell->min, {cell->max.x, cell->min.y}, cell->max, {cell->min.x, cell->max.y}};
   Vector centre = {(cell->min.x + cell->max.x) / 2, (cell->min.y + cell->max.y) / 2};
   double radius = DIAGONAL / 2 * cell->size, most = fmin(cell->highest + 2 * radius, envelope->limit);
   for (Index i = cell->first_chosen, end = cutter->chosen.count; i < end; i++) {
     Index number = cutter->chosen.at[i];
     const Wavelet *wavelet = &envelope->wavelets[number];
-    if (wavelet_may_meet(wavelet, envelope->chart, corners, 4) &&
+    if (is_source_off_outline(cutter, wavelet) && !root_is_in_box(cutter, cell, wavelet))
+      continue;
+    if (wavelet_may_meet(wavelet, envelope->chart, cell->min, cell->max) &&
         wavelet_value(wavelet, envelope->chart, centre) - radius <= most)
       TRY(ARRAY_PUSH(envelope->host, &cutter->chosen, number));
   }

@@ -20,11 +20,13 @@ typedef struct {
   bool is_on_triangle;
 } CellCrossing;
 
-// Set `envelope` as it asks, and the counters, and zero the rest. The arrays of results grow with each call.
+// Set `envelope` as it asks, and the next two, and zero the rest. The arrays of results grow with each call.
 typedef struct {
   Envelope envelope;
   Counters *counters;
-  IndexArray chosen; // a stack of lists of wavelets
+  uint64_t *last_cells; // by root, and zeroed at first: the last cell that had it on its outline
+  uint64_t cells;       // so far
+  IndexArray chosen;    // a stack of lists of wavelets
 
   SpanEndArray spans;
   CurvePieceArray curves;

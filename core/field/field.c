@@ -40,17 +40,31 @@ static Status keep_cone_at_antipode(void *field, const Root *root, const Window 
   return keep_cone(field, root, cone, true);
 }
 
+static uint32_t hash_start(const void *search, Index root) {
+  return hash_point(((const Search *)search)->roots.at[root].point);
+}
+
+static bool has_start_at(const Field *field, Point point) {
+  SetProbe probe = index_set_probe(&field->starts, hash_point(point));
+  for (Index root; (root = probe_next(&probe)) != NONE;)
+    if (point_equal(field->search->roots.at[root].point, point))
+      return true;
+  return false;
+}
+
 static Status start_from_source(Field *field, Reader *reader, Point point, Index owner) {
   const Host *host = field->search->sight.tri->host;
   const Place *place;
   TRY(reader_place(reader, point, &place));
   TRY(ends_of_place(reader, place, &field->ends));
-  if (field->ends.count == 0)
+  if (field->ends.count == 0 || has_start_at(field, place->point))
     return STATUS_OK;
   if (place->kind == PLACE_EDGE)
     TRY(ARRAY_PUSH(host, &field->source_walls, place->edge / 2));
   TRY(ARRAY_PUSH(host, &field->owners, owner));
   TRY(search_add_start(field->search, place->point));
+  TRY(index_set_reserve(host, &field->starts, 1, hash_start, field->search));
+  index_set_add(&field->starts, field->search->start, hash_point(place->point));
   for (Index i = 0; i < field->ends.count; i++)
     TRY(search_start(field->search, &field->ends.at[i]));
   return name_owners(field);
@@ -92,6 +106,7 @@ void field_free(const Host *host, Field *field) {
   ARRAY_FREE(host, &field->owners);
   ARRAY_FREE(host, &field->source_walls);
   ARRAY_FREE(host, &field->ends);
+  index_set_free(host, &field->starts);
   field->search = NULL;
 }
 

@@ -15,6 +15,7 @@
 #ifndef GEODESIC_FIELD_H
 #define GEODESIC_FIELD_H
 
+#include "core/base/index_set.h"
 #include "core/path/search.h"
 #include "core/reader/reader.h"
 
@@ -44,11 +45,12 @@ typedef struct {
   IndexArray reached;      // the nodes that have windows
   IndexArray owners;       // by root
   IndexArray source_walls; // the edges that sources lie on
+  IndexSet starts;         // the sources' roots, by their points
   EndArray ends;           // scratch
 } Field;
 
 // The field must be zeroed, and may not move afterwards. It uses the search for as long as it is used itself.
-// Sources that are not free are left out.
+// Sources that are not free are left out, and so is one that is at the same place as an earlier one.
 Status field_begin(Field *field, const Triangulation *tri, Search *search, Reader *reader,
                    const SourceArray *sources);
 // Goes on until the horizon is past the limit, or for about so many steps. An interrupt loses nothing.

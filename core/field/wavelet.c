@@ -41,29 +41,37 @@ Wavelet wavelet_of(const Field *field, const Chart *chart, const FieldWindow *wi
   Vector3 origin = is_sphere(surface)
                        ? vector3_unit(vector3_of(into_chart(chart->number, atlas_lift(surface, root->point))))
                        : chart_lifted(chart, vector_of(root->point));
-  Vector3 right = half_plane(chart, surface_line(surface, root->point, window->right, near)),
-          left = half_plane(chart, surface_line(surface, root->point, point_negated(window->left), near)),
-          before = window->ends_at_antipode
-                       ? (Vector3){0, 0, 1}
-                       : half_plane(chart, line_through(near, side_direction(tri, window->side)));
   Wavelet wavelet = {origin,
                      root->distance,
                      window->root,
                      field->owners.at[window->root],
                      root->parent == NONE,
-                     {right, left, before, half_plane_ahead(chart, origin, right, left)}};
+                     .lines = {surface_line(surface, root->point, window->right, near),
+                               surface_line(surface, root->point, point_negated(window->left), near),
+                               window->ends_at_antipode
+                                   ? (Line){{0, 0}, -1}
+                                   : line_through(near, side_direction(tri, window->side))}};
+  for (int i = 0; i < 3; i++)
+    wavelet.bounds[i] = half_plane(chart, wavelet.lines[i]);
+  wavelet.bounds[3] = half_plane_ahead(chart, origin, wavelet.bounds[0], wavelet.bounds[1]);
   double slack = SLACK_STEPS + SLACK_SHARE * (vector_length(root->point) + extent);
   for (int i = 0; i < WAVELET_BOUNDS; i++)
     wavelet.bounds[i].z += slack / chart_lifted(chart, (Vector){0, 0}).z;
   return wavelet;
 }
 
-bool wavelet_may_meet(const Wavelet *wavelet, const Chart *chart, const Vector *corners, int count) {
-  for (int bound = 0; bound < WAVELET_BOUNDS; bound++) {
-    int outside = 0;
-    while (outside < count && vector3_dot(wavelet->bounds[bound], chart_lifted(chart, corners[outside])) < 0)
-      outside++;
-    if (outside == count)
+bool wavelet_may_enter(const Wavelet *wavelet, const Point corners[3]) {
+  for (const Line *line = wavelet->lines; line < wavelet->lines + 3; line++)
+    if (line_side(line, corners[0]) <= 0 && line_side(line, corners[1]) <= 0 &&
+        line_side(line, corners[2]) <= 0)
+      return false;
+  return true;
+}
+
+bool wavelet_may_meet(const Wavelet *wavelet, const Chart *chart, Vector min, Vector max) {
+  for (const Vector3 *bound = wavelet->bounds; bound < wavelet->bounds + WAVELET_BOUNDS; bound++) {
+    Vector innermost = {bound->x > 0 ? max.x : min.x, bound->y > 0 ? max.y : min.y};
+    if (vector3_dot(*bound, chart_lifted(chart, innermost)) < 0)
       return false;
   }
   return true;

@@ -22,7 +22,8 @@ typedef struct {
   double distance;
   Index root, owner;
   bool is_source;
-  // Half-planes. They are a hair too wide, so that rounding leaves no crack between two windows.
+  Line lines[3]; // the window is on their left
+  // The same as half-planes. They are a hair too wide, so that rounding leaves no crack between two windows.
   Vector3 bounds[WAVELET_BOUNDS];
 } Wavelet;
 
@@ -42,8 +43,11 @@ static inline Vector3 chart_lifted(const Chart *chart, Vector position) {
 
 // `extent` bounds how far from the root it will be asked about.
 Wavelet wavelet_of(const Field *field, const Chart *chart, const FieldWindow *window, double extent);
-// False only if it holds no point of their convex hull.
-bool wavelet_may_meet(const Wavelet *wavelet, const Chart *chart, const Vector *corners, int count);
+// False only if it holds no point inside the triangle. It is exact, because a window may run along a wall of
+// its deltoid on the far side, before it comes round the wall's end.
+bool wavelet_may_enter(const Wavelet *wavelet, const Point corners[3]);
+// False only if it holds no point of the box.
+bool wavelet_may_meet(const Wavelet *wavelet, const Chart *chart, Vector min, Vector max);
 
 // Whether or not it holds the position.
 static inline double wavelet_value(const Wavelet *wavelet, const Chart *chart, Vector position) {

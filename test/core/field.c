@@ -198,13 +198,11 @@ static bool catchments_along_a_chain(Twins *twins) {
   return catchments_take(twins, 2, 3e6, 30 * 4000);
 }
 
-// A few deltoids have all the sites.
+// A few deltoids have all the sites, and from the middle all are equally far.
 static bool catchments_of_a_crowd(Twins *twins) {
-  for (int id = 0; id < 1000; id++)
-    put_site(twins, id,
-             point_in_units((double)random_between(&twins->random, -700000, 700000),
-                            (double)random_between(&twins->random, -700000, 700000)));
-  return catchments_take(twins, 1000, INFINITY, 1000 * 1000);
+  for (int id = 0; id < 300; id++)
+    put_site(twins, id, point_in_units(5e5 * cos(id * FULL_TURN / 300), 5e5 * sin(id * FULL_TURN / 300)));
+  return catchments_take(twins, 300, INFINITY, 1);
 }
 
 static void run_case(const char *name, Script map, int across, bool keeps_fields,
