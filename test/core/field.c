@@ -202,7 +202,7 @@ static bool catchments_along_a_chain(Twins *twins) {
 static bool catchments_of_a_crowd(Twins *twins) {
   for (int id = 0; id < 300; id++)
     put_site(twins, id, point_in_units(5e5 * cos(id * FULL_TURN / 300), 5e5 * sin(id * FULL_TURN / 300)));
-  return catchments_take(twins, 300, INFINITY, 1);
+  return catchments_take(twins, 300, INFINITY, 300 * 1000);
 }
 
 static void run_case(const char *name, Script map, int across, bool keeps_fields,
