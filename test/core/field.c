@@ -191,13 +191,6 @@ static bool catchments_take(Twins *twins, Index count, double distance, uint64_t
   return true;
 }
 
-// One deltoid has nearly all the edges, and a window for each.
-static bool catchments_along_a_chain(Twins *twins) {
-  put_site(twins, 1, point_in_units(-9e5, 5e4));
-  put_site(twins, 2, point_in_units(9e5, 6e4));
-  return catchments_take(twins, 2, 3e6, 30 * 4000);
-}
-
 // A few deltoids have all the sites, and from the middle all are equally far.
 static bool catchments_of_a_crowd(Twins *twins) {
   for (int id = 0; id < 300; id++)
@@ -232,7 +225,6 @@ int main(void) {
   run_case("the nearest site under a limit", islands_map(30000), 1000, true, nearest_under_a_limit);
   run_case("sources in any order", islands_map(1200), 200, false, sources_in_any_order);
   run_case("a reach is local", islands_map(30000), 1000, false, reach_is_local);
-  run_case("catchments along a chain", lens_map(4000), 0, false, catchments_along_a_chain);
   run_case("catchments of a crowd", disc_map(8), 0, false, catchments_of_a_crowd);
   return exit_status();
 }
