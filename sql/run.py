@@ -2,6 +2,7 @@
 
 From the top folder: python3 sql/run.py build/geodesic sql/wind-fetch.sql
 """
+
 import csv
 import sqlite3
 import sys

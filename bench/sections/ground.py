@@ -1,12 +1,27 @@
 """Dissolved tiles and triangles, and doors"""
+
 import sqlite3
 import statistics
 from types import ModuleType
 
 import families
 import maps
-from measure import (Unavailable, agree, answers, digits, edit_and_query, per_query, report, report_cost, require,
-                     settings, stat, timed, value)
+from measure import (
+    Unavailable,
+    agree,
+    answers,
+    best_of_three,
+    digits,
+    edit_and_query,
+    per_query,
+    report,
+    report_cost,
+    require,
+    settings,
+    stat,
+    timed,
+    value,
+)
 from sections import edit, opening, path, ray
 
 CASES = ["tiles", "triangles", "door"]
@@ -18,6 +33,7 @@ DISSOLVED = "free=inside, dissolve=1, autoprepare=0"
 def cutting() -> ModuleType:
     try:
         import cutting
+
         return cutting
     except ImportError as missing:
         raise Unavailable(f"install python3-shapely ({missing})") from missing
@@ -33,13 +49,18 @@ def compare_opening(what: str, pieces: list[str], whole: list[str], free: str) -
     ours, theirs = openings
     report_cost(f"the first query, {what}", ours.seconds, "the whole map", theirs.seconds)
     for name, size, other in ("memory held", ours.held, theirs.held), ("peak memory", ours.peak, theirs.peak):
-        report(f"{name}, {what}", f"{digits(size / 1e6)} MB", f"the whole map {digits(other / 1e6)} MB", size / other)
+        report(
+            f"{name}, {what}",
+            f"{digits(size / 1e6)} MB",
+            f"the whole map {digits(other / 1e6)} MB",
+            size / other,
+        )
 
 
 def compare_queries(work: str, both: list[sqlite3.Connection], call: str, limit: float | None) -> None:
     """The two maps take turns, so that a busy moment falls on both."""
-    agree(f"the whole map, {work}", *(answers(db, call) for db in both), 1e-5)
-    ours, theirs = map(min, zip(*([per_query(db, call, 1) for db in both] for _ in range(3))))
+    agree(f"the whole map, {work}", answers(both[0], call), answers(both[1], call), 1e-5)
+    ours, theirs = best_of_three(lambda: [per_query(db, call, 1) for db in both])
     report_cost(work, ours, "the whole map", theirs, limit)
 
 
@@ -73,8 +94,8 @@ def triangles() -> None:
 
 
 def time_toggles(db: sqlite3.Connection, spots: list[tuple[float, float]], is_canal: bool) -> float:
-    """The mean seconds to open or shut a door in a wall 20 m long, or a canal through an island 20 m across, each with
-    a ray from 20 m west of it."""
+    """The mean seconds to open or shut a door in a wall 20 m long, or a canal through an island 20 m across,
+    each with a ray from 20 m west of it."""
     times = []
     for x, y in spots:
         query = edit.RAY, x - 20, y
@@ -93,19 +114,31 @@ def time_toggles(db: sqlite3.Connection, spots: list[tuple[float, float]], is_ca
 
 def door() -> None:
     plain, with_roles = maps.load("archipelago"), maps.load("archipelago", "role=kind")
-    spots = [(x, y) for x, y in maps.free_points(plain, "archipelago", 500)
-             if value(plain, "SELECT ray_distance('m', ? - 40, ?, 1, 0, 80) IS NULL", x, y)]
+    spots = [
+        (x, y)
+        for x, y in maps.free_points(plain, "archipelago", 500)
+        if value(plain, "SELECT ray_distance('m', ? - 40, ?, 1, 0, 80) IS NULL", x, y)
+    ]
     builds = stat(with_roles, "builds")
     for db in plain, with_roles:
         db.execute("BEGIN")
-    island, doors, canals, island_with_roles = map(min, zip(*(
-        (edit.time_islands(plain, spots)[0], time_toggles(with_roles, spots, False), time_toggles(with_roles, spots, True),
-         edit.time_islands(with_roles, spots)[0]) for _ in range(3))))
+    island, doors, canals, island_with_roles = best_of_three(
+        lambda: (
+            edit.time_islands(plain, spots)[0],
+            time_toggles(with_roles, spots, False),
+            time_toggles(with_roles, spots, True),
+            edit.time_islands(with_roles, spots)[0],
+        )
+    )
     require(stat(with_roles, "builds") == builds, "an edit rebuilt the map")
     report_cost("opening or shutting a door, then a ray", doors, "inserting an island", island_with_roles, 3)
-    report_cost("opening or shutting a canal, then a ray", canals, "inserting an island", island_with_roles, 3)
+    report_cost(
+        "opening or shutting a canal, then a ray", canals, "inserting an island", island_with_roles, 3
+    )
     report_cost("the same canal, against a map without roles", canals, "inserting an island", island)
-    report_cost("inserting an island in a map with roles, then a ray", island_with_roles, "in one without", island)
+    report_cost(
+        "inserting an island in a map with roles, then a ray", island_with_roles, "in one without", island
+    )
 
 
 def run(case: str) -> None:

@@ -1,5 +1,8 @@
 """The longest wait after sqlite3_interrupt"""
+
 import functools
+import sqlite3
+from collections.abc import Callable
 
 import maps
 from measure import duration, interrupt_after, report, require, timed, value
@@ -10,14 +13,14 @@ RAY = "SELECT ray_distance('m', 900000, 1000000, 1, 0)"
 HORIZON, MOMENTS = 4, 5
 
 
-def built(name):
+def built(name: str) -> sqlite3.Connection:
     db = maps.load(name, "autoprepare=0")
     value(db, RAY)
     return db
 
 
 # How to get a fresh connection, and the long statement.
-OPERATIONS = {
+OPERATIONS: dict[str, tuple[Callable[[], sqlite3.Connection], str]] = {
     "build": (lambda: maps.load("norway"), RAY),
     "search": (lambda: built("norway"), "SELECT geodesic_distance('m', 1832576, 544086, 558260, 1504066)"),
     "check": (lambda: built("norway"), "SELECT geodesic_check('m')"),
@@ -30,22 +33,30 @@ REPEATABLE = {"search", "check", "bsp"}
 CASES = list(OPERATIONS)
 
 
-def run(case):
+def run(case: str) -> None:
     fresh, sql = OPERATIONS[case]
     if case in REPEATABLE:
         fresh = functools.cache(fresh)
     expected = value(fresh(), RAY)
-    db, length = fresh(), HORIZON
+    db, length = fresh(), float(HORIZON)
     with interrupt_after(db, HORIZON):
         length, _ = timed(db, sql)
     waits = []
     for moment in range(MOMENTS):
         db = fresh()
-        with interrupt_after(db, length * (moment + .5) / MOMENTS) as outcome:
+        with interrupt_after(db, length * (moment + 0.5) / MOMENTS) as outcome:
             timed(db, sql)
         if outcome.latency is not None:
             waits.append(outcome.latency)
-        require(not outcome.stopped or value(db, RAY) == expected, "the map answers otherwise after an interrupt")
+        require(
+            not outcome.stopped or value(db, RAY) == expected, "the map answers otherwise after an interrupt"
+        )
     longest = max(waits, default=length)  # too quick to be caught: no wait can outlast it
-    report(f"stopping: {case}", duration(longest), f"it runs for {'over ' * (length == HORIZON)}{duration(length)}",
-           longest * 1000, " ms", at_most=100)
+    report(
+        f"stopping: {case}",
+        duration(longest),
+        f"it runs for {'over ' * (length == HORIZON)}{duration(length)}",
+        longest * 1000,
+        " ms",
+        at_most=100,
+    )

@@ -1,4 +1,5 @@
 """Point location"""
+
 import random
 
 import maps
@@ -8,10 +9,11 @@ from measure import agree, answers, per_query, report_cost, report_gain, timed
 CASES = ["counties"]
 OURS = "geodesic_locate('m', x, y)"
 THEIRS = """(SELECT min(id) FROM boxes CROSS JOIN areas USING (id)
-             WHERE x1 <= x AND x2 >= x AND y1 <= y AND y2 >= y AND ST_Intersects(geom, MakePoint(x, y)) = 1)"""
+             WHERE x1 <= x AND x2 >= x AND y1 <= y AND y2 >= y
+               AND ST_Intersects(geom, MakePoint(x, y)) = 1)"""
 
 
-def run(name):
+def run(name: str) -> None:
     rng = random.Random(1)
     west, south, east, north = maps.bounds(name)
     db = maps.load(name)
@@ -29,4 +31,6 @@ def run(name):
     other = maps.indexed_by_spatialite(name, "ST_GeomFromText(?)")
     maps.fill(other, "x, y", points)
     agree("SpatiaLite", ids, answers(other, THEIRS), 0, share=0.999)
-    report_gain(f"the polygon at a point, against SQL, {name}", ours, "SpatiaLite", per_query(other, THEIRS, 2), 30)
+    report_gain(
+        f"the polygon at a point, against SQL, {name}", ours, "SpatiaLite", per_query(other, THEIRS, 2), 30
+    )

@@ -1,9 +1,11 @@
 """Matrices"""
+
 import csv
 import random
 import sqlite3
 
 import maps
+from families import Point, Quad
 from measure import agree, digits, memory_highwater, memory_used, report, report_cost, stat, timed
 from sections import release
 
@@ -12,16 +14,18 @@ PORTS = release.ROOT / "sql/data/world-ports.csv"
 WORLD = "surface=sphere, edges=arcs, snap=50000"
 
 
-def add_sites(db: sqlite3.Connection, table: str, points: list) -> None:
+def add_sites(db: sqlite3.Connection, table: str, points: list[Point]) -> None:
     db.execute(f"CREATE VIRTUAL TABLE {table} USING geodesic_sites(map=m)")
-    db.executemany(f"INSERT INTO {table}(id, x, y) VALUES (?, ?, ?)", [(i, *point) for i, point in enumerate(points)])
+    db.executemany(
+        f"INSERT INTO {table}(id, x, y) VALUES (?, ?, ?)", [(i, *point) for i, point in enumerate(points)]
+    )
 
 
-def time_searches(db: sqlite3.Connection, pairs: list) -> tuple[float, list]:
+def time_searches(db: sqlite3.Connection, pairs: list[Quad]) -> tuple[float, list[float | None]]:
     stat(db, "edges")
     maps.fill(db, "x1, y1, x2, y2", pairs)
     seconds, lengths = timed(db, "SELECT geodesic_distance('m', x1, y1, x2, y2) FROM q")
-    return seconds / len(pairs), [length for length, in lengths]
+    return seconds / len(pairs), [length for (length,) in lengths]
 
 
 def run(name: str) -> None:
@@ -47,10 +51,15 @@ def run(name: str) -> None:
     memory_highwater(1)
     # SQLite tests this condition itself, on every row.
     wanted = ",".join(str(i * len(targets) + j) for i, j in sample)
-    seconds, rows = timed(db, f"SELECT source, distance FROM geodesic_matrix('sources', 'targets') "
-                              f"WHERE source * {len(targets)} + target IN ({wanted})")
+    seconds, rows = timed(
+        db,
+        f"SELECT source, distance FROM geodesic_matrix('sources', 'targets') "
+        f"WHERE source * {len(targets)} + target IN ({wanted})",
+    )
     agree("single distances", [distance for _, distance in sorted(rows)], expected, 1e-4)
-    work = f"a matrix of {len(sources):,} by {len(targets):,}, {'the ports of the ' * (name == 'world')}{name}"
+    work = (
+        f"a matrix of {len(sources):,} by {len(targets):,}, {'the ports of the ' * (name == 'world')}{name}"
+    )
     report_cost(work, seconds, "a search", search, 2500 if name == "archipelago" else None)
     peak = memory_highwater(0) - before
     report(f"memory that it takes at most, {name}", f"{digits(peak / 1e6)} MB")

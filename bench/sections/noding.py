@@ -1,4 +1,5 @@
 """Building where the walls' boxes overlap"""
+
 import math
 import sqlite3
 import time
@@ -15,13 +16,19 @@ EDGES = "SELECT geodesic_stats('m') ->> 'edges'"
 
 def time_edit(db: sqlite3.Connection, x: float, y: float) -> float:
     """Seconds to add or delete a short wall, with a ray at it."""
-    wall, ray = families.line([(x + .1, y - .1), (x + .1, y + .1)]), ("SELECT ray_distance('m', ?, ?, 1, 0, .15)", x, y)
+    wall, ray = (
+        families.line([(x + 0.1, y - 0.1), (x + 0.1, y + 0.1)]),
+        ("SELECT ray_distance('m', ?, ?, 1, 0, .15)", x, y),
+    )
     builds, times = stat(db, "builds"), []
     db.execute("BEGIN")
     for _ in range(10):
         adding, near = edit_and_query(db, ("INSERT INTO m(id, geom) VALUES (-1, ?)", wall), ray)
         deleting, far = edit_and_query(db, ("DELETE FROM m WHERE id = -1",), ray)
-        require(near is not None and math.isclose(near, .1, rel_tol=1e-6) and far is None, f"the ray from {x} {y}")
+        require(
+            near is not None and math.isclose(near, 0.1, rel_tol=1e-6) and far is None,
+            f"the ray from {x} {y}",
+        )
         times.append((adding + deleting) / 2)
     require(stat(db, "builds") == builds, "an edit rebuilt the map")
     return min(times)

@@ -1,4 +1,5 @@
 """A pool of connections"""
+
 import contextlib
 import math
 import random
@@ -11,8 +12,21 @@ from pathlib import Path
 
 import families
 import maps
-from measure import (agree, digits, duration, memory_used, report, report_cost, require, settings, stat,
-                     timed, value)
+from families import Quad
+from measure import (
+    Rows,
+    agree,
+    digits,
+    duration,
+    memory_used,
+    report,
+    report_cost,
+    require,
+    settings,
+    stat,
+    timed,
+    value,
+)
 from sections import opening, path
 
 CASES = ["norway", "archipelago"]
@@ -21,7 +35,8 @@ RAYS, RAY_PASSES, DISTANCE_PASSES, EDITS = 20000, 50, 25, 20
 
 def second_connection(file: Path) -> None:
     """Both count from before the connection is opened."""
-    def first_ray(pool: contextlib.ExitStack) -> tuple[float, int, list]:
+
+    def first_ray(pool: contextlib.ExitStack) -> tuple[float, int, Rows]:
         before, start = memory_used(), time.perf_counter()
         answer = timed(pool.enter_context(contextlib.closing(maps.connect(file))), opening.RAY)[1]
         return time.perf_counter() - start, memory_used() - before, answer
@@ -29,13 +44,27 @@ def second_connection(file: Path) -> None:
     with contextlib.ExitStack() as pool:
         first, second = first_ray(pool), min(first_ray(pool) for _ in range(3))
     require(first[2] == second[2], "a second connection's ray differs")
-    report("a second connection's first ray, norway", duration(second[0]), f"the first's {duration(first[0])}",
-           100 * second[0] / first[0], "%", at_most=1)
-    report("the memory that it adds, norway", f"{digits(second[1] / 1e3)} kB", f"the first's {digits(first[1] / 1e6)} MB",
-           100 * second[1] / first[1], "%", at_most=2)
+    report(
+        "a second connection's first ray, norway",
+        duration(second[0]),
+        f"the first's {duration(first[0])}",
+        100 * second[0] / first[0],
+        "%",
+        at_most=1,
+    )
+    report(
+        "the memory that it adds, norway",
+        f"{digits(second[1] / 1e3)} kB",
+        f"the first's {digits(first[1] / 1e6)} MB",
+        100 * second[1] / first[1],
+        "%",
+        at_most=2,
+    )
 
 
-def run_threads(file: Path, count: int, records: list[tuple], call: str, passes: int) -> tuple[float, float, float]:
+def run_threads(
+    file: Path, count: int, records: list[Quad], call: str, passes: int
+) -> tuple[float, float, float]:
     """Each thread makes the call for every record, once to fill its caches and then so many times. Seconds a
     query for all together, the processor's seconds a query, and the sum of one pass's answers."""
     together = threading.Barrier(count)
@@ -56,23 +85,40 @@ def run_threads(file: Path, count: int, records: list[tuple], call: str, passes:
     return (max(ends) - min(starts)) / queries, sum(processor) / queries, totals[0]
 
 
-def two_threads(file: Path, what: str, records: list[tuple], call: str, passes: int) -> None:
+def two_threads(file: Path, what: str, records: list[Quad], call: str, passes: int) -> None:
     runs = [[run_threads(file, count, records, call, passes) for count in (1, 2)] for _ in range(3)]
     one, two = ([min(figures) for figures in zip(*results)] for results in zip(*runs))
     require(math.isclose(one[2], two[2]), "two threads' answers differ from one's")
-    report(f"{what} on two threads, archipelago", duration(two[0]), f"on one {duration(one[0])}", one[0] / two[0],
-           "× faster", at_least=1.8)
+    report(
+        f"{what} on two threads, archipelago",
+        duration(two[0]),
+        f"on one {duration(one[0])}",
+        one[0] / two[0],
+        "× faster",
+        at_least=1.8,
+    )
     report_cost("the processor's time for each", two[1], "on one", one[1])
 
 
-def edits_and_distances(writer: sqlite3.Connection, reader: sqlite3.Connection, pairs: list[tuple],
-                        expected: list[float], pinner: sqlite3.Connection | None = None) -> float:
-    """Before each distance an island appears or vanishes, too small to change it. The median seconds for both."""
+def edits_and_distances(
+    writer: sqlite3.Connection,
+    reader: sqlite3.Connection,
+    pairs: list[Quad],
+    expected: list[float],
+    pinner: sqlite3.Connection | None = None,
+) -> float:
+    """Before each distance an island appears or vanishes, too small to change it. The median seconds for
+    both."""
     spots, times, lengths = maps.free_points(reader, "archipelago", EDITS, seed=3), [], []
     for i, pair in enumerate(pairs[:EDITS]):
-        pinning = pinner and pinner.execute("SELECT ray_distance('m', 0, column1, 1, 0) FROM (VALUES (1), (2))")
-        edit = (("DELETE FROM m WHERE id = -1",) if i % 2 else
-                ("INSERT INTO m(id, geom) VALUES (-1, ?)", families.island(*spots[i], 1e-4)))
+        pinning = pinner and pinner.execute(
+            "SELECT ray_distance('m', 0, column1, 1, 0) FROM (VALUES (1), (2))"
+        )
+        edit = (
+            ("DELETE FROM m WHERE id = -1",)
+            if i % 2
+            else ("INSERT INTO m(id, geom) VALUES (-1, ?)", families.island(*spots[i], 1e-4))
+        )
         editing = timed(writer, *edit)[0]
         asking, [(length,)] = timed(reader, path.DISTANCE, *pair)
         times.append(editing + asking)
@@ -87,24 +133,42 @@ def prepared_pool(file: Path, db: sqlite3.Connection) -> None:
     db.execute("PRAGMA journal_mode = wal")
     db.execute("PRAGMA synchronous = off")
     pairs = path.pairs_for(db, "archipelago")
-    unprepared, expected = zip(*(timed(db, path.DISTANCE, *pair) for pair in pairs[:EDITS]))
-    expected = [length for [(length,)] in expected]
+    unprepared, results = zip(*(timed(db, path.DISTANCE, *pair) for pair in pairs[:EDITS]))
+    expected = [length for [(length,)] in results]
     value(db, "SELECT geodesic_prepare('m')")
 
     rng = random.Random(1)
-    rays = [point + families.polar(1, rng.random()) for point in maps.free_points(db, "archipelago", RAYS)]
+    rays: list[Quad] = [
+        point + families.polar(1, rng.random()) for point in maps.free_points(db, "archipelago", RAYS)
+    ]
     two_threads(file, "a ray", rays, "ray_distance('m', a, b, c, d)", RAY_PASSES)
     two_threads(file, "a prepared distance", pairs, "geodesic_distance('m', a, b, c, d)", DISTANCE_PASSES)
 
     label, bare = "an unprepared distance", statistics.mean(unprepared)
-    report_cost("an edit and a distance, alone, archipelago", edits_and_distances(db, db, pairs, expected), label, bare)
+    report_cost(
+        "an edit and a distance, alone, archipelago",
+        edits_and_distances(db, db, pairs, expected),
+        label,
+        bare,
+    )
     with contextlib.closing(maps.connect(file)) as reader, contextlib.closing(maps.connect(file)) as third:
         value(third, opening.RAY)
-        report_cost("the same by two connections of an idle pool", edits_and_distances(db, reader, pairs, expected),
-                    label, bare, 3)
-        report_cost("the same while a third is in a statement", edits_and_distances(db, reader, pairs, expected, third),
-                    label, bare)
-        require(sum(stat(each, "builds") for each in (db, reader, third)) == 1, "the pool has built the map again")
+        report_cost(
+            "the same by two connections of an idle pool",
+            edits_and_distances(db, reader, pairs, expected),
+            label,
+            bare,
+            3,
+        )
+        report_cost(
+            "the same while a third is in a statement",
+            edits_and_distances(db, reader, pairs, expected, third),
+            label,
+            bare,
+        )
+        require(
+            sum(stat(each, "builds") for each in (db, reader, third)) == 1, "the pool has built the map again"
+        )
 
 
 def run(name: str) -> None:

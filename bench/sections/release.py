@@ -1,14 +1,15 @@
 """Against the first release"""
+
 import contextlib
 import shutil
 import statistics
 import subprocess
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Iterator
 
 import families
 import maps
-from measure import Unavailable, report_cost, report_gain, require, settings, stat
+from measure import Unavailable, best_of_three, report_cost, report_gain, require, settings, stat
 from sections import edit, partition
 
 CASES = ["convex", "island", "bsp"]
@@ -18,19 +19,27 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def build_release() -> Path:
     """Builds it from the checkout's history, once, with configure's defaults."""
-    folder = settings.output / COMMIT
+    folder: Path = settings.output / COMMIT
     library = folder / "geodesic.so"
     if library.exists():
         return library.resolve()
     try:
-        archive = subprocess.run(["git", "-C", ROOT, "archive", COMMIT], capture_output=True, check=True).stdout
+        archive = subprocess.run(
+            ["git", "-C", ROOT, "archive", COMMIT], capture_output=True, check=True
+        ).stdout
     except (OSError, subprocess.CalledProcessError) as error:
         raise Unavailable(f"it needs a git checkout whose history has {COMMIT}") from error
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     with open(folder / "build.log", "w") as log:
-        built = subprocess.run("tar -x && autoreconf --install && ./configure && MAKEFLAGS= make -j2 geodesic.so",
-                               shell=True, cwd=folder, input=archive, stdout=log, stderr=log)
+        built = subprocess.run(
+            "tar -x && autoreconf --install && ./configure && MAKEFLAGS= make -j2 geodesic.so",
+            shell=True,
+            cwd=folder,
+            input=archive,
+            stdout=log,
+            stderr=log,
+        )
     if built.returncode != 0:
         raise Unavailable(f"{COMMIT} did not build: see {folder / 'build.log'}")
     return library.resolve()
@@ -55,8 +64,11 @@ def island(release: Path) -> None:
         stat(db, "edges")
         db.execute("BEGIN")
     spots = maps.free_points(new, edit.NAME, 2000)
-    turns = [[edit.time_islands(db, spots[first:first + 100])[0] for db in (new, old)] for first in range(0, 2000, 100)]
-    ours, theirs = map(statistics.mean, zip(*turns))
+    turns = [
+        [edit.time_islands(db, spots[first : first + 100])[0] for db in (new, old)]
+        for first in range(0, 2000, 100)
+    ]
+    ours, theirs = (statistics.mean(times) for times in zip(*turns))
     report_gain("an island inserted, then a ray, norway", ours, COMMIT, theirs, 2)
 
 
@@ -66,8 +78,10 @@ def bsp(release: Path) -> None:
         old = partition.built(rows)
     new = partition.built(rows)
     cuts = "SELECT * FROM geodesic_bsp('m', 1)"
-    require(new.execute(cuts).fetchall() == old.execute(cuts).fetchall(), f"the cuts are not those of {COMMIT}")
-    ours, theirs = map(min, zip(*([partition.time_bsp(db)[0] for db in (new, old)] for _ in range(3))))
+    require(
+        new.execute(cuts).fetchall() == old.execute(cuts).fetchall(), f"the cuts are not those of {COMMIT}"
+    )
+    ours, theirs = best_of_three(lambda: [partition.time_bsp(db)[0] for db in (new, old)])
     report_cost(f"auto-partition of {partition.MANY:,} sticks", ours, COMMIT, theirs, 1.25)
 
 
@@ -76,6 +90,12 @@ def run(case: str) -> None:
     if case == "convex":
         with using(release):
             theirs = partition.time_convex(partition.MANY)
-        report_gain(f"convex partition of {partition.MANY:,} sticks", partition.time_convex(partition.MANY), COMMIT, theirs, 2)
+        report_gain(
+            f"convex partition of {partition.MANY:,} sticks",
+            partition.time_convex(partition.MANY),
+            COMMIT,
+            theirs,
+            2,
+        )
     else:
         {"island": island, "bsp": bsp}[case](release)

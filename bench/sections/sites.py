@@ -1,7 +1,10 @@
 """Nearest sites"""
+
+import sqlite3
 import statistics
 
 import maps
+from families import Point
 from measure import edit_and_query, per_query, report_cost, require
 from sections import nearest
 
@@ -9,7 +12,7 @@ CASES = ["britain", "archipelago", "spiral"]
 FEW, MANY = 1000, 100000
 
 
-def time_site_edits(db, points):
+def time_site_edits(db: sqlite3.Connection, points: list[Point]) -> list[float]:
     """Seconds to add a site and to remove it, each followed by a query at its place."""
     adding, removing = [], []
     db.execute("BEGIN")
@@ -22,7 +25,7 @@ def time_site_edits(db, points):
     return [statistics.mean(seconds for seconds, _ in results) for results in (adding, removing)]
 
 
-def run(name):
+def run(name: str) -> None:
     db = maps.load(name)
     maps.fill(db, "x, y", maps.free_points(db, name, MANY), "places")
     points = maps.free_points(db, name, 2000, seed=2)
@@ -30,10 +33,15 @@ def run(name):
     db.execute("CREATE VIRTUAL TABLE s USING geodesic_sites(map=m)")
     times = {}
     for count in FEW, MANY:
-        db.execute("INSERT OR IGNORE INTO s(id, x, y) SELECT rowid, x, y FROM places WHERE rowid <= ?", (count,))
+        db.execute(
+            "INSERT OR IGNORE INTO s(id, x, y) SELECT rowid, x, y FROM places WHERE rowid <= ?", (count,)
+        )
         times[count] = [per_query(db, nearest.PLAIN), *time_site_edits(db, points[:500])]
         nearest.check(db, nearest.PLAIN, "1")
 
-    for work, many, few in zip([f"the nearest of {MANY:,} sites", "adding a site, then a query",
-                                "removing a site, then a query"], times[MANY], times[FEW]):
+    for work, many, few in zip(
+        [f"the nearest of {MANY:,} sites", "adding a site, then a query", "removing a site, then a query"],
+        times[MANY],
+        times[FEW],
+    ):
         report_cost(f"{work}, {name}", many, f"among {FEW:,}", few, 10)
