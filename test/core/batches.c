@@ -265,7 +265,7 @@ static bool is_within(const char *what, double ratio, double most) {
 }
 
 static bool matrices_save_work(void) {
-  return is_within("5 by 5, over its single paths", work_of_matrix(5, 5, INFINITY, 5), 2) &&
+  return is_within("5 by 5, over its single paths", work_of_matrix(5, 5, INFINITY, 5), 0.7) &&
          is_within("1,000 by 2, over its single paths", work_of_matrix(1000, 2, INFINITY, 2), 1.5) &&
          is_within("100 by 100, over the paths from eight", work_of_matrix(100, 100, INFINITY, 8), 7) &&
          is_within("4,000 by 4,000 within 3, over the paths from one", work_of_matrix(4000, 4000, 3, 1), 35);
