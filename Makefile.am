@@ -116,6 +116,10 @@ run-threads: test/core/readers.bin test/ext/threads.bin
 run-fuzzers: $(fuzzers)
 	@$(SHELL) $(srcdir)/test/fuzz/run $(fuzzers)
 
+# ---- For browsers
+
+include bindings/wasm/rules.am
+
 # ---- The benchmark. BENCH='ray norway' picks sections and cases, and BENCH=--publish updates the docs.
 
 bench: geodesic.so
