@@ -97,7 +97,7 @@ static bool drawn_point_precedes(const void *a, const void *b, const void *conte
   return point_less(*(const Point *)a, *(const Point *)b);
 }
 
-static bool sorted_points_have(const PointArray *points, Point point) {
+static Index times_among_sorted(const PointArray *points, Point point) {
   Index low = 0, high = points->count;
   while (low < high) {
     Index middle = low + (high - low) / 2;
@@ -106,7 +106,9 @@ static bool sorted_points_have(const PointArray *points, Point point) {
     else
       high = middle;
   }
-  return low < points->count && point_equal(points->at[low], point);
+  while (high < points->count && point_equal(points->at[high], point))
+    high++;
+  return high - low;
 }
 
 static Status sort_points(const Host *host, PointArray *points) {
@@ -122,7 +124,7 @@ static Status list_added_points(RegionDrawer *drawer, const Shape *rings, Index 
   TRY(sort_points(drawer->host, &given->points));
   for (Index i = 0; i < drawer->closed.points.count; i++) {
     Point point = drawer->closed.points.at[i];
-    if (!is_at_pole(point) && !is_at_180(point) && !sorted_points_have(&given->points, point))
+    if (!is_at_pole(point) && !is_at_180(point) && times_among_sorted(&given->points, point) == 0)
       TRY(ARRAY_PUSH(drawer->host, &drawer->added, point));
   }
   return sort_points(drawer->host, &drawer->added);
@@ -140,7 +142,8 @@ static Status add_short_segments(const Host *host, Point to, Shape *polygons) {
   return shape_add_point(host, polygons, to);
 }
 
-// Copies the valid polygons without the added points, and without the rings that those leave flat.
+// Copies the valid polygons without the added points, and without the rings that those leave flat. A point
+// that two arcs added stays: it stands for their corner, if that is so close that it was cut off.
 static Status copy_kept_points(RegionDrawer *drawer, Shape *polygons) {
   const Shape *valid = &drawer->valid;
   bool has_shell = false;
@@ -149,7 +152,7 @@ static Status copy_kept_points(RegionDrawer *drawer, Shape *polygons) {
     Index first = polygons->points.count;
     TRY(shape_begin_run(drawer->host, polygons, ring.kind));
     for (Index j = ring.first; j + 1 < ring.first + ring.count; j++)
-      if (!sorted_points_have(&drawer->added, valid->points.at[j]))
+      if (times_among_sorted(&drawer->added, valid->points.at[j]) != 1)
         TRY(add_short_segments(drawer->host, valid->points.at[j], polygons));
     if (polygons->points.count > first)
       TRY(add_short_segments(drawer->host, polygons->points.at[first], polygons));
