@@ -27,7 +27,8 @@ typedef struct {
 // The state of a map that a snapshot holds.
 typedef struct {
   LogPosition position;
-  bool is_committed; // otherwise it may or may not be
+  bool is_committed;   // otherwise it may or may not be
+  bool may_be_renewed; // a later one might do instead
   // A change of schema can change a content table unlogged. The first of these is the file's schema version.
   // That is used again after a rollback, so until the commit a connection has a random number stand for it.
   int64_t schema, own_schema;

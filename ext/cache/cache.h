@@ -47,6 +47,7 @@ struct Cache {
   int64_t schema, own_schema; // as in MapState
   uint64_t index_version;     // that `map.version` stands for
   bool has_new_key;
+  int renewals;    // of the snapshot, in a row
   bool must_build; // and not take another's index and edit it
   bool has_logged_degrees;
 };

@@ -5,6 +5,7 @@
 #include "ext/cache/seek.h"
 
 #define REMOVALS_PER_POLL 16
+#define MOST_RENEWALS 3
 
 // One attempt to catch up. A mark is cleared only once its row is staged, so whatever stops the attempt, the
 // marks that remain are what the next must do.
@@ -329,11 +330,18 @@ static Status own_scene(Cache *cache, const SceneOptions *options) {
 static int catch_up_map(const Snapshot *snapshot, char **error) {
   Store *store = snapshot->store;
   Cache *cache = snapshot->cache;
-  MapState state = {snapshot->position, !is_in_write_transaction(store), cache->schema, cache->own_schema,
-                    cache->map.output.srid};
+  MapState state = {.position = snapshot->position,
+                    .is_committed = !is_in_write_transaction(store),
+                    .may_be_renewed = cache->renewals < MOST_RENEWALS,
+                    .schema = cache->schema,
+                    .own_schema = cache->own_schema,
+                    .srid = cache->map.output.srid};
   TRY_SQL(error_from_status(error, own_scene(cache, &store->options.scene)));
   Share *share = cache->share;
   TRY_SQL(error_from_status(error, share_seek(share, &cache->key, &state, &cache->bookmark)));
+  cache->renewals = share->is_writer || share->member.index ? 0 : cache->renewals + 1;
+  if (cache->renewals > 0)
+    return CATCH_UP_RENEW_SNAPSHOT;
   if (share->is_writer && cache->must_build)
     start_afresh(cache);
   cache->must_build = cache->has_new_key = false;

@@ -1,5 +1,4 @@
-// The choice of a branch decides only how much work there is. A follower can go from any position to any
-// other.
+// The choice of a branch decides only how much work there is, since a follower can reach any position.
 #include "ext/cache/seek.h"
 
 typedef struct {
@@ -85,6 +84,10 @@ static Status seek_once(Seek *seek) {
   branch = find_nearest(seek);
   bool has_others = branch && branch_has_others(branch, seek->member);
   bool is_behind = has_others && state->is_committed && branch->seq > state->position.seq;
+  if (is_behind && state->may_be_renewed) {
+    member_set_index(seek->member, NULL);
+    return STATUS_OK;
+  }
   bool splits =
       !branch || !branch_has_key(branch, seek->key) || is_behind || (has_others && !state->is_committed);
   bool can_lend = branch && branch->index && (!has_others || scene_index_version(branch->index->index));

@@ -6,6 +6,7 @@
 
 // Gives the share a branch's index, pinned, and the connection its bookmark. If that is not yet at the state,
 // the share is now the branch's writer, and may have no index. After a failure it has none.
+// If others have gone past a state that may be renewed, it gets neither.
 //
 // While another connection is bringing the index up to date this waits, so that the work is done once. It
 // polls meanwhile, and goes on alone if the other seems to have stopped.

@@ -40,8 +40,7 @@ void share_leave_branch(Share *share, Share *heir);
 
 // With the lock held: owns its index, if that needs no copy.
 bool share_try_to_own(Share *share);
-// Owns its index, or a copy, or if it has none a new one. A copy that was interrupted cannot be the next
-// time.
+// Owns its index, or a copy, or if it has none a new one. Only the first attempt at a copy can be stopped.
 Status share_own_index(Share *share);
 // Is left without an index.
 void share_discard_index(Share *share);

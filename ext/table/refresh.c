@@ -40,11 +40,14 @@ static int refresh_within(Table *table, const Snapshot *snapshot, char **error) 
 
 int table_refresh(Table *table, char **error) {
   ASSERT(table->store.connection->busy);
-  Snapshot snapshot;
-  int code = snapshot_open(&snapshot, &table->store, table->cache, error);
-  if (code == SQLITE_OK)
-    code = refresh_within(table, &snapshot, error);
-  snapshot_close(&snapshot);
+  int code;
+  do {
+    Snapshot snapshot;
+    code = snapshot_open(&snapshot, &table->store, table->cache, error);
+    if (code == SQLITE_OK)
+      code = refresh_within(table, &snapshot, error);
+    snapshot_close(&snapshot);
+  } while (code == CATCH_UP_RENEW_SNAPSHOT);
   return code;
 }
 

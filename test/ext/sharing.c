@@ -197,6 +197,35 @@ static void keep_old_snapshot(Pool *pool, sqlite3 *a, sqlite3 *b) {
   expect_post_by(pool, b, 4, 0, "after its transaction");
 }
 
+typedef struct {
+  Pool *pool;
+  int turns, x;
+} Overtaking;
+
+static int overtake_at_countdown(void *context) {
+  Overtaking *overtaking = context;
+  if (overtaking->turns-- == 0) {
+    move_post(overtaking->pool, overtaking->pool->db[0], ++overtaking->x);
+    expect_post(overtaking->pool->db[0], overtaking->x, "the one that overtakes");
+  }
+  return 0;
+}
+
+// Another commits and queries just as a statement that reads no table has taken its snapshot.
+static void overtake(Pool *pool, sqlite3 *a, sqlite3 *b) {
+  (void)a;
+  Overtaking overtaking = {.pool = pool, .x = 1};
+  for (int turn = 0; overtaking.turns <= 0; turn++) {
+    long long rotations = stat_of(b, "rotations");
+    overtaking.turns = turn;
+    sqlite3_progress_handler(b, 1, overtake_at_countdown, &overtaking);
+    run(b, "SELECT ray_distance('m', -5, 0, 1, 0)");
+    sqlite3_progress_handler(b, 0, NULL, NULL);
+    expect(stat_of(b, "rotations") == rotations, "turn %d: it has taken a copy back", turn);
+  }
+  expect(overtaking.x > 3, "only %d turns", overtaking.x);
+}
+
 static void edit_uncommitted(Pool *pool, sqlite3 *a, sqlite3 *b) {
   run(a, "BEGIN IMMEDIATE");
   expect_post_by(pool, a, 1, 0, "before any edit");
@@ -259,10 +288,11 @@ static void test_snapshots(const MapKind *kind) {
   static const struct {
     const char *name;
     void (*play)(Pool *pool, sqlite3 *a, sqlite3 *b);
-  } CASES[] = {
-      {"shared", share_and_close},       {"in-place", edit_in_place},       {"pinned", edit_while_pinned},
-      {"old-reader", keep_old_snapshot}, {"uncommitted", edit_uncommitted}, {"rollback", roll_back},
-      {"same-walls", change_no_wall},    {"check", check_while_pinned},     {"rebuild", rebuild}};
+  } CASES[] = {{"shared", share_and_close},       {"in-place", edit_in_place},
+               {"pinned", edit_while_pinned},     {"old-reader", keep_old_snapshot},
+               {"uncommitted", edit_uncommitted}, {"rollback", roll_back},
+               {"same-walls", change_no_wall},    {"check", check_while_pinned},
+               {"overtaken", overtake},           {"rebuild", rebuild}};
 
   Pool pool;
   pool_open(&pool, kind, "wal", strcmp(kind->name, "ground") == 0 ? 400 : 1500);
