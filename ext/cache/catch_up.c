@@ -347,16 +347,14 @@ static int catch_up_map(const Snapshot *snapshot, char **error) {
   cache->must_build = cache->has_new_key = false;
   int code = catch_up_with_retries(snapshot, &state, error);
   bool has_index = share->member.index;
+  uint64_t index_version = has_index ? scene_index_version(share->member.index->index) : 0;
   if (share->is_writer)
     share_publish(share, &state, &cache->bookmark);
-  if (code != SQLITE_OK) {
-    if (has_index)
-      member_give_up_index(&share->member);
-    else
-      cache_clear(cache);
-    return code;
-  }
-  uint64_t index_version = scene_index_version(share->member.index->index);
+  if (!has_index)
+    cache_clear(cache);
+  else if (code != SQLITE_OK)
+    member_give_up_index(&share->member);
+  TRY_SQL(code);
   if (index_version != cache->index_version || !cache->map.version)
     cache->map.version = ++cache->connection->last_version;
   cache->index_version = index_version;

@@ -24,7 +24,8 @@ static void end_ownership(Share *share) {
 
 bool share_try_to_own(Share *share) {
   BranchMember *member = &share->member;
-  Branch *branch = share->is_writer && member->branch->index == member->index ? member->branch : NULL;
+  Branch *written = share->is_writer ? member->branch : NULL;
+  Branch *branch = written && written->index == member->index ? written : NULL;
   if (branch)
     branch_recall(branch, member);
   if (member->index->references > (branch ? 2 : 1))
@@ -116,7 +117,7 @@ static IndexAccess plan_access(Share *share, IndexPurpose purpose) {
   BranchMember *member = &share->member;
   Branch *branch = member->branch;
   SharedIndex *newest = branch ? branch->index : NULL;
-  if (newest == member->index) {
+  if (branch && newest == member->index) {
     if (branch->writer || (purpose == PURPOSE_CHECK && branch_has_others(branch, member)))
       return ACCESS_NONE;
     branch->writer = member;
