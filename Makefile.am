@@ -63,7 +63,7 @@ release:
 
 # ---- Tests
 
-fuzzers = test/fuzz/edits.bin test/fuzz/formats.bin
+fuzzers = test/fuzz/edits.bin test/fuzz/formats.bin test/fuzz/saved.bin
 
 check_LIBRARIES = liboracle.a libdriver.a
 liboracle_a_SOURCES = $(oracle_files)
@@ -76,6 +76,7 @@ LDADD = liboracle.a libcore.a -lm
 with_sqlite = libdriver.a libembedded.a libcore.a -lsqlite3 -lpthread -lm
 test_core_readers_bin_LDADD = $(LDADD) -lpthread
 test_fuzz_edits_bin_LDFLAGS = -fsanitize=fuzzer
+test_fuzz_saved_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_CPPFLAGS = $(AM_CPPFLAGS) -DSQLITE_CORE
 test_fuzz_formats_bin_LDFLAGS = -fsanitize=fuzzer
 test_fuzz_formats_bin_LDADD = $(with_sqlite)

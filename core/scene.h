@@ -18,6 +18,7 @@
 #ifndef GEODESIC_SCENE_H
 #define GEODESIC_SCENE_H
 
+#include "core/base/chunks.h"
 #include "core/base/counters.h"
 #include "core/base/wait.h"
 #include "core/geometry/records.h"
@@ -115,6 +116,10 @@ Status scene_route(Scene *scene, const PointArray *stops, Route *route);
 Status scene_explain(Scene *scene, Point from, Point to, Explanation *explanation);
 // Builds now what speeds up later queries.
 Status scene_prepare(Scene *scene);
+// Prepares, and writes that out as path/roadmap/saved.h says. The sink's failure is passed on.
+Status scene_save(Scene *scene, const ChunkSink *sink);
+// From now on paths and scene_prepare read it from there, if it is of the same walls. The source is copied.
+void scene_use_saved(Scene *scene, const ChunkSource *source);
 
 // ---- Points
 
@@ -184,6 +189,8 @@ Status sphere_unwrap_run(const Host *host, bool has_arcs, const Shape *shape, In
 void scene_stats(const Scene *scene, SceneStats *stats);
 // Recomputes every invariant. Reports at most 20 faults.
 Status scene_check(Scene *scene, FaultReport report, void *context);
+// The same for what is saved, which it reads afresh. The scene must be sound.
+Status scene_check_saved(Scene *scene, const ChunkSource *source, SavedState *state);
 // The same for the index of the sites, which it first brings up to date. The scene must be sound.
 Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context);
 

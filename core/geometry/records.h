@@ -194,4 +194,7 @@ typedef struct {
 
 typedef ARRAY(Cut) CutArray;
 
+// What reading a saved roadmap has found.
+typedef enum { SAVED_NOTHING, SAVED_USABLE, SAVED_STALE, SAVED_BY_OTHER_RELEASE, SAVED_DAMAGED } SavedState;
+
 #endif

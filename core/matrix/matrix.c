@@ -7,6 +7,7 @@
 #include "core/geometry/box_tree.h"
 #include "core/geometry/degrees.h"
 #include "core/matrix/multi_search.h"
+#include "core/path/loading.h"
 #include "core/path/path.h"
 #include "core/visibility/straight.h"
 
@@ -249,6 +250,7 @@ static Status search_from_batch(const MatrixWork *work) {
 static Status begin_batch(MatrixWork *work) {
   Matrix *matrix = work->matrix;
   matrix->row = matrix->row_end;
+  TRY(load_if_due(work->reader, work->cache));
   if (matrix->method == BY_PATHS && graph_would_pay(work))
     TRY(change_to_graph(work));
   Index most = matrix->method == BY_GRAPH ? SOURCE_LANES : 1;

@@ -20,7 +20,7 @@ void path_cache_free(const Host *host, PathCache *cache) {
   ARRAY_FREE(host, &cache->spans);
   ARRAY_FREE(host, &cache->points);
   ARRAY_FREE(host, &cache->best_points);
-  *cache = (PathCache){.autoprepare = cache->autoprepare, .roadmap = cache->roadmap};
+  *cache = (PathCache){.autoprepare = cache->autoprepare, .roadmap = cache->roadmap, .saved = cache->saved};
 }
 
 size_t path_cache_bytes(const PathCache *cache) {

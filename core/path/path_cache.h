@@ -15,6 +15,8 @@ typedef struct {
 
   SharedRoadmap *roadmap; // the subdivision's, which its owner has follow each commit
   uint64_t search_steps;  // that a roadmap would have saved, and that are yet to be added to its own count
+  ChunkSource saved;      // zeroed if there is none
+  uint64_t load_after;    // the reader's steps
 
   KeptSearches *kept; // NULL until a path needs a search
 
@@ -27,7 +29,7 @@ typedef struct {
 
 // Drops what does not hold for the reader's subdivision as it now is.
 void path_cache_open(PathCache *cache, const Reader *reader);
-// Leaves it empty, with the same `autoprepare` and `roadmap`.
+// Leaves it empty, with the same `autoprepare`, `roadmap` and `saved`.
 void path_cache_free(const Host *host, PathCache *cache);
 size_t path_cache_bytes(const PathCache *cache);
 

@@ -1,6 +1,8 @@
 // Mending is done at once, since it is usually quicker than one search. The rest must be paid for.
 #include "core/path/preparing.h"
 
+#include "core/path/loading.h"
+
 #define LEAST_SLICE_STEPS 20000
 // With fresh landmarks, few searches take more steps than this many times the root of the vertices' number.
 #define USUAL_STEPS_PER_ROOT 16
@@ -23,6 +25,7 @@ static Status work_unasked(Reader *reader, PathCache *cache, void (*ask)(Roadmap
 }
 
 Status mend_if_due(Reader *reader, PathCache *cache) {
+  TRY(load_if_due(reader, cache));
   RoadmapSummary summary = shared_roadmap_summary(cache->roadmap);
   return summary.has_had_graph && !summary_has_reached(summary, ROADMAP_MENDED)
              ? work_unasked(reader, cache, NULL, ROADMAP_MENDED, MOST_SLICE_STEPS)
@@ -69,6 +72,7 @@ static bool is_fully_prepared(RoadmapSummary summary) {
 
 Status path_prepare(Reader *reader, PathCache *cache) {
   path_cache_open(cache, reader);
+  TRY(load_saved_roadmap(reader, cache));
   while (!is_fully_prepared(shared_roadmap_summary(cache->roadmap))) {
     Roadmap *roadmap;
     TRY(shared_roadmap_begin_turn(cache->roadmap, &reader->host, true, &roadmap));

@@ -8,7 +8,8 @@
 // The most that one call spends on a cache. A step takes about 0.1 microseconds.
 #define MOST_SLICE_STEPS 150000
 
-// Comes before a path among islands. It spends a slice on any edits that a roadmap has yet to follow.
+// Comes before a path among islands. It loads a saved roadmap, and spends a slice on any edits that a roadmap
+// has yet to follow.
 Status mend_if_due(Reader *reader, PathCache *cache);
 // For a search that has met a corner which the roadmap does not know.
 Status ask_for_new_faces(Reader *reader, PathCache *cache);

@@ -27,6 +27,7 @@ void cache_release(Cache *cache) {
   if (!cache || --cache->references > 0)
     return;
   cache_clear(cache);
+  saved_reader_free(&cache->saved);
   sqlite3_free(cache->key.text);
   sqlite3_free(cache);
 }
@@ -67,6 +68,7 @@ static int read_schema_version(const Store *store, int64_t *version, char **erro
 int cache_identify(Cache *cache, const Store *store, char **error) {
   const sqlite3_vfs *vfs = NULL;
   const char *file = shared_file_name(store, &vfs);
+  TRY_SQL(saved_reader_open(&cache->saved, store));
   if (store->options.content) {
     sqlite3_randomness(sizeof cache->own_schema, &cache->own_schema);
     cache->schema = cache->own_schema |= (int64_t)1 << 32; // a version has 32 bits

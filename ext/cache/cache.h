@@ -18,6 +18,7 @@
 
 #include "ext/cache/share.h"
 #include "ext/store/row.h"
+#include "ext/store/saved.h"
 
 typedef struct Cache Cache;
 
@@ -44,6 +45,7 @@ struct Cache {
   Share *share;
   int pins;
   MapKey key;
+  SavedReader saved;
   int64_t schema, own_schema; // as in MapState
   uint64_t index_version;     // that `map.version` stands for
   bool has_new_key;

@@ -321,6 +321,8 @@ static Status own_scene(Cache *cache, const SceneOptions *options) {
     return STATUS_OK;
   TRY(share_create(&cache->connection->host, options, &cache->map.counters, &cache->share));
   cache->map.scene = cache->share->scene;
+  ChunkSource saved = saved_source(&cache->saved);
+  scene_use_saved(cache->map.scene, &saved);
   if (old)
     share_leave_branch(old, cache->share);
   share_release(old);

@@ -12,12 +12,17 @@ int config_set(Store *store, const char *key, const char *value, char **error) {
                        store->name, key, value);
 }
 
-int config_create(Store *store, bool is_new, char **error) {
+int config_set_version(Store *store, int version, char **error) {
   return statement_run(store->connection->db, error,
-                       "CREATE TABLE %s \"%w\".\"%w_config\"(key TEXT PRIMARY KEY, value) WITHOUT ROWID;"
-                       "REPLACE INTO \"%w\".\"%w_config\"(key, value) VALUES ('version', %d)",
-                       is_new ? "" : "IF NOT EXISTS", store->schema, store->name, store->schema, store->name,
-                       store->options.stored_format);
+                       "REPLACE INTO \"%w\".\"%w_config\"(key, value) VALUES ('version', %d)", store->schema,
+                       store->name, version);
+}
+
+int config_create(Store *store, bool is_new, char **error) {
+  TRY_SQL(statement_run(store->connection->db, error,
+                        "CREATE TABLE %s \"%w\".\"%w_config\"(key TEXT PRIMARY KEY, value) WITHOUT ROWID",
+                        is_new ? "" : "IF NOT EXISTS", store->schema, store->name));
+  return config_set_version(store, store->options.stored_format, error);
 }
 
 static int read_config_key(Store *store, const char *key, char **value, char **error) {

@@ -4,6 +4,7 @@
 #include "ext/store/config.h"
 #include "ext/store/content.h"
 #include "ext/store/log.h"
+#include "ext/store/saved.h"
 #include "ext/store/triggers.h"
 
 #include <string.h>
@@ -74,6 +75,7 @@ int schema_rebuild(Store *store, char **error) {
   TRY_SQL(code);
   text_replace(error, NULL);
   TRY_SQL(schema_describe(store, error));
+  TRY_SQL(store_damage(saved_delete(store, error), error));
   TRY_SQL(store_damage(log_restart(store, false, error), error));
   if (!store->options.content)
     return SQLITE_OK;

@@ -8,6 +8,7 @@
 //       srid     in a map without the srid option, a code common to all the rows that declare any
 //       schema   where the content table is, for a table in temp
 //       guard    the name of the guard index on the content table
+//       saved N  chunk N of what 'save' has stored, with N in ten digits from 0; see saved.h
 //   NAME_rows(id INTEGER PRIMARY KEY, geom, x1 REAL, y1 REAL, x2 REAL, y2 REAL)
 //       of a map that owns its rows: `geom` as given, or else all four numbers. With the option role, a last
 //       column `role` holds that as given.
@@ -19,9 +20,9 @@
 //       with content=, and then no NAME_rows: six triggers that write the log, and an index; see triggers.h
 //
 // The version is the oldest format that has all that the table uses, so that as many releases as can open it
-// do. Format 2 adds the options dissolve, role, snap and clearance, and the column `role`. The version only
-// keeps older releases out: the options and the keys, and never the version, tell which columns and tables
-// there are.
+// do. Format 2 adds the options dissolve, role, snap and clearance, the column `role`, and saved chunks. The
+// version only keeps older releases out: the options and the keys, and never the version, tell which columns
+// and tables there are.
 //
 // A map and a sites table differ only in what a row holds, and a table that owns its rows from one with
 // content= only in which table is read and who writes the log. To read every row of either:

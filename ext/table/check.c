@@ -13,8 +13,8 @@ typedef struct {
   Table *table;
   FaultReport report;
   void *context;
-  // False for PRAGMA integrity_check, which builds nothing, and passes over triggers that are only in the
-  // way.
+  // False for PRAGMA integrity_check, which builds nothing, and passes over what is saved, and over triggers
+  // that are only in the way.
   bool is_thorough;
   int faults;
   char **error;
@@ -90,6 +90,25 @@ static Status check_memory(TableCheck *check, Scene *scene) {
              : STATUS_OK;
 }
 
+static int check_saved(TableCheck *check) {
+  static const char *const FAULTS[] = {[SAVED_STALE] = "is stale, since the walls have changed",
+                                       [SAVED_BY_OTHER_RELEASE] = "is in another release's form",
+                                       [SAVED_DAMAGED] = "is damaged"};
+  Cache *cache = check->table->cache;
+  ChunkSource source = saved_source(&cache->saved);
+  SavedState state;
+  TRY_SQL(error_from_status(check->error, scene_check_saved(cache->map.scene, &source, &state)));
+  int code = cache->saved.code;
+  if (code != SQLITE_OK && code != SQLITE_TOOBIG)
+    return error_set(check->error, code, "what was saved cannot be read: %s", sqlite3_errstr(code));
+  const char *fault = code == SQLITE_TOOBIG ? "is in chunks over SQLITE_LIMIT_LENGTH" : FAULTS[state];
+  if (!fault)
+    return SQLITE_OK;
+  return report_failure(check,
+                        error_set(check->error, SQLITE_ERROR,
+                                  "what was saved %s; run the command 'forget', or 'save' again", fault));
+}
+
 static int check_snapshot(TableCheck *check) {
   Table *table = check->table;
   const Cache *cache = table->cache;
@@ -117,6 +136,8 @@ static int check_snapshot(TableCheck *check) {
   code = check_stored_rows(check, &output, cache);
   if (code == SQLITE_OK)
     code = error_from_status(check->error, check_memory(check, of_map->map.scene));
+  if (code == SQLITE_OK && check->is_thorough && check->faults == 0 && !cache->sites)
+    code = check_saved(check);
   cache_unpin(of_map);
   return code;
 }

@@ -1,9 +1,10 @@
-// Writes to a table: ids, conflicts and commands.
+// Writes to a table: ids and conflicts.
 #include "ext/table/update.h"
 #include "ext/base/statement.h"
 #include "ext/store/schema.h"
 #include "ext/table/change_map.h"
 #include "ext/table/change_site.h"
+#include "ext/table/command.h"
 
 #include <math.h>
 #include <string.h>
@@ -94,22 +95,9 @@ static int write_row(Table *table, sqlite3_value **values, sqlite3_int64 *rowid,
   return code;
 }
 
-static int run_command(Table *table, sqlite3_value *command, bool inserting, char **error) {
-  const char *text = (const char *)sqlite3_value_text(command);
-  if (!text)
-    return SQLITE_NOMEM;
-  if (!inserting || sqlite3_stricmp(text, "rebuild") != 0)
-    return error_set(error, SQLITE_ERROR, "expected an INSERT of the command 'rebuild', got '%!.40s'", text);
-  cache_clear(table->cache);
-  table->cache->must_build = true;
-  int code = schema_rebuild(&table->store, error);
-  store_forget(&table->store);
-  return code;
-}
-
 static int apply_update(Table *table, int count, sqlite3_value **values, sqlite3_int64 *rowid, char **error) {
   if (count > 1 && sqlite3_value_type(values[count - 1]) != SQLITE_NULL)
-    return run_command(table, values[count - 1], sqlite3_value_type(values[0]) == SQLITE_NULL, error);
+    return table_run_command(table, values[count - 1], sqlite3_value_type(values[0]) == SQLITE_NULL, error);
   TRY_SQL(schema_describe(&table->store, error));
   if (table->store.options.content)
     return error_set(error, SQLITE_READONLY,

@@ -2,7 +2,8 @@
 //
 //   1. when writers are killed at random moments, as seen by a reader that keeps its cache throughout;
 //   2. when the disk fills at the 1st, 2nd, 3rd ... write;
-//   3. when another connection holds the lock.
+//   3. when another connection holds the lock;
+//   4. when a writer is killed while it saves.
 #define _POSIX_C_SOURCE 200809L // NOLINT(bugprone-reserved-identifier): the standard's own switch
 
 #include "test/ext/driver.h"
@@ -30,14 +31,14 @@ static int write_until_killed(const char *path, const char *kind) {
   return 1;
 }
 
-static void kill_a_writer(const char *program, const char *path, const PostMap *map, uint32_t *seed) {
+static void kill_a_writer(const char *program, const char *path, const char *kind, uint32_t *seed) {
   int ends[2];
   if (!expect(pipe(ends) == 0, "no pipe"))
     return;
   pid_t writer = fork();
   if (writer == 0) {
     dup2(ends[1], STDOUT_FILENO);
-    execl(program, program, path, map->name, (char *)NULL);
+    execl(program, program, path, kind, (char *)NULL);
     _exit(1);
   }
   close(ends[1]);
@@ -57,7 +58,7 @@ static void test_killed(const char *program, const PostMap *map, const char *mod
   posts_create(db, map, mode);
   uint32_t seed = 1;
   for (int i = 0, last = 0; i < scaled(15) && !case_has_failed(); i++) {
-    kill_a_writer(program, path, map, &seed);
+    kill_a_writer(program, path, map->name, &seed);
     int generation = posts_verify(db, map);
     expect(generation > last, "generation %d after %d: a commit is lost", generation, last);
     expect_answer(db, CHECKS, "ok ok");
@@ -145,10 +146,46 @@ static void test_busy(const PostMap *map, const char *mode) {
   end_case("busy-%s-%s", map->name, mode);
 }
 
+// ---- 4. Saving
+
+#define SAVING "saving"
+
+// Each command is a transaction of its own, of many small chunks.
+static int save_until_killed(const char *path) {
+  sqlite3 *db = open_database(path);
+  run(db, "PRAGMA synchronous = off; PRAGMA cache_size = 1; SELECT geodesic_prepare('m')");
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 500);
+  if (write(STDOUT_FILENO, "", 1) == 1)
+    for (int saves = 0; saves < 1000 && ask(db, "INSERT INTO m(m) VALUES ('save')").code == SQLITE_OK;)
+      saves++;
+  return 1;
+}
+
+static void test_killed_saving(const char *program, const char *mode) {
+  const char *path = fresh_path();
+  sqlite3 *db = open_database(path);
+  posts_create(db, &POST_MAPS[0], mode);
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 1000);
+  run(db, "INSERT INTO m(m) VALUES ('save')");
+  expect_answer(db, "SELECT count(*) > 3, max(length(value)) < 1000 FROM m_config", "1 1");
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 1000000);
+  uint32_t seed = 1;
+  for (int i = 0; i < scaled(10) && !case_has_failed(); i++) {
+    kill_a_writer(program, path, SAVING, &seed);
+    expect_answer(db, CHECKS "; SELECT count(*) > 3 FROM m_config", "ok ok 1");
+  }
+  run(db, "INSERT INTO m(m) VALUES ('save')");
+  sqlite3_limit(db, SQLITE_LIMIT_LENGTH, 1000);
+  expect_answer(db, "SELECT geodesic_check('m') GLOB '*LIMIT_LENGTH*'", "1");
+  close_database(db);
+  end_case("killed-saving-%s", mode);
+}
+
 int main(int count, char **arguments) {
   static const char *const MODES[] = {"delete", "wal"};
   if (count == 3)
-    return write_until_killed(arguments[1], arguments[2]);
+    return strcmp(arguments[2], SAVING) == 0 ? save_until_killed(arguments[1])
+                                             : write_until_killed(arguments[1], arguments[2]);
   replace_writes();
   for (size_t i = 0; i < COUNT(POST_MAPS); i++)
     for (size_t j = 0; j < COUNT(MODES); j++) {
@@ -156,5 +193,7 @@ int main(int count, char **arguments) {
       test_full(&POST_MAPS[i], MODES[j]);
       test_busy(&POST_MAPS[i], MODES[j]);
     }
+  for (size_t j = 0; j < COUNT(MODES); j++)
+    test_killed_saving(arguments[0], MODES[j]);
   return driver_finish();
 }

@@ -55,6 +55,8 @@ static void arm(long allocation, bool from_there_on) {
 #define QUERY "SELECT geodesic_distance('m', 0, 5, 22, 5);"
 #define NEAREST "SELECT * FROM geodesic_nearest('s', 20, 5, -1);"
 #define BUILT MAP QUERY
+#define SAVED MAP "INSERT INTO m(m) VALUES ('save');"
+#define RAY "SELECT ray_distance('m', 0, 5, 1, 0);"
 #define WALL "'LINESTRING(2 -3,12 12)'"
 #define GROUND_OPTIONS "free=inside, dissolve=1, role=kind"
 #define GROUND_ROWS                                                                                          \
@@ -111,6 +113,12 @@ static const struct {
     {"sphere-catch-up", SPHERE PLACE "INSERT INTO m VALUES (3, 'LINESTRING(175 1,175 0,-50 0)', 'open')",
      PLACE, PLACE "SELECT geodesic_check('m')"},
     {"rebuild", BUILT, "INSERT INTO m(m) VALUES ('rebuild')", CHECK},
+    {"save", BUILT, "INSERT INTO m(m) VALUES ('save')", CHECK},
+    {"forget", SAVED, "INSERT INTO m(m) VALUES ('forget')", CHECK},
+    {"load",
+     SAVED "ALTER TABLE m RENAME TO n; CREATE VIRTUAL TABLE m USING geodesic(free=inside);"
+           "INSERT INTO m SELECT * FROM n; REPLACE INTO m_config SELECT * FROM n_config;" RAY,
+     CHECK, CHECK},
     {"rename", BUILT, "ALTER TABLE m RENAME TO n", "SELECT geodesic_check('n'), count(*) FROM n"},
     {"drop", CONTENT, "DROP TABLE m", "SELECT name FROM sqlite_master"},
     {"drop-orphans",

@@ -35,7 +35,7 @@ static void check_slots(const Graph *graph, Index vertex, Faults *faults) {
            "P2: arc # of the roadmap leads nowhere", i);
 }
 
-// Dead ends aside.
+// Dead ends aside. An arc may arrive at a seam in either chart, and nothing reads that heading.
 static bool arcs_match(const Graph *graph, Index vertex, const ArcFinder *finder) {
   const Index *bounds = graph->vertices.at[vertex].arcs;
   Index found = 0;
@@ -45,7 +45,8 @@ static bool arcs_match(const Graph *graph, Index vertex, const ArcFinder *finder
       const Arc *held = &graph->arcs.at[i], *right = &finder->merged.at[found];
       if (arc_turn(*held) != TURN_NONE &&
           (found++ == end || held->to != right->to || held->length != right->length ||
-           held->leaves != right->leaves || held->arrives != right->arrives))
+           held->leaves != right->leaves ||
+           (held->arrives != right->arrives && !vertex_is_on_seam(graph, arc_end(*held)))))
         return false;
     }
     if (found != end)

@@ -62,6 +62,10 @@ uint64_t roadmap_graph_cost(const Triangulation *tri) {
   return (uint64_t)tri->map->edges.live * STEPS_FOR_ARCS;
 }
 
+Index roadmap_most_arcs(const Triangulation *tri) {
+  return (Index)lesser((int64_t)tri->map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS);
+}
+
 // ---- What there is to do
 
 bool roadmap_has_reached(const Roadmap *roadmap, RoadmapGoal goal) {
@@ -197,8 +201,7 @@ static Status look_again(RoadmapWork *work, Index vertex, HeadingRange headings,
   }
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT && may_be_new; turn++)
     TRY(landmarks_note_arcs(&work->host, &roadmap->landmarks, vertex, &finder->arcs[turn]));
-  roadmap->is_too_dense = graph->arcs.count - graph->unused_arcs >
-                          lesser((int64_t)work->tri.map->edges.live * MOST_ARCS_PER_EDGE, MOST_ARCS);
+  roadmap->is_too_dense = graph->arcs.count - graph->unused_arcs > roadmap_most_arcs(&work->tri);
   return STATUS_OK;
 }
 

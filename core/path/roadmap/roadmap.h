@@ -55,6 +55,8 @@ size_t roadmap_bytes(const Roadmap *roadmap);
 uint64_t roadmap_cost(const Triangulation *tri);
 // The same for its graph alone.
 uint64_t roadmap_graph_cost(const Triangulation *tri);
+// With more it is too dense.
+Index roadmap_most_arcs(const Triangulation *tri);
 // Comes after each commit, and costs about as much as listing its changes. If it missed one, or they were not
 // listed, or memory fails, the roadmap is freed.
 void roadmap_follow(Roadmap *roadmap, Reader *reader);

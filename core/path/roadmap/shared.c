@@ -169,6 +169,7 @@ Status shared_roadmap_copy(SharedRoadmap *shared, const Host *host, SharedRoadma
 void shared_roadmap_follow(SharedRoadmap *shared, Reader *reader) {
   if (shared->has_draft)
     adopt_draft(shared, &reader->host);
+  roadmap_loader_free(&reader->host, &shared->loader);
   roadmap_follow(newest_roadmap(shared), reader);
   atomic_store(&shared->was_missed, false);
   atomic_store(&shared->search_steps, 0);
@@ -178,5 +179,6 @@ void shared_roadmap_follow(SharedRoadmap *shared, Reader *reader) {
 void shared_roadmap_clear(SharedRoadmap *shared, const Host *host) {
   roadmap_free(host, &shared->slots[0].roadmap);
   roadmap_free(host, &shared->slots[1].roadmap);
+  roadmap_loader_free(host, &shared->loader);
   *shared = (SharedRoadmap){.sleep = shared->sleep};
 }

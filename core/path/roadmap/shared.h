@@ -14,7 +14,7 @@
 #define GEODESIC_SHARED_ROADMAP_H
 
 #include "core/base/wait.h"
-#include "core/path/roadmap/roadmap.h"
+#include "core/path/roadmap/loader.h"
 
 #include <stdatomic.h>
 
@@ -48,6 +48,9 @@ typedef struct {
 
   // Steps that searches would have saved with a roadmap, and with fresh landmarks. They pay for those.
   _Atomic uint64_t search_steps, loose_steps;
+
+  atomic_bool is_loading;
+  RoadmapLoader loader; // for the thread that has set that
 } SharedRoadmap;
 
 // ---- For any thread. NULL stands for a roadmap that is never built.
