@@ -71,7 +71,7 @@ static Status compare_walls(const LoadWork *work) {
 }
 
 // With some to spare, so that the first edit does not move it all.
-static Status make_room(const LoadWork *work) {
+static Status reserve_roadmap(const LoadWork *work) {
   Graph *graph = work->graph;
   TRY(refuse_unless(is_up_to(work->header[HEADER_VERTICES], work->tri->leaves.count) &&
                     is_up_to(work->header[HEADER_ARCS], roadmap_most_arcs(work->tri))));
@@ -239,7 +239,7 @@ static Status finish_roadmap(const LoadWork *work) {
 }
 
 static Status run_load_stages(const LoadWork *work) {
-  static Status (*const stages[])(const LoadWork *) = {load_header,   compare_walls,      make_room,
+  static Status (*const stages[])(const LoadWork *) = {load_header,   compare_walls,      reserve_roadmap,
                                                        load_vertices, know_other_corners, load_arcs,
                                                        load_groups,   finish_roadmap};
   RUN_STAGES(work->progress, stages, work);
