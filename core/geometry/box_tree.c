@@ -245,6 +245,24 @@ bool box_tree_remove(BoxForest *forest, Index *root, Index item) {
   return true;
 }
 
+Status box_tree_release(const Host *host, BoxForest *forest, Index root, IndexArray *items) {
+  if (root == NONE)
+    return STATUS_OK;
+  BoxNode *node = &forest->nodes.at[root];
+  for (Index i = 0; i < node->count; i++)
+    TRY(node->level > 0 ? box_tree_release(host, forest, node->child[i], items)
+                        : ARRAY_PUSH(host, items, node->child[i]));
+  node->count = 0;
+  POOL_RELEASE(&forest->nodes, level, root);
+  return STATUS_OK;
+}
+
+Index box_tree_any_item(const BoxForest *forest, Index root) {
+  while (forest->nodes.at[root].level > 0)
+    root = forest->nodes.at[root].child[0];
+  return forest->nodes.at[root].child[0];
+}
+
 Status box_tree_find(const BoxForest *forest, Index root, NearSearch *search) {
   if (root == NONE)
     return STATUS_OK;

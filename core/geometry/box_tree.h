@@ -40,6 +40,10 @@ Status box_tree_pack(const Host *host, BoxForest *forest, Keyed *items, Index co
 Status box_tree_insert(const Host *host, BoxForest *forest, Index *root, Index item);
 // False if the item is not in the tree.
 bool box_tree_remove(BoxForest *forest, Index *root, Index item);
+// Releases a whole tree, and appends its items. After a failure the forest can only be freed.
+Status box_tree_release(const Host *host, BoxForest *forest, Index root, IndexArray *items);
+// Requires a tree.
+Index box_tree_any_item(const BoxForest *forest, Index root);
 // Adds the items whose boxes, grown by the search's margin, meet its segment.
 Status box_tree_find(const BoxForest *forest, Index root, NearSearch *search);
 // How many items meet the box. It may stop counting at `most`.

@@ -227,6 +227,11 @@ Status site_index_check(Sites *sites, Reader *reader, double snap, Faults *fault
       in_bags -= expect(faults, placed && (placed->vertex[0] == vertex || placed->vertex[1] == vertex),
                         "S2: vertex # has a site that is not there", vertex);
     }
+  if (sites->has_given_tree)
+    expect(faults,
+           (sites->given_tree == NONE ? 0 : box_tree_check(&sites->given_forest, sites->given_tree)) ==
+               sites->placed.live,
+           "S6: the tree of given points does not hold the # sites", sites->placed.live);
   expect(faults, in_trees == 0 && in_bags == 0, "S2: the trees and bags do not hold the # sites",
          sites->placed.live);
   return faults->count == 0 && sites->clustered_layout ? check_kept_clusters(sites, reader, faults)

@@ -7,6 +7,7 @@
 
 #include "core/base/sort.h"
 #include "core/nearest/descent.h"
+#include "core/nearest/disturbed.h"
 #include "core/nearest/site_field.h"
 #include "core/nearest/spread.h"
 #include "core/reader/ends.h"
@@ -147,6 +148,6 @@ Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, double snap
   Finder finder = {
       .reader = reader, .cache = cache, .sites = sites, .query = query, .wanted = wanted, .found = nearest};
   nearest->count = 0;
-  TRY(sites_place(sites, reader, snap));
+  TRY(sites_catch_up(sites, reader, snap));
   return snap > 0 ? search_with_snap(finder, snap) : search_sites(finder);
 }

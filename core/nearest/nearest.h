@@ -10,7 +10,7 @@
 #include "core/nearest/site_index.h"
 #include "core/path/path_cache.h"
 
-// Nearest first. Sites that cannot be reached are left out. `snap` is in steps, as for sites_place.
+// Nearest first. Sites that cannot be reached are left out. `snap` is in steps, as for sites_catch_up.
 Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, double snap, const NearestQuery *query,
                      NeighbourArray *nearest);
 

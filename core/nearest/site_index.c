@@ -15,12 +15,18 @@ static Box site_box(const void *sites, Index slot) {
   return box_at(((const Sites *)sites)->placed.at[slot].point);
 }
 
+static Box site_given_box(const void *sites, Index slot) {
+  return box_at(((const Sites *)sites)->placed.at[slot].given);
+}
+
 Status sites_create(const Host *host, Sites **sites) {
   *sites = host_allocate(host, 1, sizeof **sites);
   if (!*sites)
     return STATUS_NO_MEMORY;
-  **sites = (Sites){
-      .host = *host, .revision = fresh_version(), .forest = {.item_box = site_box, .context = *sites}};
+  **sites = (Sites){.host = *host,
+                    .revision = fresh_version(),
+                    .forest = {.item_box = site_box, .context = *sites},
+                    .given_forest = {.item_box = site_given_box, .context = *sites}};
   return STATUS_OK;
 }
 
@@ -39,6 +45,7 @@ void sites_destroy(Sites *sites) {
   index_set_free(&host, &sites->by_id);
   ARRAY_FREE(&host, &sites->waiting);
   POOL_FREE(&host, &sites->forest.nodes);
+  POOL_FREE(&host, &sites->given_forest.nodes);
   ARRAY_FREE(&host, &sites->trees);
   ARRAY_FREE(&host, &sites->at_vertex);
   POOL_FREE(&host, &sites->bags);
@@ -91,25 +98,32 @@ static void note_site_change(Sites *sites) {
   kept_field_clear(&sites->host, &sites->field);
 }
 
+static void leave_place(Sites *sites, Index slot) {
+  const PlacedSite *placed = &sites->placed.at[slot];
+  if (placed->node != NONE)
+    (void)box_tree_remove(&sites->forest, &sites->trees.at[placed->node], slot);
+  for (int i = 0; i < 2; i++)
+    if (placed->vertex[i] != NONE)
+      (void)bag_remove(&sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot);
+}
+
 static void release_slot(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (sites->version && placed->waiting != NONE) {
     Index moved = sites->waiting.at[placed->waiting] = sites->waiting.at[--sites->waiting.count];
     sites->placed.at[moved].waiting = placed->waiting;
   } else if (sites->version) {
-    if (placed->node != NONE)
-      (void)box_tree_remove(&sites->forest, &sites->trees.at[placed->node], slot);
-    for (int i = 0; i < 2; i++)
-      if (placed->vertex[i] != NONE)
-        (void)bag_remove(&sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot);
+    leave_place(sites, slot);
   }
+  if (sites->version && sites->has_given_tree && placed->is_in_given_tree)
+    (void)box_tree_remove(&sites->given_forest, &sites->given_tree, slot);
   if (sites->clustered_layout && placed->is_clustered)
     clusters_remove(&sites->clusters, placed->member);
   placed->is_live = false;
   POOL_RELEASE(&sites->placed, node, slot);
 }
 
-static void remove_copies(Sites *sites, Index site) {
+void sites_remove_copies(Sites *sites, Index site) {
   Index *first = &sites->placed.at[site].snap;
   while (*first != NONE) {
     Index snap = *first;
@@ -124,7 +138,7 @@ void sites_remove(Sites *sites, int64_t id) {
   if (slot == NONE)
     return;
   note_site_change(sites);
-  remove_copies(sites, slot);
+  sites_remove_copies(sites, slot);
   index_set_remove(&sites->by_id, slot, hash_site, sites);
   release_slot(sites, slot);
 }
@@ -184,7 +198,7 @@ static Status snap_site(Sites *sites, Reader *reader, double snap, Index slot) {
   const PlacedSite *placed = &sites->placed.at[slot];
   if (!placed->is_live || placed->is_moved)
     return STATUS_OK;
-  remove_copies(sites, slot);
+  sites_remove_copies(sites, slot);
   Snap own = {.found = true};
   TRY(snap > 0 ? snap_in_place(reader, site_given_point(reader, placed), NONE, &own) : STATUS_OK);
   if (own.found)
@@ -203,7 +217,8 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   const Triangulation *tri = &reader->tri;
   const PlanarMap *map = tri->map;
   Place place;
-  TRY(reader_find(reader, site_given_point(reader, placed), false, &place));
+  placed->given = site_given_point(reader, placed);
+  TRY(reader_find(reader, placed->given, false, &place));
   placed->point = place.point;
   placed->node = placed->wall = placed->waiting = NONE;
   for (int i = 0; i < 2; i++)
@@ -224,60 +239,76 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   return STATUS_OK;
 }
 
-// All but its place in its deltoid's tree.
+// Its place in its deltoid's tree is left to fill_trees.
 static Status place_site(Sites *sites, Reader *reader, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   TRY(site_locate(reader, placed));
   for (int i = 0; i < 2; i++)
     if (placed->vertex[i] != NONE)
       TRY(bag_add(&sites->host, &sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot));
-  return STATUS_OK;
+  if (placed->node != NONE)
+    TRY(ARRAY_PUSH(&sites->host, &sites->by_node, (Keyed){placed->node, slot}));
+  if (!sites->has_given_tree || placed->is_in_given_tree)
+    return STATUS_OK;
+  placed->is_in_given_tree = true;
+  return box_tree_insert(&sites->host, &sites->given_forest, &sites->given_tree, slot);
 }
 
-static Status clear_to(const Host *host, IndexArray *array, Index count) {
-  array->count = 0;
-  TRY(ARRAY_RESERVE(host, array, count));
+static Status extend_with_none(const Host *host, IndexArray *array, Index count) {
+  TRY(ARRAY_RESERVE(host, array, count - array->count));
   while (array->count < count)
     array->at[array->count++] = NONE;
   return STATUS_OK;
 }
 
-static Status place_all(Sites *sites, Reader *reader, Keyed *by_node) {
-  TRY(clear_to(&sites->host, &sites->trees, reader->tri.nodes.count));
-  TRY(clear_to(&sites->host, &sites->at_vertex, reader->tri.map->leaving.count));
-  POOL_FREE(&sites->host, &sites->forest.nodes);
-  POOL_FREE(&sites->host, &sites->bags);
-  Index count = 0;
-  for (Index slot = 0; slot < sites->placed.count; slot++) {
-    TRY(host_poll_at(&sites->host, slot));
-    if (sites->placed.at[slot].is_live)
-      TRY(place_site(sites, reader, slot));
-    if (sites->placed.at[slot].is_live && sites->placed.at[slot].node != NONE)
-      by_node[count++] = (Keyed){sites->placed.at[slot].node, slot};
-  }
-  TRY(sort_keyed(&sites->host, by_node, count));
+static Status cover_subdivision(Sites *sites, const Reader *reader) {
+  TRY(extend_with_none(&sites->host, &sites->trees, reader->tri.nodes.count));
+  return extend_with_none(&sites->host, &sites->at_vertex, reader->tri.map->leaving.count);
+}
+
+// Puts the sites that have just been placed into their deltoids' trees. None may be waiting.
+static Status fill_trees(Sites *sites) {
+  const Keyed *by_node = sites->by_node.at;
+  Index count = sites->by_node.count;
   IndexArray *group = &sites->waiting;
+  TRY(sort_keyed(&sites->host, sites->by_node.at, count));
   for (Index i = 0; i < count;) {
-    Index node = by_node[i].key;
+    Index node = (Index)by_node[i].key, *tree = &sites->trees.at[node];
     for (group->count = 0; i < count && by_node[i].key == node; i++)
-      TRY(ARRAY_PUSH(&sites->host, group, by_node[i].item));
-    TRY(box_tree_build(&sites->host, &sites->forest, group->at, group->count, &sites->trees.at[node]));
+      TRY(*tree == NONE ? ARRAY_PUSH(&sites->host, group, by_node[i].item)
+                        : box_tree_insert(&sites->host, &sites->forest, tree, by_node[i].item));
+    TRY(group->count > 0 ? box_tree_build(&sites->host, &sites->forest, group->at, group->count, tree)
+                         : STATUS_OK);
   }
   group->count = 0;
   return STATUS_OK;
 }
 
+static Status place_all(Sites *sites, Reader *reader) {
+  sites->trees.count = sites->at_vertex.count = 0;
+  sites->has_given_tree = false;
+  POOL_FREE(&sites->host, &sites->forest.nodes);
+  POOL_FREE(&sites->host, &sites->given_forest.nodes);
+  POOL_FREE(&sites->host, &sites->bags);
+  TRY(cover_subdivision(sites, reader));
+  for (Index slot = 0; slot < sites->placed.count; slot++) {
+    TRY(host_poll_at(&sites->host, slot));
+    TRY(sites->placed.at[slot].is_live ? place_site(sites, reader, slot) : STATUS_OK);
+  }
+  return fill_trees(sites);
+}
+
+// A site that waits has no copies, so none that is placed here is removed again.
 static Status place_waiting(Sites *sites, Reader *reader, double snap) {
+  if (sites->waiting.count == 0)
+    return STATUS_OK;
   while (sites->waiting.count > 0) {
     Index slot = sites->waiting.at[--sites->waiting.count];
     TRY(place_site(sites, reader, slot));
-    Index node = sites->placed.at[slot].node;
-    if (node != NONE)
-      TRY(box_tree_insert(&sites->host, &sites->forest, &sites->trees.at[node], slot));
     TRY(snap_site(sites, reader, snap, slot));
     TRY(host_poll_at(&sites->host, sites->waiting.count));
   }
-  return STATUS_OK;
+  return fill_trees(sites);
 }
 
 static Status place_afresh(Sites *sites, Reader *reader, double snap) {
@@ -287,10 +318,7 @@ static Status place_afresh(Sites *sites, Reader *reader, double snap) {
     TRY(snap_site(sites, reader, snap, slot));
     TRY(host_poll_at(&sites->host, slot));
   }
-  Keyed *by_node = host_allocate(&sites->host, sites->placed.live, sizeof *by_node);
-  Status status = by_node ? place_all(sites, reader, by_node) : STATUS_NO_MEMORY;
-  host_release(&sites->host, by_node);
-  return status;
+  return place_all(sites, reader);
 }
 
 Status sites_place(Sites *sites, Reader *reader, double snap) {
@@ -298,8 +326,40 @@ Status sites_place(Sites *sites, Reader *reader, double snap) {
     sites_drop_clusters(sites);
   Status status = sites->version == reader->version ? place_waiting(sites, reader, snap)
                                                     : place_afresh(sites, reader, snap);
+  ARRAY_FREE(&sites->host, &sites->by_node);
   sites->version = status == STATUS_OK ? reader->version : 0;
   return status;
+}
+
+// ---- Edits of the walls
+
+static Status build_given_tree(Sites *sites, IndexArray *slots) {
+  for (Index slot = 0; slot < sites->placed.count; slot++) {
+    PlacedSite *placed = &sites->placed.at[slot];
+    placed->is_in_given_tree = placed->is_live && placed->waiting == NONE;
+    TRY(placed->is_in_given_tree ? ARRAY_PUSH(&sites->host, slots, slot) : STATUS_OK);
+  }
+  sites->has_given_tree = true;
+  return box_tree_build(&sites->host, &sites->given_forest, slots->at, slots->count, &sites->given_tree);
+}
+
+Status sites_open_for_edits(Sites *sites, const Reader *reader) {
+  sites_drop_clusters(sites);
+  kept_field_clear(&sites->host, &sites->field);
+  IndexArray slots = {0};
+  Status status = sites->has_given_tree ? STATUS_OK : build_given_tree(sites, &slots);
+  reader->counters->scanned += slots.count;
+  ARRAY_FREE(&sites->host, &slots);
+  return status == STATUS_OK ? cover_subdivision(sites, reader) : status;
+}
+
+Status sites_unplace(Sites *sites, Index slot) {
+  PlacedSite *placed = &sites->placed.at[slot];
+  if (placed->waiting != NONE)
+    return STATUS_OK;
+  leave_place(sites, slot);
+  placed->waiting = sites->waiting.count;
+  return ARRAY_PUSH(&sites->host, &sites->waiting, slot);
 }
 
 // ---- Clusters

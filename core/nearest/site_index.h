@@ -8,6 +8,7 @@
 // islands.
 // S5. On a map with snap, a placed site that is not free has a moved copy in each free face within that
 //     distance. Copies have slots of their own, and are indexed as sites are, but are not found by id.
+// S6. From the first edit of the walls that is followed, each site that has been placed is in `given_tree`.
 #ifndef GEODESIC_SITE_INDEX_H
 #define GEODESIC_SITE_INDEX_H
 
@@ -21,6 +22,7 @@
 
 typedef struct {
   Site site;
+  Point given;     // site_given_point, once it has been placed
   Point point;     // as placed
   Index node;      // or NONE
   Index vertex[2]; // or NONE
@@ -32,6 +34,7 @@ typedef struct {
   // Of the query in which it was last returned by the spread, and last measured by the descent.
   uint32_t returned, measured;
   bool is_clustered;
+  bool is_in_given_tree;
   bool is_live;
   bool is_moved; // it is a copy, whose `site` has the moved point
 } PlacedSite;
@@ -62,6 +65,9 @@ struct Sites {
   IndexArray trees;     // by node
   IndexArray at_vertex; // bags
   BagPool bags;
+  BoxForest given_forest;
+  Index given_tree;
+  bool has_given_tree;
   POOL(SiteSnap) snaps;
   FreeFaces free_faces; // for moving sites and query points
 
@@ -72,6 +78,8 @@ struct Sites {
   int64_t spread_credit;     // see nearest.c
 
   KeptField field; // its owners are slots, so it goes with any change to those
+
+  ARRAY(Keyed) by_node; // those that are placed, and not yet in a tree
 
   // Scratch for searches.
   Heap spread_queue, descent_queue;
@@ -93,6 +101,12 @@ Status site_locate(Reader *reader, PlacedSite *placed);
 // Places the sites that are waiting; all of them if the subdivision is another or has been edited. `snap` is
 // in steps, and is always the same for one subdivision.
 Status sites_place(Sites *sites, Reader *reader, double snap);
+
+// For an edit that is to be followed: makes room for its nodes and vertices, and drops what cannot follow it.
+Status sites_open_for_edits(Sites *sites, const Reader *reader);
+// Makes it wait, unless it does.
+Status sites_unplace(Sites *sites, Index slot);
+void sites_remove_copies(Sites *sites, Index site);
 
 void sites_drop_clusters(Sites *sites);
 // Takes one more site into the clusters, if any is left out, and says so.

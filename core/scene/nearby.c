@@ -1,5 +1,6 @@
 // The nearest sites, and the gaps between walls.
 #include "core/nearest/check.h"
+#include "core/nearest/disturbed.h"
 #include "core/nearest/nearest.h"
 #include "core/scene/upkeep.h"
 #include "core/visibility/gaps.h"
@@ -12,7 +13,7 @@ Status sites_nearest(Sites *sites, Scene *scene, const NearestQuery *query, Neig
 
 Status sites_check(Sites *sites, Scene *scene, FaultReport report, void *context) {
   Faults faults = {report, context, 0};
-  TRY(sites_place(sites, &scene->reader, scene->snap));
+  TRY(sites_catch_up(sites, &scene->reader, scene->snap));
   return site_index_check(sites, &scene->reader, scene->snap, &faults);
 }
 

@@ -1,5 +1,6 @@
 // Reach and catchments.
 #include "core/field/regions.h"
+#include "core/nearest/disturbed.h"
 #include "core/nearest/site_field.h"
 #include "core/reader/face_snaps.h"
 #include "core/scene/points.h"
@@ -35,7 +36,7 @@ Status scene_reach(Scene *scene, Point point, double distance, Shape *reach) {
 Status sites_catchments(Sites *sites, Scene *scene, double distance, RegionRecordArray *regions,
                         Shape *rings) {
   Reader *reader = &scene->reader;
-  TRY(sites_place(sites, reader, scene->snap));
+  TRY(sites_catch_up(sites, reader, scene->snap));
   TRY(site_field_regions(sites, reader, &scene->paths.near, reader_steps(reader, distance), regions, rings));
   return end_query(scene, shape_outward(scene, rings));
 }

@@ -144,6 +144,7 @@ static Status commit_by_edits(Subdivision *subdivision) {
   abandon_compaction(subdivision);
   subdivision->edited += subdivision->segments.pending.count;
   subdivision->tri.commit++;
+  subdivision->tri.node_changes.count = 0;
   TRY(node_edits(subdivision));
   if (!subdivision->changes.is_whole)
     TRY(changes_list(&subdivision->changes, &subdivision->rows, &subdivision->map));

@@ -4,6 +4,7 @@
 Status chain_reserve(Triangulation *tri) {
   TRY(POOL_RESERVE(tri->host, &tri->sides, 6));
   TRY(POOL_RESERVE(tri->host, &tri->nodes, 2));
+  TRY(ARRAY_RESERVE(tri->host, &tri->node_changes, 3));
   if ((tri->chain_nodes.live + 6 * SHORT_CHAIN + 6) >> (32 - SIDE_FLAG_BITS))
     return STATUS_TOO_MANY_EDGES;
   return POOL_RESERVE(tri->host, &tri->chain_nodes, 6 * SHORT_CHAIN + 6);

@@ -20,8 +20,15 @@ typedef struct {
   Index meeting;  // in that case, the vertex where the paths meet
 } Deltoid;
 
-// Sets aside what one rotation or update can take: sides, chain nodes and nodes.
+// Sets aside what one rotation or update can take: sides, chain nodes, nodes and their changes.
 Status chain_reserve(Triangulation *tri);
+
+static inline void note_node_change(Triangulation *tri, Index node, Index exchanged_with) {
+  ASSERT(tri->node_changes.count < tri->node_changes.capacity);
+  if (tri->node_changes.count < MOST_NODE_CHANGES)
+    tri->node_changes.at[tri->node_changes.count++] = (NodeChange){node, exchanged_with};
+}
+
 // Makes two sides that are each other's twin, and returns the one from a to b.
 Index side_pair(Triangulation *tri, Point a, Index a_corner, Point b, Index b_corner);
 void side_release(Triangulation *tri, Index side);

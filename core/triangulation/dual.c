@@ -67,7 +67,13 @@ void dual_rotate(Triangulation *tri, Index node) {
     quad.da = side ? sibling : upper->length;
     deltoid_load_measured(tri, node, 0, &quad.deltoid[0], quad.chains[0]);
     deltoid_load_measured(tri, parent, side, &quad.deltoid[1], quad.chains[1]);
-    swap_diagonal(tri, &quad);
+    SwapOutcome outcome = swap_diagonal(tri, &quad);
+    if (outcome == DELTOIDS_RESHAPED) {
+      note_node_change(tri, node, NONE);
+      note_node_change(tri, parent, NONE);
+    } else if ((outcome == DELTOIDS_EXCHANGED) != side) { // the node takes the second on the right side
+      note_node_change(tri, node, parent);
+    }
   }
   dual_attach(tri, upper->parent, dual_place(tri, parent), node);
   dual_attach(tri, parent, side, lower->child[!side]);

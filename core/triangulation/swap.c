@@ -100,7 +100,7 @@ static void flip(Triangulation *tri, Deltoid *abc, Deltoid *acd, Length ac_befor
   cut_boundary(tri, &boundary, &tangents[0], &tangents[1], shared, out);
 }
 
-void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
+SwapOutcome swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
   Deltoid abc = quad->deltoid[0], acd = quad->deltoid[1], *out = quad->deltoid;
   const Length *in_abc = quad->chains[0], *in_acd = quad->chains[1];
   // The two stretches, measured from a.
@@ -131,4 +131,5 @@ void swap_diagonal(Triangulation *tri, Quadrilateral *quad) {
     excess = chain_length(tri, &abd[1]) - chain_length(tri, &abd[0]) - chain_length(tri, &abd[2]);
   }
   quad->diagonal = quad->ab + quad->da - 2 * (abc_start < acd_start ? abc_start : acd_start) + excess;
+  return abc_end <= acd_start ? DELTOIDS_KEPT : acd_end <= abc_start ? DELTOIDS_EXCHANGED : DELTOIDS_RESHAPED;
 }

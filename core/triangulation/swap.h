@@ -12,7 +12,10 @@ typedef struct {
   Length chains[2][3]; // of the deltoids before
 } Quadrilateral;
 
+// What has become of the two deltoids.
+typedef enum { DELTOIDS_KEPT, DELTOIDS_EXCHANGED, DELTOIDS_RESHAPED } SwapOutcome;
+
 // Flips, adds or removes at most one edge. O(log n). It takes what chain_reserve has set aside.
-void swap_diagonal(Triangulation *tri, Quadrilateral *quad);
+SwapOutcome swap_diagonal(Triangulation *tri, Quadrilateral *quad);
 
 #endif

@@ -7,6 +7,7 @@ void triangulation_free(Triangulation *tri) {
   POOL_FREE(tri->host, &tri->chain_nodes);
   POOL_FREE(tri->host, &tri->faces);
   ARRAY_FREE(tri->host, &tri->leaves);
+  ARRAY_FREE(tri->host, &tri->node_changes);
 }
 
 void triangulation_copy(Triangulation *copy, const Triangulation *tri, PlanarMap *map, Copier *copier) {
@@ -17,11 +18,12 @@ void triangulation_copy(Triangulation *copy, const Triangulation *tri, PlanarMap
   COPY_ARRAY(copier, &copy->chain_nodes);
   COPY_ARRAY(copier, &copy->faces);
   COPY_ARRAY(copier, &copy->leaves);
+  COPY_ARRAY(copier, &copy->node_changes);
 }
 
 size_t triangulation_bytes(const Triangulation *tri) {
   return ARRAY_BYTES(&tri->sides) + ARRAY_BYTES(&tri->nodes) + ARRAY_BYTES(&tri->chain_nodes) +
-         ARRAY_BYTES(&tri->faces) + ARRAY_BYTES(&tri->leaves);
+         ARRAY_BYTES(&tri->faces) + ARRAY_BYTES(&tri->leaves) + ARRAY_BYTES(&tri->node_changes);
 }
 
 static Index tree_height(const Triangulation *tri, Index child) {

@@ -85,6 +85,14 @@ typedef struct {
   uint64_t changed_in; // the last commit that made it, or that changed both its region and a polygon
 } Face;
 
+// Two nodes have exchanged their deltoids; or with NONE, the node's has changed shape, or gone.
+typedef struct {
+  Index node, exchanged_with;
+} NodeChange;
+
+// A list this long is cut short.
+#define MOST_NODE_CHANGES (1 << 17)
+
 typedef struct Seams Seams;
 
 typedef struct {
@@ -98,7 +106,8 @@ typedef struct {
   POOL(Node) nodes;
   POOL(ChainNode) chain_nodes;
   POOL(Face) faces;
-  ARRAY(Leaf) leaves; // by half-edge
+  ARRAY(Leaf) leaves;             // by half-edge
+  ARRAY(NodeChange) node_changes; // of the last commit, in order, unless that was a build
   Index bridges;
   uint64_t commit; // the number of the one in progress, or else of the last
   Status failure;  // latched by a rotation; from then on only the tree's shape is kept

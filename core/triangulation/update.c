@@ -66,6 +66,7 @@ static Index new_node(Triangulation *tri, Index left, Index right, const Deltoid
 }
 
 static void release_node(Triangulation *tri, Index node) {
+  note_node_change(tri, node, NONE);
   node_at(tri, node)->rank = 0;
   POOL_RELEASE(&tri->nodes, parent, node);
 }
@@ -180,6 +181,7 @@ static void replace_sides(Triangulation *tri, Index side, Index count, Chain rep
   growth -= chain_length(tri, &old);
   *top = chain_join(tri, chain_join(tri, before, replacement), *top);
   deltoid_store(tri, node, &deltoid, 0);
+  note_node_change(tri, node, NONE);
   for (; !(node & ROOT); node = node_at(tri, node)->parent)
     node_at(tri, node)->length += growth;
 }
@@ -323,6 +325,7 @@ static void store_triangle(Triangulation *tri, Index node, const SpikeTriangle *
   node_at(tri, node)->length = triangle->length[up];
   set_children(tri, node, triangle->across[next_of_three(up, 1)], triangle->across[next_of_three(up, 2)]);
   deltoid_store(tri, node, &triangle->deltoid, next_of_three(up, 1));
+  note_node_change(tri, node, NONE);
 }
 
 // Takes what the path from an apex to the tip follows off the chains that leave and enter that apex.

@@ -1,0 +1,155 @@
+// Each disturbed site is made to wait, as a new one does.
+#include "core/nearest/disturbed.h"
+
+#include "core/geometry/proximity.h"
+
+// A site is placed within REACH of where it was given, and a snapped one is rounded too.
+#define NEAR_WALL (4 * REACH)
+// On a sphere, an arc is drawn at most this many times as long as it is.
+#define MOST_DRAWN_STRETCH 3
+
+typedef struct {
+  Sites *sites;
+  Reader *reader;
+  const Changes *changes;
+  int64_t margin; // from a change to the farthest site that it may disturb
+  IndexArray found;
+} Disturbance;
+
+static Status unplace_found(const Disturbance *work) {
+  for (Index i = 0; i < work->found.count; i++)
+    TRY(sites_unplace(work->sites, work->found.at[i]));
+  work->reader->counters->steps += work->found.count;
+  return host_poll(&work->sites->host);
+}
+
+// ---- Deltoids
+
+static Status name_node_in_sites(Disturbance *work, Index node) {
+  Sites *sites = work->sites;
+  Index tree = sites->trees.at[node];
+  if (tree == NONE || sites->placed.at[box_tree_any_item(&sites->forest, tree)].node == node)
+    return STATUS_OK;
+  NearSearch search = box_search(&sites->host, sites->forest.nodes.at[tree].box, &work->found);
+  TRY(box_tree_find(&sites->forest, tree, &search));
+  for (Index i = 0; i < work->found.count; i++)
+    sites->placed.at[work->found.at[i]].node = node;
+  work->reader->counters->scanned += work->found.count;
+  return STATUS_OK;
+}
+
+// A tree goes with its deltoid from node to node. The sites of one that has changed shape wait.
+static Status follow_deltoids(Disturbance *work) {
+  Sites *sites = work->sites;
+  const Triangulation *tri = &work->reader->tri;
+  const NodeChange *first = tri->node_changes.at;
+  Index *trees = sites->trees.at;
+  work->found.count = 0;
+  for (Index i = 0; i < tri->node_changes.count; i++) {
+    Index node = first[i].node, tree = trees[node];
+    if (first[i].exchanged_with == NONE)
+      TRY(box_tree_release(&sites->host, &sites->forest, tree, &work->found));
+    trees[node] = first[i].exchanged_with == NONE ? NONE : trees[first[i].exchanged_with];
+    if (first[i].exchanged_with != NONE)
+      trees[first[i].exchanged_with] = tree;
+  }
+  for (Index i = 0; i < work->found.count; i++)
+    sites->placed.at[work->found.at[i]].node = NONE;
+  TRY(unplace_found(work));
+  for (Index i = 0; i < tri->node_changes.count; i++)
+    if (first[i].exchanged_with != NONE) {
+      TRY(name_node_in_sites(work, first[i].node));
+      TRY(name_node_in_sites(work, first[i].exchanged_with));
+    }
+  work->reader->counters->scanned += tri->node_changes.count;
+  return STATUS_OK;
+}
+
+// ---- Walls and cover
+
+static Status unplace_near(Disturbance *work, NearSearch search) {
+  TRY(box_tree_find(&work->sites->given_forest, work->sites->given_tree, &search));
+  work->reader->counters->scanned += search.steps;
+  return unplace_found(work);
+}
+
+// A site on a side, however far along, names the corners at its ends.
+static Status unplace_at_vertex(const Disturbance *work, Point point) {
+  Sites *sites = work->sites;
+  Index vertex = segments_find_vertex(work->reader->tri.map->segments, point);
+  for (; vertex != NONE && sites->at_vertex.at[vertex] != NONE; work->reader->counters->steps++)
+    TRY(sites_unplace(sites, bag_first(&sites->bags, sites->at_vertex.at[vertex])));
+  return STATUS_OK;
+}
+
+static Status follow_walls(Disturbance *work, const SegmentEndsArray *walls) {
+  for (Index i = 0; i < walls->count; i++) {
+    SegmentEnds wall = walls->at[i];
+    TRY(unplace_near(work, near_search(&work->sites->host, wall.a, wall.b, work->margin, &work->found)));
+    TRY(unplace_at_vertex(work, wall.a));
+    TRY(unplace_at_vertex(work, wall.b));
+  }
+  return STATUS_OK;
+}
+
+// An edit anywhere may split, join or renumber the faces that copies are in.
+static Status follow_snaps(Disturbance *work) {
+  Sites *sites = work->sites;
+  const BoxArray *covered = &work->changes->covered;
+  for (Index i = 0; i < covered->count; i++)
+    TRY(unplace_near(work, box_search(&sites->host, box_grown(covered->at[i], work->margin), &work->found)));
+  work->found.count = 0;
+  for (Index snap = 0; snap < sites->snaps.count; snap++) {
+    const SiteSnap *own = &sites->snaps.at[snap];
+    if (sites->placed.at[own->site].is_live && !sites->placed.at[own->site].is_moved &&
+        sites->placed.at[own->site].snap == snap)
+      TRY(ARRAY_PUSH(&sites->host, &work->found, own->site));
+  }
+  for (Index i = 0; i < work->found.count; i++)
+    sites_remove_copies(sites, work->found.at[i]);
+  return unplace_found(work);
+}
+
+// ---- The whole
+
+static bool walls_keep_off_seams(const Disturbance *work, const SegmentEndsArray *walls) {
+  for (Index i = 0; i < walls->count; i++)
+    if (!atlas_keeps_off_seams(work->reader->tri.surface,
+                               box_grown(box_of(walls->at[i].a, walls->at[i].b), work->margin)))
+      return false;
+  return true;
+}
+
+// A snap may reach over a seam, and a search of the atlas does not.
+static bool can_follow_snaps(const Disturbance *work) {
+  Surface surface = work->reader->tri.surface;
+  const Changes *changes = work->changes;
+  for (Index i = 0; i < changes->covered.count && is_sphere(surface); i++)
+    if (!atlas_keeps_off_seams(surface, box_grown(changes->covered.at[i], work->margin)))
+      return false;
+  return !is_sphere(surface) ||
+         (walls_keep_off_seams(work, &changes->removed) && walls_keep_off_seams(work, &changes->added));
+}
+
+static Status follow_commit(Disturbance *work, double snap) {
+  TRY(sites_open_for_edits(work->sites, work->reader));
+  TRY(follow_deltoids(work));
+  TRY(follow_walls(work, &work->changes->removed));
+  TRY(follow_walls(work, &work->changes->added));
+  return snap > 0 ? follow_snaps(work) : STATUS_OK;
+}
+
+Status sites_catch_up(Sites *sites, Reader *reader, double snap) {
+  const Changes *changes = &reader->subdivision->changes;
+  if (sites->version == reader->version || sites->version == 0 || sites->version != changes->since ||
+      changes->is_whole || reader->tri.node_changes.count == MOST_NODE_CHANGES || snap > (double)GRID_RANGE)
+    return sites_place(sites, reader, snap);
+  double drawn = is_sphere(reader->tri.surface) ? MOST_DRAWN_STRETCH * snap : snap;
+  Disturbance work = {sites, reader, changes, (int64_t)drawn + NEAR_WALL, {0}};
+  if (snap > 0 && !can_follow_snaps(&work))
+    return sites_place(sites, reader, snap);
+  Status status = follow_commit(&work, snap);
+  ARRAY_FREE(&sites->host, &work.found);
+  sites->version = status == STATUS_OK ? reader->version : 0;
+  return status == STATUS_OK ? sites_place(sites, reader, snap) : status;
+}
