@@ -98,7 +98,7 @@ static void note_site_change(Sites *sites) {
   kept_field_clear(&sites->host, &sites->field);
 }
 
-static void leave_place(Sites *sites, Index slot) {
+static void unlist_site(Sites *sites, Index slot) {
   const PlacedSite *placed = &sites->placed.at[slot];
   if (placed->node != NONE)
     (void)box_tree_remove(&sites->forest, &sites->trees.at[placed->node], slot);
@@ -113,7 +113,7 @@ static void release_slot(Sites *sites, Index slot) {
     Index moved = sites->waiting.at[placed->waiting] = sites->waiting.at[--sites->waiting.count];
     sites->placed.at[moved].waiting = placed->waiting;
   } else if (sites->version) {
-    leave_place(sites, slot);
+    unlist_site(sites, slot);
   }
   if (sites->version && sites->has_given_tree && placed->is_in_given_tree)
     (void)box_tree_remove(&sites->given_forest, &sites->given_tree, slot);
@@ -357,7 +357,7 @@ Status sites_unplace(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (placed->waiting != NONE)
     return STATUS_OK;
-  leave_place(sites, slot);
+  unlist_site(sites, slot);
   placed->waiting = sites->waiting.count;
   return ARRAY_PUSH(&sites->host, &sites->waiting, slot);
 }
