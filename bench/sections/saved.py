@@ -1,5 +1,9 @@
 """Saved maps"""
+
+from pathlib import Path
+
 import maps
+from families import Quad
 from measure import agree, digits, duration, report, report_cost, require, settings, stat, timed, value
 from sections import opening, path
 
@@ -7,7 +11,7 @@ CASES = ["archipelago", "norway"]
 RUNS = 3
 
 
-def first_distance(file, pairs):
+def first_distance(file: Path, pairs: list[Quad]) -> tuple[float, list[float], int]:
     """The seconds for a new connection's first distance; then all the distances, and the bytes that it holds."""
     db = maps.connect(file)
     seconds = timed(db, path.DISTANCE, *pairs[0])[0]
@@ -17,7 +21,7 @@ def first_distance(file, pairs):
     return seconds, lengths, held
 
 
-def run(name):
+def run(name: str) -> None:
     file = settings.output / "saved.db"
     db = maps.load(name, "autoprepare=0", file)
     pairs = path.pairs_for(db, name)[:20]
@@ -28,7 +32,7 @@ def run(name):
     prepared_bytes = stat(db, "bytes")
     db.close()
 
-    opened = min(opening.first_query(file, opening.RAY).seconds for _ in range(RUNS))
+    opened = min(opening.first_query(file).seconds for _ in range(RUNS))
     seconds, lengths, held = min(first_distance(file, pairs) for _ in range(RUNS))
     agree("the distances before saving", lengths, expected, 1e-6)
     require(held > (plain_bytes + prepared_bytes) / 2, "the first distance has loaded nothing")
