@@ -109,6 +109,13 @@ def pack_for_npm(output: Path, staging: Path) -> None:
     subprocess.check_output([npm, "pack", "--loglevel=error", "--pack-destination", output], cwd=staging)
 
 
+def build_wasm(output: Path) -> None:
+    if not shutil.which("emcc"):
+        raise Skipped("emcc")
+    make("wasm")
+    shutil.copytree("wasm", output / "wasm")
+
+
 def build_sources(output: Path) -> None:
     generate = ROOT / "bindings/amalgamation/generate"
     subprocess.run(["sh", generate.as_posix(), output.as_posix()], check=True)
@@ -147,6 +154,7 @@ def main() -> None:
         jobs = {
             each.name: pool.submit(build_target, each, output, options.cflags, headers) for each in TARGETS
         }
+        jobs["wasm"] = pool.submit(build_wasm, output)
         wait(jobs.values())
         jobs["npm"] = pool.submit(pack_for_npm, output, Path(scratch, "npm"))
 
