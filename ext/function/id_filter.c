@@ -34,7 +34,7 @@ static IdCondition condition_of(sqlite3_index_info *plan, int constraint) {
 }
 
 int id_filters_plan(sqlite3_index_info *plan, int arguments) {
-  char *letter = plan->idxStr = sqlite3_malloc(plan->nConstraint + 1);
+  char *letter = plan->idxStr = sqlite3_malloc64((size_t)plan->nConstraint + 1);
   if (!letter)
     return SQLITE_NOMEM;
   plan->needToFreeIdxStr = true;
