@@ -12,7 +12,8 @@ RUNS = 3
 
 
 def first_distance(file: Path, pairs: list[Quad]) -> tuple[float, list[float], int]:
-    """The seconds for a new connection's first distance; then all the distances, and the bytes that it holds."""
+    """The seconds for a new connection's first distance; then all the distances, and the bytes that it
+    holds."""
     db = maps.connect(file)
     seconds = timed(db, path.DISTANCE, *pairs[0])[0]
     held = stat(db, "bytes")
@@ -36,9 +37,17 @@ def run(name: str) -> None:
     seconds, lengths, held = min(first_distance(file, pairs) for _ in range(RUNS))
     agree("the distances before saving", lengths, expected, 1e-6)
     require(held > (plain_bytes + prepared_bytes) / 2, "the first distance has loaded nothing")
-    report_cost(f"a new process's first prepared distance, saved {name}", seconds, "a plain opening", opened,
-                3 if name == "norway" else None)
+    report_cost(
+        f"a new process's first prepared distance, saved {name}",
+        seconds,
+        "a plain opening",
+        opened,
+        3 if name == "norway" else None,
+    )
     report(f"saving what is prepared, {name}", duration(saving), f"preparing {duration(preparing)}")
-    report(f"what saving adds to the file, {name}", f"{digits((file.stat().st_size - plain_size) / 1e6)} MB",
-           f"to memory {digits((prepared_bytes - plain_bytes) / 1e6)} MB")
+    report(
+        f"what saving adds to the file, {name}",
+        f"{digits((file.stat().st_size - plain_size) / 1e6)} MB",
+        f"to memory {digits((prepared_bytes - plain_bytes) / 1e6)} MB",
+    )
     file.unlink()

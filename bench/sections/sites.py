@@ -62,4 +62,6 @@ def run(name: str) -> None:
     with_nearest = time_wall_edits(db, points[:200], "SELECT geodesic_nearest('s', ?, ?)")
     nearest.check(db, nearest.PLAIN, "1")
     with_ray = time_wall_edits(db, points[:200], "SELECT ray_distance('m', ?, ?, 1, 0)")
-    report_cost(f"a wall's edit, then the nearest of {MANY:,} sites, {name}", with_nearest, "then a ray", with_ray, 5)
+    report_cost(
+        f"a wall's edit, then the nearest of {MANY:,} sites, {name}", with_nearest, "then a ray", with_ray, 5
+    )
