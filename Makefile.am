@@ -120,6 +120,7 @@ run-fuzzers: $(fuzzers)
 # ---- For browsers
 
 include bindings/wasm/rules.am
+include playground/rules.am
 
 # ---- The benchmark. BENCH='ray norway' picks sections and cases, and BENCH=--publish updates the docs.
 

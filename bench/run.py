@@ -37,6 +37,7 @@ from sections import (
     sight,
     sites,
     sphere,
+    wasm,
 )
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -64,6 +65,7 @@ SECTIONS = {
     "interrupt": interrupt,
     "limit": limit,
     "pool": pool,
+    "wasm": wasm,
 }
 
 

@@ -110,8 +110,9 @@ def pack_for_npm(output: Path, staging: Path) -> None:
 
 
 def build_wasm(output: Path) -> None:
-    if not shutil.which("emcc"):
-        raise Skipped("emcc")
+    for tool in "emcc", "clang-19":
+        if not shutil.which(tool):
+            raise Skipped(tool)
     make("wasm")
     shutil.copytree("wasm", output / "wasm")
 

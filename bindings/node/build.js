@@ -6,5 +6,6 @@ const libraryPath = require('./library-path');
 
 const script = path.join(__dirname, '..', 'build-library');
 const {error, status} = spawnSync('sh', [script, libraryPath], {stdio: 'inherit'});
-if (error) console.error(`sqlite-geodesic: building from source needs sh, and gcc or clang: ${error.message}`);
+if (error)
+  console.error(`sqlite-geodesic: building from source needs sh, and gcc or clang: ${error.message}`);
 process.exitCode = status ?? 1;

@@ -13,14 +13,18 @@ function getLoadablePath() {
   return libraryPath;
 }
 
+/** @param {import('./index').Database} db */
 function load(db) {
   if (typeof db?.loadExtension !== 'function') {
-    throw new TypeError('sqlite-geodesic: expected a database of better-sqlite3, or of node:sqlite 22.13 or later');
+    throw new TypeError(
+      'sqlite-geodesic: expected a database of better-sqlite3, or of node:sqlite 22.13 or later',
+    );
   }
   try {
     db.loadExtension(getLoadablePath());
   } catch (error) {
-    if (error.code !== 'ERR_INVALID_STATE' || !/extension/i.test(error.message)) throw error;
+    const {code, message} = /** @type {NodeJS.ErrnoException} */ (error);
+    if (code !== 'ERR_INVALID_STATE' || !/extension/i.test(message)) throw error;
     throw new Error('sqlite-geodesic: open the database with {allowExtension: true}', {cause: error});
   }
 }

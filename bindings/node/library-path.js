@@ -2,6 +2,8 @@
 'use strict';
 const path = require('node:path');
 
-const suffix = {win32: '.dll', darwin: '.dylib'}[process.platform] ?? '.so';
+/** @type {Record<string, string>} */
+const suffixes = {win32: '.dll', darwin: '.dylib'};
+const suffix = suffixes[process.platform] ?? '.so';
 
 module.exports = path.join(__dirname, 'lib', `${process.platform}-${process.arch}`, `geodesic${suffix}`);

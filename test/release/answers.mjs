@@ -4,8 +4,10 @@
 import {readFileSync} from 'node:fs';
 import {pathToFileURL} from 'node:url';
 
+/** @type {import('../../bindings/wasm/index.mjs')} */
 const {default: init} = await import(pathToFileURL(`${process.argv[2]}/index.mjs`).href);
 const db = new (await init()).oo1.DB();
+/** @type {string[]} */
 const lines = [];
 for (const sql of readFileSync(0, 'utf8').trim().split(';\n')) {
   db.exec({sql, callback: (row) => lines.push(row.map((value) => value ?? 'NULL').join('\t'))});
