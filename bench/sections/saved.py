@@ -1,5 +1,6 @@
 """Saved maps"""
 
+import math
 from pathlib import Path
 
 import maps
@@ -12,8 +13,7 @@ RUNS = 3
 
 
 def first_distance(file: Path, pairs: list[Quad]) -> tuple[float, list[float], int]:
-    """The seconds for a new connection's first distance; then all the distances, and the bytes that it
-    holds."""
+    """The seconds for a new connection's first distance; all the distances; and the bytes it holds."""
     db = maps.connect(file)
     seconds = timed(db, path.DISTANCE, *pairs[0])[0]
     held = stat(db, "bytes")
@@ -25,7 +25,8 @@ def first_distance(file: Path, pairs: list[Quad]) -> tuple[float, list[float], i
 def run(name: str) -> None:
     file = settings.output / "saved.db"
     db = maps.load(name, "autoprepare=0", file)
-    pairs = path.pairs_for(db, name)[:20]
+    # The farthest apart come first, since a straight path loads nothing.
+    pairs = sorted(path.pairs_for(db, name)[:20], key=lambda pair: -math.dist(pair[:2], pair[2:]))
     expected = [value(db, path.DISTANCE, *pair) for pair in pairs]
     plain_size, plain_bytes = file.stat().st_size, stat(db, "bytes")
     preparing = timed(db, "SELECT geodesic_prepare('m')")[0]

@@ -42,24 +42,24 @@ static Status name_node_in_sites(Disturbance *work, Index node) {
 static Status follow_deltoids(Disturbance *work) {
   Sites *sites = work->sites;
   const Triangulation *tri = &work->reader->tri;
-  const NodeChange *first = tri->node_changes.at;
+  const NodeChange *changes = tri->node_changes.at;
   Index *trees = sites->trees.at;
   work->found.count = 0;
   for (Index i = 0; i < tri->node_changes.count; i++) {
-    Index node = first[i].node, tree = trees[node];
-    if (first[i].exchanged_with == NONE)
+    Index node = changes[i].node, other = changes[i].exchanged_with, tree = trees[node];
+    trees[node] = other == NONE ? NONE : trees[other];
+    if (other == NONE)
       TRY(box_tree_release(&sites->host, &sites->forest, tree, &work->found));
-    trees[node] = first[i].exchanged_with == NONE ? NONE : trees[first[i].exchanged_with];
-    if (first[i].exchanged_with != NONE)
-      trees[first[i].exchanged_with] = tree;
+    else
+      trees[other] = tree;
   }
   for (Index i = 0; i < work->found.count; i++)
     sites->placed.at[work->found.at[i]].node = NONE;
   TRY(unplace_found(work));
   for (Index i = 0; i < tri->node_changes.count; i++)
-    if (first[i].exchanged_with != NONE) {
-      TRY(name_node_in_sites(work, first[i].node));
-      TRY(name_node_in_sites(work, first[i].exchanged_with));
+    if (changes[i].exchanged_with != NONE) {
+      TRY(name_node_in_sites(work, changes[i].node));
+      TRY(name_node_in_sites(work, changes[i].exchanged_with));
     }
   work->reader->counters->scanned += tri->node_changes.count;
   return STATUS_OK;

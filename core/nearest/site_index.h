@@ -98,8 +98,8 @@ static inline Point site_given_point(const Reader *reader, const PlacedSite *pla
 
 // Sets where a site lies, and touches no index.
 Status site_locate(Reader *reader, PlacedSite *placed);
-// Places the sites that are waiting; all of them if the subdivision is another or has been edited. `snap` is
-// in steps, and is always the same for one subdivision.
+// Places the sites that are waiting; all of them if the index is of another version. Queries come through
+// sites_catch_up, which spares most of that.
 Status sites_place(Sites *sites, Reader *reader, double snap);
 
 // For an edit that is to be followed: makes room for its nodes and vertices, and drops what cannot follow it.
