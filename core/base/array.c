@@ -35,18 +35,6 @@ Status array_extend(const Host *host, void *items, Index *count, Index *capacity
   return STATUS_OK;
 }
 
-Status array_copy(const Host *host, void *items, Index *count, Index *capacity, const void *source,
-                  Index wanted, size_t item_size) {
-  if (wanted == 0)
-    return STATUS_OK;
-  TRY(resize_items(host, items, capacity, wanted, item_size));
-  void *block;
-  memcpy(&block, items, sizeof block);
-  memcpy(block, source, wanted * item_size);
-  *count = wanted;
-  return STATUS_OK;
-}
-
 void array_shrink(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size) {
   if (needed > 0 && needed < *capacity)
     (void)resize_items(host, items, capacity, needed, item_size);

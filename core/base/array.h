@@ -19,9 +19,6 @@ typedef ARRAY(Index) IndexArray;
 Status array_grow(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size);
 Status array_extend(const Host *host, void *items, Index *count, Index *capacity, Index wanted,
                     size_t item_size);
-// Requires an empty array.
-Status array_copy(const Host *host, void *items, Index *count, Index *capacity, const void *source,
-                  Index wanted, size_t item_size);
 // Gives back spare capacity, if the host allows.
 void array_shrink(const Host *host, void *items, Index *capacity, size_t needed, size_t item_size);
 
@@ -43,11 +40,6 @@ void array_shrink(const Host *host, void *items, Index *capacity, size_t needed,
   ((array)->count >= (wanted)                                                                                \
        ? STATUS_OK                                                                                           \
        : array_extend(host, &(array)->at, &(array)->count, &(array)->capacity, wanted, sizeof *(array)->at))
-
-// Into an empty array of the same type.
-#define ARRAY_COPY(host, array, source)                                                                      \
-  array_copy(host, &(array)->at, &(array)->count, &(array)->capacity, (source)->at, (source)->count,         \
-             sizeof *(array)->at)
 
 #define ARRAY_SHRINK(host, array, spare)                                                                     \
   array_shrink(host, &(array)->at, &(array)->capacity, (size_t)(array)->count + (spare), sizeof *(array)->at)

@@ -68,7 +68,10 @@ static Status copy_links(NetworkCopy *copy) {
 }
 
 Status network_copy(Network *network, const Graph *graph, const Triangulation *tri) {
-  TRY(ARRAY_COPY(tri->host, &network->node_at, &graph->vertex_at));
+  Copier copier = {.host = tri->host};
+  network->node_at = graph->vertex_at;
+  COPY_ARRAY(&copier, &network->node_at);
+  TRY(copier.status);
   TRY(ARRAY_ZERO_UP_TO(tri->host, &network->is_hinge, graph->vertices.count));
   NetworkCopy copy = {network, graph, .progress = {.host = tri->host}};
   Status status = list_headings(&copy);

@@ -88,6 +88,7 @@ static void put_site(World *world, int64_t id) {
 
 static void world_begin(World *world, const Layout *layout, int edges, int sites) {
   *world = (World){layout, edges, layout->make(edges), .ids = sites, .random = {.state = first_seed()}};
+  world->map.options.autoprepare = false; // or a field would answer in place of the two methods
   must(scene_create(&plain_host, &world->map.options, &world->counters, &world->scene));
   must(stage_and_commit(world->scene, &world->map));
   must(sites_create(&plain_host, &world->sites));

@@ -19,10 +19,9 @@ void backlog_free(const Host *host, Backlog *backlog) {
   backlog->next_vertex = 0;
 }
 
-Status backlog_copy(const Host *host, const Backlog *backlog, Backlog *copy) {
-  copy->next_vertex = backlog->next_vertex;
-  TRY(ARRAY_COPY(host, &copy->corners, &backlog->corners));
-  return ARRAY_COPY(host, &copy->areas, &backlog->areas);
+void copy_backlog(Copier *copier, Backlog *backlog) {
+  COPY_ARRAY(copier, &backlog->corners);
+  COPY_ARRAY(copier, &backlog->areas);
 }
 
 size_t backlog_bytes(const Backlog *backlog) {

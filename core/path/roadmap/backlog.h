@@ -22,8 +22,7 @@ typedef struct {
 } Backlog;
 
 void backlog_free(const Host *host, Backlog *backlog);
-// Into a zeroed backlog, which must be freed after a failure.
-Status backlog_copy(const Host *host, const Backlog *backlog, Backlog *copy);
+void copy_backlog(Copier *copier, Backlog *backlog);
 size_t backlog_bytes(const Backlog *backlog);
 
 // Takes a commit's changes, and has the graph forget the corners that they touch.

@@ -18,17 +18,12 @@ void dijkstra_free(const Host *host, Dijkstra *search) {
   *search = (Dijkstra){0};
 }
 
-Status dijkstra_copy(const Host *host, const Dijkstra *search, Dijkstra *copy) {
-  *copy = (Dijkstra){.unit = search->unit,
-                     .arcs_taken = search->arcs_taken,
-                     .bucket = search->bucket,
-                     .listed = search->listed,
-                     .shift = search->shift};
-  TRY(ARRAY_COPY(host, &copy->distances, &search->distances));
-  TRY(ARRAY_COPY(host, &copy->reached, &search->reached));
-  TRY(ARRAY_COPY(host, &copy->nearest, &search->nearest));
-  TRY(ARRAY_COPY(host, &copy->buckets, &search->buckets));
-  return ARRAY_COPY(host, &copy->entries, &search->entries);
+void copy_dijkstra(Copier *copier, Dijkstra *search) {
+  COPY_ARRAY(copier, &search->distances);
+  COPY_ARRAY(copier, &search->reached);
+  COPY_ARRAY(copier, &search->nearest);
+  COPY_ARRAY(copier, &search->buckets);
+  COPY_ARRAY(copier, &search->entries);
 }
 
 size_t dijkstra_bytes(const Dijkstra *search) {

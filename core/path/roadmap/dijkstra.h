@@ -31,8 +31,7 @@ typedef struct {
 } Dijkstra;
 
 void dijkstra_free(const Host *host, Dijkstra *search);
-// Into a zeroed one, which must be freed after a failure.
-Status dijkstra_copy(const Host *host, const Dijkstra *search, Dijkstra *copy);
+void copy_dijkstra(Copier *copier, Dijkstra *search);
 size_t dijkstra_bytes(const Dijkstra *search);
 
 // Forgets all distances, and the queue.

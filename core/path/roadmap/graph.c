@@ -16,11 +16,9 @@ void graph_free(const Host *host, Graph *graph) {
   *graph = (Graph){0};
 }
 
-Status graph_copy(const Host *host, const Graph *graph, Graph *copy) {
-  *copy = (Graph){.surface = graph->surface, .unused_arcs = graph->unused_arcs};
-#define COPY_GRAPH_ARRAY(name) TRY(ARRAY_COPY(host, &copy->name, &graph->name));
+void copy_graph(Copier *copier, Graph *graph) {
+#define COPY_GRAPH_ARRAY(name) COPY_ARRAY(copier, &graph->name);
   EACH_GRAPH_ARRAY(COPY_GRAPH_ARRAY)
-  return STATUS_OK;
 }
 
 size_t graph_bytes(const Graph *graph) {

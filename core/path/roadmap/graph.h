@@ -10,6 +10,7 @@
 #ifndef GEODESIC_GRAPH_H
 #define GEODESIC_GRAPH_H
 
+#include "core/base/copier.h"
 #include "core/path/roadmap/heading.h"
 #include "core/visibility/sight.h"
 
@@ -57,8 +58,7 @@ typedef struct {
 
 // Leaves it zeroed.
 void graph_free(const Host *host, Graph *graph);
-// Into a zeroed graph, which must be freed after a failure.
-Status graph_copy(const Host *host, const Graph *graph, Graph *copy);
+void copy_graph(Copier *copier, Graph *graph);
 size_t graph_bytes(const Graph *graph);
 
 // Makes room for the half-edges that the map now has.

@@ -8,7 +8,8 @@
 #define MOST_DISTANCE_ROWS (7U << 20)
 // A plain pass over this many vertices takes as long as one step.
 #define VERTICES_PER_STEP 32
-// On coasts one search takes about this many arcs for each vertex.
+// On coasts one search takes about this many arcs for each vertex, and on the oceans under three times as
+// many.
 #define USUAL_ARCS_TAKEN 12
 
 void landmark_builder_free(const Host *host, LandmarkBuilder *builder) {
@@ -18,14 +19,10 @@ void landmark_builder_free(const Host *host, LandmarkBuilder *builder) {
   *builder = (LandmarkBuilder){0};
 }
 
-Status landmark_builder_copy(const Host *host, const LandmarkBuilder *builder, LandmarkBuilder *copy) {
-  *copy = *builder;
-  copy->search = (Dijkstra){0};
-  copy->part.vertices = (IndexArray){0};
-  copy->chosen = (LandmarkArray){0};
-  TRY(dijkstra_copy(host, &builder->search, &copy->search));
-  TRY(ARRAY_COPY(host, &copy->part.vertices, &builder->part.vertices));
-  return ARRAY_COPY(host, &copy->chosen, &builder->chosen);
+void copy_landmark_builder(Copier *copier, LandmarkBuilder *builder) {
+  copy_dijkstra(copier, &builder->search);
+  COPY_ARRAY(copier, &builder->part.vertices);
+  COPY_ARRAY(copier, &builder->chosen);
 }
 
 size_t landmark_builder_bytes(const LandmarkBuilder *builder) {
@@ -173,7 +170,7 @@ static Status take_reached_part(const LandmarkWork *work) {
     return begin_choosing(work, 8 * search->unit);
   int64_t times_usual = (int64_t)(search->arcs_taken / part->vertices.count / USUAL_ARCS_TAKEN);
   builder->part_groups =
-      (Index)greater(1, landmark_groups_for(part->vertices.count) / (times_usual < 4 ? 1 : times_usual / 2));
+      (Index)greater(1, landmark_groups_for(part->vertices.count) / (times_usual < 3 ? 1 : times_usual));
   builder->stage = LANDMARKS_FROM_MIDDLE;
   forget_reached(search);
   return search_from(work, landmark_at(work->graph, part_middle(part, work->graph)));

@@ -31,8 +31,7 @@ typedef struct {
 
 // Leaves it zeroed.
 void landmark_builder_free(const Host *host, LandmarkBuilder *builder);
-// Into a zeroed one, which must be freed after a failure.
-Status landmark_builder_copy(const Host *host, const LandmarkBuilder *builder, LandmarkBuilder *copy);
+void copy_landmark_builder(Copier *copier, LandmarkBuilder *builder);
 size_t landmark_builder_bytes(const LandmarkBuilder *builder);
 
 // How many groups a part of that many vertices has at most.

@@ -36,22 +36,16 @@ static Status place_group(const Host *host, LandmarkGroup *group, const Landmark
   return STATUS_OK;
 }
 
-Status landmarks_copy(const Host *host, const Landmarks *landmarks, Landmarks *copy) {
-  *copy = (Landmarks){.unit = landmarks->unit,
-                      .count = landmarks->count,
-                      .capacity = landmarks->capacity,
-                      .spreading = landmarks->spreading,
-                      .first_queued = landmarks->first_queued,
-                      .spread = landmarks->spread};
-  for (Index i = 0; i < MOST_GROUPS; i++) {
-    const LandmarkGroup *group = &landmarks->groups[i];
-    copy->groups[i] = (LandmarkGroup){NULL, NULL, group->is_filled, group->unverified, group->taken};
-    if (group->distances)
-      TRY(place_group(host, &copy->groups[i], group->distances, copy->count, copy->capacity));
+void copy_landmarks(Copier *copier, Landmarks *landmarks) {
+  for (LandmarkGroup *group = landmarks->groups; group < landmarks->groups + MOST_GROUPS; group++) {
+    const LandmarkDistances *distances = group->distances;
+    group->block = group->distances = NULL;
+    if (distances && copier->status == STATUS_OK)
+      copier->status = place_group(copier->host, group, distances, landmarks->count, landmarks->capacity);
   }
-  TRY(ARRAY_COPY(host, &copy->new_arcs, &landmarks->new_arcs));
-  TRY(ARRAY_COPY(host, &copy->queue, &landmarks->queue));
-  return ARRAY_COPY(host, &copy->is_queued, &landmarks->is_queued);
+  COPY_ARRAY(copier, &landmarks->new_arcs);
+  COPY_ARRAY(copier, &landmarks->queue);
+  COPY_ARRAY(copier, &landmarks->is_queued);
 }
 
 size_t landmarks_bytes(const Landmarks *landmarks) {

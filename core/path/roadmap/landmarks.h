@@ -52,8 +52,7 @@ typedef struct {
 
 // Leaves them zeroed.
 void landmarks_free(const Host *host, Landmarks *landmarks);
-// Into zeroed ones, which must be freed after a failure.
-Status landmarks_copy(const Host *host, const Landmarks *landmarks, Landmarks *copy);
+void copy_landmarks(Copier *copier, Landmarks *landmarks);
 size_t landmarks_bytes(const Landmarks *landmarks);
 
 // Has distances for that many vertices. No landmark reaches the new ones.

@@ -22,29 +22,19 @@ void roadmap_free(const Host *host, Roadmap *roadmap) {
   *roadmap = (Roadmap){0};
 }
 
-static Status copy_roadmap_parts(const Host *host, const Roadmap *roadmap, Roadmap *copy) {
-  TRY(graph_copy(host, &roadmap->graph, &copy->graph));
-  TRY(backlog_copy(host, &roadmap->backlog, &copy->backlog));
-  TRY(landmarks_copy(host, &roadmap->landmarks, &copy->landmarks));
-  TRY(landmark_builder_copy(host, &roadmap->builder, &copy->builder));
-  return ARRAY_COPY(host, &copy->passed, &roadmap->passed);
-}
-
 Status roadmap_copy(const Host *host, const Roadmap *roadmap, Roadmap *copy) {
-  *copy = (Roadmap){.version = roadmap->version,
-                    .unpassed = roadmap->unpassed,
-                    .unreviewed = roadmap->unreviewed,
-                    .next_unviewed = roadmap->next_unviewed,
-                    .keeps_dead_ends = roadmap->keeps_dead_ends,
-                    .is_packing = roadmap->is_packing,
-                    .has_had_graph = roadmap->has_had_graph,
-                    .has_been_whole = roadmap->has_been_whole,
-                    .is_worn = roadmap->is_worn,
-                    .is_too_dense = roadmap->is_too_dense};
-  Status status = copy_roadmap_parts(host, roadmap, copy);
-  if (status != STATUS_OK)
+  Host patient = *host;
+  patient.interrupted = NULL;
+  Copier copier = {.host = &patient};
+  *copy = *roadmap;
+  copy_graph(&copier, &copy->graph);
+  copy_backlog(&copier, &copy->backlog);
+  copy_landmarks(&copier, &copy->landmarks);
+  copy_landmark_builder(&copier, &copy->builder);
+  COPY_ARRAY(&copier, &copy->passed);
+  if (copier.status != STATUS_OK)
     roadmap_free(host, copy);
-  return status;
+  return copier.status;
 }
 
 size_t roadmap_bytes(const Roadmap *roadmap) {

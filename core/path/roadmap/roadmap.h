@@ -47,7 +47,8 @@ typedef struct {
 
 // Leaves it zeroed.
 void roadmap_free(const Host *host, Roadmap *roadmap);
-// Into a zeroed one, which is left so after a failure.
+// Into a zeroed one, which is left so after a failure. It is never interrupted, since under a time limit it
+// might then never be made.
 Status roadmap_copy(const Host *host, const Roadmap *roadmap, Roadmap *copy);
 size_t roadmap_bytes(const Roadmap *roadmap);
 

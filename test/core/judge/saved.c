@@ -127,7 +127,8 @@ static bool use_forgery(Random *random, const Original *original, Scene *scene, 
 bool judge_forgery(Random *random, SavedState *state) {
   Original *original = original_map(random_chance(random, 25));
   SavedChunks forged = {.chunk_size = MOST_CHUNK_BYTES};
-  must(ARRAY_COPY(&plain_host, &forged.bytes, &original->saved.bytes));
+  for (Index i = 0; i < original->saved.bytes.count; i++)
+    PUSH(&forged.bytes, original->saved.bytes.at[i]);
   forge(random, &forged.bytes);
   Scene *scene = scene_of(original);
   bool passed = use_forgery(random, original, scene, &forged, state);
