@@ -8,8 +8,7 @@
 #define MOST_DISTANCE_ROWS (7U << 20)
 // A plain pass over this many vertices takes as long as one step.
 #define VERTICES_PER_STEP 32
-// On coasts one search takes about this many arcs for each vertex, and on the oceans under three times as
-// many.
+// On coasts one search takes about this many arcs for each vertex.
 #define USUAL_ARCS_TAKEN 12
 
 void landmark_builder_free(const Host *host, LandmarkBuilder *builder) {
@@ -150,7 +149,8 @@ static void forget_reached(Dijkstra *search) {
     search->distances.at[search->reached.at[--search->reached.count]] = MOST_UNITS;
 }
 
-// Where the search took several times the usual arcs, as among aligned blocks, there are fewer landmarks.
+// Where the search took several times the usual arcs, as among aligned blocks, there are fewer landmarks. A
+// sphere has no such blocks, and its oceans need them all.
 static Status take_reached_part(const LandmarkWork *work) {
   LandmarkBuilder *builder = work->builder;
   GraphPart *part = &builder->part;
@@ -169,8 +169,8 @@ static Status take_reached_part(const LandmarkWork *work) {
   if (search->distances.at[part_farthest(part, work->graph, search)] > MOST_UNITS / 2) // as in a maze
     return begin_choosing(work, 8 * search->unit);
   int64_t times_usual = (int64_t)(search->arcs_taken / part->vertices.count / USUAL_ARCS_TAKEN);
-  builder->part_groups =
-      (Index)greater(1, landmark_groups_for(part->vertices.count) / (times_usual < 3 ? 1 : times_usual));
+  int64_t share = is_sphere(work->graph->surface) ? 1 : greater(1, times_usual);
+  builder->part_groups = (Index)greater(1, landmark_groups_for(part->vertices.count) / share);
   builder->stage = LANDMARKS_FROM_MIDDLE;
   forget_reached(search);
   return search_from(work, landmark_at(work->graph, part_middle(part, work->graph)));
