@@ -46,6 +46,7 @@ static Point3 normal_between(Surface surface, Point from, Point to) {
   start = arc_end_within_chart(surface, start, is_long);
   end = arc_end_within_chart(surface, end, is_long);
   Vector3 normal = vector3_cross(start, vector3_sum(1, end, vector3_dot(start, end) > 0 ? -1 : 1, start));
+  ASSERT(vector3_norm(normal) > 0);
   double scale = NORMAL_SIZE / vector3_norm(normal);
   return (Point3){(int64_t)(normal.x * scale), (int64_t)(normal.y * scale), (int64_t)(normal.z * scale)};
 }

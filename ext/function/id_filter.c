@@ -66,25 +66,19 @@ static int64_t id_within_range(double whole) {
   return whole >= 0x1p63 ? INT64_MAX : whole <= -0x1p63 ? INT64_MIN : (int64_t)whole;
 }
 
-// SQLite's own reading of text is used, since that is what it will compare.
-static int find_nearest_ids(sqlite3_value *given, NearestIds *ids) {
-  sqlite3_value *value = sqlite3_value_dup(given);
-  if (!value)
-    return SQLITE_NOMEM;
+// SQLite's own reading of text is used, since that is what it will compare. It must not be asked of a copy
+// of the value: recent versions then crash, since a copy has no connection.
+static NearestIds nearest_ids(sqlite3_value *value) {
   int type = sqlite3_value_numeric_type(value);
   double number = type == SQLITE_FLOAT ? sqlite3_value_double(value) : INFINITY;
   if (type == SQLITE_INTEGER)
-    *ids = (NearestIds){sqlite3_value_int64(value), sqlite3_value_int64(value), true};
-  else
-    *ids = (NearestIds){id_within_range(floor(number)), id_within_range(ceil(number)),
-                        number == floor(number) && number >= -0x1p63 && number < 0x1p63};
-  sqlite3_value_free(value);
-  return SQLITE_OK;
+    return (NearestIds){sqlite3_value_int64(value), sqlite3_value_int64(value), true};
+  return (NearestIds){id_within_range(floor(number)), id_within_range(ceil(number)),
+                      number == floor(number) && number >= -0x1p63 && number < 0x1p63};
 }
 
 static int add_to_id_list(const Host *host, sqlite3_value *value, IdFilter *filter) {
-  NearestIds ids;
-  TRY_SQL(find_nearest_ids(value, &ids));
+  NearestIds ids = nearest_ids(value);
   return !ids.is_id || ARRAY_PUSH(host, &filter->list, ids.floor) == STATUS_OK ? SQLITE_OK : SQLITE_NOMEM;
 }
 
@@ -102,8 +96,7 @@ static int read_id_condition(const Host *host, IdCondition condition, sqlite3_va
   filter->has_list |= condition <= ID_IN;
   if (condition <= ID_IN)
     return condition == ID_IN ? read_id_list(host, value, filter) : add_to_id_list(host, value, filter);
-  NearestIds ids;
-  TRY_SQL(find_nearest_ids(value, &ids));
+  NearestIds ids = nearest_ids(value);
   if (condition <= ID_ABOVE)
     filter->low =
         greater(filter->low, ids.ceiling + (condition == ID_ABOVE && ids.is_id && ids.ceiling < INT64_MAX));

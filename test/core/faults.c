@@ -46,7 +46,9 @@ static Status move_rows(Subject *subject, Index stride) {
     status = scene_stage_row(scene, subject->map->steps.at[i].number, i % 3 == 2 ? NULL : &shape);
     shape_free(&plain_host, &shape);
   }
-  Step wall = wall_row(-1, subject->near, subject->far);
+  // No arc joins antipodes, which the two ends are where edges are arcs.
+  Step wall =
+      wall_row(-1, subject->near, subject->map->options.has_arcs ? point_in_degrees(0, 80) : subject->far);
   status = status == STATUS_OK ? scene_stage_row(scene, wall.number, &wall.shape) : status;
   shape_free(&plain_host, &wall.shape);
   TRY(status);

@@ -1,6 +1,7 @@
 // The caches for paths among islands, on maps too large for the oracle: each gives the lengths of the plain
 // search, which the lattice driver judges, and in fewer steps.
 #include "test/core/judge/trial.h"
+#include "test/core/support/caches.h"
 #include "test/core/support/maps.h"
 
 #include <stdio.h>
@@ -118,8 +119,7 @@ static bool prepared_by_itself(Voyage *voyage) {
   return are_fewer(steps, plain, 4);
 }
 
-// From the start of the longest trip. The plain lengths are taken in turn with another trip, so that no end
-// repeats.
+// From the start of the longest trip. The plain lengths are each taken as if no other had been.
 static bool one_to_many(Voyage *voyage) {
   uint64_t plain = 0, steps;
   int longest = 0;
@@ -129,9 +129,7 @@ static bool one_to_many(Voyage *voyage) {
     longest = voyage->lengths[i] > voyage->lengths[longest] ? i : longest;
   Point source = voyage->ends[longest][0];
   for (int i = 0; i < TRIPS; i++) {
-    double other;
-    REQUIRE_OK(scene_distance(voyage->scene, voyage->ends[(i + 1) % TRIPS][1],
-                              voyage->ends[(i + 2) % TRIPS][1], &other));
+    forget_ends(voyage->scene);
     voyage->ends[i][0] = source;
     uint64_t before = voyage->counters.steps;
     REQUIRE_OK(scene_distance(voyage->scene, source, voyage->ends[i][1], &voyage->lengths[i]));
@@ -145,9 +143,8 @@ static bool prepared_one_to_many(Voyage *voyage) {
   uint64_t first, steps;
   if (!one_to_many(voyage))
     return false;
-  double other;
   REQUIRE_OK(scene_prepare(voyage->scene));
-  REQUIRE_OK(scene_distance(voyage->scene, point_in_units(-1, -1), point_in_units(400, 401), &other));
+  forget_ends(voyage->scene);
   if (!measure_again(voyage, &first))
     return false;
   for (int run = 0; run < 5; run++)

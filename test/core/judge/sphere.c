@@ -232,7 +232,7 @@ static bool is_short_enough(Trial *trial, const Point ends[2], double length) {
   if (places[0].kind == PLACE_FACE && places[1].kind == PLACE_FACE)
     REQUIRE(isfinite(length) == (places[0].free && places[0].face == places[1].face), "the faces disagree");
   REQUIRE(!isfinite(length) || (places[0].free && places[1].free), "an end is not free");
-  sphere_tally.paths += isfinite(length);
+  sphere_tally.paths += isfinite(length) != 0;
   sphere_tally.turning += trial->path.count > 2;
   sphere_tally.pinned += isfinite(length) && most - length <= 8 * oracle->slack * trial->path.count;
   return true;
