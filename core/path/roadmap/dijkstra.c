@@ -120,9 +120,10 @@ Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, 
     if (search->nearest.count == 0)
       TRY(open_next_bucket(host, search, graph, counters));
     HeapEntry entry = search->nearest.count > 0 ? heap_pop(&search->nearest) : (HeapEntry){INFINITY, 0, 0};
-    if (entry.key > distances[entry.item / 4])
+    Index vertex = entry.item / 4;
+    if (entry.key > distances[vertex])
       continue;
-    ArcRange arcs = arcs_onward(graph, entry.item / 4, (Turn)(entry.item % 4), (Heading)entry.tag);
+    ArcRange arcs = arcs_onward(graph, vertex, (Turn)(entry.item % 4), (Heading)entry.tag);
     for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
       double distance = entry.key + arc->length * per_step;
       if (distance < distances[arc_end(*arc)])

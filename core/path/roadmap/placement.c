@@ -59,7 +59,7 @@ Status part_choose_outskirts(const GraphPart *part, const Graph *graph, Reader *
   Landmark outskirts[MOST_GROUPS * GROUP_SIZE];
   int32_t farthest[MOST_GROUPS * GROUP_SIZE] = {0};
   Index face = NONE;
-  if (!has_outskirts(part, graph->surface))
+  if (sectors == 0 || !has_outskirts(part, graph->surface))
     return STATUS_OK;
   for (Index sector = 0; sector < sectors; sector++)
     outskirts[sector].column = NONE;

@@ -1,6 +1,7 @@
 // The maps to forge for are made once, and kept.
 #include "test/core/judge/saved.h"
 
+#include "core/base/copier.h"
 #include "core/geometry/box.h"
 #include "test/core/support/maps.h"
 #include "test/core/support/sphere_maps.h"
@@ -127,8 +128,10 @@ static bool use_forgery(Random *random, const Original *original, Scene *scene, 
 bool judge_forgery(Random *random, SavedState *state) {
   Original *original = original_map(random_chance(random, 25));
   SavedChunks forged = {.chunk_size = MOST_CHUNK_BYTES};
-  for (Index i = 0; i < original->saved.bytes.count; i++)
-    PUSH(&forged.bytes, original->saved.bytes.at[i]);
+  Copier copier = {.host = &plain_host};
+  forged.bytes = original->saved.bytes;
+  COPY_ARRAY(&copier, &forged.bytes);
+  must(copier.status);
   forge(random, &forged.bytes);
   Scene *scene = scene_of(original);
   bool passed = use_forgery(random, original, scene, &forged, state);
