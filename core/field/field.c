@@ -157,7 +157,7 @@ static bool is_on_wall_of_source(const Field *field, const Place *place) {
 FieldValue field_look_up(const Field *field, const Place *place, const EndArray *ends) {
   const Triangulation *tri = field->search->sight.tri;
   FieldValue best = {!is_on_wall_of_source(field, place), INFINITY, NONE};
-  for (const End *end = ends->at; end < ends->at + ends->count; end++) {
+  for (const End *end = ends->at; end && end < ends->at + ends->count; end++) {
     if (end_is_on_leaf(end))
       read_corner(field, end->at, end->point, &best);
     if (end->kind == END_FLAP)

@@ -12,7 +12,7 @@ static Status find_hinges(Terminals *terminals, Reader *reader, const Terminal *
   const Triangulation *tri = &reader->tri;
   TRY(ends_of_place(reader, &terminal->place, &terminals->ends));
   *count = 0;
-  for (const End *end = terminals->ends.at; end < terminals->ends.at + terminals->ends.count; end++)
+  for (const End *end = terminals->ends.at; end && end < terminals->ends.at + terminals->ends.count; end++)
     if (end->kind == END_FLAP && end->face == terminal->face) {
       hinges[0] = seams_first_corner(tri, end->at);
       hinges[1] = seams_first_corner(tri, map_wall_corner(tri->map, map_next(tri->map, end->at)));

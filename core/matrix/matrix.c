@@ -173,7 +173,7 @@ static bool graph_would_pay(const MatrixWork *work) {
 
 static Status find_all_hinges(MatrixWork *work, MatrixSiteArray *sites) {
   Terminals *terminals = &work->matrix->terminals;
-  for (MatrixSite *site = sites->at; site < sites->at + sites->count; site++) {
+  for (MatrixSite *site = sites->at; site && site < sites->at + sites->count; site++) {
     TRY(terminals_find(terminals, work->reader, site));
     for (Index i = site->first; i < site->first + site->count; i++)
       if (terminals->all.at[i].suits_graph)

@@ -212,7 +212,7 @@ Status multi_search_finish(MultiSearch *search, const Triangulation *tri, const 
 
 LaneDistances multi_search_arrivals(const MultiSearch *search, LegRange legs) {
   LaneDistances least = no_lane_distances();
-  for (const Link *leg = legs.at; leg < legs.at + legs.count; leg++)
+  for (const Link *leg = legs.at; leg && leg < legs.at + legs.count; leg++)
     EACH_PAIR (i, LANE_PAIRS)
       least.pairs[i] = pair_min(least.pairs[i], search->labels[leg->to / 4].pairs[i] + leg->length);
   return least;

@@ -204,9 +204,10 @@ Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target
 void scan_prune_by(EndpointScan *scan, const Target *goal, double error) {
   scan->goal = goal;
   scan->goal_error = error;
-  for (DeferredWindow *deferred = scan->deferred.at; deferred < scan->deferred.at + scan->deferred.count;
-       deferred++)
+  for (Index i = 0; i < scan->deferred.count; i++) {
+    DeferredWindow *deferred = &scan->deferred.at[i];
     deferred->estimate = fmax(deferred->estimate, estimate_by_landmarks(scan, &deferred->window));
+  }
   find_horizon(scan);
 }
 

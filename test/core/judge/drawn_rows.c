@@ -37,10 +37,12 @@ static Point lattice_vertex(DrawnTrial *work) {
 }
 
 static bool joins_antipodes(const Shape *shape) {
-  for (const Run *run = shape->runs.at; run < shape->runs.at + shape->runs.count; run++)
+  for (Index i = 0; i < shape->runs.count; i++) {
+    const Run *run = &shape->runs.at[i];
     for (Index step = 0; step < run_segment_count(run); step++)
       if (points_are_antipodes(written_segment(shape, run, step).from, written_segment(shape, run, step).to))
         return true;
+  }
   return false;
 }
 
@@ -66,7 +68,7 @@ static void change_drawn_row(DrawnTrial *work, Shape *shape) {
 static bool hash_edges(DrawnTrial *work, Scene *scene, uint64_t *sum) {
   REQUIRE_OK(scene_edges(scene, &work->edges));
   *sum = 0;
-  for (const EdgeRecord *edge = work->edges.at; edge < work->edges.at + work->edges.count; edge++)
+  for (const EdgeRecord *edge = work->edges.at; edge && edge < work->edges.at + work->edges.count; edge++)
     *sum += (uint64_t)hash_pair((uint64_t)edge->from.x, (uint64_t)edge->from.y) *
             hash_pair((uint64_t)edge->to.x, (uint64_t)edge->to.y);
   return true;
@@ -86,7 +88,7 @@ static bool equals_fresh_build(DrawnTrial *work) {
 
 static bool row_encloses(const DrawnTrial *work, const Shape *shape, Point place) {
   bool is_odd = false;
-  for (const Run *run = shape->runs.at; run < shape->runs.at + shape->runs.count; run++)
+  for (const Run *run = shape->runs.at; run && run < shape->runs.at + shape->runs.count; run++)
     is_odd ^= run->kind != RUN_LINE && ring_encloses(shape, run, work->options.has_arcs, place);
   return is_odd;
 }
