@@ -8,19 +8,19 @@ from pathlib import Path
 from measure import Curve, Result, duration
 
 HEADER = ["work", "ours", "against", "figure", "target", ""]
-# The README's rows, by how their work begins.
+# The README's rows, by their work, less any remark in brackets.
 HEADLINES = [
     "a route, nothing prepared, world",
     "a route, prepared, world",
-    "a ray in fans of 48, archipelago",
+    "a ray within ray_fan of 48, archipelago",
     "a ray from scattered origins, archipelago",
     "a distance, britain",
     "a distance, nothing prepared, archipelago",
     "a distance, prepared, archipelago",
-    "the polygon at a point",
+    "the polygon at a point, counties",
     "the first query, counties",
     "the first query, norway",
-    "inserting an island",
+    "inserting an island, then a ray",
 ]
 FIGURES = re.compile(r"(?s)(?<=<!-- figures -->\n).*?(?=<!-- end of figures -->)")
 COLOURS = ["#1b6ca8", "#d1495b", "#2e8b57", "#e08e0b", "#6a4c93"]
@@ -104,7 +104,7 @@ def publish(fresh: dict[str, list[Result]], titles: list[str], root: Path) -> No
     ]
     replace_figures(
         root / "README.md",
-        table(HEADER[:3], [row for start in HEADLINES for row in rows if row[0].startswith(start)]),
+        table(HEADER[:3], [row for start in HEADLINES for row in rows if row[0].split(" (")[0] == start]),
     )
     if curves := {
         name: curve for cases in fresh.values() for case in cases for name, curve in case["curves"].items()

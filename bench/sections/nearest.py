@@ -78,7 +78,7 @@ def time_in_snake(edges: int, sites: int) -> list[float]:
         return tooth + x, 2 * x + rng.uniform(0.1, 0.9)
 
     return time_ways(
-        maps.create(families.snake(edges), "free=inside"),
+        maps.create(families.snake(edges), "free=inside, autoprepare=0"),
         [near(edges // 2 - 2) for _ in range(sites)],
         [near(0) for _ in range(QUERIES)],
     )
@@ -87,7 +87,7 @@ def time_in_snake(edges: int, sites: int) -> list[float]:
 def time_in_disc(sites: int) -> list[float]:
     rng = random.Random(1)
     return time_ways(
-        maps.create(families.disc(2**14), "free=inside"),
+        maps.create(families.disc(2**14), "free=inside, autoprepare=0"),
         [families.polar(9e5, rng.random()) for _ in range(sites)],
         [families.polar(rng.random(), rng.random()) for _ in range(QUERIES)],
     )
@@ -100,7 +100,7 @@ def compare_counts(work: str, time_sites: Callable[[int], list[float]]) -> None:
 
 def britain() -> None:
     """Each row is for the number of sites that is slowest."""
-    db = maps.load("britain")
+    db = maps.load("britain", "autoprepare=0")
     places, queries = (
         maps.free_points(db, "britain", 100000),
         maps.free_points(db, "britain", QUERIES, seed=2),
