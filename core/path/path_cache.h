@@ -4,7 +4,7 @@
 #define GEODESIC_PATH_CACHE_H
 
 #include "core/path/kept_searches.h"
-#include "core/path/roadmap/astar.h"
+#include "core/path/roadmap/route.h"
 #include "core/path/roadmap/shared.h"
 #include "core/path/sleeve.h"
 

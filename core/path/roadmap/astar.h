@@ -1,25 +1,35 @@
-// A* over the roadmap, between the corners that the two ends of a path see.
+// A* over the roadmap's graph, from the corners that one end of a path sees to those that the other sees.
 #ifndef GEODESIC_ASTAR_H
 #define GEODESIC_ASTAR_H
 
+#include "core/base/heap.h"
 #include "core/path/roadmap/labels.h"
-#include "core/path/roadmap/roadmap.h"
 #include "core/path/roadmap/scan.h"
+
+// An arc by which a path may go on from a label.
+typedef struct {
+  float bound;  // the distance to its end; once it is weighed, with an estimate of the rest
+  Index vertex; // at its end
+  Index before, slot;
+} ListedArc;
 
 // Scratch for one search at a time. A zeroed one is ready.
 typedef struct {
   GraphLabels labels;
-  EndpointScan scans[2]; // from the start and from the goal
-  // Arcs yet to be taken: a bound on any path by it, the vertex before, the arc.
-  Heap due, deferred;
-} RoadmapSearch;
+  Heap queue; // of labels
+  ARRAY(ListedArc) listed;
+  IndexArray due; // among those
+  Index last;     // the label at which the path that was found leaves the graph, or NONE
+} Astar;
 
-// The shortest path within a face with islands, where both places have ends. The straight line must not be
-// legal. If `points` is not NULL, it gets the turns. Requires ROADMAP_GRAPH. The length is NAN if an end
-// sees a corner that the graph does not know.
-Status roadmap_path(const Roadmap *roadmap, RoadmapSearch *search, const Triangulation *tri, Index face,
-                    const EndArray ends[2], double *length, PointArray *points);
-void roadmap_search_free(const Host *host, RoadmapSearch *search);
-size_t roadmap_search_bytes(const RoadmapSearch *search);
+// Seeks the shortest path from one scan's place to the other's, and lowers `cutoff` to its length if it is
+// shorter. The target allows for all the visible corners of `to`.
+Status astar_search(Astar *astar, const Landmarks *landmarks, const EndpointScan *from,
+                    const EndpointScan *to, const Target *target, double *cutoff);
+// Lists the path that it found, backwards, from viewpoint to viewpoint.
+Status astar_list_points(const Astar *astar, const EndpointScan *from, const EndpointScan *to,
+                         PointArray *points);
+void astar_free(const Host *host, Astar *astar);
+size_t astar_bytes(const Astar *astar);
 
 #endif

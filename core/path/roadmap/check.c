@@ -49,7 +49,7 @@ static bool arcs_match(const Graph *graph, Index vertex, const ArcFinder *finder
            (held->arrives != right->arrives && !vertex_is_on_seam(graph, arc_end(*held)))))
         return false;
     }
-    if (found != end)
+    if (found != end || graph->vertices.at[vertex].sharpest[turn] != sharpest_of(graph, vertex, turn))
       return false;
   }
   return finder->unknown.count == 0;

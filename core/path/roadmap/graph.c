@@ -90,6 +90,11 @@ static bool are_unused(const Graph *graph, Index first, Index count) {
   return true;
 }
 
+void graph_note_sharpest(Graph *graph, Index vertex) {
+  for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++)
+    graph->vertices.at[vertex].sharpest[turn] = sharpest_of(graph, vertex, turn);
+}
+
 Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArray *arcs, Index to_right) {
   Index *bounds = graph->vertices.at[vertex].arcs, first = bounds[0];
   release_arcs(graph, vertex);
@@ -106,13 +111,15 @@ Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArr
   bounds[0] = first;
   bounds[1] = first + to_right;
   bounds[2] = first + arcs->count;
+  graph_note_sharpest(graph, vertex);
   graph->packed = graph->unpacked = 0;
   return STATUS_OK;
 }
 
 static void pack_next_vertex(Graph *graph) {
   Arc *arcs = graph->arcs.at;
-  Index *bounds = graph->vertices.at[arc_end(arcs[graph->unpacked])].arcs, kept = graph->packed;
+  Index vertex = arc_end(arcs[graph->unpacked]), *bounds = graph->vertices.at[vertex].arcs,
+        kept = graph->packed;
   Index start = graph->unpacked, end = bounds[2];
   arcs[kept++] = arcs[start];
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
@@ -129,6 +136,7 @@ static void pack_next_vertex(Graph *graph) {
     arcs[kept].to = NONE;
   bounds[2] = graph->packed = kept;
   graph->unpacked = end;
+  graph_note_sharpest(graph, vertex);
 }
 
 bool graph_pack_some(const Host *host, Graph *graph, Counters *counters) {

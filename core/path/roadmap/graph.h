@@ -20,8 +20,9 @@
 
 typedef struct {
   Point point;
-  Index arcs[3];    // the first of those that leave turning right, the first turning left, and the end
-  uint8_t farthest; // the most of its horizon
+  Index arcs[3];       // the first of those that leave turning right, the first turning left, and the end
+  uint8_t sharpest[2]; // sharpest_of, by Turn
+  uint8_t farthest;    // the most of its horizon
 } GraphVertex;
 
 // How far a vertex sees in each sector of headings, as a horizon_level. It is 0 where no taut path leaves.
@@ -69,6 +70,8 @@ Status graph_admit(Graph *graph, const Triangulation *tri, Index corner);
 Status graph_forget(const Host *host, Graph *graph, Index corner);
 // Replaces a vertex's arcs by these, of which so many turn right.
 Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArray *arcs, Index to_right);
+// Comes after a vertex's arcs are written in any other way.
+void graph_note_sharpest(Graph *graph, Index vertex);
 // Moves the next few vertices' arcs over the unused slots, and drops their dead ends. Returns whether that
 // was the last. Setting any arcs starts it again.
 bool graph_pack_some(const Host *host, Graph *graph, Counters *counters);
@@ -105,23 +108,42 @@ typedef struct {
   const Arc *first, *end;
 } ArcRange;
 
-// The headings that keep a path taut which arrives with that one, and turns right or left.
+// Those that leave by a Turn other than TURN_NONE.
+static inline ArcRange arcs_by_turn(const Graph *graph, Index vertex, Turn turn) {
+  const Index *bounds = graph->vertices.at[vertex].arcs;
+  return (ArcRange){graph->arcs.at + bounds[turn == TURN_LEFT],
+                    graph->arcs.at + bounds[2 - (turn == TURN_RIGHT)]};
+}
+
+// The headings that keep a path taut which arrives with that one, and turns so.
 static inline HeadingRange headings_onward(Turn turn, Heading arrives) {
   Heading right = (Heading)(turn == TURN_LEFT ? arrives : arrives + HALF_HEADING);
-  return headings_between(right, (Heading)(right + HALF_HEADING));
+  return turn == TURN_ANY ? ALL_HEADINGS : headings_between(right, (Heading)(right + HALF_HEADING));
 }
 
 // Those that keep a path taut which arrives with that heading and Turn, and a few that very nearly do.
 static inline ArcRange arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
-  const Index *bounds = graph->vertices.at[vertex].arcs;
-  const Arc *arcs = graph->arcs.at;
-  if (turn == TURN_ANY)
-    return (ArcRange){arcs + bounds[0], arcs + bounds[2]};
+  ArcRange all = arcs_by_turn(graph, vertex, turn);
   HeadingRange taut = headings_onward(turn, arrives);
-  const Arc *first = arcs + bounds[turn], *end = first, *last = arcs + bounds[turn + 1];
-  while (end < last && heading_is_within(taut, end->leaves))
+  const Arc *end = all.first;
+  while (end < all.end && heading_is_within(taut, end->leaves))
     end++;
-  return (ArcRange){first, end};
+  return (ArcRange){all.first, end};
+}
+
+// The high byte of the heading by which the first of those that turn right, or left, leaves; or 0.
+static inline uint8_t sharpest_of(const Graph *graph, Index vertex, Turn turn) {
+  const Index *bounds = graph->vertices.at[vertex].arcs;
+  return bounds[turn] < bounds[turn + 1] ? (uint8_t)(graph->arcs.at[bounds[turn]].leaves >> 8) : 0;
+}
+
+// False only if arcs_onward gives none. It reads no arc.
+static inline bool may_have_arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
+  const GraphVertex *at = &graph->vertices.at[vertex];
+  return turn == TURN_ANY ||
+         (at->arcs[turn] < at->arcs[turn + 1] &&
+          headings_overlap(headings_onward(turn, arrives),
+                           (HeadingRange){(Heading)(at->sharpest[turn] << 8), UINT8_MAX}));
 }
 
 // It grows by four as the distance doubles, and is at least 1.

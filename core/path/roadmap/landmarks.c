@@ -146,7 +146,7 @@ static Status hold_arcs_of(const Host *host, Landmarks *landmarks, const Graph *
                            Counters *counters) {
   const LandmarkDistances *distances = landmarks->groups[landmarks->spreading].distances,
                           own = distances[vertex];
-  ArcRange arcs = arcs_onward(graph, vertex, TURN_ANY, 0);
+  ArcRange arcs = arcs_by_turn(graph, vertex, TURN_ANY);
   double per_step = 1 / landmarks->unit;
   for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
     int32_t length = units_of(arc->length * per_step);

@@ -180,6 +180,7 @@ static Status load_arcs_of(const LoadWork *work, Index vertex) {
     TRY(counts[turn] > 0 ? append_arcs(graph, vertex, turn, ends, (Index)counts[turn]) : STATUS_OK);
   }
   bounds[2] = graph->arcs.count;
+  graph_note_sharpest(graph, vertex);
   return STATUS_OK;
 }
 

@@ -1,6 +1,6 @@
 // path/roadmap/ holds a cache for long runs of paths among islands: the graph of taut segments between
 // corners (graph.h), and distances to landmarks, which bound what is left of a path (landmarks.h). This
-// header builds both in slices, as small as the caller likes, and mends them after edits. astar.h searches
+// header builds both in slices, as small as the caller likes, and mends them after edits. route.h searches
 // them, and writes nothing there.
 //
 //   TRY(roadmap_work(&roadmap, reader, ROADMAP_WHOLE, UINT64_MAX));

@@ -8,11 +8,13 @@ void scan_free(EndpointScan *scan) {
     return;
   ARRAY_FREE(scan->sight.tri->host, &scan->visible_corners);
   ARRAY_FREE(scan->sight.tri->host, &scan->deferred);
+  ARRAY_FREE(scan->sight.tri->host, &scan->stand_ins);
   sight_free(&scan->sight);
 }
 
 size_t scan_bytes(const EndpointScan *scan) {
-  return ARRAY_BYTES(&scan->visible_corners) + ARRAY_BYTES(&scan->deferred) + sight_bytes(&scan->sight);
+  return ARRAY_BYTES(&scan->visible_corners) + ARRAY_BYTES(&scan->deferred) + ARRAY_BYTES(&scan->stand_ins) +
+         sight_bytes(&scan->sight);
 }
 
 static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen) {
@@ -30,6 +32,17 @@ static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen)
   }
 }
 
+static ALWAYS_INLINE void prefetch_seen(const EndpointScan *scan) {
+  const Triangulation *tri = scan->sight.tri;
+  for (Index i = 0; i < scan->sight.seen.count; i++) {
+    Index corner = side_at(tri, scan->sight.seen.at[i])->corner, vertex = scan->graph->vertex_at.at[corner];
+    if (vertex < UNKNOWN_CORNER)
+      prefetch(&scan->graph->wedges.at[vertex].out.y);
+    else if (vertex == UNKNOWN_CORNER)
+      prefetch(map_half(tri->map, corner));
+  }
+}
+
 static Status note_seen(EndpointScan *scan, Index viewpoint) {
   const Triangulation *tri = scan->sight.tri;
   const Viewpoint *from = &scan->viewpoints[viewpoint];
@@ -39,11 +52,6 @@ static Status note_seen(EndpointScan *scan, Index viewpoint) {
   for (Index i = 0; i < seen->count && scan->other->viewpoint_count > 1; i++)
     note_if_hinge(scan, viewpoint, side_at(tri, seen->at[i]));
   for (Index i = 0; i < seen->count; i++) {
-    Index vertex = graph->vertex_at.at[side_at(tri, seen->at[i])->corner];
-    if (vertex < UNKNOWN_CORNER)
-      prefetch(&graph->wedges.at[vertex].out.y);
-  }
-  for (Index i = 0; i < seen->count; i++) {
     const Side *side = side_at(tri, seen->at[i]);
     Index vertex = vertex_in_sight(graph, tri, side);
     scan->meets_unknown |= vertex == UNKNOWN_CORNER;
@@ -51,10 +59,12 @@ static Status note_seen(EndpointScan *scan, Index viewpoint) {
       continue;
     Point direction = surface_arrival(tri->surface, from->point, side->from);
     Turn turn = wedge_turn(&graph->wedges.at[vertex], direction);
-    if (turn != TURN_NONE)
-      scan->visible_corners.at[scan->visible_corners.count++] =
-          (VisibleCorner){from->distance + surface_distance(tri->surface, from->point, side->from), vertex,
-                          (uint8_t)viewpoint, (uint8_t)turn, heading_of(direction)};
+    if (turn == TURN_NONE)
+      continue;
+    prefetch(&graph->vertices.at[vertex]);
+    scan->visible_corners.at[scan->visible_corners.count++] =
+        (VisibleCorner){from->distance + surface_distance(tri->surface, from->point, side->from), vertex,
+                        (uint8_t)viewpoint, (uint8_t)turn, heading_of(direction)};
   }
   seen->count = 0;
   return STATUS_OK;
@@ -66,11 +76,6 @@ static Status note_seen(EndpointScan *scan, Index viewpoint) {
 //                  vertex
 //           _ . - '  ` .   |
 //    root - - - - - - - -`-+ far        lead = |root far| - |vertex far|
-
-typedef struct {
-  Index vertex; // or NONE
-  double lead;
-} PassedVertex;
 
 static PassedVertex passed_vertex(const EndpointScan *scan, const Window *window, bool on_left) {
   const Triangulation *tri = scan->sight.tri;
@@ -92,22 +97,26 @@ static double estimate_by_landmarks(const EndpointScan *scan, const Window *wind
   return estimate - scan->goal_error;
 }
 
-// Adds whichever vertex stands for the window, if one does so well enough.
-static bool add_if_stood_for(const EndpointScan *scan, const Window *window, double tolerance,
-                             Target *target) {
+// Whichever vertex stands for the window, if one does so well enough.
+static PassedVertex stand_in_for(const EndpointScan *scan, const Window *window, double tolerance) {
   for (int on_left = 0; on_left < 2; on_left++) {
     PassedVertex passed = passed_vertex(scan, window, on_left);
-    if (passed.lead >= 0 &&
-        passed.lead + tolerance >= surface_distance(scan->graph->surface, scan->sight.root,
-                                                    scan->graph->vertices.at[passed.vertex].point)) {
-      target_add(target, passed.vertex, passed.lead);
-      return true;
-    }
+    if (passed.lead >= 0 && passed.lead + tolerance >=
+                                surface_distance(scan->graph->surface, scan->sight.root,
+                                                 side_from(scan->sight.tri, on_left ? window->left_vertex
+                                                                                    : window->right_vertex)))
+      return passed;
   }
-  return false;
+  return (PassedVertex){NONE, -INFINITY};
 }
 
 // ---- Following windows
+
+static ALWAYS_INLINE void prefetch_beyond(const Triangulation *tri, const Window *window) {
+  Index twin = side_at(tri, window->side)->twin;
+  prefetch(side_at(tri, twin));
+  deltoid_prefetch(tri, twin);
+}
 
 // Of the windows from `first` on, drops those on walls and puts off those past the limit.
 static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Index first, double limit) {
@@ -128,29 +137,41 @@ static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Inde
       TRY(ARRAY_PUSH(tri->host, &scan->deferred, (DeferredWindow){*window, estimate, viewpoint}));
       continue;
     }
-    prefetch(side_at(tri, side->twin));
-    deltoid_prefetch(tri, side->twin);
+    prefetch_beyond(tri, window);
     sight->windows.at[kept++] = *window;
   }
   sight->windows.count = kept;
   return STATUS_OK;
 }
 
-static Status follow_scan_windows(EndpointScan *scan, Index viewpoint, double limit) {
+static inline Status follow_scan_window(EndpointScan *scan, Index viewpoint, Window window, double limit) {
   Sight *sight = &scan->sight;
   const Triangulation *tri = sight->tri;
-  for (Index i = 0; i < sight->windows.count; i++) {
-    Window window = sight->windows.at[i];
-    Index first = sight->windows.count;
-    window.side = side_at(tri, window.side)->twin;
-    if (pockets_bar(&scan->pockets, side_at(tri, window.side)))
-      continue;
-    TRY(sight_cross(sight, window));
-    TRY(sift_scan_windows(scan, viewpoint, first, limit));
-    TRY(host_poll_at(tri->host, tri->counters->steps++));
+  Index first = sight->windows.count, first_seen = sight->seen.count;
+  window.side = side_at(tri, window.side)->twin;
+  if (pockets_bar(&scan->pockets, side_at(tri, window.side)))
+    return STATUS_OK;
+  TRY(sight_cross(sight, window));
+  TRY(sift_scan_windows(scan, viewpoint, first, limit));
+  for (Index i = first_seen; i < sight->seen.count; i++)
+    prefetch(&scan->graph->vertex_at.at[side_at(tri, sight->seen.at[i])->corner]);
+  return host_poll_at(tri->host, tri->counters->steps++);
+}
+
+// The two scans take turns, so that each waits for memory while the other works.
+static Status follow_scan_windows(EndpointScan scans[2], Index viewpoint, double limit, uint64_t until) {
+  const Counters *counters = scans->sight.tri->counters;
+  for (Index i = 0; i < scans[0].sight.windows.count || i < scans[1].sight.windows.count; i++)
+    for (EndpointScan *scan = scans; scan < scans + 2; scan++)
+      if (i < scan->sight.windows.count)
+        TRY(follow_scan_window(scan, viewpoint, scan->sight.windows.at[i],
+                               counters->steps < until ? limit : -1));
+  for (int end = 0; end < 2; end++) {
+    scans[end].sight.windows.count = 0;
+    prefetch_seen(&scans[end]);
   }
-  sight->windows.count = 0;
-  return note_seen(scan, viewpoint);
+  TRY(note_seen(&scans[0], viewpoint));
+  return note_seen(&scans[1], viewpoint);
 }
 
 static void find_horizon(EndpointScan *scan) {
@@ -160,25 +181,42 @@ static void find_horizon(EndpointScan *scan) {
       scan->horizon = scan->deferred.at[i].estimate;
 }
 
-Status scan_widen(EndpointScan *scan, double limit) {
-  if (scan->horizon > limit)
-    return STATUS_OK;
+static Status take_up_windows(EndpointScan *scan, Index viewpoint, double limit) {
   Sight *sight = &scan->sight;
-  for (Index viewpoint = 0; viewpoint < scan->viewpoint_count; viewpoint++) {
-    Index kept = 0;
-    for (Index i = 0; i < scan->deferred.count; i++) {
-      const DeferredWindow *deferred = &scan->deferred.at[i];
-      if (deferred->viewpoint == viewpoint && deferred->estimate <= limit)
-        TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, deferred->window));
-      else
-        scan->deferred.at[kept++] = *deferred;
+  Index kept = 0;
+  if (viewpoint >= scan->viewpoint_count || scan->horizon > limit)
+    return STATUS_OK;
+  for (Index i = 0; i < scan->deferred.count; i++) {
+    const DeferredWindow *deferred = &scan->deferred.at[i];
+    if (deferred->viewpoint == viewpoint && deferred->estimate <= limit) {
+      prefetch_beyond(sight->tri, &deferred->window);
+      TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, deferred->window));
+    } else {
+      scan->deferred.at[kept++] = *deferred;
     }
-    scan->deferred.count = kept;
-    sight->root = scan->viewpoints[viewpoint].point;
-    TRY(follow_scan_windows(scan, viewpoint, limit));
   }
-  find_horizon(scan);
+  scan->deferred.count = kept;
+  sight->root = scan->viewpoints[viewpoint].point;
   return STATUS_OK;
+}
+
+Status scans_widen(EndpointScan scans[2], double limit, uint64_t until) {
+  for (Index viewpoint = 0; viewpoint < greater(scans[0].viewpoint_count, scans[1].viewpoint_count);
+       viewpoint++) {
+    TRY(take_up_windows(&scans[0], viewpoint, limit));
+    TRY(take_up_windows(&scans[1], viewpoint, limit));
+    TRY(follow_scan_windows(scans, viewpoint, limit, until));
+  }
+  find_horizon(&scans[0]);
+  find_horizon(&scans[1]);
+  return STATUS_OK;
+}
+
+void scan_add_visible(const EndpointScan *scan, Index first, Target *target) {
+  Target own = *target; // a copy, which can stay in registers
+  for (Index i = first; i < scan->visible_corners.count; i++)
+    target_add(&own, scan->visible_corners.at[i].vertex, scan->visible_corners.at[i].distance);
+  *target = own;
 }
 
 // What following a window makes is put off in its turn, and so comes to be asked too.
@@ -186,18 +224,32 @@ Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target
   Sight *sight = &scan->sight;
   Index counted = scan->visible_corners.count;
   ASSERT(scan->viewpoint_count == 1 && !scan->goal);
-  for (Index i = 0; i < scan->deferred.count; sight->tri->counters->steps++) {
-    Window window = scan->deferred.at[i].window;
-    if (add_if_stood_for(scan, &window, tolerance, target)) {
-      i++;
-      continue;
+  scan->stand_ins.count = 0;
+  while (scan->stand_ins.count < scan->deferred.count) {
+    for (Index i = scan->stand_ins.count; i < scan->deferred.count; i++) {
+      DeferredWindow deferred = scan->deferred.at[i];
+      PassedVertex passed = stand_in_for(scan, &deferred.window, tolerance);
+      if (passed.vertex == NONE) {
+        prefetch_beyond(sight->tri, &deferred.window);
+        TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, deferred.window));
+        continue;
+      }
+      target_prefetch(target, passed.vertex);
+      scan->deferred.at[scan->stand_ins.count] = deferred;
+      TRY(ARRAY_PUSH(sight->tri->host, &scan->stand_ins, passed));
+      sight->tri->counters->steps++;
     }
-    scan->deferred.at[i] = scan->deferred.at[--scan->deferred.count];
-    TRY(ARRAY_PUSH(sight->tri->host, &sight->windows, window));
-    TRY(follow_scan_windows(scan, 0, -1));
+    scan->deferred.count = scan->stand_ins.count;
+    for (Index i = 0; i < sight->windows.count; i++)
+      TRY(follow_scan_window(scan, 0, sight->windows.at[i], -1));
+    sight->windows.count = 0;
   }
-  for (Index i = counted; i < scan->visible_corners.count; i++)
-    target_add(target, scan->visible_corners.at[i].vertex, scan->visible_corners.at[i].distance);
+  prefetch_seen(scan);
+  TRY(note_seen(scan, 0));
+  scan_prefetch_visible(scan, counted, target);
+  for (Index i = 0; i < scan->stand_ins.count; i++)
+    target_add(target, scan->stand_ins.at[i].vertex, scan->stand_ins.at[i].lead);
+  scan_add_visible(scan, counted, target);
   return STATUS_OK;
 }
 
@@ -245,6 +297,7 @@ static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face,
 static Status scan_from(EndpointScan *scan, Index viewpoint, const End *end) {
   TRY(sight_from_end(&scan->sight, end));
   TRY(sift_scan_windows(scan, viewpoint, 0, -1));
+  prefetch_seen(scan);
   return note_seen(scan, viewpoint);
 }
 

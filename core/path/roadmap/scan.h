@@ -30,6 +30,12 @@ typedef struct {
   Index viewpoint;
 } DeferredWindow;
 
+// A vertex that a window's bound has passed, as scan.c explains.
+typedef struct {
+  Index vertex; // or NONE
+  double lead;
+} PassedVertex;
+
 typedef struct EndpointScan EndpointScan;
 
 struct EndpointScan {
@@ -41,19 +47,23 @@ struct EndpointScan {
   Index viewpoint_count;
   ARRAY(VisibleCorner) visible_corners; // a corner may come more than once
   ARRAY(DeferredWindow) deferred;
-  bool meets_unknown; // it has seen a corner that the graph does not know
-  const Target *goal; // if set, it bounds all paths to the other place, and prunes the windows
-  double goal_error;  // in steps
-  double horizon;     // the least estimate of those, or INFINITY
-  double direct;      // the shortest way found that turns only at hinges, or INFINITY,
-  Index direct_by[2]; // and its viewpoints: this scan's and the other's
+  ARRAY(PassedVertex) stand_ins; // scratch
+  bool meets_unknown;            // it has seen a corner that the graph does not know
+  const Target *goal;            // if set, it bounds all paths to the other place, and prunes the windows
+  double goal_error;             // in steps
+  double horizon;                // the least estimate of those, or INFINITY
+  double direct;                 // the shortest way found that turns only at hinges, or INFINITY,
+  Index direct_by[2];            // and its viewpoints: this scan's and the other's
 };
 
 // Begins the scans of two places, in a face where both have ends. Zeroed scans may begin.
 Status scans_begin(EndpointScan scans[2], const Triangulation *tri, Index face, const Graph *graph,
                    const EndArray ends[2]);
-// Afterwards the visible corners have the first turn of every shortest path that is no longer than `limit`.
-Status scan_widen(EndpointScan *scan, double limit);
+// Afterwards the visible corners have the first turn of every shortest path that is no longer than `limit`,
+// unless the count of steps has reached `until`. The horizons hold either way.
+Status scans_widen(EndpointScan scans[2], double limit, uint64_t until);
+// Makes a target allow for the visible corners from `first` on.
+void scan_add_visible(const EndpointScan *scan, Index first, Target *target);
 // Makes a target that allows for the scan's visible corners allow for its deferred windows too, and so for
 // all paths. It first follows those whose vertices stand for them worse than by `tolerance`. Requires a scan
 // without hinges.
@@ -63,5 +73,11 @@ Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target
 void scan_prune_by(EndpointScan *scan, const Target *goal, double error);
 void scan_free(EndpointScan *scan);
 size_t scan_bytes(const EndpointScan *scan);
+
+// Asks for the memory that scan_add_visible will read.
+static ALWAYS_INLINE void scan_prefetch_visible(const EndpointScan *scan, Index first, const Target *target) {
+  for (Index i = first; i < scan->visible_corners.count; i++)
+    target_prefetch(target, scan->visible_corners.at[i].vertex);
+}
 
 #endif

@@ -43,24 +43,30 @@ static inline const LandmarkDistances *group_beyond(const Landmarks *landmarks, 
   return best;
 }
 
+// It allows for no paths yet. The groups are NULL if none is ready.
+static inline Target target_begin(const Landmarks *landmarks, const LandmarkDistances *beyond,
+                                  const LandmarkDistances *behind, Point point) {
+  static const LandmarkDistances no_landmarks;
+  Target target = {.beyond = beyond ? beyond : &no_landmarks,
+                   .behind = beyond ? behind : &no_landmarks,
+                   .mask = beyond ? NONE : 0,
+                   .unit = beyond ? landmarks->unit : 1,
+                   .point = point};
+  for (int i = 0; i < GROUP_SIZE; i++)
+    target.least_sum.to[i] = MOST_UNITS;
+  return target;
+}
+
 // For paths between two places, given a vertex near each.
 static inline void targets_begin(Target targets[2], const Landmarks *landmarks, const Point places[2],
                                  const Index near[2]) {
-  static const LandmarkDistances no_landmarks;
-  for (int end = 0; end < 2; end++) {
-    const LandmarkDistances *beyond = group_beyond(landmarks, near[!end], near[end]);
-    targets[end] = (Target){.beyond = beyond ? beyond : &no_landmarks,
-                            .mask = beyond ? NONE : 0,
-                            .unit = beyond ? landmarks->unit : 1,
-                            .point = places[end]};
-    for (int i = 0; i < GROUP_SIZE; i++)
-      targets[end].least_sum.to[i] = MOST_UNITS;
-  }
-  targets[0].behind = targets[1].beyond;
-  targets[1].behind = targets[0].beyond;
+  const LandmarkDistances *beyond[2] = {group_beyond(landmarks, near[1], near[0]),
+                                        group_beyond(landmarks, near[0], near[1])};
+  for (int end = 0; end < 2; end++)
+    targets[end] = target_begin(landmarks, beyond[end], beyond[!end], places[end]);
 }
 
-static inline void target_prefetch(const Target *target, Index vertex) {
+static ALWAYS_INLINE void target_prefetch(const Target *target, Index vertex) {
   prefetch(&target->beyond[vertex & target->mask]);
   prefetch(&target->behind[vertex & target->mask]);
 }
