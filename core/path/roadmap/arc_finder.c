@@ -11,6 +11,7 @@ void arc_finder_free(ArcFinder *finder) {
   ARRAY_FREE(host, &finder->arcs[TURN_LEFT]);
   ARRAY_FREE(host, &finder->unknown);
   ARRAY_FREE(host, &finder->merged);
+  ARRAY_FREE(host, &finder->sorted);
 }
 
 // ---- Looking
@@ -42,6 +43,7 @@ static Status follow_within(Sight *sight, HeadingRange headings, SectorReach *fa
       note_distance(farthest, window_headings(&window), a > b ? a : b);
     } else if (headings.width == UINT16_MAX || headings_overlap(headings, window_headings(&window))) {
       window.side = side->twin;
+      deltoid_prefetch(tri, window.side);
       TRY(sight_cross(sight, window));
       tri->counters->steps++;
     }
@@ -121,9 +123,8 @@ static void sort_by_byte(const Arc *arcs, Index count, ArcOrder order, int shift
     sorted[starts[(uint8_t)(arc_rank(order, arcs[i]) >> shift)]++] = arcs[i];
 }
 
-// Also drops repeats, since a corner on a seam may be seen in both charts. Returns how many are left. It
-// needs room for as many again.
-static Index sort_arcs(Arc *arcs, Index count, ArcOrder order) {
+// It needs room for as many again.
+static void sort_arcs(Arc *arcs, Index count, ArcOrder order) {
   if (count > FEW_ARCS) {
     sort_by_byte(arcs, count, order, 32, arcs + count);
     sort_by_byte(arcs + count, count, order, 40, arcs);
@@ -135,11 +136,6 @@ static Index sort_arcs(Arc *arcs, Index count, ArcOrder order) {
       arcs[hole] = arcs[hole - 1];
     arcs[hole] = arc;
   }
-  Index kept = count > 0;
-  for (Index i = 1; i < count; i++)
-    if (arcs[i].to != arcs[kept - 1].to)
-      arcs[kept++] = arcs[i];
-  return kept;
 }
 
 static ArcOrder arc_order(const Wedge *wedge, Turn turn) {
@@ -147,23 +143,44 @@ static ArcOrder arc_order(const Wedge *wedge, Turn turn) {
   return (ArcOrder){(Heading)(turn == TURN_LEFT ? taut.first + taut.width : taut.first), turn};
 }
 
+// Appends two lists that are in order, but for the old arcs that leave by those headings. It drops repeats,
+// since a corner on a seam may be seen in both charts.
+static void merge_in_order(ArcRange old, HeadingRange headings, ArcRange found, ArcOrder order,
+                           ArcArray *merged) {
+  Arc *next = merged->at + merged->count;
+  for (Index last = NONE; old.first < old.end || found.first < found.end;) {
+    bool is_old = found.first == found.end ||
+                  (old.first < old.end && arc_rank(order, *old.first) < arc_rank(order, *found.first));
+    Arc arc = is_old ? *old.first++ : *found.first++;
+    if (arc.to != last && !(is_old && heading_is_within(headings, arc.leaves))) {
+      *next++ = arc;
+      last = arc.to;
+    }
+  }
+  merged->count = (Index)(next - merged->at);
+}
+
 Status arcs_merge(ArcFinder *finder, const Graph *graph, Index vertex, HeadingRange headings,
                   bool with_dead_ends) {
-  const Index *bounds = graph->vertices.at[vertex].arcs;
-  ArcArray *merged = &finder->merged;
+  const Host *host = finder->sight.tri->host;
+  ArcArray *merged = &finder->merged, *sorted = &finder->sorted;
   merged->count = 0;
-  TRY(ARRAY_RESERVE(finder->sight.tri->host, merged,
-                    2 * (bounds[2] - bounds[0] + finder->arcs[0].count + finder->arcs[1].count) + 1));
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT; turn++) {
-    Index first = finder->to_right = merged->count;
-    for (Index i = bounds[turn]; i < bounds[turn + 1]; i++)
-      if (!heading_is_within(headings, graph->arcs.at[i].leaves))
-        merged->at[merged->count++] = graph->arcs.at[i];
-    for (Index i = 0; i < finder->arcs[turn].count; i++)
-      if (with_dead_ends || arc_turn(finder->arcs[turn].at[i]) != TURN_NONE)
-        merged->at[merged->count++] = finder->arcs[turn].at[i];
-    merged->count = first + sort_arcs(merged->at + first, merged->count - first,
-                                      arc_order(&graph->wedges.at[vertex], turn));
+    const ArcArray *found = &finder->arcs[turn];
+    const Index *bounds = graph->vertices.at[vertex].arcs + turn;
+    ArcOrder order = arc_order(&graph->wedges.at[vertex], turn);
+    finder->to_right = merged->count;
+    TRY(ARRAY_RESERVE(host, merged, (size_t)bounds[1] - bounds[0] + found->count + 1));
+    TRY(ARRAY_RESERVE(host, sorted, 2 * (size_t)found->count + 1));
+    Index count = 0;
+    for (Index i = 0; i < found->count; i++) {
+      sorted->at[count] = found->at[i];
+      count += with_dead_ends || arc_turn(found->at[i]) != TURN_NONE;
+    }
+    sort_arcs(sorted->at, count, order);
+    ArcRange old =
+        bounds[0] < bounds[1] ? arcs_by_turn(graph, vertex, turn) : (ArcRange){sorted->at, sorted->at};
+    merge_in_order(old, headings, (ArcRange){sorted->at, sorted->at + count}, order, merged);
   }
   finder->sight.tri->counters->steps += merged->count / 8;
   return STATUS_OK;

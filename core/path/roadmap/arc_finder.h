@@ -14,6 +14,7 @@ typedef struct {
   // What arcs_merge made.
   ArcArray merged;
   Index to_right;
+  ArcArray sorted; // scratch
 } ArcFinder;
 
 void arc_finder_free(ArcFinder *finder);

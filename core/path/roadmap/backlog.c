@@ -10,6 +10,7 @@
 // Beside a wall that crosses a seam, a portal may open or shut too.
 #define AREA_MARGIN 4
 #define VERTICES_HELD_AT_ONCE 1024
+#define HORIZONS_FETCHED_AHEAD 32
 // Holding this many against an area takes as long as one step.
 #define VERTICES_HELD_PER_STEP 8
 
@@ -142,27 +143,30 @@ static bool may_see(const Graph *graph, Index vertex, const ChangedArea *area, u
           headings_overlap(*headings, taut_headings(wedge, TURN_LEFT)));
 }
 
-Index backlog_advance(Backlog *backlog, const Graph *graph, Counters *counters, HeadingRange *headings) {
+Look backlog_advance(Backlog *backlog, const Graph *graph, Counters *counters) {
   const ChangedArea *area = &backlog->areas.at[0];
   Box box = area_box(area);
   Point centre = box_centre(box);
   double radius = point_distance(box.min, box.max) / 2 + 1; // an arc is no longer than it is drawn
-  Index start = backlog->next_vertex, found = NONE;
+  Look look = {.vertex = NONE};
+  Index start = backlog->next_vertex;
   Index end = (Index)lesser(graph->vertices.count, (int64_t)start + VERTICES_HELD_AT_ONCE), vertex = start;
-  for (; vertex < end && found == NONE; vertex++) {
+  for (; vertex < end && look.vertex == NONE; vertex++) {
     const GraphVertex *at = &graph->vertices.at[vertex];
-    double gap = surface_distance(graph->surface, at->point, centre) / LENGTH_TIE - radius;
+    prefetch(&graph->horizons.at[lesser(vertex + HORIZONS_FETCHED_AHEAD, graph->vertices.count)]);
+    look.to_edit = surface_distance(graph->surface, at->point, centre);
+    double gap = look.to_edit * (2 - LENGTH_TIE) - radius;
     uint8_t level = horizon_level(gap > 0 ? gap * gap : 0);
     if (level > at->farthest ||
         !horizon_reaches(&graph->horizons.at[vertex],
                          disc_headings(centre, radius, graph->surface, at->point), level))
       continue;
     counters->steps++;
-    found = may_see(graph, vertex, area, level, headings) ? vertex : NONE;
+    look.vertex = may_see(graph, vertex, area, level, &look.headings) ? vertex : NONE;
   }
   counters->steps += vertex / VERTICES_HELD_PER_STEP - start / VERTICES_HELD_PER_STEP;
   backlog->next_vertex = vertex < graph->vertices.count ? vertex : 0;
   if (backlog->next_vertex == 0)
     backlog->areas.at[0] = backlog->areas.at[--backlog->areas.count];
-  return found;
+  return look;
 }

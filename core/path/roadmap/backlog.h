@@ -14,6 +14,12 @@ typedef struct {
   Box ends[2];
 } ChangedArea;
 
+typedef struct {
+  Index vertex; // or NONE
+  HeadingRange headings;
+  double to_edit; // the distance to the middle of the area
+} Look;
+
 // A zeroed one is empty.
 typedef struct {
   IndexArray corners; // half-edges at the ends of changed walls; some may have gone since
@@ -27,7 +33,7 @@ size_t backlog_bytes(const Backlog *backlog);
 
 // Takes a commit's changes, and has the graph forget the corners that they touch.
 Status backlog_add(Backlog *backlog, Graph *graph, const Triangulation *tri, const Changes *changes);
-// Goes on through some vertices. Gives the next that must look again, and by which headings; or else NONE.
-Index backlog_advance(Backlog *backlog, const Graph *graph, Counters *counters, HeadingRange *headings);
+// Goes on through some vertices, and gives the next that must look again.
+Look backlog_advance(Backlog *backlog, const Graph *graph, Counters *counters);
 
 #endif

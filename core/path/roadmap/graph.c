@@ -83,7 +83,10 @@ Status graph_forget(const Host *host, Graph *graph, Index corner) {
 
 // ---- Arcs
 
+// And not where packing will put others.
 static bool are_unused(const Graph *graph, Index first, Index count) {
+  if (first < graph->unpacked && first + count > graph->packed)
+    return false;
   for (Index slot = first; slot < first + count; slot++)
     if (slot >= graph->arcs.count || graph->arcs.at[slot].to != NONE)
       return false;
@@ -112,7 +115,6 @@ Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArr
   bounds[1] = first + to_right;
   bounds[2] = first + arcs->count;
   graph_note_sharpest(graph, vertex);
-  graph->packed = graph->unpacked = 0;
   return STATUS_OK;
 }
 

@@ -73,7 +73,7 @@ Status graph_set_arcs(const Host *host, Graph *graph, Index vertex, const ArcArr
 // Comes after a vertex's arcs are written in any other way.
 void graph_note_sharpest(Graph *graph, Index vertex);
 // Moves the next few vertices' arcs over the unused slots, and drops their dead ends. Returns whether that
-// was the last. Setting any arcs starts it again.
+// was the last. Arcs may be set between calls, but those keep any dead ends.
 bool graph_pack_some(const Host *host, Graph *graph, Counters *counters);
 
 static inline bool graph_has_vertex(const Graph *graph, Index vertex) {

@@ -1,9 +1,13 @@
-// A decrease spreads in the order in which it is found, for a whole group at once.
+// A decrease spreads for a whole group at once. It goes outwards from the edit, as it does for each landmark,
+// so most vertices are visited once.
 #include "core/path/roadmap/landmarks.h"
 
 #include <string.h>
 
 #define MENDED_AT_ONCE 64
+// So that they wait for memory together.
+#define SPREAD_AT_ONCE 8
+#define ARCS_FETCHED_AHEAD 12
 // Holding this many arcs to P3 takes as long as one step.
 #define ARCS_HELD_PER_STEP 16
 // Past this many visits to each vertex, finding the group's distances afresh is quicker.
@@ -75,9 +79,9 @@ Status landmarks_cover(const Host *host, Landmarks *landmarks, Index vertices) {
 }
 
 static void end_spreading(Landmarks *landmarks) {
-  for (Index i = landmarks->first_queued; i < landmarks->queue.count; i++)
-    landmarks->is_queued.at[landmarks->queue.at[i]] = false;
-  landmarks->queue.count = landmarks->first_queued = 0;
+  for (Index i = 0; i < landmarks->queue.count; i++)
+    landmarks->is_queued.at[landmarks->queue.at[i].item] = false;
+  landmarks->queue.count = 0;
 }
 
 // Forgets the new arcs once every group has taken them.
@@ -116,7 +120,8 @@ void landmarks_close_group(Landmarks *landmarks, Index group) {
 
 // ---- Mending
 
-Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, const ArcArray *arcs) {
+Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, const ArcArray *arcs,
+                           double to_edit) {
   bool is_wanted = false;
   for (Index group = 0; group < MOST_GROUPS; group++) {
     if (landmarks->new_arcs.count / MOST_NEW_ARCS > landmarks->count)
@@ -126,11 +131,14 @@ Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, c
   if (!is_wanted)
     ARRAY_FREE(host, &landmarks->new_arcs);
   for (Index i = 0; i < arcs->count && is_wanted; i++)
-    TRY(ARRAY_PUSH(host, &landmarks->new_arcs, (NewArc){from, arc_end(arcs->at[i]), arcs->at[i].length}));
+    TRY(ARRAY_PUSH(
+        host, &landmarks->new_arcs,
+        (NewArc){from, arc_end(arcs->at[i]), arcs->at[i].length, arcs->at[i].length - (float)to_edit}));
   return STATUS_OK;
 }
 
-static Status lower_distances(const Host *host, Landmarks *landmarks, Index from, Index to, int32_t length) {
+static Status lower_distances(const Host *host, Landmarks *landmarks, Index from, Index to, int32_t length,
+                              double past_edit) {
   LandmarkDistances *distances = landmarks->groups[landmarks->spreading].distances;
   for (size_t i = 0; i < GROUP_SIZE / LANES; i++) {
     LaneMask gap = distances[to].lanes[i] - distances[from].lanes[i], excess = gap > length;
@@ -139,11 +147,11 @@ static Status lower_distances(const Host *host, Landmarks *landmarks, Index from
   if (landmarks->is_queued.at[to])
     return STATUS_OK;
   landmarks->is_queued.at[to] = true;
-  return ARRAY_PUSH(host, &landmarks->queue, to);
+  return heap_push(host, &landmarks->queue, past_edit, to, 0);
 }
 
 static Status hold_arcs_of(const Host *host, Landmarks *landmarks, const Graph *graph, Index vertex,
-                           Counters *counters) {
+                           double past_edit, Counters *counters) {
   const LandmarkDistances *distances = landmarks->groups[landmarks->spreading].distances,
                           own = distances[vertex];
   ArcRange arcs = arcs_by_turn(graph, vertex, TURN_ANY);
@@ -151,7 +159,7 @@ static Status hold_arcs_of(const Host *host, Landmarks *landmarks, const Graph *
   for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
     int32_t length = units_of(arc->length * per_step);
     if (distances_exceed(&distances[arc_end(*arc)], &own, length))
-      TRY(lower_distances(host, landmarks, vertex, arc_end(*arc), length));
+      TRY(lower_distances(host, landmarks, vertex, arc_end(*arc), length, past_edit + arc->length));
   }
   counters->steps += 1 + (Index)(arcs.end - arcs.first) / ARCS_HELD_PER_STEP;
   return STATUS_OK;
@@ -161,25 +169,34 @@ static Status take_new_arcs(const Host *host, Landmarks *landmarks, LandmarkGrou
                             Counters *counters) {
   for (int i = 0; i < ARCS_HELD_PER_STEP * MENDED_AT_ONCE && group->taken < landmarks->new_arcs.count; i++) {
     NewArc arc = landmarks->new_arcs.at[group->taken++];
+    if (group->taken + ARCS_FETCHED_AHEAD < landmarks->new_arcs.count) {
+      prefetch(&group->distances[landmarks->new_arcs.at[group->taken + ARCS_FETCHED_AHEAD].from]);
+      prefetch(&group->distances[landmarks->new_arcs.at[group->taken + ARCS_FETCHED_AHEAD].to]);
+    }
     int32_t length = units_of(arc.length / landmarks->unit);
     if (distances_exceed(&group->distances[arc.to], &group->distances[arc.from], length))
-      TRY(lower_distances(host, landmarks, arc.from, arc.to, length));
+      TRY(lower_distances(host, landmarks, arc.from, arc.to, length, arc.past_edit));
     counters->steps += i % (ARCS_HELD_PER_STEP / 4) == 0; // they are scattered
   }
   return STATUS_OK;
 }
 
 static Status spread_some(const Host *host, Landmarks *landmarks, const Graph *graph, Counters *counters) {
-  IndexArray *queue = &landmarks->queue;
-  for (int i = 0; i < MENDED_AT_ONCE && landmarks->first_queued < queue->count; i++, landmarks->spread++) {
-    Index vertex = queue->at[landmarks->first_queued++];
-    landmarks->is_queued.at[vertex] = false;
-    TRY(hold_arcs_of(host, landmarks, graph, vertex, counters));
+  const LandmarkDistances *distances = landmarks->groups[landmarks->spreading].distances;
+  HeapEntry nearest[SPREAD_AT_ONCE];
+  Index count = 0;
+  for (; count < SPREAD_AT_ONCE && landmarks->queue.count > 0; count++) {
+    nearest[count] = heap_pop(&landmarks->queue);
+    lines_prefetch(arcs_by_turn(graph, nearest[count].item, TURN_ANY).first, 4);
   }
-  if (landmarks->first_queued > queue->count / 2) {
-    queue->count -= landmarks->first_queued;
-    memmove(queue->at, queue->at + landmarks->first_queued, queue->count * sizeof *queue->at);
-    landmarks->first_queued = 0;
+  for (Index i = 0; i < count; i++) {
+    ArcRange arcs = arcs_by_turn(graph, nearest[i].item, TURN_ANY);
+    for (const Arc *arc = arcs.first; arc < arcs.end; arc++)
+      prefetch(&distances[arc_end(*arc)]);
+  }
+  for (Index i = 0; i < count; i++, landmarks->spread++) {
+    landmarks->is_queued.at[nearest[i].item] = false;
+    TRY(hold_arcs_of(host, landmarks, graph, nearest[i].item, nearest[i].key, counters));
   }
   return STATUS_OK;
 }
@@ -194,7 +211,7 @@ Status landmarks_mend_some(const Host *host, Landmarks *landmarks, const Graph *
     TRY(take_new_arcs(host, landmarks, group, counters));
   else if (group->unverified > 0)
     for (int i = 0; i < MENDED_AT_ONCE && group->unverified > 0; i++)
-      TRY(hold_arcs_of(host, landmarks, graph, --group->unverified, counters));
+      TRY(hold_arcs_of(host, landmarks, graph, --group->unverified, 0, counters));
   else
     TRY(spread_some(host, landmarks, graph, counters));
   if (landmarks->spread > (uint64_t)MOST_SPREAD * landmarks->count)

@@ -8,6 +8,7 @@
 #ifndef GEODESIC_LANDMARKS_H
 #define GEODESIC_LANDMARKS_H
 
+#include "core/base/heap.h"
 #include "core/path/roadmap/graph.h"
 
 // Landmarks come in groups of neighbours. A path consults two groups: one past each of its ends.
@@ -34,6 +35,7 @@ typedef struct {
 typedef struct {
   Index from, to;
   float length;
+  float past_edit; // how far its end is, about
 } NewArc;
 
 // Zeroed, it has none.
@@ -43,9 +45,10 @@ typedef struct {
   LandmarkGroup groups[MOST_GROUPS];
   ARRAY(NewArc) new_arcs; // that some filled group has yet to take
 
-  // The vertices whose distances in one group were lowered, and whose arcs are yet to be followed.
-  Index spreading, first_queued;
-  IndexArray queue;
+  // The vertices whose distances in one group were lowered, and whose arcs are yet to be followed. Each is
+  // keyed by how far past the edit it lies.
+  Index spreading;
+  Heap queue;
   ARRAY(bool) is_queued;
   uint64_t spread; // how many so far
 } Landmarks;
@@ -66,8 +69,10 @@ Status landmarks_open_group(const Host *host, Landmarks *landmarks, Index group)
 // It has any distances that are not negative. It will be ready once landmarks_mend_some has verified them.
 void landmarks_close_group(Landmarks *landmarks, Index group);
 
-// For arcs that may be new. Dead ends lower a distance too, which keeps it nearer the truth.
-Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, const ArcArray *arcs);
+// For arcs that may be new, through an edit at that distance from their start. Dead ends lower a distance
+// too, which keeps it nearer the truth.
+Status landmarks_note_arcs(const Host *host, Landmarks *landmarks, Index from, const ArcArray *arcs,
+                           double to_edit);
 // Does a little towards making each filled group ready. It drops one that is not worth the work.
 Status landmarks_mend_some(const Host *host, Landmarks *landmarks, const Graph *graph, Counters *counters);
 

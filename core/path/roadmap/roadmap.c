@@ -88,6 +88,7 @@ void roadmap_want_new_landmarks(Roadmap *roadmap) {
   roadmap_want_new_faces(roadmap);
   roadmap->keeps_dead_ends = true;
   roadmap->is_packing = roadmap->is_worn = false;
+  roadmap->graph.packed = roadmap->graph.unpacked = 0;
   roadmap->unreviewed = roadmap->graph.vertices.count;
   roadmap->builder.stage = LANDMARKS_WANTED;
 }
@@ -166,8 +167,10 @@ static Status admit_if_wanted(const RoadmapWork *work, Index corner) {
 }
 
 // `may_be_new` unless the landmarks know the arcs already.
-static Status look_again(RoadmapWork *work, Index vertex, HeadingRange headings, bool may_be_new) {
+static Status look_again(RoadmapWork *work, Look look, bool may_be_new) {
   Roadmap *roadmap = work->roadmap;
+  Index vertex = look.vertex;
+  HeadingRange headings = look.headings;
   Graph *graph = &roadmap->graph;
   ArcFinder *finder = &work->finder;
   Index corner = graph->corners.at[vertex];
@@ -190,7 +193,7 @@ static Status look_again(RoadmapWork *work, Index vertex, HeadingRange headings,
     *farthest = levels[i] > *farthest ? levels[i] : *farthest;
   }
   for (Turn turn = TURN_RIGHT; turn <= TURN_LEFT && may_be_new; turn++)
-    TRY(landmarks_note_arcs(&work->host, &roadmap->landmarks, vertex, &finder->arcs[turn]));
+    TRY(landmarks_note_arcs(&work->host, &roadmap->landmarks, vertex, &finder->arcs[turn], look.to_edit));
   roadmap->is_too_dense = graph->arcs.count - graph->unused_arcs > roadmap_most_arcs(&work->tri);
   return STATUS_OK;
 }
@@ -214,11 +217,10 @@ static Status work_on_graph(RoadmapWork *work) {
   }
   // The areas come before the new vertices, which have no horizon yet, and so are passed over.
   if (backlog->areas.count > 0) {
-    HeadingRange headings;
-    Index vertex = backlog_advance(backlog, graph, work->tri.counters, &headings);
-    return vertex == NONE ? STATUS_OK : look_again(work, vertex, headings, true);
+    Look look = backlog_advance(backlog, graph, work->tri.counters);
+    return look.vertex == NONE ? STATUS_OK : look_again(work, look, true);
   }
-  TRY(look_again(work, graph->unviewed.at[roadmap->next_unviewed++], ALL_HEADINGS, true));
+  TRY(look_again(work, (Look){graph->unviewed.at[roadmap->next_unviewed++], ALL_HEADINGS, 0}, true));
   if (roadmap->next_unviewed == graph->unviewed.count) {
     ARRAY_FREE(&work->host, &graph->unviewed);
     roadmap->next_unviewed = 0;
@@ -231,7 +233,7 @@ static Status work_on_landmarks(RoadmapWork *work) {
   if (landmarks_unmended(&roadmap->landmarks) != NONE)
     return landmarks_mend_some(&work->host, &roadmap->landmarks, &roadmap->graph, work->tri.counters);
   if (roadmap->unreviewed > 0)
-    return look_again(work, --roadmap->unreviewed, ALL_HEADINGS, false);
+    return look_again(work, (Look){--roadmap->unreviewed, ALL_HEADINGS, 0}, false);
   if (roadmap->builder.stage != LANDMARKS_DONE)
     return landmark_builder_advance(&roadmap->builder, &roadmap->landmarks, &roadmap->graph, work->reader,
                                     &work->finder.sight);
