@@ -9,7 +9,7 @@
 #define FIRST_EXCESS 0x1p-15
 #define LEFT_AT_ONCE 4
 // The lines of a vertex's arcs that are asked for.
-#define ARC_LINES 3
+#define LINES_OF_ONWARD_ARCS 3
 // A search that has chosen this many labels has strayed where its two groups of landmarks say little. From
 // then on it holds each label to all the groups.
 #define CHOSEN_BEFORE_ALL_GROUPS 1000
@@ -84,7 +84,7 @@ static Status choose_labels(AstarWork *work) {
       continue;
     label->is_open = false;
     work->chosen[work->chosen_count++] = entry.item;
-    lines_prefetch(arcs_by_turn(work->graph, label->vertex, label->turn).first, ARC_LINES);
+    lines_prefetch(arcs_by_turn(work->graph, label->vertex, label->turn).first, LINES_OF_ONWARD_ARCS);
     for (Index i = 0; i < work->groups; i++)
       prefetch(&work->by_group[i].beyond[label->vertex]);
   }

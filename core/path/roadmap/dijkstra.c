@@ -7,14 +7,17 @@
 #define VERTICES_SETTLED_AT_ONCE 64
 // Relaxing this many arcs takes as long as one step, and so does passing this many empty buckets.
 #define ARCS_RELAXED_PER_STEP 16
-#define BUCKETS_PER_STEP 64
+#define BUCKETS_PER_STEP 256
+// The heap is kept this full, so that the first lines of each vertex's arcs are asked for in time.
+#define FETCHED_AHEAD 8
+#define ARC_LINES 5
 
 void dijkstra_free(const Host *host, Dijkstra *search) {
   ARRAY_FREE(host, &search->distances);
   ARRAY_FREE(host, &search->reached);
   ARRAY_FREE(host, &search->nearest);
   ARRAY_FREE(host, &search->buckets);
-  ARRAY_FREE(host, &search->entries);
+  POOL_FREE(host, &search->entries);
   *search = (Dijkstra){0};
 }
 
@@ -41,8 +44,8 @@ Status dijkstra_cover(const Host *host, Dijkstra *search, const Graph *graph) {
 Status dijkstra_reset(const Host *host, Dijkstra *search, const Graph *graph, double unit) {
   search->unit = unit;
   search->distances.count = search->reached.count = search->nearest.count = search->buckets.count = 0;
-  search->listed = 0;
-  search->shift = 31 - highest_bit(graph->vertices.count / 2 + 2); // each has enough to fetch side by side
+  POOL_FREE(host, &search->entries);
+  search->shift = 31 - highest_bit(2 * (uint64_t)graph->vertices.count + 2);
   Index buckets = (MOST_UNITS >> search->shift) + 1U;
   TRY(ARRAY_RESERVE(host, &search->buckets, buckets));
   search->buckets.count = buckets;
@@ -62,17 +65,17 @@ static inline Status improve(const Host *host, Dijkstra *search, const Graph *gr
   prefetch(&graph->vertices.at[vertex].arcs);
   if (bucket <= search->bucket)
     return heap_push(host, &search->nearest, distance, by.to, by.arrives);
-  TRY(ARRAY_PUSH(host, &search->entries,
-                 (BucketEntry){distance, by.to, search->buckets.at[bucket], by.arrives}));
-  search->buckets.at[bucket] = search->entries.count - 1;
-  search->listed++;
+  TRY(POOL_RESERVE(host, &search->entries, 1));
+  Index entry = POOL_TAKE(&search->entries, next);
+  search->entries.at[entry] = (BucketEntry){distance, by.to, search->buckets.at[bucket], by.arrives};
+  search->buckets.at[bucket] = entry;
   return STATUS_OK;
 }
 
 Status dijkstra_start(Dijkstra *search, const Graph *graph, Sight *sight, const End *end, Index vertex) {
   const Triangulation *tri = sight->tri;
   if (dijkstra_is_done(search))
-    search->bucket = search->entries.count = 0;
+    search->bucket = 0;
   sight_clear(sight);
   TRY(sight_from_end(sight, end));
   TRY(sight_follow(sight));
@@ -99,16 +102,17 @@ static Status open_next_bucket(const Host *host, Dijkstra *search, const Graph *
   while (search->buckets.at[++search->bucket] == NONE)
     continue;
   counters->steps += search->bucket / BUCKETS_PER_STEP - before / BUCKETS_PER_STEP;
-  for (Index i = search->buckets.at[search->bucket]; i != NONE; i = search->entries.at[i].next) {
-    BucketEntry entry = search->entries.at[i];
-    search->listed--;
-    if (entry.distance > search->distances.at[entry.to / 4])
+  for (Index *first = &search->buckets.at[search->bucket]; *first != NONE;) {
+    BucketEntry entry = search->entries.at[*first];
+    POOL_RELEASE(&search->entries, next, *first);
+    *first = entry.next;
+    Index vertex = entry.to / 4;
+    if (entry.distance > search->distances.at[vertex] ||
+        !may_have_arcs_onward(graph, vertex, entry.to % 4, entry.arrives))
       continue;
-    const Arc *arcs = graph->arcs.at + graph->vertices.at[entry.to / 4].arcs[entry.to % 4 == TURN_LEFT];
-    lines_prefetch(arcs, 3);
+    lines_prefetch(arcs_by_turn(graph, vertex, entry.to % 4).first, ARC_LINES);
     TRY(heap_push(host, &search->nearest, entry.distance, entry.to, entry.arrives));
   }
-  search->buckets.at[search->bucket] = NONE;
   return STATUS_OK;
 }
 
@@ -117,7 +121,7 @@ Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, 
   double per_step = SHORTENED / search->unit;
   uint64_t before = search->arcs_taken;
   for (int i = 0; i < VERTICES_SETTLED_AT_ONCE && !dijkstra_is_done(search); i++, counters->steps++) {
-    if (search->nearest.count == 0)
+    while (search->nearest.count <= FETCHED_AHEAD && search->entries.live > 0)
       TRY(open_next_bucket(host, search, graph, counters));
     HeapEntry entry = search->nearest.count > 0 ? heap_pop(&search->nearest) : (HeapEntry){INFINITY, 0, 0};
     Index vertex = entry.item / 4;

@@ -4,6 +4,7 @@
 #define GEODESIC_DIJKSTRA_H
 
 #include "core/base/heap.h"
+#include "core/base/pool.h"
 #include "core/path/roadmap/landmarks.h"
 
 // The share of each length that it takes.
@@ -23,11 +24,11 @@ typedef struct {
   IndexArray reached;       // the vertices that were at MOST_UNITS before
   uint64_t arcs_taken;
 
-  // The queue: a heap for the nearest bucket, and a list for each of the rest.
+  // The queue: a heap for the nearest buckets, and a list for each of the rest.
   Heap nearest;
   IndexArray buckets;
-  ARRAY(BucketEntry) entries;
-  Index bucket, listed, shift;
+  POOL(BucketEntry) entries;
+  Index bucket, shift;
 } Dijkstra;
 
 void dijkstra_free(const Host *host, Dijkstra *search);
@@ -45,7 +46,7 @@ Status dijkstra_start(Dijkstra *search, const Graph *graph, Sight *sight, const 
 Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, Counters *counters);
 
 static inline bool dijkstra_is_done(const Dijkstra *search) {
-  return search->nearest.count == 0 && search->listed == 0;
+  return search->nearest.count == 0 && search->entries.live == 0;
 }
 
 #endif
