@@ -20,6 +20,12 @@ static bool is_placed_alike(const Triangulation *tri, const PlacedSite *kept, co
   return side != NONE && side_node(tri, side_at(tri, side)->twin) == kept->node;
 }
 
+static bool is_listed_as_displaced(const Sites *sites, Index slot) {
+  const PlacedSite *placed = &sites->placed.at[slot];
+  return placed->waiting < sites->displaced.count && sites->displaced.at[placed->waiting] == slot &&
+         placed->snap == NONE && sites->has_given_tree;
+}
+
 static Status check_places(const Sites *sites, Reader *reader, Faults *faults, Index *in_trees,
                            Index *in_bags) {
   for (Index slot = 0; slot < sites->placed.count; slot++) {
@@ -29,10 +35,14 @@ static Status check_places(const Sites *sites, Reader *reader, Faults *faults, I
       continue;
     PlacedSite found = *kept;
     TRY(site_locate(reader, &found));
-    expect(faults, is_placed_alike(&reader->tri, kept, &found),
+    expect(faults,
+           kept->is_displaced ? is_listed_as_displaced(sites, slot) && point_equal(kept->given, found.given)
+                              : is_placed_alike(&reader->tri, kept, &found),
            "S1: the site in slot # is in the wrong place", slot);
     expect(faults, kept->is_moved || sites_find(sites, kept->site.id) == &kept->site,
            "S3: the site in slot # is not found by its id", slot);
+    if (kept->is_displaced)
+      continue;
     *in_trees += kept->node != NONE;
     *in_bags += (Index)(kept->vertex[0] != NONE) + (kept->vertex[1] != NONE);
   }
@@ -69,7 +79,7 @@ static Status check_copies(const Sites *sites, Reader *reader, double snap, Free
   Index copies = 0;
   for (Index slot = 0; slot < sites->placed.count && snap > 0; slot++) {
     const PlacedSite *placed = live_site(sites, slot);
-    if (!placed || placed->is_moved)
+    if (!placed || placed->is_moved || placed->is_displaced)
       continue;
     FaceSnaps snaps;
     bool fit = true;
@@ -193,7 +203,7 @@ static Status check_kept_clusters(Sites *sites, Reader *reader, Faults *faults) 
   for (bool was_left_out = true; was_left_out && status == STATUS_OK;) {
     status = sites_cluster_next(sites, reader, &was_left_out);
     if (status == STATUS_OK)
-      status = host_poll_at(&reader->host, sites->unclustered.count);
+      status = host_poll_at(&reader->host, sites->slots_offered + sites->unclustered.count);
   }
   Index *valued = host_allocate_zeroed(&reader->host, sites->clusters.clusters.count, sizeof *valued);
   if (status == STATUS_OK)

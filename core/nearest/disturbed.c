@@ -1,12 +1,12 @@
-// Each disturbed site is made to wait, as a new one does.
+// Each disturbed site is displaced. None is placed again here.
 #include "core/nearest/disturbed.h"
 
 #include "core/geometry/proximity.h"
 
-// A site is placed within REACH of where it was given, and a snapped one is rounded too.
-#define NEAR_WALL (4 * REACH)
 // On a sphere, an arc is drawn at most this many times as long as it is.
 #define MOST_DRAWN_STRETCH 3
+// Passing this many empty trees or bags takes as long as scanning one side.
+#define SLOTS_PASSED_AS_ONE 8
 
 typedef struct {
   Sites *sites;
@@ -16,9 +16,9 @@ typedef struct {
   IndexArray found;
 } Disturbance;
 
-static Status unplace_found(const Disturbance *work) {
+static Status displace_found(const Disturbance *work) {
   for (Index i = 0; i < work->found.count; i++)
-    TRY(sites_unplace(work->sites, work->found.at[i]));
+    TRY(sites_displace(work->sites, work->found.at[i]));
   work->reader->counters->steps += work->found.count;
   return host_poll(&work->sites->host);
 }
@@ -38,7 +38,14 @@ static Status name_node_in_sites(Disturbance *work, Index node) {
   return STATUS_OK;
 }
 
-// A tree goes with its deltoid from node to node. The sites of one that has changed shape wait.
+// Those that were found in trees which are now released.
+static Status displace_released(const Disturbance *work) {
+  for (Index i = 0; i < work->found.count; i++)
+    work->sites->placed.at[work->found.at[i]].node = NONE;
+  return displace_found(work);
+}
+
+// A tree goes with its deltoid from node to node. The sites of one that has changed shape are displaced.
 static Status follow_deltoids(Disturbance *work) {
   Sites *sites = work->sites;
   const Triangulation *tri = &work->reader->tri;
@@ -53,9 +60,7 @@ static Status follow_deltoids(Disturbance *work) {
     else
       trees[other] = tree;
   }
-  for (Index i = 0; i < work->found.count; i++)
-    sites->placed.at[work->found.at[i]].node = NONE;
-  TRY(unplace_found(work));
+  TRY(displace_released(work));
   for (Index i = 0; i < tri->node_changes.count; i++)
     if (changes[i].exchanged_with != NONE) {
       TRY(name_node_in_sites(work, changes[i].node));
@@ -67,37 +72,42 @@ static Status follow_deltoids(Disturbance *work) {
 
 // ---- Walls and cover
 
-static Status unplace_near(Disturbance *work, NearSearch search) {
+static Status displace_near(Disturbance *work, NearSearch search) {
   TRY(box_tree_find(&work->sites->given_forest, work->sites->given_tree, &search));
   work->reader->counters->scanned += search.steps;
-  return unplace_found(work);
+  return displace_found(work);
 }
 
 // A site on a side, however far along, names the corners at its ends.
-static Status unplace_at_vertex(const Disturbance *work, Point point) {
+static Status displace_at_vertex(const Disturbance *work, Index vertex) {
   Sites *sites = work->sites;
-  Index vertex = segments_find_vertex(work->reader->tri.map->segments, point);
   for (; vertex != NONE && sites->at_vertex.at[vertex] != NONE; work->reader->counters->steps++)
-    TRY(sites_unplace(sites, bag_first(&sites->bags, sites->at_vertex.at[vertex])));
+    TRY(sites_displace(sites, bag_first(&sites->bags, sites->at_vertex.at[vertex])));
   return STATUS_OK;
 }
 
 static Status follow_walls(Disturbance *work, const SegmentEndsArray *walls) {
+  const Segments *segments = work->reader->tri.map->segments;
   for (Index i = 0; i < walls->count; i++) {
     SegmentEnds wall = walls->at[i];
-    TRY(unplace_near(work, near_search(&work->sites->host, wall.a, wall.b, work->margin, &work->found)));
-    TRY(unplace_at_vertex(work, wall.a));
-    TRY(unplace_at_vertex(work, wall.b));
+    TRY(displace_near(work, near_search(&work->sites->host, wall.a, wall.b, work->margin, &work->found)));
+    TRY(displace_at_vertex(work, segments_find_vertex(segments, wall.a)));
+    TRY(displace_at_vertex(work, segments_find_vertex(segments, wall.b)));
   }
   return STATUS_OK;
 }
 
-// An edit anywhere may split, join or renumber the faces that copies are in.
-static Status follow_snaps(Disturbance *work) {
+static Status follow_cover(Disturbance *work) {
   Sites *sites = work->sites;
   const BoxArray *covered = &work->changes->covered;
   for (Index i = 0; i < covered->count; i++)
-    TRY(unplace_near(work, box_search(&sites->host, box_grown(covered->at[i], work->margin), &work->found)));
+    TRY(displace_near(work, box_search(&sites->host, box_grown(covered->at[i], work->margin), &work->found)));
+  return STATUS_OK;
+}
+
+// An edit anywhere may split, join or renumber the faces that copies are in.
+static Status displace_snapped(Disturbance *work) {
+  Sites *sites = work->sites;
   work->found.count = 0;
   for (Index snap = 0; snap < sites->snaps.count; snap++) {
     const SiteSnap *own = &sites->snaps.at[snap];
@@ -107,7 +117,7 @@ static Status follow_snaps(Disturbance *work) {
   }
   for (Index i = 0; i < work->found.count; i++)
     sites_remove_copies(sites, work->found.at[i]);
-  return unplace_found(work);
+  return displace_found(work);
 }
 
 // ---- The whole
@@ -132,23 +142,46 @@ static bool can_follow_snaps(const Disturbance *work) {
 }
 
 static Status follow_commit(Disturbance *work, double snap) {
-  TRY(sites_open_for_edits(work->sites, work->reader));
   TRY(follow_deltoids(work));
   TRY(follow_walls(work, &work->changes->removed));
   TRY(follow_walls(work, &work->changes->added));
-  return snap > 0 ? follow_snaps(work) : STATUS_OK;
+  return snap > 0 ? follow_cover(work) : STATUS_OK;
+}
+
+// For changes that are not known. It passes no site that is displaced already.
+static Status displace_all(Disturbance *work) {
+  Sites *sites = work->sites;
+  work->found.count = 0;
+  for (Index node = 0; node < sites->trees.count; node++)
+    if (sites->trees.at[node] != NONE) {
+      TRY(box_tree_release(&sites->host, &sites->forest, sites->trees.at[node], &work->found));
+      sites->trees.at[node] = NONE;
+    }
+  TRY(displace_released(work));
+  for (Index vertex = 0; vertex < sites->at_vertex.count; vertex++)
+    TRY(displace_at_vertex(work, vertex));
+  work->reader->counters->scanned += (sites->trees.count + sites->at_vertex.count) / SLOTS_PASSED_AS_ONE;
+  return STATUS_OK;
+}
+
+static Status displace_disturbed(Disturbance *work, double snap) {
+  const Changes *changes = work->changes;
+  bool can_follow = work->sites->version == changes->since && !changes->is_whole &&
+                    work->reader->tri.node_changes.count < MOST_NODE_CHANGES && snap <= (double)GRID_RANGE;
+  if (can_follow)
+    work->margin =
+        (int64_t)(is_sphere(work->reader->tri.surface) ? MOST_DRAWN_STRETCH * snap : snap) + SITE_MARGIN;
+  TRY(sites_open_for_edits(work->sites, work->reader));
+  TRY(can_follow && (snap == 0 || can_follow_snaps(work)) ? follow_commit(work, snap) : displace_all(work));
+  return displace_snapped(work);
 }
 
 Status sites_catch_up(Sites *sites, Reader *reader, double snap) {
-  const Changes *changes = &reader->subdivision->changes;
-  if (sites->version == reader->version || sites->version == 0 || sites->version != changes->since ||
-      changes->is_whole || reader->tri.node_changes.count == MOST_NODE_CHANGES || snap > (double)GRID_RANGE)
+  if (sites->version == reader->version || sites->version == 0 ||
+      sites->surface.half_side != reader->tri.surface.half_side)
     return sites_place(sites, reader, snap);
-  double drawn = is_sphere(reader->tri.surface) ? MOST_DRAWN_STRETCH * snap : snap;
-  Disturbance work = {sites, reader, changes, (int64_t)drawn + NEAR_WALL, {0}};
-  if (snap > 0 && !can_follow_snaps(&work))
-    return sites_place(sites, reader, snap);
-  Status status = follow_commit(&work, snap);
+  Disturbance work = {sites, reader, &reader->subdivision->changes, 0, {0}};
+  Status status = displace_disturbed(&work, snap);
   ARRAY_FREE(&sites->host, &work.found);
   sites->version = status == STATUS_OK ? reader->version : 0;
   return status == STATUS_OK ? sites_place(sites, reader, snap) : status;

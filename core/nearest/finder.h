@@ -11,6 +11,7 @@ typedef struct {
   Sites *sites; // with the query's ends in `ends`
   const NearestQuery *query;
   SnappedQuery *snapped; // of which `query` is one search; NULL on a map without snap
+  double snap;           // in steps
   Place place;
   Index wanted;
   NeighbourArray *found;

@@ -7,6 +7,7 @@
 
 #include "core/base/sort.h"
 #include "core/nearest/descent.h"
+#include "core/nearest/displaced.h"
 #include "core/nearest/disturbed.h"
 #include "core/nearest/site_field.h"
 #include "core/nearest/spread.h"
@@ -17,6 +18,10 @@
 #define CREDIT_FOR_A_WIN (3 * STEPS_OF_A_PATH)
 // The descent searches this many steps for each of the spread's. It forms clusters for only one.
 #define DESCENT_SHARE 4
+// A search first places this many displaced sites, and two more for each that it wants.
+#define FIRST_PLACED 6
+// About the work of placing one.
+#define STEPS_OF_PLACING 30
 
 static void begin_stamp(Sites *sites) {
   if (++sites->stamp == 0) {
@@ -100,6 +105,24 @@ static Status search_sites(Finder spread) {
   return site_field_note_search(&spread, counters_work(reader->counters) - before);
 }
 
+// A search holds only as far as the nearest site that is still displaced. If it ends there, more are placed
+// and it starts again: twice as many, and enough to be worth what it wasted.
+static Status search_placing_sites(Finder finder) {
+  const Counters *counters = finder.reader->counters;
+  NearestQuery query = *finder.query;
+  double most = query.max_distance, radius;
+  finder.query = &query;
+  for (uint64_t count = FIRST_PLACED + 2 * (uint64_t)finder.wanted;;) {
+    TRY(sites_place_near(finder.sites, finder.reader, finder.snap, query.from, count, &radius));
+    query.max_distance = fmin(most, reader_units(finder.reader, radius));
+    uint64_t before = counters_work(counters);
+    TRY(search_sites(finder));
+    if (query.max_distance >= most || finder.found->count == finder.wanted || finder.sites->ends.count == 0)
+      return STATUS_OK;
+    count = 2 * count + (counters_work(counters) - before) / STEPS_OF_PLACING;
+  }
+}
+
 static bool neighbour_is_nearer(const void *a, const void *b, const void *context) {
   (void)context;
   return ((const Neighbour *)a)->distance < ((const Neighbour *)b)->distance;
@@ -114,7 +137,7 @@ static Status search_from_origins(Finder finder, NeighbourArray *batch) {
   for (Index i = 0; i < origins->count; i++) {
     query.from = origins->at[i];
     finder.found = i == 0 ? nearest : batch;
-    TRY(search_sites(finder));
+    TRY(search_placing_sites(finder));
     for (Index j = 0; j < batch->count; j++)
       TRY(ARRAY_PUSH(&finder.sites->host, nearest, batch->at[j]));
     bool is_full = nearest->count >= finder.wanted && nearest->count > 0;
@@ -129,12 +152,12 @@ static Status search_from_origins(Finder finder, NeighbourArray *batch) {
   return STATUS_OK;
 }
 
-static Status search_with_snap(Finder finder, double snap) {
+static Status search_with_snap(Finder finder) {
   SnappedQuery snapped;
   NeighbourArray batch = {0};
   finder.snapped = &snapped;
-  Status status =
-      snapped_query_begin(&snapped, finder.reader, &finder.sites->free_faces, finder.query->from, snap);
+  Status status = snapped_query_begin(&snapped, finder.reader, &finder.sites->free_faces, finder.query->from,
+                                      finder.snap);
   if (status == STATUS_OK)
     status = search_from_origins(finder, &batch);
   snapped_query_free(&snapped);
@@ -145,9 +168,14 @@ static Status search_with_snap(Finder finder, double snap) {
 Status nearest_sites(Reader *reader, PathCache *cache, Sites *sites, double snap, const NearestQuery *query,
                      NeighbourArray *nearest) {
   Index count = sites->by_id.count, wanted = query->count < 0 ? count : (Index)lesser(query->count, count);
-  Finder finder = {
-      .reader = reader, .cache = cache, .sites = sites, .query = query, .wanted = wanted, .found = nearest};
+  Finder finder = {.reader = reader,
+                   .cache = cache,
+                   .sites = sites,
+                   .query = query,
+                   .snap = snap,
+                   .wanted = wanted,
+                   .found = nearest};
   nearest->count = 0;
   TRY(sites_catch_up(sites, reader, snap));
-  return snap > 0 ? search_with_snap(finder, snap) : search_sites(finder);
+  return snap > 0 ? search_with_snap(finder) : search_placing_sites(finder);
 }

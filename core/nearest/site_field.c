@@ -55,7 +55,7 @@ Status site_field_regions(Sites *sites, Reader *reader, Search *search, double l
 
 static bool field_would_serve(const Finder *finder) {
   return finder->wanted == 1 && !finder->query->by_value && finder->cache->autoprepare &&
-         finder->sites->placed.live <= MOST_KEPT_SOURCES;
+         finder->sites->placed.live <= MOST_KEPT_SOURCES && finder->sites->displaced.count == 0;
 }
 
 // With snap, the nearest may count only from another origin. Then the next is needed, and takes a search.

@@ -44,6 +44,7 @@ void sites_destroy(Sites *sites) {
   POOL_FREE(&host, &sites->placed);
   index_set_free(&host, &sites->by_id);
   ARRAY_FREE(&host, &sites->waiting);
+  ARRAY_FREE(&host, &sites->displaced);
   POOL_FREE(&host, &sites->forest.nodes);
   POOL_FREE(&host, &sites->given_forest.nodes);
   ARRAY_FREE(&host, &sites->trees);
@@ -55,6 +56,7 @@ void sites_destroy(Sites *sites) {
   kept_field_clear(&host, &sites->field);
   ARRAY_FREE(&host, &sites->spread_queue);
   ARRAY_FREE(&host, &sites->descent_queue);
+  ARRAY_FREE(&host, &sites->given_queue);
   ARRAY_FREE(&host, &sites->ends);
   ARRAY_FREE(&host, &sites->found);
   ARRAY_FREE(&host, &sites->views);
@@ -107,17 +109,23 @@ static void unlist_site(Sites *sites, Index slot) {
       (void)bag_remove(&sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot);
 }
 
+static void stop_waiting(Sites *sites, Index slot) {
+  const PlacedSite *placed = &sites->placed.at[slot];
+  IndexArray *list = placed->is_displaced ? &sites->displaced : &sites->waiting;
+  Index moved = list->at[placed->waiting] = list->at[--list->count];
+  sites->placed.at[moved].waiting = placed->waiting;
+}
+
 static void release_slot(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (sites->version && placed->waiting != NONE) {
-    Index moved = sites->waiting.at[placed->waiting] = sites->waiting.at[--sites->waiting.count];
-    sites->placed.at[moved].waiting = placed->waiting;
+    stop_waiting(sites, slot);
   } else if (sites->version) {
     unlist_site(sites, slot);
   }
   if (sites->version && sites->has_given_tree && placed->is_in_given_tree)
     (void)box_tree_remove(&sites->given_forest, &sites->given_tree, slot);
-  if (sites->clustered_layout && placed->is_clustered)
+  if (slot < sites->slots_offered && placed->is_clustered)
     clusters_remove(&sites->clusters, placed->member);
   placed->is_live = false;
   POOL_RELEASE(&sites->placed, node, slot);
@@ -154,7 +162,7 @@ static Index take_slot(Sites *sites, Site site) {
 static Status queue_slot(Sites *sites, Index slot) {
   if (sites->unclustered.count > 2 * sites->placed.live + 16) // no search has needed them for long
     sites_drop_clusters(sites);
-  if (sites->clustered_layout)
+  if (slot < sites->slots_offered)
     TRY(ARRAY_PUSH(&sites->host, &sites->unclustered, slot));
   return sites->version ? ARRAY_PUSH(&sites->host, &sites->waiting, slot) : STATUS_OK;
 }
@@ -220,6 +228,7 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   placed->given = site_given_point(reader, placed);
   TRY(reader_find(reader, placed->given, false, &place));
   placed->point = place.point;
+  placed->is_displaced = false;
   placed->node = placed->wall = placed->waiting = NONE;
   for (int i = 0; i < 2; i++)
     placed->vertex[i] = placed->corner[i] = NONE;
@@ -255,7 +264,7 @@ static Status place_site(Sites *sites, Reader *reader, Index slot) {
 }
 
 static Status extend_with_none(const Host *host, IndexArray *array, Index count) {
-  TRY(ARRAY_RESERVE(host, array, count - array->count));
+  TRY(count > array->count ? ARRAY_RESERVE(host, array, count - array->count) : STATUS_OK);
   while (array->count < count)
     array->at[array->count++] = NONE;
   return STATUS_OK;
@@ -285,7 +294,7 @@ static Status fill_trees(Sites *sites) {
 }
 
 static Status place_all(Sites *sites, Reader *reader) {
-  sites->trees.count = sites->at_vertex.count = 0;
+  sites->trees.count = sites->at_vertex.count = sites->displaced.count = 0;
   sites->has_given_tree = false;
   POOL_FREE(&sites->host, &sites->forest.nodes);
   POOL_FREE(&sites->host, &sites->given_forest.nodes);
@@ -313,6 +322,7 @@ static Status place_waiting(Sites *sites, Reader *reader, double snap) {
 
 static Status place_afresh(Sites *sites, Reader *reader, double snap) {
   sites->version = 0;
+  sites->surface = reader->tri.surface;
   kept_field_clear(&sites->host, &sites->field);
   for (Index slot = 0; slot < sites->placed.count && (snap > 0 || sites->snaps.live > 0); slot++) {
     TRY(snap_site(sites, reader, snap, slot));
@@ -353,13 +363,25 @@ Status sites_open_for_edits(Sites *sites, const Reader *reader) {
   return status == STATUS_OK ? cover_subdivision(sites, reader) : status;
 }
 
-Status sites_unplace(Sites *sites, Index slot) {
+Status sites_displace(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
   if (placed->waiting != NONE)
     return STATUS_OK;
   unlist_site(sites, slot);
-  placed->waiting = sites->waiting.count;
-  return ARRAY_PUSH(&sites->host, &sites->waiting, slot);
+  placed->is_displaced = true;
+  placed->waiting = sites->displaced.count;
+  return ARRAY_PUSH(&sites->host, &sites->displaced, slot);
+}
+
+Status sites_recall(Sites *sites, Index slot) {
+  PlacedSite *placed = &sites->placed.at[slot];
+  if (!placed->is_displaced)
+    return STATUS_OK;
+  TRY(ARRAY_PUSH(&sites->host, &sites->waiting, slot));
+  stop_waiting(sites, slot);
+  placed->is_displaced = false;
+  placed->waiting = sites->waiting.count - 1;
+  return STATUS_OK;
 }
 
 // ---- Clusters
@@ -367,24 +389,16 @@ Status sites_unplace(Sites *sites, Index slot) {
 void sites_drop_clusters(Sites *sites) {
   clusters_free(&sites->host, &sites->clusters);
   ARRAY_FREE(&sites->host, &sites->unclustered);
-  sites->clustered_layout = 0;
-}
-
-static Status begin_clusters(Sites *sites, const Reader *reader) {
-  TRY(ARRAY_RESERVE(&sites->host, &sites->unclustered, sites->placed.count));
-  for (Index slot = 0; slot < sites->placed.count; slot++) {
-    sites->placed.at[slot].is_clustered = false;
-    sites->unclustered.at[sites->unclustered.count++] = slot;
-  }
-  reader->counters->scanned += sites->placed.count;
-  sites->clustered_layout = reader->layout;
-  return STATUS_OK;
+  sites->clustered_layout = sites->slots_offered = 0;
 }
 
 Status sites_cluster_next(Sites *sites, Reader *reader, bool *was_left_out) {
   ASSERT(!is_sphere(reader->tri.surface));
-  if (!sites->clustered_layout)
-    TRY(begin_clusters(sites, reader));
+  sites->clustered_layout = reader->layout;
+  if (sites->unclustered.count == 0 && sites->slots_offered < sites->placed.count) {
+    TRY(ARRAY_PUSH(&sites->host, &sites->unclustered, sites->slots_offered));
+    sites->placed.at[sites->slots_offered++].is_clustered = false;
+  }
   *was_left_out = sites->unclustered.count > 0;
   if (!*was_left_out)
     return STATUS_OK;

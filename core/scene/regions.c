@@ -1,5 +1,6 @@
 // Reach and catchments.
 #include "core/field/regions.h"
+#include "core/nearest/displaced.h"
 #include "core/nearest/disturbed.h"
 #include "core/nearest/site_field.h"
 #include "core/reader/face_snaps.h"
@@ -37,6 +38,7 @@ Status sites_catchments(Sites *sites, Scene *scene, double distance, RegionRecor
                         Shape *rings) {
   Reader *reader = &scene->reader;
   TRY(sites_catch_up(sites, reader, scene->snap));
+  TRY(sites_place_displaced(sites, reader, scene->snap));
   TRY(site_field_regions(sites, reader, &scene->paths.near, reader_steps(reader, distance), regions, rings));
   return end_query(scene, shape_outward(scene, rings));
 }

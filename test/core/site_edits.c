@@ -1,7 +1,7 @@
 // The sites' index through edits of the walls.
 //
-//   1. After each random edit it is as if every site had been placed afresh, with snap and on a sphere too.
-//   2. An edit costs steps for the sites around it, and not for all.
+//   1. After each random edit it is sound, and answers as one placed afresh, with snap and on a sphere too.
+//   2. An edit costs steps for the sites near the next search: not for all, nor for all in a large deltoid.
 #include "test/core/judge/trial.h"
 #include "test/core/support/generate.h"
 #include "test/core/support/maps.h"
@@ -37,13 +37,13 @@ static bool town_end(Town *town) {
 // ---- 1. Random edits
 
 // At a vertex of any row, past or to come, or between two, and perhaps a few steps nearer the origin.
-static void put_site_by_walls(Town *town, int64_t id) {
+static Point point_by_walls(Town *town) {
   Point ends[2];
   const Shape *shape = NULL;
   for (int i = 0; i < 2; i++) {
     for (int tries = 0; !shape || shape->points.count == 0; tries++) {
       if (tries == 100)
-        return;
+        return (Point){0, 0};
       shape = &town->map.steps.at[random_index(&town->random, town->map.steps.count)].shape;
     }
     ends[i] = shape->points.at[random_index(&town->random, shape->points.count)];
@@ -54,7 +54,31 @@ static void put_site_by_walls(Town *town, int64_t id) {
               ends[0].y + (ends[1].y - ends[0].y) * share / 4};
   at.x -= ORDER(at.x, 0) * random_between(&town->random, 0, most);
   at.y -= ORDER(at.y, 0) * random_between(&town->random, 0, most);
-  must(sites_put(town->sites, &(Site){id, at, 0}));
+  return at;
+}
+
+static void put_site_by_walls(Town *town, int64_t id) {
+  must(sites_put(town->sites, &(Site){id, point_by_walls(town), (double)(id % 4)}));
+}
+
+// A search for all of them leaves none displaced.
+static bool answers_as_fresh(Town *town) {
+  NearestQuery query = {.from = point_by_walls(town),
+                        .count = random_chance(&town->random, 30) ? -1 : random_between(&town->random, 1, 3),
+                        .max_distance = INFINITY,
+                        .by_value = random_chance(&town->random, 30)};
+  Sites *fresh;
+  NeighbourArray found = {0}, right = {0};
+  must(sites_copy(town->sites, &fresh));
+  must(sites_nearest(town->sites, town->scene, &query, &found));
+  must(sites_nearest(fresh, town->scene, &query, &right));
+  bool agrees = found.count == right.count;
+  for (Index i = 0; i < found.count && agrees; i++)
+    agrees = lengths_agree(found.at[i].distance, right.at[i].distance, 0);
+  sites_destroy(fresh);
+  ARRAY_FREE(&town->host, &found);
+  ARRAY_FREE(&town->host, &right);
+  return agrees;
 }
 
 static bool follows_edits(Town *town) {
@@ -68,7 +92,10 @@ static bool follows_edits(Town *town) {
     REQUIRE_OK(scene_commit(town->scene));
     if (random_chance(&town->random, 30))
       put_site_by_walls(town, random_between(&town->random, 0, MOST_SITES));
-    REQUIRE(random_chance(&town->random, 10) || sites_are_sound(town->sites, town->scene), "at step %u", i);
+    if (random_chance(&town->random, 10))
+      continue;
+    REQUIRE(answers_as_fresh(town), "other distances than those of a fresh index at step %u", i);
+    REQUIRE(sites_are_sound(town->sites, town->scene), "at step %u", i);
   }
   return true;
 }
@@ -119,7 +146,15 @@ static Status ask_nearest(Town *town, Point from) {
   return status;
 }
 
-static bool edits_are_cheap(Town *town) {
+static Status add_short_wall(Town *town, Point at) {
+  Step wall = wall_row(-1, at, (Point){at.x + 100000, at.y + 70000});
+  Status status = scene_stage_row(town->scene, -1, &wall.shape);
+  shape_free(&plain_host, &wall.shape);
+  return status == STATUS_OK ? scene_commit(town->scene) : status;
+}
+
+// With that many commits before each search.
+static bool edits_are_cheap(Town *town, int commits) {
   REQUIRE_OK(stage_and_commit(town->scene, &town->map));
   for (int64_t id = 0; id < MANY_SITES; id++)
     REQUIRE_OK(sites_put(town->sites, &(Site){id, point_in_town(town), 0}));
@@ -128,28 +163,26 @@ static bool edits_are_cheap(Town *town) {
   uint64_t placing = counters_work(&town->counters) - before;
   for (int i = 0; i < EDITS; i++) {
     Point at = point_in_town(town);
-    Step wall = wall_row(-1, at, (Point){at.x + 100000, at.y + 70000});
-    Status status = scene_stage_row(town->scene, -1, &wall.shape);
-    shape_free(&plain_host, &wall.shape);
-    REQUIRE_OK(status);
-    REQUIRE_OK(scene_commit(town->scene));
+    for (int commit = 1; commit < commits; commit++)
+      REQUIRE_OK(add_short_wall(town, point_in_town(town)));
+    REQUIRE_OK(add_short_wall(town, at));
     before = counters_work(&town->counters);
     REQUIRE_OK(ask_nearest(town, at));
     after_edits += counters_work(&town->counters) - before;
   }
-  REQUIRE(after_edits / EDITS < placing / 10, "%d steps after an edit, and %d to place all",
+  REQUIRE(after_edits / EDITS < placing / 20, "%d steps after an edit, and %d to place all",
           (int)(after_edits / EDITS), (int)placing);
   return sites_are_sound(town->sites, town->scene);
 }
 
-static void try_cost(const char *name, Script (*make)(int), double snap) {
+static void try_cost(const char *name, Script (*make)(int), int edges, double snap, int commits) {
   if (!case_wanted(name))
     return;
-  Script map = make(3000);
+  Script map = make(edges);
   map.options.snap = snap;
   Town town;
   town_begin(&town, map, (Random){.state = 1});
-  bool passed = edits_are_cheap(&town);
+  bool passed = edits_are_cheap(&town, commits);
   report_case(name, town_end(&town) && passed);
 }
 
@@ -158,8 +191,10 @@ int main(void) {
   try_random_edits("sites through edits with snap", false, true);
   try_random_edits("sites through edits on a sphere", true, false);
   try_random_edits("sites through edits on a sphere with snap", true, true);
-  try_cost("an edit among many sites", islands_map, 0);
-  try_cost("an edit among many sites with snap", islands_map, 0.01);
-  try_cost("an edit among many sites on a sphere", sphere_islands_map, 0);
+  try_cost("an edit among many sites", islands_map, 3000, 0, 1);
+  try_cost("an edit among many sites in open ground", islands_map, 30, 0, 1);
+  try_cost("several commits among many sites", islands_map, 3000, 0, 3);
+  try_cost("an edit among many sites with snap", islands_map, 3000, 0.01, 1);
+  try_cost("an edit among many sites on a sphere", sphere_islands_map, 3000, 0, 1);
   return exit_status();
 }
