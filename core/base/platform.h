@@ -34,11 +34,15 @@ _Static_assert(_Alignof(struct { Wide field; }) == 8, "clang for Windows needs -
 // Any address will do, even one that may not be read.
 static ALWAYS_INLINE void prefetch(const void *address) { __builtin_prefetch(address); }
 
+// So many bytes on, which may be past the end.
+static ALWAYS_INLINE void prefetch_past(const void *address, uintptr_t bytes) {
+  prefetch((const void *)((uintptr_t)address + bytes)); // NOLINT(performance-no-int-to-ptr)
+}
+
 // So many cache lines from there on.
 static ALWAYS_INLINE void lines_prefetch(const void *address, uintptr_t lines) {
   for (uintptr_t i = 0; i < lines; i++)
-    prefetch((const void *)((uintptr_t)address +
-                            64 * i)); // NOLINT(performance-no-int-to-ptr): may be past the end
+    prefetch_past(address, 64 * i);
 }
 
 // The position of a set bit, from 0.

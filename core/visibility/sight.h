@@ -58,6 +58,15 @@ Status sight_from_end(Sight *sight, const End *end);
 // Follows every window to the walls.
 Status sight_follow(Sight *sight);
 
+// Asks for the deltoid that a window leads into, if it is not on a wall.
+static ALWAYS_INLINE void prefetch_beyond(const Triangulation *tri, const Window *window) {
+  const Side *side = side_at(tri, window->side);
+  if (side->tag & SIDE_WALL)
+    return;
+  prefetch(side_at(tri, side->twin));
+  deltoid_prefetch(tri, side->twin);
+}
+
 // As cone_cross, on either surface, with the commonest case inline.
 static inline Status sight_cross(Sight *sight, Window cone) {
   const Triangulation *tri = sight->tri;

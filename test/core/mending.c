@@ -5,6 +5,7 @@
 // 2. A small edit costs a small part of preparing, and leaves paths as quick as they were.
 // 3. Where an edit leaves the landmarks' bounds loose, they are renewed by themselves, in slices.
 // 4. Far from land, fresh landmarks prune the scans from the ends.
+// 5. New islands out at sea leave the bounds tight.
 #include "core/geometry/degrees.h"
 #include "test/core/judge/sound.h"
 #include "test/core/support/maps.h"
@@ -224,6 +225,32 @@ static bool small_edits_are_cheap(Twins *twins) {
   return scene_is_sound(twins->scenes[0]);
 }
 
+// They lie between the old islands and the landmarks offshore.
+static bool outlying_islands_keep_bounds(Twins *twins) {
+  uint64_t worn, fresh;
+  (void)begin_islands(twins, 40);
+  for (int i = 0; i < 12; i++) {
+    stage_island(twins, -i - 1, i % 2 ? -6 : 46, 3.3 * i);
+    commit(twins);
+  }
+  for (int pass = 0; pass < 3; pass++) {
+    uint64_t *steps = pass == 2 ? &fresh : &worn;
+    if (pass == 2)
+      REQUIRE_OK(scene_prepare(twins->scenes[0]));
+    *steps = 0;
+    for (int i = 0; i < 40; i++) {
+      if (!trip(twins, on_lattice(twins, -3 - pass * 0.01, i),
+                on_lattice(twins, 43 + pass * 0.01, i * 7 % 40)))
+        return false;
+      *steps += twins->steps[0];
+    }
+    if (pass == 1 && !scene_is_sound(twins->scenes[0]))
+      return false;
+  }
+  REQUIRE(worn < fresh + fresh / 8, "%g steps, and %g when prepared again", (double)worn, (double)fresh);
+  return true;
+}
+
 // Edits go on meanwhile. Taking the barrier away then makes distances shrink all over the map.
 static bool loose_landmarks_are_renewed(Twins *twins) {
   uint64_t preparing = begin_islands(twins, 30), loose, steps = 0, spent = 0;
@@ -290,6 +317,7 @@ int main(void) {
   if (!is_brief()) {
     run_cost_case("small edits are cheap", small_edits_are_cheap);
     run_cost_case("loose landmarks are renewed", loose_landmarks_are_renewed);
+    run_cost_case("outlying islands keep the bounds", outlying_islands_keep_bounds);
     run_cost_case("landmarks prune scans", landmarks_prune_scans);
   }
   return exit_status();

@@ -32,10 +32,13 @@ static inline void note_distance(SectorReach *farthest, HeadingRange headings, d
   }
 }
 
+// Breadth first, so that the memory behind each window is fetched while others are at work.
 static Status follow_within(Sight *sight, HeadingRange headings, SectorReach *farthest) {
   const Triangulation *tri = sight->tri;
-  while (sight->windows.count > 0) {
-    Window window = sight->windows.at[--sight->windows.count];
+  for (Index next = 0, fetched = 0; next < sight->windows.count; next++) {
+    for (; fetched < sight->windows.count; fetched++)
+      prefetch_beyond(tri, &sight->windows.at[fetched]);
+    Window window = sight->windows.at[next];
     const Side *side = side_at(tri, window.side);
     if (side->tag & SIDE_WALL) {
       double a = square_above_distance(tri->surface, sight->root, side->from),
@@ -43,7 +46,6 @@ static Status follow_within(Sight *sight, HeadingRange headings, SectorReach *fa
       note_distance(farthest, window_headings(&window), a > b ? a : b);
     } else if (headings.width == UINT16_MAX || headings_overlap(headings, window_headings(&window))) {
       window.side = side->twin;
-      deltoid_prefetch(tri, window.side);
       TRY(sight_cross(sight, window));
       tri->counters->steps++;
     }
@@ -58,6 +60,7 @@ static Status arcs_to_seen(ArcFinder *finder, const Graph *graph, HeadingRange h
   const Sight *sight = &finder->sight;
   const Triangulation *tri = sight->tri;
   TRY(ARRAY_RESERVE(tri->host, arcs, sight->seen.count));
+  prefetch_in_sight(graph, sight);
   for (Index i = 0; i < sight->seen.count; i++) {
     const Side *side = side_at(tri, sight->seen.at[i]);
     Heading leaves = heading_of(sight_offset(sight, side->from));

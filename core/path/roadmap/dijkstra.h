@@ -9,6 +9,8 @@
 
 // The share of each length that it takes.
 #define SHORTENED (1 - 0x1p-15)
+// On coasts one search takes about this many arcs for each vertex.
+#define USUAL_ARCS_TAKEN 12
 
 typedef struct {
   int32_t distance;
@@ -39,8 +41,8 @@ size_t dijkstra_bytes(const Dijkstra *search);
 Status dijkstra_reset(const Host *host, Dijkstra *search, const Graph *graph, double unit);
 // Makes room for the vertices that the graph has gained.
 Status dijkstra_cover(const Host *host, Dijkstra *search, const Graph *graph);
-// Sets out from an end, which is at that vertex or NONE. Only differences count, so distances start from 0
-// at the nearest vertex in sight. Those found before stand, unless this improves on them.
+// Sets out from an end, which is at that vertex or NONE. Distances found before stand, unless this
+// improves on them.
 Status dijkstra_start(Dijkstra *search, const Graph *graph, Sight *sight, const End *end, Index vertex);
 // Settles a few vertices.
 Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, Counters *counters);

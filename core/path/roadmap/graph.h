@@ -92,6 +92,17 @@ static inline Index vertex_in_sight(const Graph *graph, const Triangulation *tri
   return vertex == UNKNOWN_CORNER ? graph->vertex_at.at[map_wall_corner(tri->map, side->corner)] : vertex;
 }
 
+// Asks for the wedges of all the vertices in sight.
+static ALWAYS_INLINE void prefetch_in_sight(const Graph *graph, const Sight *sight) {
+  for (Index i = 0; i < sight->seen.count; i++) {
+    Index corner = side_at(sight->tri, sight->seen.at[i])->corner, vertex = graph->vertex_at.at[corner];
+    if (vertex < UNKNOWN_CORNER)
+      prefetch(&graph->wedges.at[vertex].out.y);
+    else if (vertex == UNKNOWN_CORNER)
+      prefetch(map_half(sight->tri->map, corner));
+  }
+}
+
 static inline Index arc_end(Arc arc) { return arc.to / 4; }
 
 static inline Turn arc_turn(Arc arc) { return (Turn)(arc.to % 4); }
@@ -115,20 +126,11 @@ static inline ArcRange arcs_by_turn(const Graph *graph, Index vertex, Turn turn)
                     graph->arcs.at + bounds[2 - (turn == TURN_RIGHT)]};
 }
 
-// The headings that keep a path taut which arrives with that one, and turns so.
+// The headings that keep a path taut which arrives with that one and turns so, and a few that very nearly do.
+// The arcs that leave by them come first among those of the Turn.
 static inline HeadingRange headings_onward(Turn turn, Heading arrives) {
   Heading right = (Heading)(turn == TURN_LEFT ? arrives : arrives + HALF_HEADING);
   return turn == TURN_ANY ? ALL_HEADINGS : headings_between(right, (Heading)(right + HALF_HEADING));
-}
-
-// Those that keep a path taut which arrives with that heading and Turn, and a few that very nearly do.
-static inline ArcRange arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
-  ArcRange all = arcs_by_turn(graph, vertex, turn);
-  HeadingRange taut = headings_onward(turn, arrives);
-  const Arc *end = all.first;
-  while (end < all.end && heading_is_within(taut, end->leaves))
-    end++;
-  return (ArcRange){all.first, end};
 }
 
 // The high byte of the heading by which the first of those that turn right, or left, leaves; or 0.
@@ -137,7 +139,7 @@ static inline uint8_t sharpest_of(const Graph *graph, Index vertex, Turn turn) {
   return bounds[turn] < bounds[turn + 1] ? (uint8_t)(graph->arcs.at[bounds[turn]].leaves >> 8) : 0;
 }
 
-// False only if arcs_onward gives none. It reads no arc.
+// False only if no arc leaves by headings_onward. It reads no arc.
 static inline bool may_have_arcs_onward(const Graph *graph, Index vertex, Turn turn, Heading arrives) {
   const GraphVertex *at = &graph->vertices.at[vertex];
   return turn == TURN_ANY ||

@@ -8,8 +8,6 @@
 #define MOST_DISTANCE_ROWS (7U << 20)
 // A plain pass over this many vertices takes as long as one step.
 #define VERTICES_PER_STEP 32
-// On coasts one search takes about this many arcs for each vertex.
-#define USUAL_ARCS_TAKEN 12
 
 void landmark_builder_free(const Host *host, LandmarkBuilder *builder) {
   dijkstra_free(host, &builder->search);
@@ -73,6 +71,7 @@ static Status begin_column(const LandmarkWork *work) {
   const Host *host = &work->reader->host;
   builder->stage = LANDMARKS_FILLING;
   builder->next_source = 0;
+  builder->offshore = (Offshore){{0, 0}, false};
   if (builder->column < builder->most_groups * GROUP_SIZE)
     return dijkstra_reset(host, &builder->search, work->graph, work->landmarks->unit);
   for (Index group = builder->most_groups; group < MOST_GROUPS; group++)
@@ -86,7 +85,10 @@ static Status fill_column(const LandmarkWork *work) {
   Landmarks *landmarks = work->landmarks;
   for (; builder->next_source < builder->chosen.count; builder->next_source++)
     if (builder->chosen.at[builder->next_source].column == builder->column) {
-      TRY(search_from(work, builder->chosen.at[builder->next_source]));
+      Landmark source = builder->chosen.at[builder->next_source];
+      TRY(search_from(work, source));
+      if (source.vertex == NONE && !builder->offshore.exists)
+        builder->offshore = (Offshore){source.point, true};
       builder->next_source++;
       return STATUS_OK;
     }
@@ -94,6 +96,7 @@ static Status fill_column(const LandmarkWork *work) {
   TRY(landmarks_open_group(&work->reader->host, landmarks, group));
   for (Index vertex = 0; vertex < landmarks->count; vertex++)
     landmarks->groups[group].distances[vertex].to[lane] = builder->search.distances.at[vertex];
+  landmarks->groups[group].offshore[lane] = builder->offshore;
   work->reader->counters->steps += landmarks->count / (VERTICES_PER_STEP / 2);
   if (lane == GROUP_SIZE - 1)
     landmarks_close_group(landmarks, group);

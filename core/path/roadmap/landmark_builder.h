@@ -27,6 +27,7 @@ typedef struct {
   LandmarkArray chosen;
   Index first_of_part, next_source; // among those
   Index column;
+  Offshore offshore; // of that column
 } LandmarkBuilder;
 
 // Leaves it zeroed.

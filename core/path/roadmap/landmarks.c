@@ -8,6 +8,7 @@
 // So that they wait for memory together.
 #define SPREAD_AT_ONCE 8
 #define ARCS_FETCHED_AHEAD 12
+#define BYTES_OF_ARCS_AHEAD 1024
 // Holding this many arcs to P3 takes as long as one step.
 #define ARCS_HELD_PER_STEP 16
 // Past this many visits to each vertex, finding the group's distances afresh is quicker.
@@ -157,6 +158,7 @@ static Status hold_arcs_of(const Host *host, Landmarks *landmarks, const Graph *
   ArcRange arcs = arcs_by_turn(graph, vertex, TURN_ANY);
   double per_step = 1 / landmarks->unit;
   for (const Arc *arc = arcs.first; arc < arcs.end; arc++) {
+    prefetch_past(arc, BYTES_OF_ARCS_AHEAD);
     int32_t length = units_of(arc->length * per_step);
     if (distances_exceed(&distances[arc_end(*arc)], &own, length))
       TRY(lower_distances(host, landmarks, vertex, arc_end(*arc), length, past_edit + arc->length));
@@ -178,6 +180,16 @@ static Status take_new_arcs(const Host *host, Landmarks *landmarks, LandmarkGrou
       TRY(lower_distances(host, landmarks, arc.from, arc.to, length, arc.past_edit));
     counters->steps += i % (ARCS_HELD_PER_STEP / 4) == 0; // they are scattered
   }
+  return STATUS_OK;
+}
+
+// Forwards, as their arcs lie in memory.
+static Status verify_some(const Host *host, Landmarks *landmarks, const Graph *graph, LandmarkGroup *group,
+                          Counters *counters) {
+  Index end = group->unverified;
+  group->unverified -= (Index)lesser(end, MENDED_AT_ONCE);
+  for (Index vertex = group->unverified; vertex < end; vertex++)
+    TRY(hold_arcs_of(host, landmarks, graph, vertex, 0, counters));
   return STATUS_OK;
 }
 
@@ -210,8 +222,7 @@ Status landmarks_mend_some(const Host *host, Landmarks *landmarks, const Graph *
   if (group->taken < landmarks->new_arcs.count)
     TRY(take_new_arcs(host, landmarks, group, counters));
   else if (group->unverified > 0)
-    for (int i = 0; i < MENDED_AT_ONCE && group->unverified > 0; i++)
-      TRY(hold_arcs_of(host, landmarks, graph, --group->unverified, 0, counters));
+    TRY(verify_some(host, landmarks, graph, group, counters));
   else
     TRY(spread_some(host, landmarks, graph, counters));
   if (landmarks->spread > (uint64_t)MOST_SPREAD * landmarks->count)

@@ -24,8 +24,15 @@ typedef union {
   LaneMask lanes[GROUP_SIZE / LANES];
 } LandmarkDistances;
 
+// A landmark out at sea, which is no vertex.
 typedef struct {
-  LandmarkDistances *distances; // by vertex; aligned within `block`, or NULL
+  Point point;
+  bool exists;
+} Offshore;
+
+typedef struct {
+  Offshore offshore[GROUP_SIZE]; // by lane, of the first part that has one
+  LandmarkDistances *distances;  // by vertex; aligned within `block`, or NULL
   void *block;
   bool is_filled;
   Index unverified; // once it is, the vertices before this one have yet to be held to P3

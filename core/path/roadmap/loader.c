@@ -45,7 +45,8 @@ static Status load_header(const LoadWork *work) {
   int64_t kind[2];
   TRY(chunks_read_run(&loader->in, kind, 2));
   TRY(refuse_unless(kind[0] == SAVED_MAGIC));
-  if (kind[1] != SAVED_VERSION) {
+  loader->version = kind[1];
+  if (loader->version < 1 || loader->version > SAVED_VERSION) {
     loader->refusal = SAVED_BY_OTHER_RELEASE;
     return STATUS_BROKEN;
   }
@@ -206,6 +207,17 @@ static Status load_distances(const LoadWork *work, LandmarkDistances *distances,
   return refuse_unless(is_up_to(all, MOST_UNITS));
 }
 
+static Status load_offshore(const LoadWork *work, LandmarkGroup *group) {
+  for (Offshore *at = group->offshore; at < group->offshore + GROUP_SIZE; at++) {
+    int64_t run[3];
+    TRY(chunks_read_run(&work->loader->in, run, 3));
+    *at = (Offshore){{run[0], run[1]}, run[2] == 1};
+    TRY(refuse_unless(point_in_range(at->point) && is_up_to(run[2], 1)));
+  }
+  chunks_mark(&work->loader->in);
+  return STATUS_OK;
+}
+
 static Status load_groups(const LoadWork *work) {
   Landmarks *landmarks = work->landmarks;
   for (Index group = 0; group < work->header[HEADER_GROUPS]; group++) {
@@ -217,6 +229,7 @@ static Status load_groups(const LoadWork *work) {
       TRY(load_distances(work, own->distances, work->progress->turn));
       TRY(next_record(work));
     }
+    TRY(work->loader->version > 1 ? load_offshore(work, own) : STATUS_OK);
     own->is_filled = true;
     work->progress->turn = 0;
   }

@@ -14,9 +14,9 @@ typedef struct {
   Roadmap roadmap;
   WorkProgress progress;
   ChunkReader in;
-  int64_t header[HEADER_SIZE]; // its arcs are those still to come
-  uint64_t hash;               // of the walls so far
-  Point last_point;            // as saved
+  int64_t version, header[HEADER_SIZE]; // its arcs are those still to come
+  uint64_t hash;                        // of the walls so far
+  Point last_point;                     // as saved
   SavedState refusal;
   ARRAY(int64_t) run;
 } RoadmapLoader;

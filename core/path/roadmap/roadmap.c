@@ -3,6 +3,7 @@
 #include "core/path/roadmap/roadmap.h"
 
 #include "core/path/roadmap/arc_finder.h"
+#include "core/path/roadmap/offshore.h"
 
 // Coasts and game maps have under 50 arcs for each edge, but there can be quadratically many.
 #define MOST_ARCS_PER_EDGE 512
@@ -220,7 +221,10 @@ static Status work_on_graph(RoadmapWork *work) {
     Look look = backlog_advance(backlog, graph, work->tri.counters);
     return look.vertex == NONE ? STATUS_OK : look_again(work, look, true);
   }
-  TRY(look_again(work, (Look){graph->unviewed.at[roadmap->next_unviewed++], ALL_HEADINGS, 0}, true));
+  Index vertex = graph->unviewed.at[roadmap->next_unviewed++];
+  TRY(landmarks_cover(&work->host, &roadmap->landmarks, graph->vertices.count));
+  lower_to_offshore(&roadmap->landmarks, graph, &work->tri, vertex);
+  TRY(look_again(work, (Look){vertex, ALL_HEADINGS, 0}, true));
   if (roadmap->next_unviewed == graph->unviewed.count) {
     ARRAY_FREE(&work->host, &graph->unviewed);
     roadmap->next_unviewed = 0;

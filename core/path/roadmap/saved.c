@@ -95,7 +95,8 @@ static Status save_arcs(RoadmapSaver *saver, Index number) {
   return chunks_write_run(&saver->out, saver->run.at, bounds[2] - bounds[0]);
 }
 
-static Status save_group(RoadmapSaver *saver, const LandmarkDistances *distances) {
+static Status save_group(RoadmapSaver *saver, const LandmarkGroup *group) {
+  const LandmarkDistances *distances = group->distances;
   LandmarkDistances before = {{0}};
   for (Index number = 0; number < saver->kept.count; number++) {
     int64_t changes[GROUP_SIZE];
@@ -104,6 +105,8 @@ static Status save_group(RoadmapSaver *saver, const LandmarkDistances *distances
     before = distances[saver->kept.at[number]];
     TRY(chunks_write_run(&saver->out, changes, GROUP_SIZE));
   }
+  for (const Offshore *at = group->offshore; at < group->offshore + GROUP_SIZE; at++)
+    TRY(chunks_write_run(&saver->out, (int64_t[]){at->point.x, at->point.y, at->exists}, 3));
   return STATUS_OK;
 }
 
@@ -115,7 +118,7 @@ static Status save_all(RoadmapSaver *saver) {
   for (Index number = 0; number < saver->kept.count; number++)
     TRY(save_arcs(saver, number));
   for (Index group = 0; group < MOST_GROUPS; group++)
-    TRY(group_is_ready(landmarks, group) ? save_group(saver, landmarks->groups[group].distances) : STATUS_OK);
+    TRY(group_is_ready(landmarks, group) ? save_group(saver, &landmarks->groups[group]) : STATUS_OK);
   return chunks_flush(&saver->out);
 }
 

@@ -1,4 +1,4 @@
-// The stored form of a whole roadmap, version 1: these runs, in the stream of base/chunks.h.
+// The stored form of a whole roadmap, version 2: these runs, in the stream of base/chunks.h.
 //
 //   SAVED_MAGIC, SAVED_VERSION
 //   the header, as SavedHeader lists it
@@ -8,8 +8,9 @@
 //   for each vertex
 //     how many of its arcs leave turning right, and how many turning left
 //     the vertex that each leads to, less that of the arc before, or for the first, less this vertex
-//   for each group of landmarks, and each vertex
-//     its distances, less those of the vertex before
+//   for each group of landmarks
+//     for each vertex, its distances, less those of the vertex before
+//     for each landmark, x, y and 1 if it is offshore, or else zeros; version 1 lacks these
 //
 // What is before the first vertex counts as 0. Nothing is named by its number in the map, which depends on
 // the order of edits. An arc's length and headings are worked out again, and so are the corners that are no
@@ -22,7 +23,7 @@
 #include "core/path/roadmap/roadmap.h"
 
 #define SAVED_MAGIC 0x526F616473 // "Roads"
-#define SAVED_VERSION 1
+#define SAVED_VERSION 2
 #define SAVED_MIDDLE_LEVEL 128
 
 _Static_assert(HORIZON_SECTORS == 32 && GROUP_SIZE == 16, "a change to these needs a new SAVED_VERSION");

@@ -32,17 +32,6 @@ static void note_if_hinge(EndpointScan *scan, Index viewpoint, const Side *seen)
   }
 }
 
-static ALWAYS_INLINE void prefetch_seen(const EndpointScan *scan) {
-  const Triangulation *tri = scan->sight.tri;
-  for (Index i = 0; i < scan->sight.seen.count; i++) {
-    Index corner = side_at(tri, scan->sight.seen.at[i])->corner, vertex = scan->graph->vertex_at.at[corner];
-    if (vertex < UNKNOWN_CORNER)
-      prefetch(&scan->graph->wedges.at[vertex].out.y);
-    else if (vertex == UNKNOWN_CORNER)
-      prefetch(map_half(tri->map, corner));
-  }
-}
-
 static Status note_seen(EndpointScan *scan, Index viewpoint) {
   const Triangulation *tri = scan->sight.tri;
   const Viewpoint *from = &scan->viewpoints[viewpoint];
@@ -112,12 +101,6 @@ static PassedVertex stand_in_for(const EndpointScan *scan, const Window *window,
 
 // ---- Following windows
 
-static ALWAYS_INLINE void prefetch_beyond(const Triangulation *tri, const Window *window) {
-  Index twin = side_at(tri, window->side)->twin;
-  prefetch(side_at(tri, twin));
-  deltoid_prefetch(tri, twin);
-}
-
 // Of the windows from `first` on, drops those on walls and puts off those past the limit.
 static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Index first, double limit) {
   Sight *sight = &scan->sight;
@@ -168,7 +151,7 @@ static Status follow_scan_windows(EndpointScan scans[2], Index viewpoint, double
                                counters->steps < until ? limit : -1));
   for (int end = 0; end < 2; end++) {
     scans[end].sight.windows.count = 0;
-    prefetch_seen(&scans[end]);
+    prefetch_in_sight(scans[end].graph, &scans[end].sight);
   }
   TRY(note_seen(&scans[0], viewpoint));
   return note_seen(&scans[1], viewpoint);
@@ -244,7 +227,7 @@ Status scan_complete_target(EndpointScan *scan, double tolerance, Target *target
       TRY(follow_scan_window(scan, 0, sight->windows.at[i], -1));
     sight->windows.count = 0;
   }
-  prefetch_seen(scan);
+  prefetch_in_sight(scan->graph, &scan->sight);
   TRY(note_seen(scan, 0));
   scan_prefetch_visible(scan, counted, target);
   for (Index i = 0; i < scan->stand_ins.count; i++)
@@ -297,7 +280,7 @@ static void scan_reset(EndpointScan *scan, const Triangulation *tri, Index face,
 static Status scan_from(EndpointScan *scan, Index viewpoint, const End *end) {
   TRY(sight_from_end(&scan->sight, end));
   TRY(sift_scan_windows(scan, viewpoint, 0, -1));
-  prefetch_seen(scan);
+  prefetch_in_sight(scan->graph, &scan->sight);
   return note_seen(scan, viewpoint);
 }
 
