@@ -183,7 +183,7 @@ static Status choose_first(const LandmarkWork *work) {
   LandmarkBuilder *builder = work->builder;
   builder->first_of_part = builder->next_source = builder->chosen.count;
   TRY(part_choose_outskirts(&builder->part, work->graph, work->reader, &builder->search,
-                            builder->part_groups * GROUP_SIZE * 3 / 8, &builder->chosen));
+                            builder->part_groups * GROUP_SIZE / 2, &builder->chosen));
   Index farthest = part_farthest(&builder->part, work->graph, &builder->search);
   work->reader->counters->steps += builder->part.vertices.count / 2;
   builder->stage = LANDMARKS_FROM_CHOSEN;

@@ -101,21 +101,27 @@ static PassedVertex stand_in_for(const EndpointScan *scan, const Window *window,
 
 // ---- Following windows
 
-// Of the windows from `first` on, drops those on walls and puts off those past the limit.
+// Of any path through it, or as much as shows that to be past the limit.
+static inline double estimate_window(const EndpointScan *scan, Index viewpoint, const Window *window,
+                                     double limit) {
+  double estimate =
+      scan->viewpoints[viewpoint].distance +
+      estimate_through(scan->sight.tri, scan->sight.root, window, scan->other->viewpoints[0].point);
+  return scan->goal && estimate <= limit ? fmax(estimate, estimate_by_landmarks(scan, window)) : estimate;
+}
+
+// Of the windows from `first` on, drops those on walls and puts off those past the limit: all, if that is
+// negative. Otherwise one that has not split goes on, which costs no more than a ray.
 static inline Status sift_scan_windows(EndpointScan *scan, Index viewpoint, Index first, double limit) {
   Sight *sight = &scan->sight;
   const Triangulation *tri = sight->tri;
   Index kept = first;
-  bool is_weighed = scan->goal && sight->windows.count > first + 1; // only a split brings a new vertex
+  bool is_weighed = sight->windows.count > first + 1 || limit < 0;
   for (Index i = first; i < sight->windows.count; i++) {
     const Window *window = &sight->windows.at[i];
-    const Side *side = side_at(tri, window->side);
-    if (side->tag & SIDE_WALL)
+    if (side_at(tri, window->side)->tag & SIDE_WALL)
       continue;
-    double estimate = scan->viewpoints[viewpoint].distance +
-                      estimate_through(tri, sight->root, window, scan->other->viewpoints[0].point);
-    if (is_weighed && estimate <= limit)
-      estimate = fmax(estimate, estimate_by_landmarks(scan, window));
+    double estimate = is_weighed ? estimate_window(scan, viewpoint, window, limit) : 0;
     if (estimate > limit) {
       TRY(ARRAY_PUSH(tri->host, &scan->deferred, (DeferredWindow){*window, estimate, viewpoint}));
       continue;
