@@ -20,7 +20,7 @@ static Status displace_found(const Disturbance *work) {
   for (Index i = 0; i < work->found.count; i++)
     TRY(sites_displace(work->sites, work->found.at[i]));
   work->reader->counters->steps += work->found.count;
-  return host_poll(&work->sites->host);
+  return STATUS_OK;
 }
 
 // ---- Deltoids
@@ -75,7 +75,8 @@ static Status follow_deltoids(Disturbance *work) {
 static Status displace_near(Disturbance *work, NearSearch search) {
   TRY(box_tree_find(&work->sites->given_forest, work->sites->given_tree, &search));
   work->reader->counters->scanned += search.steps;
-  return displace_found(work);
+  TRY(displace_found(work));
+  return host_poll(&work->sites->host);
 }
 
 // A site on a side, however far along, names the corners at its ends.
@@ -148,7 +149,8 @@ static Status follow_commit(Disturbance *work, double snap) {
   return snap > 0 ? follow_cover(work) : STATUS_OK;
 }
 
-// For changes that are not known. It passes no site that is displaced already.
+// For changes that are not known, or were not followed to the end. It passes no site that is displaced
+// already, and does not poll.
 static Status displace_all(Disturbance *work) {
   Sites *sites = work->sites;
   work->found.count = 0;
@@ -172,8 +174,11 @@ static Status displace_disturbed(Disturbance *work, double snap) {
     work->margin =
         (int64_t)(is_sphere(work->reader->tri.surface) ? MOST_DRAWN_STRETCH * snap : snap) + SITE_MARGIN;
   TRY(sites_open_for_edits(work->sites, work->reader));
-  TRY(can_follow && (snap == 0 || can_follow_snaps(work)) ? follow_commit(work, snap) : displace_all(work));
-  return displace_snapped(work);
+  Status status =
+      can_follow && (snap == 0 || can_follow_snaps(work)) ? follow_commit(work, snap) : displace_all(work);
+  TRY(status == STATUS_INTERRUPTED ? displace_all(work) : status);
+  TRY(displace_snapped(work));
+  return status;
 }
 
 Status sites_catch_up(Sites *sites, Reader *reader, double snap) {
@@ -183,6 +188,6 @@ Status sites_catch_up(Sites *sites, Reader *reader, double snap) {
   Disturbance work = {sites, reader, &reader->subdivision->changes, 0, {0}};
   Status status = displace_disturbed(&work, snap);
   ARRAY_FREE(&sites->host, &work.found);
-  sites->version = status == STATUS_OK ? reader->version : 0;
+  sites->version = status == STATUS_OK || status == STATUS_INTERRUPTED ? reader->version : 0;
   return status == STATUS_OK ? sites_place(sites, reader, snap) : status;
 }

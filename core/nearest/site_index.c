@@ -201,14 +201,13 @@ static Status add_copies(Sites *sites, Index site, FaceSnaps *snaps) {
   }
 }
 
-// Makes the copies of a site anew. It does nothing for a slot that holds no site.
+// Makes the copies of a site that has none. It does nothing for a copy.
 static Status snap_site(Sites *sites, Reader *reader, double snap, Index slot) {
   const PlacedSite *placed = &sites->placed.at[slot];
-  if (!placed->is_live || placed->is_moved)
+  if (snap == 0 || placed->is_moved)
     return STATUS_OK;
-  sites_remove_copies(sites, slot);
   Snap own = {.found = true};
-  TRY(snap > 0 ? snap_in_place(reader, site_given_point(reader, placed), NONE, &own) : STATUS_OK);
+  TRY(snap_in_place(reader, site_given_point(reader, placed), NONE, &own));
   if (own.found)
     return STATUS_OK;
   FaceSnaps snaps;
@@ -249,9 +248,8 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
 }
 
 // Its place in its deltoid's tree is left to fill_trees.
-static Status place_site(Sites *sites, Reader *reader, Index slot) {
+static Status list_site(Sites *sites, Index slot) {
   PlacedSite *placed = &sites->placed.at[slot];
-  TRY(site_locate(reader, placed));
   for (int i = 0; i < 2; i++)
     if (placed->vertex[i] != NONE)
       TRY(bag_add(&sites->host, &sites->bags, &sites->at_vertex.at[placed->vertex[i]], slot));
@@ -261,6 +259,20 @@ static Status place_site(Sites *sites, Reader *reader, Index slot) {
     return STATUS_OK;
   placed->is_in_given_tree = true;
   return box_tree_insert(&sites->host, &sites->given_forest, &sites->given_tree, slot);
+}
+
+// If it is interrupted, the site still waits, and has no copies.
+static Status place_site(Sites *sites, Reader *reader, double snap, Index slot) {
+  Status status = snap_site(sites, reader, snap, slot);
+  PlacedSite located = sites->placed.at[slot];
+  if (status == STATUS_OK)
+    status = site_locate(reader, &located);
+  if (status == STATUS_INTERRUPTED && !located.is_moved)
+    sites_remove_copies(sites, slot);
+  TRY(status);
+  stop_waiting(sites, slot);
+  sites->placed.at[slot] = located;
+  return list_site(sites, slot);
 }
 
 static Status extend_with_none(const Host *host, IndexArray *array, Index count) {
@@ -275,11 +287,10 @@ static Status cover_subdivision(Sites *sites, const Reader *reader) {
   return extend_with_none(&sites->host, &sites->at_vertex, reader->tri.map->leaving.count);
 }
 
-// Puts the sites that have just been placed into their deltoids' trees. None may be waiting.
-static Status fill_trees(Sites *sites) {
+// Puts the sites that have just been placed into their deltoids' trees. `group` is scratch.
+static Status fill_trees(Sites *sites, IndexArray *group) {
   const Keyed *by_node = sites->by_node.at;
   Index count = sites->by_node.count;
-  IndexArray *group = &sites->waiting;
   TRY(sort_keyed(&sites->host, sites->by_node.at, count));
   for (Index i = 0; i < count;) {
     Index node = (Index)by_node[i].key, *tree = &sites->trees.at[node];
@@ -289,55 +300,58 @@ static Status fill_trees(Sites *sites) {
     TRY(group->count > 0 ? box_tree_build(&sites->host, &sites->forest, group->at, group->count, tree)
                          : STATUS_OK);
   }
-  group->count = 0;
   return STATUS_OK;
 }
 
-static Status place_all(Sites *sites, Reader *reader) {
-  sites->trees.count = sites->at_vertex.count = sites->displaced.count = 0;
+// Empties the index, and makes every site wait, with the first slot next.
+static Status begin_afresh(Sites *sites, const Reader *reader) {
+  sites->version = 0;
+  sites->surface = reader->tri.surface;
+  sites->trees.count = sites->at_vertex.count = sites->waiting.count = sites->displaced.count = 0;
   sites->has_given_tree = false;
+  kept_field_clear(&sites->host, &sites->field);
   POOL_FREE(&sites->host, &sites->forest.nodes);
   POOL_FREE(&sites->host, &sites->given_forest.nodes);
   POOL_FREE(&sites->host, &sites->bags);
   TRY(cover_subdivision(sites, reader));
-  for (Index slot = 0; slot < sites->placed.count; slot++) {
-    TRY(host_poll_at(&sites->host, slot));
-    TRY(sites->placed.at[slot].is_live ? place_site(sites, reader, slot) : STATUS_OK);
+  for (Index slot = sites->placed.count; slot-- > 0;) {
+    PlacedSite *placed = &sites->placed.at[slot];
+    if (!placed->is_live || placed->is_moved)
+      continue;
+    sites_remove_copies(sites, slot);
+    placed->is_displaced = placed->is_in_given_tree = false;
+    placed->waiting = sites->waiting.count;
+    TRY(ARRAY_PUSH(&sites->host, &sites->waiting, slot));
   }
-  return fill_trees(sites);
+  sites->version = reader->version;
+  return STATUS_OK;
 }
 
-// A site that waits has no copies, so none that is placed here is removed again.
+// An interrupt keeps those that are placed.
 static Status place_waiting(Sites *sites, Reader *reader, double snap) {
-  if (sites->waiting.count == 0)
-    return STATUS_OK;
-  while (sites->waiting.count > 0) {
-    Index slot = sites->waiting.at[--sites->waiting.count];
-    TRY(place_site(sites, reader, slot));
-    TRY(snap_site(sites, reader, snap, slot));
-    TRY(host_poll_at(&sites->host, sites->waiting.count));
+  Status status = STATUS_OK;
+  for (uint64_t turn = 0; status == STATUS_OK && sites->waiting.count > 0; turn++) {
+    status = place_site(sites, reader, snap, sites->waiting.at[sites->waiting.count - 1]);
+    if (status == STATUS_OK)
+      status = host_poll_at(&sites->host, turn);
   }
-  return fill_trees(sites);
-}
-
-static Status place_afresh(Sites *sites, Reader *reader, double snap) {
-  sites->version = 0;
-  sites->surface = reader->tri.surface;
-  kept_field_clear(&sites->host, &sites->field);
-  for (Index slot = 0; slot < sites->placed.count && (snap > 0 || sites->snaps.live > 0); slot++) {
-    TRY(snap_site(sites, reader, snap, slot));
-    TRY(host_poll_at(&sites->host, slot));
-  }
-  return place_all(sites, reader);
+  if (sites->by_node.count == 0 || (status != STATUS_OK && status != STATUS_INTERRUPTED))
+    return status;
+  IndexArray group = {0};
+  Status filled = fill_trees(sites, &group);
+  ARRAY_FREE(&sites->host, &group);
+  return filled == STATUS_OK ? status : filled;
 }
 
 Status sites_place(Sites *sites, Reader *reader, double snap) {
   if (sites->version != reader->version || sites->clustered_layout != reader->layout)
     sites_drop_clusters(sites);
-  Status status = sites->version == reader->version ? place_waiting(sites, reader, snap)
-                                                    : place_afresh(sites, reader, snap);
+  Status status = sites->version == reader->version ? STATUS_OK : begin_afresh(sites, reader);
+  if (status == STATUS_OK)
+    status = place_waiting(sites, reader, snap);
   ARRAY_FREE(&sites->host, &sites->by_node);
-  sites->version = status == STATUS_OK ? reader->version : 0;
+  if (status != STATUS_OK && status != STATUS_INTERRUPTED)
+    sites->version = 0;
   return status;
 }
 

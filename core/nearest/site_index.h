@@ -107,7 +107,7 @@ static inline Point site_given_point(const Reader *reader, const PlacedSite *pla
 // Sets where a site lies, and touches no index.
 Status site_locate(Reader *reader, PlacedSite *placed);
 // Places the sites that are waiting; all of them if the index is of another version. Queries come through
-// sites_catch_up, which spares most of that.
+// sites_catch_up, which spares most of that. After an interrupt it goes on where it stopped.
 Status sites_place(Sites *sites, Reader *reader, double snap);
 
 // For an edit that is to be followed: makes room for its nodes and vertices, and drops what cannot follow it.

@@ -2,6 +2,7 @@
 //
 //   1. After each random edit it is sound, and answers as one placed afresh, with snap and on a sphere too.
 //   2. An edit costs steps for the sites near the next search: not for all, nor for all in a large deltoid.
+//   3. An interrupt does not make it start again.
 #include "test/core/judge/trial.h"
 #include "test/core/support/generate.h"
 #include "test/core/support/maps.h"
@@ -153,11 +154,15 @@ static Status add_short_wall(Town *town, Point at) {
   return status == STATUS_OK ? scene_commit(town->scene) : status;
 }
 
+static void settle_town(Town *town) {
+  must(stage_and_commit(town->scene, &town->map));
+  for (int64_t id = 0; id < MANY_SITES; id++)
+    must(sites_put(town->sites, &(Site){id, point_in_town(town), 0}));
+}
+
 // With that many commits before each search.
 static bool edits_are_cheap(Town *town, int commits) {
-  REQUIRE_OK(stage_and_commit(town->scene, &town->map));
-  for (int64_t id = 0; id < MANY_SITES; id++)
-    REQUIRE_OK(sites_put(town->sites, &(Site){id, point_in_town(town), 0}));
+  settle_town(town);
   uint64_t before = counters_work(&town->counters), after_edits = 0;
   REQUIRE_OK(ask_nearest(town, point_in_town(town)));
   uint64_t placing = counters_work(&town->counters) - before;
@@ -186,6 +191,45 @@ static void try_cost(const char *name, Script (*make)(int), int edges, double sn
   report_case(name, town_end(&town) && passed);
 }
 
+// ---- 3. Interrupts
+
+static Status ask_until_poll(Town *town, int poll) {
+  town->watch.interrupt_from = town->watch.polls + poll;
+  Status status = ask_nearest(town, point_in_town(town));
+  town->watch.interrupt_from = 0;
+  return status;
+}
+
+// Each request is stopped at that poll. An edit comes while some sites are placed and others wait.
+static bool outlasts_interrupts(Town *town, int poll) {
+  settle_town(town);
+  uint64_t before = counters_work(&town->counters);
+  REQUIRE(ask_until_poll(town, poll) == STATUS_INTERRUPTED, "the first request was not stopped");
+  REQUIRE_OK(add_short_wall(town, point_in_town(town)));
+  for (int requests = 0; ask_until_poll(town, poll) != STATUS_OK; requests++)
+    REQUIRE(requests < 200, "the sites are never placed");
+  uint64_t placing = counters_work(&town->counters) - before;
+  REQUIRE(sites_are_sound(town->sites, town->scene), "once they are placed");
+  REQUIRE_OK(add_short_wall(town, point_in_town(town)));
+  REQUIRE(ask_until_poll(town, 1) == STATUS_INTERRUPTED, "following the edit was not stopped");
+  before = counters_work(&town->counters);
+  REQUIRE_OK(ask_nearest(town, point_in_town(town)));
+  uint64_t again = counters_work(&town->counters) - before;
+  REQUIRE(again < placing / 20, "%d steps after that, and %d to place all", (int)again, (int)placing);
+  return answers_as_fresh(town) && sites_are_sound(town->sites, town->scene);
+}
+
+static void try_interrupts(const char *name, double snap, int poll) {
+  if (!case_wanted(name))
+    return;
+  Script map = islands_map(3000);
+  map.options.snap = snap;
+  Town town;
+  town_begin(&town, map, (Random){.state = 1});
+  bool passed = outlasts_interrupts(&town, poll);
+  report_case(name, town_end(&town) && passed);
+}
+
 int main(void) {
   try_random_edits("sites through edits", false, false);
   try_random_edits("sites through edits with snap", false, true);
@@ -196,5 +240,7 @@ int main(void) {
   try_cost("several commits among many sites", islands_map, 3000, 0, 3);
   try_cost("an edit among many sites with snap", islands_map, 3000, 0.01, 1);
   try_cost("an edit among many sites on a sphere", sphere_islands_map, 3000, 0, 1);
+  try_interrupts("sites are placed through interrupts", 0, 2);
+  try_interrupts("sites are placed through interrupts with snap", 0.5, 100);
   return exit_status();
 }
