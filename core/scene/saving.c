@@ -5,14 +5,15 @@
 void scene_use_saved(Scene *scene, const ChunkSource *source) { scene->paths.saved = *source; }
 
 // Another thread's turn may keep the roadmap from this one, but turns are short, and once it is prepared
-// rare.
+// rare. One that is worn is never saved: a loaded one's landmark distances are taken to be true.
 Status scene_save(Scene *scene, const ChunkSink *sink) {
   SharedRoadmap *shared = scene->paths.roadmap;
   const Host *host = &scene->reader.host;
   for (Wait wait = {0};;) {
     TRY(scene_prepare(scene));
     const Roadmap *roadmap = shared_roadmap_read(shared);
-    bool is_ready = roadmap && (roadmap->is_too_dense || roadmap_has_reached(roadmap, ROADMAP_WHOLE));
+    bool is_ready = roadmap && (roadmap->is_too_dense ||
+                                (!roadmap->is_worn && roadmap_has_reached(roadmap, ROADMAP_WHOLE)));
     Status status = is_ready ? roadmap_save(roadmap, &scene->reader.tri, sink) : STATUS_OK;
     shared_roadmap_release(shared, host, roadmap);
     if (is_ready)

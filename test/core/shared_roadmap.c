@@ -133,6 +133,32 @@ static bool searched_during_a_turn(Pair *pair) {
   return true;
 }
 
+static Status count_chunk(void *chunks, const uint8_t *chunk, size_t size) {
+  (void)chunk;
+  (void)size;
+  ++*(int *)chunks;
+  return STATUS_OK;
+}
+
+// The other's turn keeps it from renewing the landmarks, and what is loaded is trusted to have fresh ones.
+static bool saved_only_when_fresh(Pair *pair) {
+  SharedRoadmap *shared = roadmap_of(pair);
+  int chunks = 0;
+  ChunkSink sink = {.write = count_chunk, .chunk_size = 4096, .context = &chunks};
+  REQUIRE_OK(scene_prepare(pair->scenes[0]));
+  REQUIRE(add_island(pair, -100) && trip_agrees(pair, 0), "after an edit");
+  const Roadmap *held = shared_roadmap_read(shared);
+  Roadmap *draft;
+  REQUIRE_OK(shared_roadmap_begin_turn(shared, &pair->host, false, &draft));
+  shared_roadmap_release(shared, &pair->host, held);
+  Status status = scene_save(pair->scenes[0], &sink);
+  shared_roadmap_end_turn(shared, &pair->host);
+  REQUIRE(status == STATUS_INTERRUPTED && chunks == 0, "status %d, and %d chunks", (int)status, chunks);
+  REQUIRE_OK(scene_save(pair->scenes[0], &sink));
+  REQUIRE(chunks > 0, "nothing is saved");
+  return true;
+}
+
 static bool copied_halfway(Pair *pair) {
   Status status;
   int copies = 0;
@@ -164,6 +190,7 @@ int main(void) {
   try_pair("a roadmap is paid for together", paid_together, true);
   try_pair("a roadmap is drafted beside a search", drafted_beside_a_search, false);
   try_pair("a roadmap is searched during a turn", searched_during_a_turn, false);
+  try_pair("a roadmap is saved only when fresh", saved_only_when_fresh, false);
   try_pair("a roadmap is copied halfway", copied_halfway, false);
   return exit_status();
 }
