@@ -66,39 +66,37 @@ Status prepare_if_due(Reader *reader, PathCache *cache, uint64_t own_steps) {
                       own_steps > LEAST_SLICE_STEPS ? own_steps : LEAST_SLICE_STEPS);
 }
 
-static bool is_fully_prepared(RoadmapSummary summary) {
-  return summary.is_too_dense || (!summary.is_worn && summary_has_reached(summary, ROADMAP_WHOLE));
+// The whole roadmap counts only with fresh landmarks.
+static bool is_prepared_to(RoadmapSummary summary, RoadmapGoal goal) {
+  return summary.is_too_dense ||
+         (summary_has_reached(summary, goal) && !(goal == ROADMAP_WHOLE && summary.is_worn));
 }
 
-Status path_prepare(Reader *reader, PathCache *cache) {
-  path_cache_open(cache, reader);
-  TRY(load_saved_roadmap(reader, cache));
-  while (!is_fully_prepared(shared_roadmap_summary(cache->roadmap))) {
+// It waits for its turns, and gives up if the one who has the turn seems to have stopped.
+static Status work_until(Reader *reader, SharedRoadmap *shared, RoadmapGoal goal) {
+  while (!is_prepared_to(shared_roadmap_summary(shared), goal)) {
     Roadmap *roadmap;
-    TRY(shared_roadmap_begin_turn(cache->roadmap, &reader->host, true, &roadmap));
+    TRY(shared_roadmap_begin_turn(shared, &reader->host, true, &roadmap));
     if (!roadmap)
       break;
     // Landmarks that are being chosen may be from before an edit, so they are finished first.
-    if (roadmap->is_worn)
+    if (goal == ROADMAP_WHOLE && roadmap->is_worn)
       roadmap_want_new_landmarks(roadmap);
-    Status status = roadmap_work(roadmap, reader, ROADMAP_WHOLE, MOST_SLICE_STEPS);
-    shared_roadmap_end_turn(cache->roadmap, &reader->host);
+    Status status = roadmap_work(roadmap, reader, goal, MOST_SLICE_STEPS);
+    shared_roadmap_end_turn(shared, &reader->host);
     TRY(status);
   }
   return STATUS_OK;
 }
 
+Status path_prepare(Reader *reader, PathCache *cache) {
+  path_cache_open(cache, reader);
+  TRY(load_saved_roadmap(reader, cache));
+  return work_until(reader, cache->roadmap, ROADMAP_WHOLE);
+}
+
 Status path_prepare_graph(Reader *reader, PathCache *cache) {
-  for (;;) {
-    RoadmapSummary summary = shared_roadmap_summary(cache->roadmap);
-    Roadmap *roadmap = NULL;
-    if ((cache->autoprepare || summary.has_begun) && !summary.is_too_dense &&
-        !summary_has_reached(summary, ROADMAP_GRAPH))
-      TRY(shared_roadmap_begin_turn(cache->roadmap, &reader->host, true, &roadmap));
-    if (!roadmap)
-      return STATUS_OK;
-    Status status = roadmap_work(roadmap, reader, ROADMAP_GRAPH, MOST_SLICE_STEPS);
-    shared_roadmap_end_turn(cache->roadmap, &reader->host);
-    TRY(status);
-  }
+  return cache->autoprepare || shared_roadmap_summary(cache->roadmap).has_begun
+             ? work_until(reader, cache->roadmap, ROADMAP_GRAPH)
+             : STATUS_OK;
 }

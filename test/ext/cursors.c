@@ -21,18 +21,13 @@
 
 #define LARGE_BLOCK 16384
 
-static sqlite3_mem_methods real;
 static long long large_bytes;
 static bool refusing;
 
-static void *counting_malloc(int size) {
+static bool is_refused(int size, int old_size) {
+  (void)old_size;
   large_bytes += size >= LARGE_BLOCK ? size : 0;
-  return refusing && size >= LARGE_BLOCK ? NULL : real.xMalloc(size);
-}
-
-static void *counting_realloc(void *block, int size) {
-  large_bytes += size >= LARGE_BLOCK ? size : 0;
-  return refusing && size >= LARGE_BLOCK ? NULL : real.xRealloc(block, size);
+  return refusing && size >= LARGE_BLOCK;
 }
 
 static long long work_of(sqlite3 *db, const char *sql) {
@@ -101,13 +96,7 @@ static void test_failed_stream(const char *name, const char *before, const char 
 }
 
 int main(void) {
-  sqlite3_config(SQLITE_CONFIG_GETMALLOC, &real);
-  sqlite3_mem_methods counting = real;
-  counting.xMalloc = counting_malloc;
-  counting.xRealloc = counting_realloc;
-  sqlite3_config(SQLITE_CONFIG_MALLOC, &counting);
-  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 1);
-
+  watch_allocations(is_refused);
   test_listings();
   test_failed_stream("reader", "", "", SQLITE_OK);
   test_failed_stream("query", "DELETE FROM s WHERE id = 1", "SELECT geodesic_nearest('s', 0, 0)",

@@ -55,6 +55,27 @@ uint32_t next_random(uint32_t *state) {
   return *state >> 8;
 }
 
+// ---- The allocator
+
+static sqlite3_mem_methods unwatched;
+static bool (*refuses)(int size, int old_size);
+
+static void *watched_malloc(int size) { return refuses(size, 0) ? NULL : unwatched.xMalloc(size); }
+
+static void *watched_realloc(void *block, int size) {
+  return refuses(size, unwatched.xSize(block)) ? NULL : unwatched.xRealloc(block, size);
+}
+
+void watch_allocations(bool (*is_refused)(int size, int old_size)) {
+  refuses = is_refused;
+  sqlite3_config(SQLITE_CONFIG_GETMALLOC, &unwatched);
+  sqlite3_mem_methods watched = unwatched;
+  watched.xMalloc = watched_malloc;
+  watched.xRealloc = watched_realloc;
+  sqlite3_config(SQLITE_CONFIG_MALLOC, &watched);
+  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 1);
+}
+
 // ---- SQL
 
 typedef struct {

@@ -28,6 +28,10 @@ void close_database(sqlite3 *db);
 // The path of a database that does not exist yet, in a folder that driver_finish removes.
 const char *fresh_path(void);
 
+// Has SQLite ask before each allocation, with the new size and the old, which is 0 for a new block. It also
+// turns on sqlite3_memory_used. Call it before SQLite starts.
+void watch_allocations(bool (*is_refused)(int size, int old_size));
+
 // Marks the current case as failed unless the condition holds, and returns it. Any thread may call this.
 __attribute__((format(printf, 2, 3))) bool expect(bool condition, const char *format, ...);
 bool case_has_failed(void);

@@ -13,18 +13,11 @@
 
 // ---- The allocator counts, and fails on demand
 
-static sqlite3_mem_methods real;
 static long long large_bytes, countdown;
 
-static bool is_refused(int size) {
-  large_bytes += size >= 8192 ? size : 0;
+static bool is_refused(int size, int old_size) {
+  large_bytes += size - old_size >= 8192 ? size - old_size : 0;
   return countdown > 0 && --countdown == 0;
-}
-
-static void *watched_malloc(int size) { return is_refused(size) ? NULL : real.xMalloc(size); }
-
-static void *watched_realloc(void *block, int size) {
-  return is_refused(size - real.xSize(block)) ? NULL : real.xRealloc(block, size);
 }
 
 // ---- A pool. Its map has a post, which a ray meets, and islands that make it large.
@@ -579,12 +572,7 @@ static void test_at_random(const MapKind *kind) {
 }
 
 int main(void) {
-  sqlite3_config(SQLITE_CONFIG_GETMALLOC, &real);
-  sqlite3_mem_methods watched = real;
-  watched.xMalloc = watched_malloc;
-  watched.xRealloc = watched_realloc;
-  sqlite3_config(SQLITE_CONFIG_MALLOC, &watched);
-  sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 1);
+  watch_allocations(is_refused);
   sqlite3_config(SQLITE_CONFIG_SINGLETHREAD);
   close_database(open_database(":memory:"));
 
