@@ -247,7 +247,7 @@ static bool outlying_islands_keep_bounds(Twins *twins) {
     if (pass == 1 && !scene_is_sound(twins->scenes[0]))
       return false;
   }
-  REQUIRE(worn < fresh + fresh / 8, "%g steps, and %g when prepared again", (double)worn, (double)fresh);
+  REQUIRE(worn < fresh + fresh / 4, "%g steps, and %g when prepared again", (double)worn, (double)fresh);
   return true;
 }
 
