@@ -118,7 +118,7 @@ static Status leave_label(AstarWork *work, Index number) {
   }
   ArcRange arcs = arcs_by_turn(work->graph, label->vertex, label->turn);
   HeadingRange taut = headings_onward(label->turn, label->arrives);
-  TRY(ARRAY_RESERVE(work->host, &astar->listed, (size_t)(arcs.end - arcs.first)));
+  TRY(ARRAY_RESERVE(work->host, &astar->listed, (size_t)(arcs.end - arcs.first) + 1));
   ListedArc *listed = astar->listed.at + astar->listed.count;
   const LandmarkDistances *beyond = work->target->beyond;
   Index mask = work->target->mask, slot = (Index)(arcs.first - work->graph->arcs.at);
