@@ -231,8 +231,9 @@ Status astar_search(Astar *astar, const Landmarks *landmarks, const EndpointScan
   TRY(label_visible_corners(&work, from));
   uint64_t strays_at = counters->steps + CHOSEN_BEFORE_ALL_GROUPS + to->visible_corners.count;
   double least = heap_least(&astar->queue), excess = FIRST_EXCESS * least + 1;
-  for (; work.threshold < work.cutoff && (astar->queue.count > 0 || work.taken < work.weighed); excess *= 2) {
+  while (work.threshold < work.cutoff && (astar->queue.count > 0 || work.taken < work.weighed)) {
     TRY(raise_threshold(&work, fmin(least + excess, work.cutoff)));
+    excess *= 2;
     while (astar->due.count > 0 || work.weighed < astar->listed.count || has_label_due(&work)) {
       if (counters->steps > strays_at) {
         work.groups = make_target_by_group(landmarks, to, by_group);

@@ -142,7 +142,8 @@ Status dijkstra_advance(const Host *host, Dijkstra *search, const Graph *graph, 
     while (search->nearest.count <= LEAST_IN_HEAP && search->entries.live > 0)
       TRY(open_next_bucket(host, search, graph, counters));
     HeapEntry entry = search->nearest.count > 0 ? heap_pop(&search->nearest) : (HeapEntry){INFINITY, 0, 0};
-    if (entry.key <= search->distances.at[entry.item / 4])
+    Index vertex = entry.item / 4;
+    if (entry.key <= search->distances.at[vertex])
       TRY(relax_onward(host, search, graph, entry));
   }
   counters->steps += (search->arcs_taken - before) / ARCS_RELAXED_PER_STEP;
