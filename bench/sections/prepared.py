@@ -1,6 +1,7 @@
 """Preparing, and keeping it through edits"""
 
 import collections
+import contextlib
 import random
 import sqlite3
 import statistics
@@ -113,8 +114,13 @@ def against_release(name: str, library: Path) -> tuple[sqlite3.Connection, list[
     pairs: list[Pair] = path.pairs_for(maps.load(name), name)
     with release.using(library):
         old = opened(name, pairs)
+    # Ours runs before and after, so that a machine that grows busier or quieter favours neither.
+    with contextlib.closing(opened(name, pairs)) as first:
+        seconds_before, _ = prepare(first)
+    old_seconds, old_size = prepare(old)
     new = opened(name, pairs)
-    (seconds, size), (old_seconds, old_size) = prepare(new), prepare(old)
+    seconds_after, size = prepare(new)
+    seconds = (seconds_before + seconds_after) / 2
     is_coast = name != "aurora"
     report_gain(f"preparing {name}", seconds, release.COMMIT, old_seconds, 2 if is_coast else None)
     report(

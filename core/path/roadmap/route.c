@@ -2,9 +2,12 @@
 // is somewhat longer. It stands if the visible corners that this brings within reach cannot improve on it.
 #include "core/path/roadmap/route.h"
 
-// The scans first allow for a path this much longer than the straight line, and the excess then grows.
+// The scans first allow for a path this much longer than the straight line, and the excess then grows. While
+// they have taken few steps, as indoors, another round would cost more than going too far.
 #define FIRST_DETOUR 0x1p-10
 #define DETOUR_GROWTH 4
+#define EARLY_DETOUR_GROWTH 1024
+#define FEW_SCAN_STEPS 128
 // Scans that have taken this many steps are worth pruning, if the path seems to be this much longer than the
 // straight line. A window's vertex must then stand for it to within a smaller share of that line.
 #define STEPS_BEFORE_PRUNING 400
@@ -139,8 +142,9 @@ Status roadmap_path(const Roadmap *roadmap, RoadmapSearch *search, const Triangu
       *length = NAN;
       return STATUS_OK;
     }
+    double growth = tri->counters->steps - query.start < FEW_SCAN_STEPS ? EARLY_DETOUR_GROWTH : DETOUR_GROWTH;
     double horizon = fmin(scans[0].horizon, scans[1].horizon),
-           wider = straight + DETOUR_GROWTH * (horizon - straight);
+           wider = straight + growth * (horizon - straight);
     least = least_by_way_of(&query, 0, searched[0]);
     if (searched[0] > 0)
       least = fmin(least, least_by_way_of(&query, 1, searched[1]));
