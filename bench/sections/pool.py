@@ -3,6 +3,7 @@
 import contextlib
 import math
 import random
+import shutil
 import sqlite3
 import statistics
 import threading
@@ -21,6 +22,7 @@ from measure import (
     memory_used,
     report,
     report_cost,
+    report_gain,
     require,
     settings,
     stat,
@@ -62,14 +64,13 @@ def second_connection(file: Path) -> None:
     )
 
 
-def run_threads(
-    file: Path, count: int, records: list[Quad], call: str, passes: int
-) -> tuple[float, float, float]:
-    """Each thread makes the call for every record, once to fill its caches and then so many times. Seconds a
-    query for all together, the processor's seconds a query, and the sum of one pass's answers."""
+def run_threads(files: list[Path], records: list[Quad], call: str, passes: int) -> tuple[float, float, float]:
+    """A thread for each file makes the call for every record, once to fill its caches and then so many times.
+    Seconds a query for all together, the processor's seconds a query, and the sum of one pass's answers."""
+    count = len(files)
     together = threading.Barrier(count)
 
-    def work(_: int) -> tuple[float, float, float, float]:
+    def work(file: Path) -> tuple[float, float, float, float]:
         with contextlib.closing(maps.connect(file)) as db:
             maps.fill(db, "a, b, c, d", records)
             value(db, f"SELECT total({call}) FROM q")
@@ -79,15 +80,19 @@ def run_threads(
             return start, time.perf_counter(), time.thread_time() - processor, totals[-1]
 
     with ThreadPoolExecutor(count) as threads:
-        starts, ends, processor, totals = zip(*threads.map(work, range(count)))
+        starts, ends, processor, totals = zip(*threads.map(work, files))
     require(math.isclose(min(totals), max(totals)), "two threads' answers differ")
     queries = count * passes * len(records)
     return (max(ends) - min(starts)) / queries, sum(processor) / queries, totals[0]
 
 
-def two_threads(file: Path, what: str, records: list[Quad], call: str, passes: int) -> None:
-    runs = [[run_threads(file, count, records, call, passes) for count in (1, 2)] for _ in range(3)]
-    one, two = ([min(figures) for figures in zip(*results)] for results in zip(*runs))
+def two_threads(
+    file: Path, what: str, records: list[Quad], call: str, passes: int, copy: Path | None = None
+) -> None:
+    """With a copy of the file, two threads that share nothing show what the machine allows."""
+    kinds = [[file], [file, file]] + ([[file, copy]] if copy else [])
+    runs = [[run_threads(files, records, call, passes) for files in kinds] for _ in range(3)]
+    one, two, *apart = ([min(figures) for figures in zip(*results)] for results in zip(*runs))
     require(math.isclose(one[2], two[2]), "two threads' answers differ from one's")
     report(
         f"{what} on two threads, archipelago",
@@ -98,6 +103,8 @@ def two_threads(file: Path, what: str, records: list[Quad], call: str, passes: i
         at_least=1.8,
     )
     report_cost("the processor's time for each", two[1], "on one", one[1])
+    for unshared in apart:
+        report_gain("the same with a map for each thread", unshared[0], "on one", one[0])
 
 
 def edits_and_distances(
@@ -133,6 +140,7 @@ def prepared_pool(file: Path, db: sqlite3.Connection) -> None:
     db.execute("PRAGMA journal_mode = wal")
     db.execute("PRAGMA synchronous = off")
     pairs = path.pairs_for(db, "archipelago")
+    value(db, opening.RAY)  # so that no distance pays for the build
     unprepared, results = zip(*(timed(db, path.DISTANCE, *pair) for pair in pairs[:EDITS]))
     expected = [length for [(length,)] in results]
     value(db, "SELECT geodesic_prepare('m')")
@@ -141,7 +149,9 @@ def prepared_pool(file: Path, db: sqlite3.Connection) -> None:
     rays: list[Quad] = [
         point + families.polar(1, rng.random()) for point in maps.free_points(db, "archipelago", RAYS)
     ]
-    two_threads(file, "a ray", rays, "ray_distance('m', a, b, c, d)", RAY_PASSES)
+    copy = Path(shutil.copy(file, file.with_name("pool-copy.db")))
+    two_threads(file, "a ray", rays, "ray_distance('m', a, b, c, d)", RAY_PASSES, copy)
+    copy.unlink()
     two_threads(file, "a prepared distance", pairs, "geodesic_distance('m', a, b, c, d)", DISTANCE_PASSES)
 
     label, bare = "an unprepared distance", statistics.mean(unprepared)
