@@ -44,12 +44,13 @@ Status sites_place_near(Sites *sites, Reader *reader, double snap, Point point, 
                         double *radius) {
   Index remaining = sites->displaced.count > count ? (Index)(sites->displaced.count - count) : 0;
   *radius = INFINITY;
+  if (sites->displaced.count == 0)
+    return STATUS_OK;
   if (remaining > 0) {
     TRY(recall_nearest(sites, reader, point, count));
     *radius = heap_least(&sites->given_queue) / LENGTH_TIE - snap - SITE_MARGIN;
   }
-  return sites->displaced.count + sites->waiting.count > 0 ? place_all_but(sites, reader, snap, remaining)
-                                                           : STATUS_OK;
+  return place_all_but(sites, reader, snap, remaining);
 }
 
 Status sites_place_displaced(Sites *sites, Reader *reader, double snap) {

@@ -7,7 +7,7 @@
 
 // Places that many, or all that are left: those among as many sites nearest the point, and then others. Gives
 // a distance from the point within which no site, or moved copy of one, is still missing from the index. It
-// is INFINITY if none is.
+// is INFINITY if none is. Requires that none is waiting.
 Status sites_place_near(Sites *sites, Reader *reader, double snap, Point point, uint64_t count,
                         double *radius);
 // Places them all.

@@ -227,7 +227,6 @@ Status site_locate(Reader *reader, PlacedSite *placed) {
   placed->given = site_given_point(reader, placed);
   TRY(reader_find(reader, placed->given, false, &place));
   placed->point = place.point;
-  placed->is_displaced = false;
   placed->node = placed->wall = placed->waiting = NONE;
   for (int i = 0; i < 2; i++)
     placed->vertex[i] = placed->corner[i] = NONE;

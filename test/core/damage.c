@@ -573,6 +573,11 @@ static bool stretch_arc(Subdivision *scene, Index i) {
   return arc_at(i) && (arc_at(i)->length *= 1.001F, true);
 }
 
+static bool turn_sharpest(Subdivision *scene, Index i) {
+  (void)scene;
+  return graph_vertex(i) && (graph_vertex(i)->sharpest[i % 2] ^= 0x80, true);
+}
+
 static bool lower_horizon(Subdivision *scene, Index i) {
   (void)scene;
   return graph_vertex(i) && graph_vertex(i)->farthest--;
@@ -767,6 +772,7 @@ static const Damage damages[] = {
     DAMAGE("P2", overrun_arcs, "P2: vertex # of the roadmap has the wrong arcs"),
     DAMAGE("P2", lose_arc, "P2: vertex # of the roadmap has the wrong arcs"),
     DAMAGE("P2", stretch_arc, "P2: vertex # of the roadmap has the wrong arcs"),
+    DAMAGE("P2", turn_sharpest, "P2: vertex # of the roadmap has the wrong arcs"),
     DAMAGE("P2", lead_arc_nowhere, "P2: arc # of the roadmap leads nowhere"),
     DAMAGE("P3", move_landmark, "P3: vertex # of the roadmap has the wrong distance to a landmark"),
     DAMAGE("P4", lower_horizon, "P4: vertex # of the roadmap sees beyond its horizon"),

@@ -180,17 +180,6 @@ static bool edits_are_cheap(Town *town, int commits) {
   return sites_are_sound(town->sites, town->scene);
 }
 
-static void try_cost(const char *name, Script (*make)(int), int edges, double snap, int commits) {
-  if (!case_wanted(name))
-    return;
-  Script map = make(edges);
-  map.options.snap = snap;
-  Town town;
-  town_begin(&town, map, (Random){.state = 1});
-  bool passed = edits_are_cheap(&town, commits);
-  report_case(name, town_end(&town) && passed);
-}
-
 // ---- 3. Interrupts
 
 static Status ask_until_poll(Town *town, int poll) {
@@ -219,14 +208,15 @@ static bool outlasts_interrupts(Town *town, int poll) {
   return answers_as_fresh(town) && sites_are_sound(town->sites, town->scene);
 }
 
-static void try_interrupts(const char *name, double snap, int poll) {
+static void try_town(const char *name, Script (*make)(int), int edges, double snap, bool (*test)(Town *, int),
+                     int number) {
   if (!case_wanted(name))
     return;
-  Script map = islands_map(3000);
+  Script map = make(edges);
   map.options.snap = snap;
   Town town;
   town_begin(&town, map, (Random){.state = 1});
-  bool passed = outlasts_interrupts(&town, poll);
+  bool passed = test(&town, number);
   report_case(name, town_end(&town) && passed);
 }
 
@@ -235,12 +225,12 @@ int main(void) {
   try_random_edits("sites through edits with snap", false, true);
   try_random_edits("sites through edits on a sphere", true, false);
   try_random_edits("sites through edits on a sphere with snap", true, true);
-  try_cost("an edit among many sites", islands_map, 3000, 0, 1);
-  try_cost("an edit among many sites in open ground", islands_map, 30, 0, 1);
-  try_cost("several commits among many sites", islands_map, 3000, 0, 3);
-  try_cost("an edit among many sites with snap", islands_map, 3000, 0.01, 1);
-  try_cost("an edit among many sites on a sphere", sphere_islands_map, 3000, 0, 1);
-  try_interrupts("sites are placed through interrupts", 0, 2);
-  try_interrupts("sites are placed through interrupts with snap", 0.5, 100);
+  try_town("an edit among many sites", islands_map, 3000, 0, edits_are_cheap, 1);
+  try_town("an edit among many sites in open ground", islands_map, 30, 0, edits_are_cheap, 1);
+  try_town("several commits among many sites", islands_map, 3000, 0, edits_are_cheap, 3);
+  try_town("an edit among many sites with snap", islands_map, 3000, 0.01, edits_are_cheap, 1);
+  try_town("an edit among many sites on a sphere", sphere_islands_map, 3000, 0, edits_are_cheap, 1);
+  try_town("sites are placed through interrupts", islands_map, 3000, 0, outlasts_interrupts, 2);
+  try_town("sites are placed through interrupts with snap", islands_map, 3000, 0.5, outlasts_interrupts, 100);
   return exit_status();
 }

@@ -221,6 +221,7 @@ static Status work_on_graph(RoadmapWork *work) {
     Look look = backlog_advance(backlog, graph, work->tri.counters);
     return look.vertex == NONE ? STATUS_OK : look_again(work, look, true);
   }
+  // Every new vertex comes this way, so the landmarks cover them all by the time that the graph is true.
   Index vertex = graph->unviewed.at[roadmap->next_unviewed++];
   TRY(landmarks_cover(&work->host, &roadmap->landmarks, graph->vertices.count));
   lower_to_offshore(&roadmap->landmarks, graph, &work->tri, vertex);
@@ -271,10 +272,7 @@ static Status work_in_slice(RoadmapWork *work, RoadmapGoal goal, uint64_t steps)
   for (uint64_t start = counters->steps, polled = start;
        !roadmap->is_too_dense && !roadmap_has_reached(roadmap, goal) && counters->steps - start < steps;) {
     TRY(roadmap_has_reached(roadmap, ROADMAP_GRAPH) ? work_on_landmarks(work) : work_on_graph(work));
-    if (roadmap_has_reached(roadmap, ROADMAP_GRAPH)) {
-      roadmap->has_had_graph = true;
-      TRY(landmarks_cover(&work->host, &roadmap->landmarks, roadmap->graph.vertices.count));
-    }
+    roadmap->has_had_graph |= roadmap_has_reached(roadmap, ROADMAP_GRAPH);
     if (++counters->steps - polled >= STEPS_BETWEEN_POLLS) {
       polled = counters->steps;
       TRY(host_poll(&work->reader->host));

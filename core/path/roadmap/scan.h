@@ -51,7 +51,7 @@ struct EndpointScan {
   bool meets_unknown;            // it has seen a corner that the graph does not know
   const Target *goal;            // if set, it bounds all paths to the other place, and prunes the windows
   double goal_error;             // in steps
-  double horizon;                // the least estimate of those, or INFINITY
+  double horizon;                // the least estimate of a deferred window, or INFINITY
   double direct;                 // the shortest way found that turns only at hinges, or INFINITY,
   Index direct_by[2];            // and its viewpoints: this scan's and the other's
 };
